@@ -1,0 +1,72 @@
+"""The `stochclock` command.
+
+Each subcommand is a module here with `configure(parser)` and `run(arguments) -> exit status`.
+Only the one that was asked for is imported, and it imports what is heavy inside `run`.
+"""
+
+import argparse
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+
+from .. import __version__
+from .._extras import MissingExtraError
+
+__all__ = ["main"]
+
+_COMMANDS = {
+    "generate": "derive the formulas, check them by quadrature and write the generated package",
+    "verify": "check the installed package at a chosen precision",
+    "show": "list the formulas, or print one",
+    "eval": "evaluate a formula to any number of digits",
+    "audit": "hold the paper's printed formulas against the derived ones",
+    "simulate": "draw returns or prices from a model",
+    "fit": "fit regulated models to a price file",
+    "study": "recompute the paper's Tables 1 to 4 and Figures 4 to 7",
+    "price": "price European options",
+    "calibrate": "calibrate regulated models to option quotes",
+}
+
+
+def _parser(chosen: Sequence[str]) -> argparse.ArgumentParser:
+    """The parser, with the options of the `chosen` subcommands."""
+    parser = argparse.ArgumentParser(
+        prog="stochclock",
+        description="Regulated stochastic clocks and time-changed Levy models.",
+        epilog="Exit status: 0 done, 1 a check failed, 2 bad input.",
+    )
+    parser.add_argument("--version", action="version", version=f"stochclock {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    for name, summary in _COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        if name in chosen:
+            module = import_module(f"._{name}", __name__)
+            module.configure(command)
+            command.set_defaults(run=module.run)
+    return parser
+
+
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    print(f"warning: {message}", file=sys.stderr)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command line and return its exit status."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    arguments = _parser(words[:1]).parse_args(words)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", UserWarning)
+            warnings.showwarning = _show_warning
+            return int(arguments.run(arguments))
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except (ValueError, OSError, MissingExtraError, ArithmeticError) as error:
+        print(f"stochclock {arguments.command}: {error}", file=sys.stderr)
+        return 1 if isinstance(error, ArithmeticError) else 2
+    except KeyboardInterrupt:
+        print(f"stochclock {arguments.command}: interrupted", file=sys.stderr)
+        return 130
