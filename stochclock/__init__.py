@@ -6,7 +6,10 @@ from typing import Any
 __version__ = "0.1.0"
 
 # Names load on first use, so that the command line starts at once and can rebuild a deleted `generated`.
-_HOMES: dict[str, str] = {}
+_HOMES: dict[str, str] = {
+    "read_quotes": "._reading.quotes",
+    "read_returns": "._reading.returns",
+}
 
 __all__ = sorted(_HOMES)
 

@@ -1,0 +1,108 @@
+"""From lines of text to rows of cells."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from itertools import islice
+
+from .cells import Row
+from .kinds import VALUES, kind_of
+from .messages import FileError
+
+Lines = Callable[[], Iterator[str]]
+Rows = Callable[[], Iterator[Row]]
+
+SPACES = (" ", "  ")  # any run of blanks; a run of two or more
+_ONE_COLUMN = "\0"
+_SEPARATORS = ("\t", ";", "|", _ONE_COLUMN, ",", *SPACES)  # the first wins a tie
+_SPACED_CELL = {" ": re.compile(r'"[^"]*"|[^ \t\n]+'), "  ": re.compile(r"[^ \t\n]+(?: [^ \t\n]+)*")}
+_HEAD_LINES = 400
+_HEAD_CHARACTERS = 40_000
+
+
+def split(lines: Lines, separator: str | None) -> tuple[Rows, str]:
+    """The rows of `lines`, and their separator: the one given, declared by `sep=`, or found."""
+    head = _head(lines())
+    if head and (declared := re.fullmatch(r'"?sep=(.)"?[,;\t]*\s*', head[0], re.IGNORECASE)):
+        separator = separator or declared[1].replace('"', ",")
+    if separator is None:
+        separator = max(_SEPARATORS, key=lambda candidate: _merit(head, candidate))
+        if (inner := _packed_separator(head, separator)) is not None:
+            outer = separator
+            return lambda: _rows(_first_cells(_rows(lines(), outer)), inner), inner
+    return lambda: _rows(lines(), separator), separator
+
+
+def _head(lines: Iterator[str]) -> list[str]:
+    head, size = [], 0
+    for line in islice(lines, _HEAD_LINES):
+        head.append(line)
+        size += len(line)
+        if size > _HEAD_CHARACTERS and len(head) > 20:
+            break
+    return head
+
+
+def _rows(lines: Iterable[str], separator: str) -> Iterator[Row]:
+    if separator in SPACES:
+        for number, line in enumerate(lines, 1):
+            cells = _SPACED_CELL[separator].findall(line.removeprefix("# "))
+            yield number, [line] if line[:1] == "#" and not cells else [cell.strip('"') for cell in cells]
+        return
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    number = 1
+    try:
+        for cells in reader:
+            if reader.line_num > number and _swallows_rows(cells, separator):
+                raise csv.Error
+            yield number, cells
+            number = reader.line_num + 1
+    except csv.Error:
+        raise FileError(
+            f"line {number} has a quotation mark that is not closed, or an overlong cell"
+        ) from None
+
+
+def _swallows_rows(cells: list[str], separator: str) -> bool:
+    """Whether a cell that runs over several lines has taken in rows of data."""
+    later_lines = (line for cell in cells for line in cell.split("\n")[1:])
+    return any(kind_of(part[:101]) in VALUES for line in later_lines for part in line.split(separator)[:20])
+
+
+def _merit(head: list[str], separator: str) -> tuple[int, int]:
+    """How much of the text falls into numbers and dates, then how many rows agree on their width."""
+    rows: list[list[str]] = []
+    for line in head:  # singly, so that one stray quotation mark cannot sway the choice
+        with suppress(FileError):
+            rows.extend(cells for _, cells in _rows([line[:_HEAD_CHARACTERS]], separator) if cells)
+    covered = sum(sum(map(str.isdigit, cell)) for cells in rows for cell in cells if kind_of(cell) in VALUES)
+    agreeing = max(Counter(map(len, rows)).values(), default=0)
+    if separator == "," and _counts_rows(rows):
+        agreeing += 1  # `1,100` `2,101` are numbered rows, not decimals
+    return covered, agreeing
+
+
+def _counts_rows(rows: list[list[str]]) -> bool:
+    firsts = [cells[0] for cells in rows if len(cells) > 1]
+    return len(firsts) > 2 and any(firsts == [str(n + base) for n in range(len(firsts))] for base in (0, 1))
+
+
+def _first_cells(rows: Iterable[Row]) -> Iterator[str]:
+    for number, cells in rows:
+        if any(cells[1:]):
+            raise FileError(
+                f"line {number} has several cells, but the lines before it are each packed in one"
+            )
+        yield cells[0] if cells else ""
+
+
+def _packed_separator(head: list[str], separator: str) -> str | None:
+    """The inner separator, where a spreadsheet has saved each line of a CSV file as one quoted cell."""
+    try:
+        inner_lines = list(_first_cells(_rows(head, separator)))
+    except FileError:
+        return None
+    inner = max(_SEPARATORS, key=lambda candidate: _merit(inner_lines, candidate))
+    return inner if _merit(inner_lines, inner)[0] > _merit(head, separator)[0] else None

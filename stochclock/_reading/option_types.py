@@ -1,0 +1,58 @@
+"""Whether each quote is a call or a put."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import names
+from .cells import Column, is_missing, tidy
+from .contracts import side_named
+from .messages import FileError
+from .table import Body, Table
+
+Floats = NDArray[np.float64]  # 1 for a call, 0 for a put, NaN where the cell is empty
+
+_TRUTH = {"true": 1.0, "1": 1.0, "yes": 1.0, "false": 0.0, "0": 0.0, "no": 0.0}
+
+
+def from_column(column: Column) -> Floats:
+    words = names.words(column.label)
+    flag = side_named(column.label) if "is" in words else True if words == {"iscall"} else None
+    meanings: dict[str, float] = {}
+    for row, cell in enumerate(column):
+        if cell in meanings:
+            continue
+        side, text = side_named(cell, letters=True), tidy(cell).lower()
+        if side is not None:
+            meanings[cell] = side
+        elif flag is not None and text in _TRUTH:
+            meanings[cell] = _TRUTH[text] == flag
+        elif is_missing(cell):
+            meanings[cell] = np.nan
+        else:
+            raise FileError(f"{column.at(row)} is neither call nor put; write call, put, C or P")
+    return np.array([meanings[cell] for cell in column], float)
+
+
+def from_headings(table: Table, body: Body) -> Floats | None:
+    """The type in the last heading above each row, such as `Puts` between two tables."""
+    rows = sorted([*table.title, *table.header[1:], *body.asides])
+    sides = [(line, side_named(" ".join(cells))) for line, cells in rows if line < body.lines[-1]]
+    named = [(line, side) for line, side in sides if side is not None]
+    if not named:
+        return None
+    if named[0][0] > body.lines[0]:
+        raise FileError(f"line {named[0][0]} names calls or puts, but nothing names the rows above it")
+    above = np.searchsorted([line for line, _ in named], body.lines) - 1
+    return np.array([side for _, side in named], float)[above]
+
+
+def from_slope(strike: Floats, maturity: Floats, price: Floats) -> bool | None:
+    """True if prices fall with the strike, as those of calls do; False if they rise; None if they do both."""
+    usable = np.flatnonzero((strike > 0) & (maturity > 0) & (price > 0))
+    order = usable[np.lexsort((strike[usable], maturity[usable]))]
+    neighbours = maturity[order[1:]] == maturity[order[:-1]]
+    moves, widths = np.diff(price[order])[neighbours], np.diff(strike[order])[neighbours]
+    if (widths == 0).sum() > 0.3 * len(widths):
+        return None  # a call and a put at each strike
+    falls, rises = -moves[moves < 0].sum(), moves[moves > 0].sum()
+    return True if falls > 20 * rises else False if rises > 20 * falls else None

@@ -1,0 +1,78 @@
+"""Put the rows of a series in the order of time."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .cells import Column
+from .dates import Integers, is_monotone
+from .messages import FileError, listed, shown
+from .spellings import DAY
+from .table import Body
+from .timeline import Timeline
+
+
+def in_time_order(
+    timeline: Timeline,
+    rows: NDArray[np.intp],
+    duplicates: str | None,
+    symbols: list[Column],
+    body: Body,
+    notes: list[str],
+    doubts: list[str],
+) -> NDArray[np.intp]:
+    """`rows`, oldest first and with one row for each instant."""
+    times = timeline.order[rows]
+    ordered = rows[np.argsort(times, kind="stable")]
+    repeats = np.flatnonzero(timeline.order[ordered[1:]] == timeline.order[ordered[:-1]])
+    if len(repeats):
+        _refuse_repeats(timeline.column, ordered[repeats], ordered[repeats + 1], duplicates, symbols)
+        dropped = repeats + (duplicates == "first")
+        body.skipped["with a repeated date"] = body.lines[ordered[dropped]].tolist()
+        ordered = np.delete(ordered, dropped)
+        rows = np.sort(ordered)
+        times = timeline.order[rows]
+
+    rising = times[1:] > times[:-1]
+    if not rising.any() and len(rising):
+        notes.append("the file is newest first, and was reversed")
+    elif not rising.all():
+        row = rows[1 + np.argmax(rising != (rising.mean() > 0.5))]
+        if timeline.stamps and is_monotone(_with_day_and_month_swapped(timeline.stamps.local[rows])):
+            raise FileError(
+                f"{timeline.column.at(row)} is out of order: day and month are swapped wherever both are 12 "
+                "or less, as a spreadsheet does to dates of another country; use the original file"
+            )
+        notes.append("the rows were sorted by date")
+        doubts.append(f"{timeline.column.at(row)} is out of order; the rows were sorted by date")
+    return ordered
+
+
+def _refuse_repeats(
+    dates: Column,
+    earlier: NDArray[np.intp],
+    later: NDArray[np.intp],
+    duplicates: str | None,
+    symbols: list[Column],
+) -> None:
+    for symbol in symbols:
+        if (symbol.cells[earlier] != symbol.cells[later]).any():
+            distinct = list(dict.fromkeys(map(str.strip, symbol)))
+            raise FileError(
+                f"dates are duplicated, as column {shown(symbol.label)} names several series "
+                f"({listed(map(shown, distinct), 4)}); choose one with --where "
+                f"{shown(f'{symbol.label}={distinct[0]}')}"
+            )
+    if duplicates is None:
+        others = f", one of {len(later)} duplicates" if len(later) > 1 else ""
+        raise FileError(
+            f"the date {dates.at(later[0])} is a duplicate of line {dates.lines[earlier[0]]}{others}; "
+            "keep one row of each with --duplicates first or last, or pick one series with --where COLUMN=TEXT"
+        )
+
+
+def _with_day_and_month_swapped(local: Integers) -> Integers:
+    days = (local // DAY).astype("datetime64[D]")
+    months, years = days.astype("datetime64[M]"), days.astype("datetime64[Y]")
+    day, month = (days - months).astype(np.int64), (months - years).astype(np.int64)
+    swapped = (years + day.astype("timedelta64[M]")).astype("datetime64[D]").astype(np.int64) + month
+    return np.where(day < 12, swapped * DAY + local % DAY, local)

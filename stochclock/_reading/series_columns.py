@@ -1,0 +1,150 @@
+"""Which column holds the prices, or the returns."""
+
+from collections.abc import Callable
+from contextlib import suppress
+
+import numpy as np
+
+from . import names
+from .kinds import Kind
+from .messages import FileError, shown
+from .table import Table
+
+_NOT_A_CLOSE = names.OTHER_PRICE | names.QUANTITY | names.CHANGE | names.PERCENT | names.TIME | names.STRIKE
+_LEVELS = frozenset({"index", "total", "cumulative", "cum", "gross"})
+
+
+def names_returns(words: frozenset[str]) -> bool:
+    """Whether a column is called returns, which a total return index is not."""
+    return bool(words & names.RETURN) and not words & _LEVELS
+
+
+def _price_rank(words: frozenset[str]) -> int:
+    """How surely a name means the price to use: 0 if it says nothing, -1 if it means something else."""
+    if words & _NOT_A_CLOSE or names_returns(words):
+        return -1
+    if words & names.ADJUSTED and (
+        words & (names.CLOSE | names.LAST | names.PRICE) or words <= names.ADJUSTED
+    ):
+        return 6
+    for rank, group in ((5, names.CLOSE), (4, names.SETTLEMENT), (3, names.LAST), (2, names.MID)):
+        if words & group:
+            return rank
+    # `Gold price` says no more than the `Silver` beside it.
+    return int(bool(words & names.PRICE) and words <= names.PRICE | {"usd", "eur", "in", "share", "per"})
+
+
+def _return_rank(words: frozenset[str]) -> int:
+    if words & names.RETURN and not words & {"index", "cumulative", "cum"}:
+        return 3 if any(word.startswith("log") for word in words) else 2
+    if words & (names.PERCENT | {"pct"}) and not words & names.QUANTITY:
+        return 1
+    return -1 if words & _NOT_A_CLOSE or _price_rank(words) > 0 else 0
+
+
+def choose_values(
+    table: Table,
+    wanted: str | int | None,
+    *,
+    returns: bool,
+    times: list[int],
+    newest_first: Callable[[], bool],
+) -> int:
+    """The index of the column to read. `times` are the columns that tell the time."""
+    pool = [index for index in range(table.width) if index not in times]
+    if wanted is not None:
+        found = table.matches(wanted)
+        if not found:
+            raise table.no_such_column(wanted, "--column")
+        pool = [index for index in found if index not in times] or found
+        if len(pool) == 1:
+            return pool[0]
+    numeric = [index for index in pool if table.kind(index) is Kind.NUMBER]
+    rank = _return_rank if returns else _price_rank
+    best = _best(table, pool, rank)
+    if not best and not returns:
+        best = [index for index in numeric if names_returns(table.words(index))]
+        best = best if len(best) == len([i for i in numeric if not table.is_counter(i)]) else []
+    if len(best) > 3 and not returns and (close := _close_of_bars(table, best, newest_first)) is not None:
+        table.notes.append(
+            f"column {close + 1} was taken as the close of open, high, low and close (--column)"
+        )
+        return close
+    if len(best) == 1:
+        return best[0]
+    noun = "returns" if returns else "prices"
+    if best:
+        raise FileError(
+            f"several columns may hold the {noun}: {table.choices(best)}; choose one with --column"
+        )
+    if numeric:
+        raise FileError(f"no column is named as {noun}; choose among {table.choices(numeric)} with --column")
+    if not pool:
+        raise FileError(f"there is no column of {noun} beside {table.choices(times)}")
+    sample = table.sample(pool[-1])
+    raise FileError(
+        f"no column holds {noun}: {sample.at(0)} is not a number "
+        f"(columns: {table.choices(range(table.width))})"
+    )
+
+
+def _best(table: Table, pool: list[int], rank: Callable[[frozenset[str]], int]) -> list[int]:
+    """The columns of the highest rank; failing a telling name, those that hold changing numbers."""
+    ranks = {index: rank(table.words(index)) for index in pool}
+    named = [i for i in pool if ranks[i] > 0 and (table.kind(i) is not Kind.TEXT or _has_digits(table, i))]
+    if named:
+        top = max(ranks[index] for index in named)
+        return [index for index in named if ranks[index] == top]
+    unnamed = [index for index in pool if ranks[index] == 0]
+    numeric = [index for index in unnamed if table.kind(index) is Kind.NUMBER]
+    if len(numeric) > 1:
+        numeric = [index for index in numeric if not _is_row_label(table, index)]
+    if any(table.words(index) & names.OTHER_PRICE for index in pool) and len(numeric) == 1:
+        table.notes.append(
+            f"no column is called close, so {shown(table.labels[numeric[0]])} was taken (--column)"
+        )
+    return [index for index in numeric if len(set(table.values(index))) > 1] or numeric
+
+
+def _has_digits(table: Table, index: int) -> bool:
+    return any(map(str.isdigit, table.values(index).cells[0]))
+
+
+def _is_row_label(table: Table, index: int) -> bool:
+    words = table.words(index)
+    if index == 0 and words <= names.COUNTER and table.header:
+        return all(cell.isdecimal() for cell in table.values(index))
+    return table.is_counter(index)
+
+
+def _close_of_bars(table: Table, pool: list[int], newest_first: Callable[[], bool]) -> int | None:
+    """The close among four adjacent columns that behave as open, high, low and close, in any order."""
+    for first in pool[:4]:
+        block = list(range(first, first + 4))
+        if not set(block) <= set(pool):
+            continue
+        with suppress(FileError):
+            lines = table.values(first).lines
+            columns = [table.sample(index) for index in block]
+            bars = np.array([table.numbers(column[np.isin(column.lines, lines)]) for column in columns])
+            bars = bars[:, (bars > 0).all(axis=0)]
+            if bars.shape[1] > 4 and (close := _close_row(np.log(bars), newest_first())) is not None:
+                return block[close]
+    return None
+
+
+def _close_row(bars: np.ndarray, newest_first: bool) -> int | None:
+    bars = bars[:, ::-1] if newest_first else bars
+    high, low = int(np.argmax(bars.sum(axis=1))), int(np.argmin(bars.sum(axis=1)))
+    enclosed = (bars[high] == bars.max(axis=0)) & (bars[low] == bars.min(axis=0))
+    if high == low or enclosed.mean() < 0.98:
+        return None
+    one, other = (row for row in range(4) if row not in (high, low))
+    if (bars[high] - bars[low]).mean() > 8 * np.abs(np.diff(bars[other])).mean():
+        return None  # four different assets, one always the dearest
+    # A bar opens near the close of the one before.
+    if_other_closes = np.abs(bars[one, 1:] - bars[other, :-1]).mean()
+    if_one_closes = np.abs(bars[other, 1:] - bars[one, :-1]).mean()
+    if if_one_closes < 0.5 * if_other_closes:
+        return one
+    return other if if_other_closes < 0.5 * if_one_closes or (high, low) == (1, 2) else None
