@@ -7,6 +7,19 @@ __version__ = "0.1.0"
 
 # Names load on first use, so that the command line starts at once and can rebuild a deleted `generated`.
 _HOMES: dict[str, str] = {
+    "Clock": "._models.clocks",
+    "CompoundExponential": "._models.clocks",
+    "CustomClock": "._models.clocks",
+    "Gamma": "._models.clocks",
+    "InverseGaussian": "._models.clocks",
+    "Poisson": "._models.clocks",
+    "TemperedStable": "._models.clocks",
+    "ConstantMixture": "._models.mixtures",
+    "GaussianMixture": "._models.mixtures",
+    "JumpDiffusion": "._models.mixtures",
+    "Model": "._models.mixtures",
+    "Process": "._models.process",
+    "load": "._models.storage",
     "read_quotes": "._reading.quotes",
     "read_returns": "._reading.returns",
 }

@@ -1,0 +1,1 @@
+"""Clocks, and the models of log-returns built on them."""
