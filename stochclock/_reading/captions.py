@@ -17,6 +17,7 @@ _DATE = re.compile(
 _LABELLED_NUMBER = re.compile(
     r"([^\W\d][^:=\d]{0,40})0?(?:[:= ] *)([$\u20ac\xa3]? ?\d(?:[\d.,']*\d)?)(?![\d/:%-])"
 )
+_TICKER_LINE = [Kind.TEXT, Kind.NUMBER, Kind.NUMBER]  # name, price, change
 _SPOT_WORDS = names.SPOT | names.LAST | names.CLOSE | names.PRICE | {"s"}
 _SPOT_FILLERS = frozenset({"level", "value", "current", "of", "the", "sale", "sous", "and", "with", "at"})
 _VALUATION = frozenset(
@@ -63,6 +64,8 @@ def spot_in(rows: Iterable[Row], usual_mark: str | None) -> tuple[float, int] | 
     """The price of the underlying, and its line."""
     found: list[tuple[bool, int, str]] = []
     for line, cells in rows:
+        if [kind_of(cell) for cell in cells[:3]] == _TICKER_LINE and cells[2].strip()[0] in "+-":
+            found.append((True, line, cells[1]))
         for phrase in _phrases(cells):
             for label, text in _LABELLED_NUMBER.findall(_DATE.sub(";", phrase)):
                 words = names.words(re.split(r"[,;(]", label)[-1])

@@ -4,12 +4,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import option_types
+from .body import Body
 from .cells import Column, as_cells, is_missing, tidy
 from .contracts import Contract, contract
 from .maturities import Calendar
 from .messages import FileError, listed, shown
 from .quote_columns import Block
-from .table import Body, Table
+from .table import Table
 
 # line, strike, maturity, price, bid, ask, is_call, forward and spot, each with NaN where it is missing
 Chain = dict[str, NDArray[np.float64]]
@@ -97,7 +98,7 @@ def _check_one_underlying(body: Body, roles: dict[str, int], terms: list[Contrac
     if "underlying" in roles:
         column = body.columns[roles["underlying"]]
         named = sorted({tidy(cell) for cell in column if not is_missing(cell)})
-        if 1 < len(named) <= len(column) / 2:  # more than that are the names of contracts
+        if named and len(named) <= len(column) / 2:  # more than that are the names of contracts
             roots, remedy = named, f"choose one with --where {shown(f'{column.label}={named[0]}')}"
     # Weekly and adjusted options add a letter or digit to the root: SPX and SPXW.
     if any(not root.startswith(roots[0]) or len(root) > len(roots[0]) + 1 for root in roots):

@@ -12,6 +12,7 @@ _OCC = re.compile(r"(?:O:|[.-])?([A-Z][A-Z0-9./]{0,5}?) *(\d{6})([CP])(\d+(?:\.\
 _COIN = re.compile(
     r"([A-Z_]+(?:-USD)?)-(\d\d?[A-Z]{3}\d\d|\d{6})-(\d+(?:\.\d+)?)-([CP])"
 )  # BTC-5JUN20-6500-C
+_OLD_CBOE = re.compile(r".*\(([A-Z]+)(\d\d)(\d\d)([A-X])(\d+(?:\.\d+)?)(?:-\w+)?\)")  # (SPX1821L2500)
 _CALL, _PUT = names.CALL | {"c", "ce"}, names.PUT | {"p", "pe"}
 
 
@@ -24,7 +25,7 @@ class Contract(NamedTuple):
 
 
 def contract(cell: str) -> Contract | None:
-    """The terms in an OCC symbol, or in that of an option on a cryptocurrency."""
+    """The terms in an OCC or older Cboe symbol, or in that of an option on a cryptocurrency."""
     text = tidy(cell).upper()[:60]
     if match := _OCC.fullmatch(text):
         root, date, side, digits = match.groups()
@@ -32,6 +33,10 @@ def contract(cell: str) -> Contract | None:
     elif match := _COIN.fullmatch(text):
         root, date, digits, side = match.groups()
         strike = float(digits)
+    elif match := _OLD_CBOE.fullmatch(text):
+        root, year, day, letter, digits = match.groups()
+        is_put, month = divmod(ord(letter) - ord("A"), 12)
+        date, side, strike = f"{year}{month + 1:02}{day}", "CP"[is_put], float(digits)
     else:
         return None
     spelled = (

@@ -105,23 +105,26 @@ def _settle_order(
     if not valid:
         raise _no_reading(column, readings)
 
+    has_dots = split_stamp(column.cells[0])[0].count(".") >= 2
     if "ymd" in valid and len(valid) > 1:
         year_first = valid.pop("ymd")
-        if is_monotone(year_first) and not any(map(is_monotone, valid.values())):
+        in_order = is_monotone(year_first) and not has_dots
+        if in_order and len(dates) >= 8 and not any(map(is_monotone, valid.values())):
             return year_first, None, "dates were read as year, month, day"
-        if is_monotone(year_first) and np.ptp(year_first) < min(map(np.ptp, valid.values())):
+        if in_order and np.ptp(year_first) < min(map(np.ptp, valid.values())):
             raise FileError(
                 f"{column.at(0)} may begin or end with the year; "
                 f"write years with four digits, or give {_EITHER_SWITCH} if it comes last"
             )
     if len(valid) == 1:
         ((order, days),) = valid.items()
-        return days, {"dmy": True, "mdy": False}.get(order), None
+        note = "dates were read as year, month, day" if open_forms and order == "ymd" else None
+        return days, {"dmy": True, "mdy": False}.get(order), note
     differ = valid["dmy"] != valid["mdy"]
     if not differ.any():
         return valid["dmy"], None, None
     row = np.argmax(differ)
-    if split_stamp(column.cells[row])[0].count(".") >= 2:
+    if has_dots:
         return valid["dmy"], True, "dates with dots were read day first (--month-first)"
     one, other = (stamp_text(to_datetime(valid[order][row] * DAY)) for order in ("dmy", "mdy"))
     raise FileError(
@@ -160,6 +163,11 @@ def dates_from_numbers(column: Column, values: NDArray[np.float64]) -> Stamps | 
         months = (values // 100 - 1970) * 12 + values % 100 - 1
         local = months.astype(np.int64).astype("datetime64[M]").astype("datetime64[us]").astype(np.int64)
         return Stamps(local, local, whole_months=True)
+    if whole and low > 0 and (np.strings.str_len(column.cells) == 6).all():
+        dates = [Spelled("ymd", n // 10**4, n // 100 % 100, n % 100) for n in values.astype(int).tolist()]
+        days = _day_numbers(dates, "ymd", datetime.date.today().year + 1)
+        if (days != _NO_DAY).all() and is_monotone(days):
+            return Stamps(days * DAY, days * DAY, note="dates were read as year, month, day")
     if low >= 5000 and high < 80000:
         local = np.rint((values - _SERIAL_OF_EPOCH) * 86400).astype(np.int64) * SECOND
         return Stamps(local, local, note="dates were read as spreadsheet serial numbers")
@@ -175,13 +183,13 @@ def dates_from_numbers(column: Column, values: NDArray[np.float64]) -> Stamps | 
     return None
 
 
-def period_of(value: DateLike, name: str, day_first: bool | None) -> tuple[int, int]:
+def period_of(value: DateLike, name: str, day_first: bool | None, years_ahead: int = 1) -> tuple[int, int]:
     """The first and last microsecond of the year, month, day or instant that an argument names."""
     text = str(value).strip()
     is_year = len(text) == 4 and text.isdigit()
     column = Column(name, as_cells([f"{text}-01" if is_year else text]), np.zeros(1, np.int64))
     try:
-        stamps = read_dates(column, day_first=day_first)
+        stamps = read_dates(column, day_first=day_first, years_ahead=years_ahead)
     except FileError:
         raise ValueError(f"{name} must be a date such as 2020-12-31, not {text[:50]!r}") from None
     first = int(stamps.local[0])

@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from itertools import islice
+from itertools import islice, pairwise
 
 from .cells import Row
 from .kinds import VALUES, kind_of
@@ -28,7 +28,7 @@ def split(lines: Lines, separator: str | None) -> tuple[Rows, str]:
     if head and (declared := re.fullmatch(r'"?sep=(.)"?[,;\t]*\s*', head[0], re.IGNORECASE)):
         separator = separator or declared[1].replace('"', ",")
     if separator is None:
-        separator = max(_SEPARATORS, key=lambda candidate: _merit(head, candidate))
+        separator = _best_separator(head)
         if (inner := _packed_separator(head, separator)) is not None:
             outer = separator
             return lambda: _rows(_first_cells(_rows(lines(), outer)), inner), inner
@@ -71,6 +71,18 @@ def _swallows_rows(cells: list[str], separator: str) -> bool:
     return any(kind_of(part[:101]) in VALUES for line in later_lines for part in line.split(separator)[:20])
 
 
+def _best_separator(head: list[str]) -> str:
+    merits = {separator: _merit(head, separator) for separator in _SEPARATORS}
+    best = max(merits, key=merits.__getitem__)
+    if best in SPACES:
+        # Blanks also cut numbers out of dates and titles, so a real separator need not do quite as well.
+        for separator in "\t;|,":
+            is_everywhere = 2 * sum(separator in line for line in head) > sum(map(bool, map(str.strip, head)))
+            if is_everywhere and merits[separator][0] >= (0.8 if separator == "," else 0.3) * merits[best][0]:
+                return separator
+    return best
+
+
 def _merit(head: list[str], separator: str) -> tuple[int, int]:
     """How much of the text falls into numbers and dates, then how many rows agree on their width."""
     rows: list[list[str]] = []
@@ -79,14 +91,21 @@ def _merit(head: list[str], separator: str) -> tuple[int, int]:
             rows.extend(cells for _, cells in _rows([line[:_HEAD_CHARACTERS]], separator) if cells)
     covered = sum(sum(map(str.isdigit, cell)) for cells in rows for cell in cells if kind_of(cell) in VALUES)
     agreeing = max(Counter(map(len, rows)).values(), default=0)
-    if separator == "," and _counts_rows(rows):
-        agreeing += 1  # `1,100` `2,101` are numbered rows, not decimals
+    valued = [cells for cells in rows if any(kind_of(cell) in VALUES for cell in cells)]
+    if separator != _ONE_COLUMN and 2 * sum(len(cells) > 1 for cells in valued) <= len(valued):
+        return 0, 0
+    # `1,100` and `1 100` are one number or two. A header of two names, or rising first parts, say two.
+    if separator in (",", " ") and valued:
+        above = rows[: rows.index(valued[0])]
+        is_headed = separator == "," and any(len(cells) == len(valued[0]) for cells in above[-1:])
+        if is_headed or _is_ordered([cells[0] for cells in valued]):
+            agreeing = len(rows) + 1
     return covered, agreeing
 
 
-def _counts_rows(rows: list[list[str]]) -> bool:
-    firsts = [cells[0] for cells in rows if len(cells) > 1]
-    return len(firsts) > 2 and any(firsts == [str(n + base) for n in range(len(firsts))] for base in (0, 1))
+def _is_ordered(cells: list[str]) -> bool:
+    numbers = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 20]
+    return len(numbers) > 5 and {(b > a) - (b < a) for a, b in pairwise(numbers)} in ({1}, {-1})
 
 
 def _first_cells(rows: Iterable[Row]) -> Iterator[str]:
@@ -104,5 +123,7 @@ def _packed_separator(head: list[str], separator: str) -> str | None:
         inner_lines = list(_first_cells(_rows(head, separator)))
     except FileError:
         return None
-    inner = max(_SEPARATORS, key=lambda candidate: _merit(inner_lines, candidate))
+    if not any(line.startswith('"') for line in head):
+        return None
+    inner = _best_separator(inner_lines)
     return inner if _merit(inner_lines, inner)[0] > _merit(head, separator)[0] else None

@@ -35,7 +35,10 @@ def find_layout(head: list[Row]) -> Layout:
     start = _first_data_row(head, pattern)
     above = head[:start]
     header = _header(above, pattern)
-    return Layout([row for row in above if row not in header], header, head[start:])
+    data = head[start:]
+    while is_total_row(data[-1][1], data[0][1]):
+        data.pop()
+    return Layout([row for row in above if row[0] not in dict(header)], header, data)
 
 
 def _values(cells: list[str]) -> Pattern:
@@ -53,6 +56,12 @@ def _usual_pattern(head: list[Row]) -> Pattern:
 
 def known_names(cells: list[str]) -> int:
     return sum(kind_of(cell) is Kind.TEXT and names.is_known(cell) and ":" not in cell[-1:] for cell in cells)
+
+
+def is_total_row(cells: list[str], ordinary: list[str]) -> bool:
+    """Whether a row is labelled as a sum or an average, where an `ordinary` row is not."""
+    pairs = zip(cells, ordinary, strict=False)
+    return any(names.is_total(cell) and not names.is_total(usual) for cell, usual in pairs)
 
 
 def _is_data(cells: list[str], pattern: Pattern) -> bool:
@@ -89,7 +98,7 @@ def _first_data_row(head: list[Row], pattern: Pattern) -> int:
         like_data = sum(_values(earlier).keys() == pattern.keys() for _, earlier in head[:index])
         if like_data <= 3 and sum(is_data[index:]) > like_data:
             start, best = is_data.index(True, index), known_names(cells)
-    while start and len(pattern) == 1 and start > 1 and _is_gap(head[start - 1][1], pattern):
+    while len(pattern) == 1 and start > 1 and _is_gap(head[start - 1][1], pattern):
         start -= 1
     if start == len(head):
         raise FileError("found no rows of data below the header")
@@ -130,7 +139,17 @@ def _header(above: list[Row], pattern: Pattern) -> list[Row]:
             break
         groups.append((line, cells))
     below = [row for row in rows[position + 1 :] if not _values(row[1]) or _spans(row[1], pattern)]
-    return [main, *groups, *below]
+    header = [main, *groups, *below]
+    return [(line, _unmerged(cells, [row for row in header if row[0] > line])) for line, cells in header]
+
+
+def _unmerged(cells: list[str], lower: list[Row]) -> list[str]:
+    """A header row with each name repeated over the columns that it spans, as a merged cell does."""
+    named = {index for _, row in lower for index, cell in enumerate(row) if cell.strip()}
+    filled = cells + [""] * (max(named, default=0) + 1 - len(cells))
+    for index in sorted(named - {0}):
+        filled[index] = filled[index].strip() or filled[index - 1]
+    return filled
 
 
 def _is_rule(cells: list[str]) -> bool:

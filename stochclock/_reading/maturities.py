@@ -2,23 +2,25 @@
 
 import datetime
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import captions, names
+from .body import Body
 from .cells import Column, as_cells, is_missing, tidy
 from .dates import DateLike, dates_from_numbers, period_of, read_dates, stamp_text, to_datetime
 from .kinds import Kind
 from .messages import FileError, listed, shown
 from .numbers import number
 from .spellings import DAY
-from .table import Body, Table
+from .table import Table
 
 Floats = NDArray[np.float64]
 
-UNITS = {"years": 1, "months": 12, "days": 365}
+UNITS = {"years": 1, "months": 12, "weeks": 365 / 7, "days": 365, "trading-days": 252}
 LONGEST = 100  # years
 
 _TENOR = re.compile(
@@ -35,6 +37,7 @@ class Calendar:
     table: Table
     body: Body
     given: DateLike | None
+    given_expiry: DateLike | None
     day_first: bool | None
     unit: str | None
     valuation: datetime.date | None = None
@@ -44,25 +47,35 @@ class Calendar:
         """Years to expiry. `contracts` holds the expiry dates that the contract symbols name."""
         term = self.body.columns[roles["term"]] if "term" in roles else None
         expiry = self.body.columns[roles["expiry"]] if "expiry" in roles else None
+        if self.given_expiry is not None and (term or expiry or contracts):
+            raise FileError(
+                "the file has its own maturities, so leave out --expiry; --where picks among them"
+            )
         if term is not None and self._holds_dates(roles["term"]):
             term, expiry = None, expiry or term
         if term is not None and (self.given is None or not (expiry or contracts)):
             if self.given is not None and "valuation" not in roles:
                 self.table.notes.append("--date was not used, as the file gives the time to maturity")
             return self._terms(term, self.table.words(roles["term"]))
+        if "valuation" in roles:
+            with suppress(FileError):  # either column may show the order of day and month for both
+                self._instants(self.body.columns[roles["valuation"]])
         origin = "the contract symbols"
         if expiry is not None:
             origin = f"column {shown(expiry.label)}"
             try:
-                expiries = self._instants(expiry, expiry=True)
+                expiries = self._instants(expiry)
             except FileError:
                 if contracts is None:
                     raise
                 expiries, origin = self._instants(contracts), "the contract symbols"
         elif contracts is not None:
             expiries = self._instants(contracts)
+        elif self.given_expiry is not None:
+            day = self._day(self.given_expiry, "expiry")
+            expiries, origin = np.full(len(self.body.lines), float(day)), "--expiry"
         else:
-            expiries, origin = self._instants(self._captioned_expiries(), expiry=True), "the headings"
+            expiries, origin = self._instants(self._captioned_expiries()), "the headings"
 
         now, whence = self._valuation(roles)
         self.valuation = to_datetime(int(now)).date()
@@ -82,7 +95,7 @@ class Calendar:
         distinct = np.unique(days[~np.isnan(days)])
         if len(distinct) < 2:
             return np.zeros(len(column), bool)
-        day = None if self.given is None else self._given() // DAY
+        day = None if self.given is None else self._day(self.given) // DAY
         if day not in distinct.tolist():
             dates = listed((stamp_text(to_datetime(int(day) * DAY)) for day in distinct), 5)
             raise FileError(
@@ -91,10 +104,10 @@ class Calendar:
             )
         return days != day
 
-    def _given(self) -> int:
-        first, last = period_of(self.given or "", "valuation_date (--date)", self.day_first)
+    def _day(self, value: DateLike, name: str = "valuation_date (--date)") -> int:
+        first, last = period_of(value, name, self.day_first, _YEARS_AHEAD)
         if last - first >= DAY:
-            raise ValueError(f"valuation_date (--date) must be a day such as 2020-12-31, not {self.given!r}")
+            raise ValueError(f"{name} must be a day such as 2020-12-31, not {value!r}")
         return first
 
     def _holds_dates(self, index: int) -> bool:
@@ -105,7 +118,7 @@ class Calendar:
         values = [number(cell, ".") or number(cell, ",") or 0 for cell in self.table.values(index)]
         return min(values) > 20000
 
-    def _instants(self, column: Column, *, expiry: bool = False) -> Floats:
+    def _instants(self, column: Column, *, utc: bool = False) -> Floats:
         present = np.array([not is_missing(cell) for cell in column], bool)
         instants, column = np.full(len(present), np.nan), column[present]
         if not len(column):
@@ -122,9 +135,9 @@ class Calendar:
             raise FileError(f"{column.at(0)} lacks a day or a year; write the dates in full")
         if stamps.note and stamps.note not in self.table.notes:
             self.table.notes.append(stamps.note)
-        if expiry and self.day_first is None:
+        if self.day_first is None:
             self.day_first = stamps.day_first
-        instants[present] = stamps.local
+        instants[present] = stamps.utc if utc else stamps.local
         return instants
 
     def _captioned_expiries(self) -> Column:
@@ -134,7 +147,7 @@ class Calendar:
         if not dated or dated[0][0] > self.body.lines[0]:
             raise FileError(
                 f"found no maturity or expiry among {self.table.choices(range(self.table.width))}; "
-                "add a column called 'maturity' (years), 'days' or 'expiry'"
+                "give --expiry and --date, or add a column called 'maturity' (years), 'days' or 'expiry'"
             )
         lines = np.array([line for line, _ in dated])
         above = np.searchsorted(lines, self.body.lines) - 1
@@ -142,13 +155,13 @@ class Calendar:
 
     def _valuation(self, roles: dict[str, int]) -> tuple[float, str]:
         if self.given is not None:
-            return self._given(), "as given"
+            return self._day(self.given), "as given"
         if "valuation" in roles and (found := self._latest(roles["valuation"])):
             return found[0], f"from column {found[1]}"
         footer = [row for row in self.body.asides if row[0] > self.body.lines[-1]]
         dated = list(captions.dates_in([*self.table.title, *footer]))
         best = max((captions.valuation_rank(words) for *_, words in dated), default=0)
-        if best < 3 and "last trade" in roles and (found := self._latest(roles["last trade"])):
+        if best < 3 and "last trade" in roles and (found := self._latest(roles["last trade"], utc=True)):
             return found[0], f"the latest trade in column {found[1]}; --date sets it"
         if best == 0:
             raise FileError("the file gives expiry dates, but not the day of the quotes; give it with --date")
@@ -167,8 +180,8 @@ class Calendar:
             )
         return days[0], f"from line {lines[0]}; --date sets it"
 
-    def _latest(self, index: int) -> tuple[float, str] | None:
-        instants = self._instants(self.body.columns[index])
+    def _latest(self, index: int, *, utc: bool = False) -> tuple[float, str] | None:
+        instants = self._instants(self.body.columns[index], utc=utc)
         return None if np.isnan(instants).all() else (np.nanmax(instants), shown(self.table.labels[index]))
 
     def _terms(self, column: Column, words: frozenset[str]) -> Floats:
@@ -176,12 +189,14 @@ class Calendar:
             self.basis = f"column {shown(column.label)}, with 365 days or 12 months to a year"
             return np.array([self._tenor(column, row, cell) for row, cell in enumerate(column)])
         values = self.table.numbers(column)
-        groups = {"years": names.YEAR, "months": names.MONTH, "days": names.DAY}
+        groups = {"years": names.YEAR, "months": names.MONTH, "weeks": names.WEEK, "days": names.DAY}
         unit = self.unit or next((unit for unit, group in groups.items() if words & group), None)
+        if self.unit is None and unit == "days" and words & {"trading", "business"}:
+            unit = "trading-days"
         guessed = unit is None
         unit = unit or _unit_by_size(column, values)
         self.basis = f"column {shown(column.label)}, {'taken to be ' * guessed}in {unit}"
-        self.basis += " / 365" * (unit == "days") + " (--maturity-unit)" * guessed
+        self.basis += f" / {UNITS[unit]}" * unit.endswith("days") + " (--maturity-unit)" * guessed
         years = values / UNITS[unit]
         if (years > LONGEST).any():
             raise FileError(

@@ -66,37 +66,53 @@ def marks_shown_by(cells: Iterable[str]) -> set[str]:
     return {mark for mark in map(mark_shown_by, cells) if mark}
 
 
-def read_numbers(
-    column: Column, *, decimal: str | None, usual: str | None, scale_free: bool = False
-) -> NDArray[np.float64]:
+def read_numbers(column: Column, *, decimal: str | None, usual: str | None) -> NDArray[np.float64] | None:
     """The finite numbers of `column`, with NaN where a cell is marked as missing.
 
     The decimal mark is `decimal`, else the one that the column shows, else the file's `usual` one.
+    Without any of these the result is None.
+    """
+    if decimal is not None:
+        return _convert(column, decimal, None)
+    for row, mark in enumerate(map(mark_shown_by, column)):
+        if mark:
+            return _convert(column, mark, row)
+    return _convert(column, usual, None) if usual else None
+
+
+def read_either_way(
+    column: Column, *, point_is_likely: bool, scale_free: bool, notes: list[str]
+) -> NDArray[np.float64]:
+    """A column whose every cell is a number under both marks, as `12` and `1.234` are.
+
     With `scale_free`, a doubt that only multiplies the whole column by 1000 is no reason to refuse.
     """
-    mark, witness = decimal, None
-    if mark is None:
-        witness, mark = next(
-            ((row, m) for row, m in enumerate(map(mark_shown_by, column)) if m), (None, usual)
-        )
-    if mark is None:
-        return _either_way(column, scale_free)
-    return _convert(column, mark, witness)
-
-
-def _either_way(column: Column, scale_free: bool) -> NDArray[np.float64]:
-    """A column whose every cell is a number under both marks, as `12` and `1.234` are."""
     point, comma = _convert(column, ".", None), _convert(column, ",", None)
     present = ~np.isnan(point)
     differ = present & (point != comma)
-    same_factor = np.array_equal(differ, present) and len(set((point > comma)[present].tolist())) == 1
-    if not differ.any() or (scale_free and same_factor):
+    if not differ.any():
         return point
     row = np.argmax(differ)
+    one_mark = len(np.unique((point > comma)[differ])) == 1
+    if scale_free and one_mark and np.array_equal(differ, present):
+        return point
+    for chosen, other in ((point, comma), (comma, point)):
+        if one_mark and _widest_ratio(chosen) < 2 and _widest_ratio(other) > 100:  # 998 beside 1,002
+            if chosen[row] > other[row]:
+                notes.append(f"{column.at(row)} was read as {chosen[row]:g}, like its neighbours (--decimal)")
+            return chosen
+    if point_is_likely and (np.abs(point) < np.abs(comma))[differ].all():
+        return point
     raise FileError(
         f"{column.at(row)} may be {point[row]:g} or {comma[row]:g}; "
         "give the decimal mark with --decimal point or --decimal comma"
     )
+
+
+def _widest_ratio(values: NDArray[np.float64]) -> float:
+    """The largest ratio between one positive value and the next in size."""
+    sizes = np.log(np.sort(values[values > 0]))
+    return math.exp(min(np.diff(sizes).max(initial=0), 100))
 
 
 def _convert(column: Column, mark: str, witness: int | None) -> NDArray[np.float64]:

@@ -4,10 +4,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import names
+from .body import Body
 from .cells import Column, is_missing, tidy
 from .contracts import side_named
 from .messages import FileError
-from .table import Body, Table
+from .table import Table
 
 Floats = NDArray[np.float64]  # 1 for a call, 0 for a put, NaN where the cell is empty
 
@@ -16,7 +17,7 @@ _TRUTH = {"true": 1.0, "1": 1.0, "yes": 1.0, "false": 0.0, "0": 0.0, "no": 0.0}
 
 def from_column(column: Column) -> Floats:
     words = names.words(column.label)
-    flag = side_named(column.label) if "is" in words else True if words == {"iscall"} else None
+    flag = side_named(column.label) if "is" in words else None
     meanings: dict[str, float] = {}
     for row, cell in enumerate(column):
         if cell in meanings:

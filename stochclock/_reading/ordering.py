@@ -3,12 +3,12 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from .body import Body
 from .cells import Column
 from .dates import Integers, is_monotone
 from .messages import FileError, listed, shown
 from .spellings import DAY
-from .table import Body
-from .timeline import Timeline
+from .timeline import WITHOUT_DATES, Timeline
 
 
 def in_time_order(
@@ -37,7 +37,11 @@ def in_time_order(
         notes.append("the file is newest first, and was reversed")
     elif not rising.all():
         row = rows[1 + np.argmax(rising != (rising.mean() > 0.5))]
-        if timeline.stamps and is_monotone(_with_day_and_month_swapped(timeline.stamps.local[rows])):
+        if timeline.stamps is None:
+            raise FileError(
+                f"{timeline.column.at(row)} is out of order, and no date in a known spelling; {WITHOUT_DATES}"
+            )
+        if is_monotone(_with_day_and_month_swapped(timeline.stamps.local[rows])):
             raise FileError(
                 f"{timeline.column.at(row)} is out of order: day and month are swapped wherever both are 12 "
                 "or less, as a spreadsheet does to dates of another country; use the original file"
@@ -66,7 +70,7 @@ def _refuse_repeats(
         others = f", one of {len(later)} duplicates" if len(later) > 1 else ""
         raise FileError(
             f"the date {dates.at(later[0])} is a duplicate of line {dates.lines[earlier[0]]}{others}; "
-            "keep one row of each with --duplicates first or last, or pick one series with --where COLUMN=TEXT"
+            "keep one row of each with --duplicates first or last, or pick a series with --where COLUMN=TEXT"
         )
 
 

@@ -15,7 +15,7 @@ _UNRELATED = names.QUANTITY | names.CHANGE | names.PERCENT | names.MODEL_OUTPUT 
 _UNRELATED |= {"distance", "moneyness", "exchange", "style", "log"}
 _VALUATION = frozenset({"valuation", "quote", "pricing", "as", "asof", "snapshot", "data", "bewertungstag"})
 _WHEN = names.DATE | names.TIME
-_TERM_UNITS = names.YEAR | names.DAY | names.MONTH
+_TERM_UNITS = names.YEAR | names.DAY | names.MONTH | names.WEEK
 
 
 @dataclass
@@ -47,7 +47,10 @@ def _role(table: Table, index: int) -> str | None:
             return "type"
         if words and words <= names.SYMBOL | {"act", "stock"}:
             return "underlying"
-    if words >= {"call", "put"} or words in ({"is", "call"}, {"is", "put"}, {"iscall"}):
+    if (words >= {"call", "put"} and not words & (names.PRICE | {"ratio"})) or words in (
+        {"is", "call"},
+        {"is", "put"},
+    ):
         return "type"
     if words and words <= names.OPTION_TYPE | {"option"}:
         return "type?"
@@ -61,7 +64,9 @@ def _role(table: Table, index: int) -> str | None:
 
 
 def _role_of_numbers(words: frozenset[str]) -> str | None:
-    if words & (names.EXPIRY | names.TERM) or (words and words <= _TERM_UNITS | {"t", "time", "in"}):
+    if words & (names.EXPIRY | names.TERM) or (
+        words and words <= _TERM_UNITS | {"t", "time", "in", "trading", "left"}
+    ):
         return "term" if not words & {"type", "code", "unix"} else None
     if words & _UNRELATED:
         return None
@@ -116,6 +121,8 @@ def find_blocks(table: Table, wanted: str | int | None) -> list[Block]:
     if len(prices) == 1:
         return [Block(sides[0], _nearest(table, columns, sides[0], 0))]
     is_pair = table.words(prices[0]) == table.words(prices[1]) and "type" not in columns
+    if len(priced_by) == 2 and not is_pair and set(sides) == {None}:  # such as quotes at two times of day
+        return [Block(None, _nearest(table, columns, None, 0))]
     if len(prices) > 2 or not (set(sides) == {True, False} or is_pair):
         raise FileError(
             f"several columns may hold the prices: {table.choices(prices)}; choose one with --column"
@@ -145,12 +152,19 @@ def _nearest(table: Table, columns: dict[str, list[int]], side: bool | None, pos
     roles = {}
     for role, found in columns.items():
         own = [index for index in found if side is not None and _side_of(table, index) is side]
-        neutral = [index for index in found if _side_of(table, index) is None or role == "type"]
+        # A banner such as `Calls,,Puts` need not line up with the columns, so only their own names exclude.
+        neutral = [
+            i for i in found if role == "type" or side_named(" ".join(table.words(i)), letters=True) is None
+        ]
         twins = [index for index in neutral if table.words(index) == table.words(neutral[0])]
-        if own or neutral:
-            roles[role] = own[0] if own else twins[position] if len(twins) == 2 else _plainest(table, neutral)
+        if len(twins) == 2:
+            roles[role] = twins[position]
+        elif own or neutral:
+            roles[role] = own[0] if own else _plainest(table, role, neutral)
         if role == "strike" and len(neutral) > 1 and len(twins) != 2:
             raise FileError(f"several columns may hold the strike: {table.choices(found)}; keep one")
+    if not Block(side, roles).priced_by:
+        raise FileError("calls or puts have a bid or an ask, but not both; choose their prices with --column")
     if "strike" not in roles and "contract" not in roles:
         raise FileError(
             f"found no column of strikes among {table.choices(range(table.width))}; call it 'strike'"
@@ -158,8 +172,10 @@ def _nearest(table: Table, columns: dict[str, list[int]], side: bool | None, pos
     return roles
 
 
-def _plainest(table: Table, indices: list[int]) -> int:
+def _plainest(table: Table, role: str, indices: list[int]) -> int:
     """Of several columns for one role, that with spelled dates, or with the shortest name."""
+    if role == "underlying":
+        return min(indices, key=lambda index: len(set(table.values(index))))
     return min(indices, key=lambda index: (table.kind(index) is not Kind.DATE, len(table.words(index))))
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import captions
+from .body import Body, read_body
 from .cells import frozen
 from .chain import Chain, read_chain
 from .dates import DateLike
@@ -19,7 +20,7 @@ from .maturities import UNITS, Calendar
 from .messages import FileError, blaming, counted, one_of, shown, tally
 from .quote_columns import Block, find_blocks, price_description
 from .source import Source, name_of
-from .table import Body, Format, Table
+from .table import Format, Table
 
 MAX_QUOTE_ROWS = 2_000_000
 
@@ -62,6 +63,7 @@ def read_quotes(
     *,
     spot: float | None = None,
     valuation_date: DateLike | None = None,
+    expiry: DateLike | None = None,
     option: str | None = None,
     column: str | int | None = None,
     maturity_unit: str | None = None,
@@ -85,9 +87,10 @@ def read_quotes(
     spot : the positive price of the underlying. By default from a column or the title, or None.
     valuation_date : the day of the quotes (`--date`). By default from a column, the title or the latest
         trade. Years to expiry are calendar days / 365.
+    expiry : the one expiry date of a file that gives neither maturities nor expiries.
     option : "call" or "put". It keeps the quotes of that type, or types a file that does not say.
     column : the prices, as a name or a number counted from 1. By default the middle of bid and ask.
-    maturity_unit : "years", "months" or "days", for a column of times to maturity.
+    maturity_unit : "years", "months", "weeks", "days" or "trading-days", for a column of maturities.
     day_first, where, missing, decimal, separator, encoding, sheet : as for `read_returns`.
 
     Returns
@@ -118,7 +121,7 @@ def read_quotes(
         table = Table(source, form)
         blocks = find_blocks(table, column)
         body, left_out = _read_rows(table, blocks)
-        calendar = Calendar(table, body, valuation_date, day_first, maturity_unit)
+        calendar = Calendar(table, body, valuation_date, expiry, day_first, maturity_unit)
         chain = read_chain(table, body, blocks, calendar, option, doubts)
         chain = _usable(chain, left_out, option, table.notes)
         spot, spot_origin = (float(spot), "as given") if spot is not None else _spot(table, blocks[0], chain)
@@ -152,12 +155,11 @@ def read_quotes(
 def _read_rows(table: Table, blocks: list[Block]) -> tuple[Body, dict[str, list[int]]]:
     roles = blocks[0].roles
     key = roles.get("strike", roles.get("contract", 0))
-    body = table.read([index for block in blocks for index in block.roles.values()], key=key)
+    body = read_body(table, [index for block in blocks for index in block.roles.values()], key=key)
     if len(body.lines) > MAX_QUOTE_ROWS:
         raise FileError(
             f"the file has more than the limit of {MAX_QUOTE_ROWS:,} quotes; pick some with --where"
         )
-    table.check_one_table(body)
     left_out = {"missing": [], **body.skipped}
     for line, cells in body.asides:
         priced = sum(kind_of(cells[block.priced_by[0]]) is Kind.NUMBER for block in blocks)
@@ -206,7 +208,8 @@ def _spot(table: Table, block: Block, chain: Chain) -> tuple[float | None, str]:
             return float(np.median(spots)), f"from column {label}{spread}"
         table.notes.append(f"column {label} runs from {low:g} to {high:g}, so it gives no one spot (--spot)")
         return None, ""
-    found = captions.spot_in(table.title, table.form.decimal or table.usual_mark)
+    mark = table.form.decimal or table.usual_mark or ("." if table.point_is_likely else None)
+    found = captions.spot_in(table.title, mark)
     if found and chain["strike"].min() / 3 < found[0] < 3 * chain["strike"].max():
         return found[0], f"from line {found[1]}"
     return None, ""

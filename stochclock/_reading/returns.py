@@ -4,23 +4,22 @@ import datetime
 import math
 import numbers
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import frequency, names, return_kinds
+from . import frequency, return_kinds, series_rows
 from .cells import Column, frozen
-from .dates import DateLike, period_of, stamp_text, to_datetime
-from .kinds import Kind, kind_of
-from .messages import FileError, blaming, counted, listed, one_of, shown, tally
+from .dates import DateLike, stamp_text, to_datetime
+from .messages import FileError, blaming, counted, one_of, shown, tally
 from .ordering import in_time_order
-from .series_columns import choose_values, names_returns
+from .series_columns import names_returns
 from .source import Source, name_of
 from .spellings import DAY
-from .table import Body, Format, Table
-from .timeline import Timeline, choose_time, is_newest_first, read_timeline, time_candidates
+from .table import Format, Table
+from .timeline import Timeline
 
 MIN_RETURNS = 5
 
@@ -92,7 +91,7 @@ def read_returns(
     ----------
     source : a path, "-" for standard input, or an open file: delimited text or .xlsx, up to 1 GiB.
     column, date_column : a name, or a number counted from 1. By default the adjusted close, the close
-        or the only column of numbers, and the column that holds dates.
+        or the only column of numbers, and the column that holds dates; `date_column="none"` ignores dates.
     returns : True if the column holds returns: log-returns, unless its name or percent signs say
         otherwise. "log", "simple", "percent" or "log-percent" states their kind (`--return-kind`).
     start, end : the first and last day, month or year to use, both included (`--from`, `--to`).
@@ -131,27 +130,29 @@ def read_returns(
         raise ValueError(
             f"per_year (--per-year) must be a positive number from 1e-6 to 1e12, not {per_year!r}"
         )
-    window = _window(start, end, day_first)
+    window = series_rows.window(start, end, day_first)
     form = Format(encoding, separator, decimal, sheet, missing, where)
     doubts: list[str] = []
 
     with blaming(name_of(source)):
         table = Table(source, form)
-        index, body, timeline = _read_columns(table, column, date_column, bool(returns), day_first)
+        index, body, timeline = series_rows.read_columns(table, column, date_column, bool(returns), day_first)
         cells, words = body.columns[index], table.words(index)
-        rows = _rows_within(window, timeline, len(cells))
+        rows = series_rows.within(window, timeline, len(cells))
         holds_returns = bool(returns) or names_returns(words)
         values = np.full(len(cells), np.nan)
         values[rows] = table.numbers(cells if window is None else cells[rows], scale_free=not holds_returns)
         absent = np.isnan(values[rows])
         body.skipped.setdefault("with no value", []).extend(cells.lines[rows[absent]].tolist())
         rows = rows[~absent]
-        symbols = {i: own for i, own in body.columns.items() if i != index and _is_symbol(table, i)}
+        symbols = {
+            i: own for i, own in body.columns.items() if i != index and series_rows.is_symbol(table, i)
+        }
         if timeline is not None:
             rows = in_time_order(
                 timeline, rows, duplicates, list(symbols.values()), body, table.notes, doubts
             )
-        _check_one_symbol(symbols.values(), rows, timeline, doubts)
+        series_rows.check_one_symbol(symbols.values(), rows, timeline, doubts)
         cells, values = cells[rows], values[rows]
         _check_enough(cells, values, holds_returns, window is not None)
 
@@ -186,109 +187,10 @@ def read_returns(
         first=first,
         last=last,
         skipped={why: tuple(sorted(lines)) for why, lines in body.skipped.items() if lines},
-        notes=tuple(table.notes),
+        notes=tuple(dict.fromkeys(table.notes)),
         _content=content,
         _per_year_reason=reason,
     )
-
-
-def _window(
-    start: DateLike | None, end: DateLike | None, day_first: bool | None
-) -> tuple[float, float] | None:
-    if start is None and end is None:
-        return None
-    first = -math.inf if start is None else period_of(start, "start (--from)", day_first)[0]
-    last = math.inf if end is None else period_of(end, "end (--to)", day_first)[1]
-    if first > last:
-        raise ValueError(f"start (--from) {start} is after end (--to) {end}")
-    return first, last
-
-
-def _is_symbol(table: Table, index: int) -> bool:
-    words = table.words(index)
-    return bool(words) and words <= names.SYMBOL | {"name", "code", "path"}
-
-
-def _read_columns(
-    table: Table,
-    column: str | int | None,
-    date_column: str | int | None,
-    returns: bool,
-    day_first: bool | None,
-) -> tuple[int, Body, Timeline | None]:
-    times = time_candidates(table)
-    if date_column is not None:
-        times.append(table.find(date_column, "--date-column"))
-    index = choose_values(
-        table,
-        column,
-        returns=returns,
-        times=times,
-        newest_first=lambda: is_newest_first(table, choose_time(table, date_column)),
-    )
-    time = choose_time(table, date_column, beside=index)
-    if time and index in time.indices:
-        raise FileError(f"column {shown(table.labels[index])} tells the time; choose another with --column")
-    symbols = [i for i in range(table.width) if _is_symbol(table, i)][:2]
-    body = table.read([index, *symbols, *(time.indices if time else [])], key=time.date if time else index)
-    table.check_one_table(body)
-    _account_for_asides(table, body, index, time.date if time else index)
-    return index, body, read_timeline(table, body, time, day_first) if time else None
-
-
-def _account_for_asides(table: Table, body: Body, index: int, key: int) -> None:
-    """Count the rows that are not data as skipped, and refuse one that may be data gone wrong."""
-    headers = {cells[key].strip() for _, cells in table.header if key < len(cells)}
-    for line, cells in body.asides:
-        text = cells[key].strip()
-        is_blank = kind_of(text) is Kind.MISSING and not text.startswith("# ")
-        is_remark = (
-            text in headers or cells[0].startswith(("#", "//")) or bool(names.words(text) & names.TOTAL)
-        )
-        has_value = kind_of(cells[index]) is Kind.NUMBER or key == index
-        # Below the data only a cell with digits can be a spoilt one; words there are a footer.
-        is_inside = line < body.lines[-1] or (line == body.lines[-1] + 1 and _is_mostly_digits(text))
-        if has_value and is_inside and not is_blank and not is_remark and text not in table.missing_marks:
-            what = "a number; mend it, or skip such cells with --missing TEXT" if key == index else "a date"
-            raise FileError(f"{shown(text)} on line {line}, column {shown(table.labels[key])}, is not {what}")
-        reason = "of text"
-        if (is_blank or text in table.missing_marks) and has_value:
-            reason = "with no value" if key == index else "with no date"
-        body.skipped.setdefault(reason, []).append(line)
-
-
-def _is_mostly_digits(text: str) -> bool:
-    return 2 * sum(map(str.isdigit, text)) > len(text)
-
-
-def _rows_within(
-    window: tuple[float, float] | None, timeline: Timeline | None, count: int
-) -> NDArray[np.intp]:
-    if window is None:
-        return np.arange(count)
-    if timeline is None or timeline.stamps is None:
-        raise FileError("--from and --to need a column of dates, and none was found (--date-column)")
-    local = timeline.stamps.local
-    rows = np.flatnonzero((local >= window[0]) & (local <= window[1]))
-    if not len(rows):
-        first, last = (stamp_text(to_datetime(stamp)) for stamp in (local.min(), local.max()))
-        raise FileError(f"no row lies between --from and --to; the dates run from {first} to {last}")
-    return rows
-
-
-def _check_one_symbol(
-    symbols: Iterable[Column], rows: NDArray[np.intp], timeline: Timeline | None, doubts: list[str]
-) -> None:
-    for symbol in symbols:
-        distinct = list(dict.fromkeys(filter(None, map(str.strip, symbol[rows]))))
-        if len(distinct) > 1:
-            message = (
-                f"column {shown(symbol.label)} names several series ({listed(map(shown, distinct), 4)}); "
-                f"choose one with --where {shown(f'{symbol.label}={distinct[0]}')}"
-            )
-            if timeline is None:
-                raise FileError(message)
-            doubts.append(message)  # their dates do not overlap, so it may be one series that was renamed
 
 
 def _check_enough(cells: Column, values: NDArray[np.float64], holds_returns: bool, windowed: bool) -> None:

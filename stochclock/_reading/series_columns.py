@@ -21,12 +21,12 @@ def names_returns(words: frozenset[str]) -> bool:
 
 def _price_rank(words: frozenset[str]) -> int:
     """How surely a name means the price to use: 0 if it says nothing, -1 if it means something else."""
-    if words & _NOT_A_CLOSE or names_returns(words):
+    if words & _NOT_A_CLOSE or names_returns(words) or (words & names.PAYOUT and not words & names.CLOSE):
         return -1
     if words & names.ADJUSTED and (
         words & (names.CLOSE | names.LAST | names.PRICE) or words <= names.ADJUSTED
     ):
-        return 6
+        return 6 + ("adj" in words)  # `Adj Close` beats `Close, adjusted for splits`
     for rank, group in ((5, names.CLOSE), (4, names.SETTLEMENT), (3, names.LAST), (2, names.MID)):
         if words & group:
             return rank
@@ -39,7 +39,7 @@ def _return_rank(words: frozenset[str]) -> int:
         return 3 if any(word.startswith("log") for word in words) else 2
     if words & (names.PERCENT | {"pct"}) and not words & names.QUANTITY:
         return 1
-    return -1 if words & _NOT_A_CLOSE or _price_rank(words) > 0 else 0
+    return 0 if _price_rank(words) == 0 or words == {"change"} else -1
 
 
 def choose_values(
@@ -90,13 +90,20 @@ def choose_values(
 
 def _best(table: Table, pool: list[int], rank: Callable[[frozenset[str]], int]) -> list[int]:
     """The columns of the highest rank; failing a telling name, those that hold changing numbers."""
-    ranks = {index: rank(table.words(index)) for index in pool}
+    # A word that all columns share, such as the ticker in `SPY.Adjusted`, tells none apart.
+    shared = frozenset.intersection(*map(table.words, pool)) if len(pool) > 1 else frozenset()
+    shared = frozenset(word for word in shared - names.ADJUSTED if not names.is_known(word))
+    ranks = {index: rank(table.words(index) - shared) for index in pool}
     named = [i for i in pool if ranks[i] > 0 and (table.kind(i) is not Kind.TEXT or _has_digits(table, i))]
     if named:
         top = max(ranks[index] for index in named)
         return [index for index in named if ranks[index] == top]
     unnamed = [index for index in pool if ranks[index] == 0]
+    empty = [index for index in unnamed if table.kind(index) is Kind.MISSING and table.parts(index)]
     numeric = [index for index in unnamed if table.kind(index) is Kind.NUMBER]
+    late = table.with_numbers(empty) if len(numeric) < 2 else []  # such as a share that was listed later
+    if late:
+        return sorted(numeric + late)
     if len(numeric) > 1:
         numeric = [index for index in numeric if not _is_row_label(table, index)]
     if any(table.words(index) & names.OTHER_PRICE for index in pool) and len(numeric) == 1:

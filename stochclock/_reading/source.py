@@ -143,8 +143,7 @@ def _unmarked_encoding(data: bytes, notes: list[str]) -> str:
     if (
         data.isascii()
         or _is_utf8(data)
-        or (not head.decode("utf-8", "ignore").isascii()
-        and _is_mostly_utf8(head))
+        or (not head.decode("utf-8", "ignore").isascii() and _is_mostly_utf8(head))
     ):
         return "utf-8"
 

@@ -1,26 +1,23 @@
 """A file as named columns of cells."""
 
 import re
-from array import array
-from collections import Counter, deque
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import delimited, names, source, workbook
-from .cells import CHUNK, Column, Row, as_cells, tidy
-from .kinds import VALUES, Kind, kind_of
-from .layout import find_layout, known_names
+from .cells import Column, Row, as_cells, tidy
+from .kinds import Kind, kind_of
+from .layout import find_layout
 from .messages import FileError, listed, one_of, shown
-from .numbers import marks_shown_by, number, read_numbers
+from .numbers import marks_shown_by, number, read_either_way, read_numbers
 
 MAX_ROWS = 20_000_000
 MAX_COLUMNS = 20_000
-MAX_TEXT_ROWS = 100_000
 
 _HEAD_ROWS = 1000
 _HEAD_CELLS = 100_000
@@ -44,30 +41,24 @@ class Format:
             raise ValueError(f"separator must be one character such as ';', not {separator!r}")
 
 
-@dataclass
-class Body:
-    """The wanted columns of the data rows, and the rows of text that lie among or below them."""
-
-    columns: dict[int, Column]
-    lines: NDArray[np.int64]
-    asides: list[Row]
-    skipped: dict[str, list[int]] = field(default_factory=dict)
-
-
 class Table:
-    """The header and first rows of a file, from which a reader chooses the columns to `read` in full."""
+    """The header and first rows of a file, from which a reader chooses the columns to read in full."""
 
     def __init__(self, origin: source.Source, form: Format) -> None:
         self.form = form
         self.notes: list[str] = []
         self.missing_marks = [str(mark).strip() for mark in np.atleast_1d(form.missing)]
-        self._rows, self._separator = self._open(origin)
-        layout = find_layout(_head(self._rows()))
+        self.rows, self.separator = self._open(origin)
+        layout = find_layout(_head(self.rows()))
         self.title, self.header, self._first_rows = layout.title, layout.header, layout.data
-        self._usual_width = Counter(len(cells) for _, cells in layout.data).most_common(1)[0][0]
+        self.first_line = layout.data[0][0]
+        self.usual_width = Counter(len(cells) for _, cells in layout.data).most_common(1)[0][0]
         self._make_room_for_row_names()
-        self.width = max((len(cells) for _, cells in self.header), default=self._usual_width)
-        self._where = [(self.find(name, "--where"), str(text)) for name, text in (form.where or {}).items()]
+        self.width = max((len(cells) for _, cells in self.header), default=self.usual_width)
+        self.conditions = [
+            (self.find(name, "--where"), str(text).strip().casefold())
+            for name, text in (form.where or {}).items()
+        ]
 
     def _open(self, origin: source.Source) -> tuple[delimited.Rows, str | None]:
         data, is_workbook = source.load(origin)
@@ -81,15 +72,15 @@ class Table:
 
     def _make_room_for_row_names(self) -> None:
         """R and pandas may leave out the name of the first column, and with it one separator."""
-        if not self.header or len(self.header[0][1]) != self._usual_width - 1:
+        if not self.header or len(self.header[0][1]) != self.usual_width - 1:
             return
         line, cells = self.header[0]
-        if not any(row[-1].strip() for _, row in self._first_rows if len(row) == self._usual_width):
+        if not any(row[-1].strip() for _, row in self._first_rows if len(row) == self.usual_width):
             return
         first = names.words(cells[0])
         if self.kind(0) is Kind.DATE:
             is_short = not first & (names.DATE | names.TIME)
-            is_short &= names.is_known(cells[0]) or self._separator in delimited.SPACES
+            is_short &= names.is_known(cells[0]) or self.separator in delimited.SPACES
         else:
             is_short = self.is_counter(0) and not first & (names.COUNTER | names.TIME | names.DAY | {"t"})
             is_short &= self.kind(1) is Kind.DATE or not first & names.DATE
@@ -182,6 +173,16 @@ class Table:
         """What most cells of a column's `sample` hold."""
         return self._kinds.get(index, Kind.MISSING)
 
+    def with_numbers(self, indices: list[int]) -> list[int]:
+        """Those of these columns that hold a number anywhere in the file."""
+        found: set[int] = set()
+        for line, cells in self.rows() if indices else ():
+            if line >= self.first_line:
+                found.update(i for i in indices if i < len(cells) and kind_of(cells[i]) is Kind.NUMBER)
+            if len(found) >= min(len(indices), 2):
+                break
+        return sorted(found)
+
     def is_counter(self, index: int) -> bool:
         """Whether a column only numbers the rows."""
         cells = list(self.values(index))
@@ -193,117 +194,26 @@ class Table:
     @cached_property
     def usual_mark(self) -> str | None:
         """The decimal mark that the first rows show, if they agree."""
-        cells = [cell for _, row in self._first_rows for cell in row]
-        marks = marks_shown_by(cells)
-        if not marks and self._separator in (",", None):
-            # Nothing speaks against the point, unless `998` stands beside `1.002`.
-            hundreds = any(re.fullmatch(r"[5-9]\d\d", cell) for cell in cells)
-            thousands = any(re.fullmatch(r"1\.\d{3}", cell) for cell in cells)
-            if not (hundreds and thousands) and not any(re.search(r"\d,\d", cell) for cell in cells):
-                return "."
+        marks = marks_shown_by(cell for _, row in self._first_rows for cell in row)
         return marks.pop() if len(marks) == 1 else None
+
+    @property
+    def point_is_likely(self) -> bool:
+        """Decimal commas seldom come with commas between the cells, and never in a workbook's numbers."""
+        return self.separator in (",", None)
 
     def numbers(self, column: Column, *, scale_free: bool = False) -> NDArray[np.float64]:
         """The numbers of a column of this table, with NaN where they are missing."""
         for mark in self.missing_marks:
             absent = np.strings.strip(column.cells) == mark
             column = Column(column.label, np.where(absent, "", column.cells), column.lines)
-        values = read_numbers(column, decimal=self.form.decimal, usual=self.usual_mark, scale_free=scale_free)
+        values = read_numbers(column, decimal=self.form.decimal, usual=self.usual_mark)
+        if values is None:
+            likely = self.point_is_likely
+            values = read_either_way(column, point_is_likely=likely, scale_free=scale_free, notes=self.notes)
         for mark in self.missing_marks:
             values[values == number(mark, self.form.decimal or ".")] = np.nan
         return values
-
-    def read(self, indices: Iterable[int], *, key: int) -> Body:
-        """These columns in full. A row is data if its `key` cell is filled as in the first rows."""
-        wanted = sorted({*indices, key})
-        pieces: dict[int, list[NDArray[np.generic]]] = {index: [] for index in wanted}
-        lines, asides, skipped = array("q"), list[Row](), dict[str, list[int]]()
-        rows = self._data_rows(wanted, key, asides, skipped)
-        while True:
-            pending: list[tuple[int, list[str]]] = [(index, []) for index in wanted]
-            before = len(lines)
-            for line, cells in islice(rows, CHUNK):
-                lines.append(line)
-                for index, texts in pending:
-                    texts.append(cells[index])
-            for index, texts in pending:
-                pieces[index].append(as_cells(texts))
-            if len(lines) > MAX_ROWS:
-                raise FileError(f"the file has more than the limit of {MAX_ROWS:,} rows")
-            if len(lines) == before:
-                break
-        if not lines:
-            if self._where:
-                held = (f"{shown(self.labels[i])} holds {self._distinct(i)}" for i, _ in self._where)
-                raise FileError(f"no row matches --where: {'; '.join(held)}")
-            raise FileError(f"column {shown(self.labels[key])} holds no values")
-        numbered = np.asarray(lines)
-        columns = {i: Column(self.labels[i], np.concatenate(pieces.pop(i)), numbered) for i in wanted}
-        return Body(columns, numbered, sorted(asides), skipped)
-
-    def _distinct(self, index: int) -> str:
-        return listed(map(shown, dict.fromkeys(self.sample(index))))
-
-    def _data_rows(
-        self, wanted: list[int], key: int, asides: list[Row], skipped: dict[str, list[int]]
-    ) -> Iterator[Row]:
-        start, width = self._first_rows[0][0], self.width
-        key_is_text = self.kind(key) is Kind.TEXT
-        held: deque[Row] = deque()  # the last rows wait, since they may turn out to be totals
-        cut_short = 0
-        for row in self._rows():
-            line, cells = row
-            if line < start:
-                continue
-            if len(cells) != width or not cells[key][:1].isdigit():
-                if not any(map(str.strip, cells)):
-                    continue
-                size, cells = len(cells), cells + [""] * (width - len(cells))
-                row = line, cells
-                is_value = kind_of(cells[key]) in VALUES
-                if key_is_text:
-                    is_value = bool(cells[key].strip()) and any(kind_of(cell) in VALUES for cell in cells)
-                if not is_value and not (cells[key][:1].isdigit() and any(cells[key + 1 :])):
-                    self._set_aside(row, asides)
-                    continue
-                self._check_width(line, cells, size)
-                if size < self._usual_width and size - 1 in wanted and self._separator is not None:
-                    cut_short = line
-            if self._where and not all(_same(cells[index], text) for index, text in self._where):
-                continue
-            held.append(row)
-            if len(held) > 10:
-                yield held.popleft()
-        while held and _is_total(held[-1][1], held[0][1]):
-            asides.append(held.pop())
-        if held and held[-1][0] == cut_short:
-            skipped["cut short"] = [held.pop()[0]]
-        yield from held
-
-    def _set_aside(self, row: Row, asides: list[Row]) -> None:
-        asides.append(row)
-        if len(asides) > MAX_TEXT_ROWS:
-            raise FileError(f"more than {MAX_TEXT_ROWS:,} rows, from line {asides[0][0]} on, are not data")
-
-    def _check_width(self, line: int, cells: list[str], size: int) -> None:
-        """Refuse a row whose cells may have slipped into other columns."""
-        too_many = self._separator is not None and any(map(str.strip, cells[self.width :]))
-        if too_many or (self._separator in delimited.SPACES and 1 < size < self.width):
-            hint = "; a number with a comma needs quotes around it" if self._separator == "," else ""
-            raise FileError(
-                f"line {line} has {size} cells, but the table has {self.width} columns{hint} (--separator)"
-            )
-
-    def check_one_table(self, body: Body) -> None:
-        """Refuse rows of data that stand under another header than the first."""
-        own = [[names.words(cell) for cell in cells if cell.strip()] for _, cells in self.header]
-        for line, cells in body.asides:
-            found = [names.words(cell) for cell in cells if cell.strip()]
-            is_header = known_names(cells) >= 2 and not any(kind_of(cell) in VALUES for cell in cells)
-            if is_header and line < body.lines[-1] and found not in own:
-                raise FileError(
-                    f"a second table with other columns begins on line {line}; keep one to a file"
-                )
 
 
 def _head(rows: Iterator[Row]) -> list[Row]:
@@ -319,17 +229,3 @@ def _head(rows: Iterator[Row]) -> list[Row]:
             if len(head) == _HEAD_ROWS or (size > _HEAD_CELLS and len(head) >= 20):
                 break
     return head
-
-
-def _same(cell: str, text: str) -> bool:
-    return tidy(cell).casefold() == text.strip().casefold()
-
-
-def _is_total(cells: list[str], ordinary: list[str]) -> bool:
-    """Whether a row is labelled as a sum or an average, where an `ordinary` row is not."""
-    return any(
-        (found := names.words(cell)) & names.TOTAL
-        and len(found) <= 3
-        and not names.words(usual) & names.TOTAL
-        for cell, usual in zip(cells, ordinary, strict=False)
-    )

@@ -1,5 +1,6 @@
 """The column that orders a series: dates, times in years, or mere row numbers."""
 
+import re
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -8,13 +9,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import names
+from .body import Body
 from .cells import Column
 from .dates import Stamps, dates_from_numbers, is_monotone, read_dates
 from .kinds import Kind, kind_of
 from .messages import FileError
-from .table import Body, Table
+from .numbers import number
+from .table import Table
+
+NO_DATES = "none"
 
 _TIME_WORDS = names.DATE | names.TIME | names.YEAR | names.MONTH | names.PERIOD
+WITHOUT_DATES = f"--date-column {NO_DATES} takes the rows as they come, oldest first"
+_DIGIT, _YEAR = re.compile(r"\d"), re.compile(r"(?<![\w.,])(?:19|20)\d\d(?![\w,]|\.\d)")
 _NOT_TIME_WORDS = names.PRICE | names.RETURN | names.QUANTITY | names.CHANGE | names.EXPIRY
 
 
@@ -43,37 +50,53 @@ def time_candidates(table: Table) -> list[int]:
 
 
 def _tells_time(table: Table, index: int) -> bool:
-    kind, words = table.kind(index), table.words(index)
-    if kind is Kind.DATE:
+    kind = table.kind(index)
+    if kind is Kind.DATE or kind is Kind.MISSING or table.width == 1:
+        return kind is Kind.DATE
+    # Below `Price` and `Ticker`, a third header row may say `Date`.
+    is_named = any(own and own <= _TIME_WORDS - {"data"} for own in map(names.words, table.parts(index)))
+    words = table.words(index)
+    if kind is Kind.CLOCK:
         return True
-    if words & _NOT_TIME_WORDS or kind is Kind.MISSING or table.width == 1:
-        return False
-    if words & _TIME_WORDS or words == {"t"}:
-        if kind is Kind.TEXT:  # so that dates in an unknown spelling are refused, not ignored
-            return bool(words & (names.DATE | names.TIME)) and any(
-                map(str.isdigit, table.values(index).cells[0])
-            )
-        if words <= _TIME_WORDS - {"data"} or words == {"t"}:
-            return True
-    elif kind is not Kind.NUMBER or (words and not words <= names.COUNTER and index > 0):
-        return False
-    if kind is not Kind.NUMBER:
+    if kind is Kind.TEXT:  # dates in an unknown spelling are to be refused, not ignored
+        cells = list(table.values(index))
+        pattern = _DIGIT if is_named else _YEAR
+        return all(map(pattern.search, cells)) and len(set(cells)) > len(table.sample(index)) / 2
+    if is_named or words == {"t"}:
         return True
-    with suppress(FileError):
-        sample = table.values(index)
-        values = table.numbers(sample)
-        if np.isnan(values).any() or len(values) < 3 or not is_monotone(values) or values[0] == values[-1]:
-            return False
-        steps = np.abs(np.diff(values))
-        if index == 0 and not words and np.ptp(steps) < 1e-3 * steps.max():
-            return True
-        like_dates = values.min() > 1e7 or (np.median(steps) <= 31 and bool((values % 1 == 0).all()))
-        return like_dates and dates_from_numbers(sample, values) is not None
+    if not words & _NOT_TIME_WORDS:
+        with suppress(FileError):
+            return _counts_time(table, index)
     return False
+
+
+def _counts_time(table: Table, index: int) -> bool:
+    """Whether numbers behave as dates or times do, though their name leaves it open."""
+    sample, words = table.values(index), table.words(index)
+    values = np.array([number(cell, table.usual_mark or ".") for cell in sample], float)
+    if np.isnan(values).any() or len(values) < 3 or np.abs(values).max() > 1e19:
+        return False
+    if words & (names.DATE | names.TIME) - {"data", "day"} and values.min() > 1e7:
+        return dates_from_numbers(sample, values) is not None
+    if not is_monotone(values) or values[0] == values[-1]:
+        return False
+    steps = np.abs(np.diff(values))
+    step = np.median(steps)
+    if index == 0 and not words and np.ptp(steps) < 1e-3 * step:
+        return True
+    is_first = index == 0 or (index == 1 and table.is_counter(0))
+    is_regular = step > 0 and (steps == step).mean() > 0.5 and bool((values % 1 == 0).all())
+    if values.min() > 1e7:
+        like_dates = is_regular or is_first or not words
+    else:
+        like_dates = is_regular or (is_first and step <= 31 and len(values) > 5 and (values % 1 == 0).all())
+    return bool(like_dates) and dates_from_numbers(sample, values) is not None
 
 
 def choose_time(table: Table, wanted: str | int | None, beside: int | None = None) -> TimeColumns | None:
     """The columns that date the values in column `beside`."""
+    if wanted == NO_DATES:
+        return None
     candidates = time_candidates(table)
     dates = [index for index in candidates if table.kind(index) is not Kind.CLOCK]
     if wanted is not None:
@@ -133,15 +156,16 @@ def _clock(table: Table, date: int) -> int | None:
 
 def read_timeline(table: Table, body: Body, chosen: TimeColumns, day_first: bool | None) -> Timeline:
     column = body.columns[chosen.date]
+    if table.kind(chosen.date) is Kind.TEXT and not chosen.year_and_month:
+        row = next((row for row, cell in enumerate(column) if kind_of(cell) is Kind.TEXT), 0)
+        raise FileError(f"{column.at(row)} is not a date in a known spelling; {WITHOUT_DATES}")
     if chosen.year_and_month:
         cells = column.cells
         for index in reversed(chosen.year_and_month):
             cells = np.strings.add(np.strings.add(body.columns[index].cells, "-"), cells)
         column = Column(column.label, cells, column.lines)
     elif table.kind(chosen.date) is Kind.CLOCK:
-        raise FileError(
-            f"{column.at(0)} is a time of day without a date; add the dates, or remove the column"
-        )
+        raise FileError(f"{column.at(0)} is a time of day without a date; {WITHOUT_DATES}")
     elif table.kind(chosen.date) is Kind.NUMBER:
         timeline = _from_numbers(table, column, table.words(chosen.date))
         if chosen.clock is None or timeline.stamps is None:
@@ -172,7 +196,7 @@ def _from_numbers(table: Table, column: Column, words: frozenset[str]) -> Timeli
     if stamps := dates_from_numbers(column, values):
         return Timeline(column, stamps.utc, stamps)
     whole = bool((values == np.floor(values)).all())
-    if whole and values.min() >= 1600 and values.max() <= 2200 and words & (names.YEAR | names.DATE):
+    if whole and values.min() >= 1600 and values.max() <= 2200:
         local = (values - 1970).astype(np.int64).astype("datetime64[Y]").astype("datetime64[us]")
         return Timeline(column, values, Stamps(local.astype(np.int64), local.astype(np.int64), True))
     is_time = words <= {"t", "time", "in", "date"} | names.YEAR

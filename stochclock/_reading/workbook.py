@@ -44,16 +44,18 @@ def _choose(sheets: list[Any], wanted: str | int | None) -> Any:
             raise FileError(f"there is no sheet {shown(str(wanted))}; --sheet may be {titles}")
         return (named + numbered)[0]
     visible = [sheet for sheet in sheets if sheet.sheet_state == "visible"] or sheets
-    sizes = [_rows_of_values(sheet) for sheet in visible]
-    tables = [sheet for sheet, size in zip(visible, sizes, strict=True) if size >= 6]
+    sizes = [_size(sheet) for sheet in visible]
+    tables = [sheet for sheet, size in zip(visible, sizes, strict=True) if size[0] >= 6]
     if len(tables) > 1:
         titles = listed(shown(sheet.title) for sheet in tables)
         raise FileError(f"several sheets hold a table ({titles}); choose one with --sheet")
     return visible[sizes.index(max(sizes))]
 
 
-def _rows_of_values(sheet: Any) -> int:
-    return sum(any(kind_of(cell) in VALUES for cell in cells) for _, cells in islice(_rows(sheet), 200))
+def _size(sheet: Any) -> tuple[int, int]:
+    """How many of the first rows hold a value, and how many hold anything."""
+    rows = [cells for _, cells in islice(_rows(sheet), 200) if any(cells)]
+    return sum(any(kind_of(cell) in VALUES for cell in cells) for cells in rows), len(rows)
 
 
 def _rows(sheet: Any) -> Iterator[Row]:

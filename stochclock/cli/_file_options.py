@@ -29,7 +29,7 @@ def add_return_options(parser: argparse.ArgumentParser) -> None:
     add("--from", dest="start", metavar="DATE", help="first day, month or year to use")
     add("--to", dest="end", metavar="DATE", help="last day, month or year to use")
     add("--per-year", type=float, metavar="N", help="returns in a year (default: from the dates, or 252)")
-    add("--date-column", metavar="NAME", help="name or number of the column of dates")
+    add("--date-column", metavar="NAME", help="name or number of the column of dates, or none")
     add("--duplicates", choices=["first", "last"], help="the row to keep where a date repeats")
     _add_format_options(parser)
 
@@ -60,9 +60,14 @@ def add_quote_options(parser: argparse.ArgumentParser) -> None:
     add(
         "--date", metavar="DATE", help="day of the quotes, from which expiries count (default: from the file)"
     )
+    add("--expiry", metavar="DATE", help="expiry of all the quotes, for a file that gives none")
     add("--option", choices=["call", "put"], help="keep this type only, or say which type the file holds")
     add("--column", metavar="NAME", help="name or number of the prices (default: the middle of bid and ask)")
-    add("--maturity-unit", choices=["years", "months", "days"], help="unit of a column of times to maturity")
+    add(
+        "--maturity-unit",
+        choices=["years", "months", "weeks", "days", "trading-days"],
+        help="unit of a column of times to maturity",
+    )
     _add_format_options(parser)
 
 
@@ -73,6 +78,7 @@ def quotes_from(arguments: argparse.Namespace) -> "OptionQuotes":
         arguments.file,
         spot=arguments.spot,
         valuation_date=arguments.date,
+        expiry=arguments.expiry,
         option=arguments.option,
         column=arguments.column,
         maturity_unit=arguments.maturity_unit,
