@@ -1,0 +1,123 @@
+"""SymPy's integrals, limits and solvers, in the form that the derivations need: a plain result or None."""
+
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
+
+import sympy as sp
+
+from .functions import GammaP, InverseGammaP
+from .time_limit import attempt
+
+Domains = Mapping[sp.Symbol, sp.Interval]
+
+_UNFINISHED = (
+    sp.Integral,
+    sp.Limit,
+    sp.Piecewise,
+    sp.AccumBounds,
+    sp.meijerg,
+    sp.hyper,
+    sp.exp_polar,
+    sp.nan,
+)
+
+
+def is_finished(result: sp.Expr | None) -> bool:
+    return result is not None and not result.has(*_UNFINISHED, sp.integrals.transforms.IntegralTransform)
+
+
+def tidy(expression: sp.Expr) -> sp.Expr:
+    """Like powers combined, common factors drawn out, and quotients of gamma functions cancelled."""
+    plain = sp.factor_terms(sp.powsimp(expression))
+    cancelled = sp.factor_terms(sp.powsimp(sp.gammasimp(plain)))
+    return cancelled if cancelled.count(sp.gamma) < plain.count(sp.gamma) else plain
+
+
+def integral(what: str, integrand: sp.Expr, *limits: object) -> sp.Expr | None:
+    """Conditions for convergence are left to the numerical check, which covers the domain."""
+
+    def step() -> sp.Expr:
+        result = sp.integrate(integrand, *limits, conds="none")
+        return tidy(sp.hyperexpand(result) if result.has(sp.hyper) else result)
+
+    result = attempt(what, step)
+    return result if is_finished(result) else None
+
+
+def limit(
+    what: str, expression: sp.Expr, variable: sp.Symbol, point: sp.Expr, domains: Domains
+) -> sp.Expr | None:
+    """A limit that knows the parameters' domains: SymPy can be told that c > 0, but not that c < 1."""
+    onto, back = {}, {}
+    for symbol, domain in domains.items():
+        free = sp.Dummy(symbol.name, positive=True)
+        low, high = domain.start, domain.end
+        if symbol != variable and low.is_finite and high.is_finite:
+            onto[symbol], back[free] = high - (high - low) / (1 + free), (symbol - low) / (high - symbol)
+        elif symbol != variable and low.is_finite and low != 0:
+            onto[symbol], back[free] = low + free, symbol - low
+
+    def step() -> sp.Expr:
+        found = sp.limit(expression.subs(onto), variable, point)
+        return sp.simplify(found.subs(back)) if found.has(*back) else found
+
+    result = attempt(what, step)
+    return result if is_finished(result) else None
+
+
+def invert(what: str, expression: sp.Expr, variable: sp.Symbol, value: sp.Expr) -> sp.Expr | None:
+    """The `variable` at which a monotone `expression` equals `value`."""
+    expression = tidy(expression.replace(sp.lowergamma, lambda a, x: GammaP(a, x) * sp.gamma(a)))
+    incomplete = list(expression.atoms(GammaP))
+    if len(incomplete) == 1:
+        unknown = sp.Dummy(positive=True)
+        outer = expression.subs(incomplete[0], unknown)
+        level = None if outer.has(variable) else invert(what, outer, unknown, value)
+        order, inner = incomplete[0].args
+        return None if level is None else invert(what, inner, variable, InverseGammaP(order, level))
+    unknown = sp.Dummy(positive=True)
+    roots = attempt(what, lambda: sp.solve(expression - unknown, variable, check=False))
+    if not roots or len(roots) != 1 or not is_finished(roots[0]) or roots[0].has(sp.LambertW):
+        return None
+    return roots[0].replace(sp.log, _without_reciprocal).subs(unknown, value)
+
+
+def _without_reciprocal(argument: sp.Expr) -> sp.Expr:
+    numerator, denominator = argument.as_numer_denom()
+    return -sp.log(sp.expand(denominator / numerator)) if numerator in (1, -1) else sp.log(argument)
+
+
+def solve_monomials(
+    monomials: Sequence[sp.Expr], values: Sequence[sp.Expr], unknowns: Sequence[sp.Symbol]
+) -> dict[sp.Symbol, sp.Expr] | None:
+    """Solve monomial = value for positive unknowns: in logarithms the equations are linear."""
+    powers = sp.Matrix([[sp.simplify(each.diff(x) * x / each) for x in unknowns] for each in monomials])
+    if powers.has(*unknowns) or sp.simplify(powers.det()) == 0:
+        return None
+    ones = dict.fromkeys(unknowns, 1)
+    ratios = [tidy(value / each.subs(ones)) for each, value in zip(monomials, values, strict=True)]
+    inverse = powers.inv().applyfunc(sp.simplify)
+    solution = (
+        sp.Mul(*(ratio**power for ratio, power in zip(ratios, inverse.row(i), strict=True)))
+        for i in range(len(unknowns))
+    )
+    return {
+        x: sp.powsimp(sp.expand_power_base(each, force=True))
+        for x, each in zip(unknowns, solution, strict=True)
+    }
+
+
+def inside(domain: sp.Interval, place: sp.Rational) -> sp.Expr:
+    """The point of `domain` that corresponds to `place` in (0, 1)."""
+    low, high, odds = domain.start, domain.end, place / (1 - place)
+    if low.is_finite:
+        return low + (high - low) * place if high.is_finite else low + odds
+    return high - 1 / odds if high.is_finite else odds - 1 / odds
+
+
+def samples(domains: Domains) -> Iterator[dict[sp.Symbol, sp.Expr]]:
+    """A few sets of unremarkable parameter values."""
+    places = [sp.Rational(numerator, 23) for numerator in (7, 17, 12, 3, 20)]
+    for first in range(len(places)):
+        cycle = itertools.islice(itertools.cycle(places), first, None)
+        yield {symbol: inside(domain, next(cycle)) for symbol, domain in domains.items()}

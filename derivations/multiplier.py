@@ -1,0 +1,157 @@
+"""From a kernel's definition to the law of its multiplier V."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import sympy as sp
+
+from .calculus import inside, integral, invert, limit, tidy
+from .definitions import DefinitionError, Kernel
+from .functions import GammaP
+from .stability import stabilise
+from .symbols import m, n, p, r, v
+from .time_limit import attempt
+
+_TRIAL_DEGREES = (sp.Rational(2, 5), sp.Rational(17, 5))
+
+
+@dataclass(frozen=True)
+class Multiplier:
+    """What follows from a kernel. None stands where SymPy finds no closed form."""
+
+    kernel: Kernel
+    smallest: sp.Expr
+    largest: sp.Expr
+    moment: sp.Expr | None  # in m
+    density: sp.Expr | None  # in v
+    quantile: sp.Expr | None  # in p
+    on_line: dict[str, sp.Expr]  # in r: what quadrature needs
+
+    @property
+    def kind(self) -> str:
+        return self.kernel.name
+
+    def mean_of(self, function_of: sp.Lambda) -> sp.Integral:
+        """E[function(V)] as an integral."""
+        kernel = self.kernel
+        return sp.Integral(
+            function_of(kernel.multiplier) * kernel.density, (kernel.variable, *kernel.support.args[:2])
+        )
+
+
+def analyse_kernel(kernel: Kernel) -> Multiplier:
+    rises = _direction(kernel)
+    _require_probability(kernel)
+    ends = [_end_value(kernel, end) for end in kernel.support.args[:2]]
+    smallest, largest = ends if rises else ends[::-1]
+    if not largest.is_finite and largest.has(sp.oo):
+        raise DefinitionError(
+            f"kernel {kernel.name!r}: the multiplier must be bounded, but grows without limit"
+        )
+    density = _density(kernel, rises)
+    on_line = _on_line(kernel, smallest, largest, rises, with_slope=density is None)
+    return Multiplier(kernel, smallest, largest, _moment(kernel), density, _quantile(kernel, rises), on_line)
+
+
+def _numeric(expression: sp.Expr) -> sp.Expr:
+    return expression.rewrite(sp.lowergamma).evalf(40)
+
+
+def _direction(kernel: Kernel) -> bool:
+    """Whether the multiplier rises with its variable. It must be positive and monotone, its density not negative."""
+    directions = set()
+    for degree in _TRIAL_DEGREES:
+        places = [inside(kernel.support.subs(n, degree), sp.Rational(i, 19)) for i in range(1, 19)]
+        values = []
+        for place in places:
+            point = {n: degree, kernel.variable: place}
+            values.append(_numeric(kernel.multiplier.subs(point)))
+            density = _numeric(kernel.density.subs(point))
+            for what, valid in (("multiplier", values[-1].is_positive), ("density", density.is_nonnegative)):
+                if not valid:
+                    raise DefinitionError(
+                        f"kernel {kernel.name!r}: the {what} is not a positive number "
+                        f"where the variable is {float(place):.3g} and n = {float(degree):g}"
+                    )
+        directions |= {bool(after > before) for before, after in pairwise(values) if after != before}
+    if len(directions) != 1:
+        raise DefinitionError(
+            f"kernel {kernel.name!r}: the multiplier must rise or fall throughout the support"
+        )
+    return directions.pop()
+
+
+def _end_value(kernel: Kernel, end: sp.Expr) -> sp.Expr:
+    value = kernel.multiplier.subs(kernel.variable, end)
+    if value.has(sp.nan, sp.zoo, sp.oo):
+        value = limit("the range of the multiplier", kernel.multiplier, kernel.variable, end, {})
+    if value is None:
+        raise DefinitionError(f"kernel {kernel.name!r}: SymPy finds no limit of the multiplier at {end}")
+    return value
+
+
+def _moment(kernel: Kernel) -> sp.Expr | None:
+    """rho(m, n) = E[V**m]: (2.3.1) and (5.1.1)."""
+    if kernel.multiplier.has(GammaP):  # SymPy cannot integrate its powers; see rational_moments
+        return None
+    integrand = kernel.multiplier**m * kernel.density
+    return integral(
+        f"the moments of kind {kernel.name}", integrand, (kernel.variable, *kernel.support.args[:2])
+    )
+
+
+def _density(kernel: Kernel, rises: bool) -> sp.Expr | None:
+    """Change the variable to v."""
+    y = kernel.variable
+    preimage = invert(f"the inverse of kind {kernel.name}", kernel.multiplier, y, v)
+    if preimage is None:
+        return None
+    slope = kernel.multiplier.diff(y) * (1 if rises else -1)
+    return sp.powsimp(sp.powdenest(tidy(kernel.density / slope).subs(y, preimage), force=False))
+
+
+def _quantile(kernel: Kernel, rises: bool) -> sp.Expr | None:
+    """Invert the variable's distribution function: (4.1.3) to (4.1.5)."""
+    y, top = kernel.variable, sp.Dummy(positive=kernel.variable.is_positive, real=True)
+    what = f"the quantiles of kind {kernel.name}"
+    below = integral(what, kernel.density, (y, kernel.support.start, top))
+    level = None if below is None else invert(what, below, top, p if rises else 1 - p)
+    return None if level is None else kernel.multiplier.subs(y, level)
+
+
+def _on_line(
+    kernel: Kernel, smallest: sp.Expr, largest: sp.Expr, rises: bool, with_slope: bool
+) -> dict[str, sp.Expr]:
+    """Stretch the support over the real line, which turns powers at its ends into exponential tails."""
+    low, high = kernel.support.args[:2]
+    if low != -sp.oo:
+        y, sense = (low + sp.exp(r), 1) if high == sp.oo else (low + (high - low) * sp.exp(-sp.exp(r)), -1)
+    else:
+        y, sense = (r, 1) if high == sp.oo else (high - sp.exp(r), -1)
+    fraction = sp.powsimp(kernel.multiplier.subs(kernel.variable, y) / largest)
+    factors = sp.Mul.make_args(kernel.density.subs(kernel.variable, y) * sense * y.diff(r))
+    logs = (power * sp.log(stabilise(base)) for base, power in (factor.as_base_exp() for factor in factors))
+    log_weight = sp.expand_log(stabilise(sp.Add(*logs)), force=True)
+    log_weight = log_weight.replace(
+        sp.log, lambda e: sp.loggamma(e.args[0]) if e.func == sp.gamma else sp.log(e)
+    )
+    on_line = {
+        "weight": sp.exp(sp.expand_mul(log_weight), evaluate=False),
+        "fraction": stabilise(fraction),
+        "gap": stabilise(sp.together(1 - fraction) if fraction.as_numer_denom()[1].is_Add else 1 - fraction),
+    }
+    if smallest != 0:
+        on_line["rise"] = stabilise(fraction - smallest / largest)
+    if with_slope:
+        on_line["slope"] = (sense if rises else -sense) * sp.powsimp(largest * fraction.diff(r))
+    return on_line
+
+
+def _require_probability(kernel: Kernel) -> None:
+    for degree in _TRIAL_DEGREES:
+        total = sp.Integral(kernel.density, (kernel.variable, *kernel.support.args[:2])).subs(n, degree)
+        mass = attempt("the mass of a density", sp.lambdify((), total, "mpmath"))
+        if mass is None or not abs(mass - 1) < 1e-3:  # the check of rho holds it to 1e-12
+            raise DefinitionError(
+                f"kernel {kernel.name!r}: the density must integrate to 1, but gives {mass} at n = {float(degree):g}"
+            )

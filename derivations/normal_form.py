@@ -1,0 +1,97 @@
+"""An exponent as amplitude * shape(u / scale): the form in which it is averaged numerically."""
+
+from dataclasses import dataclass
+
+import sympy as sp
+
+from .calculus import samples
+from .definitions import DefinitionError, Subordinator
+from .functions import Expm1Over
+from .stability import stabilise, vanishes_cleanly
+from .symbols import u, w, x
+
+
+@dataclass(frozen=True)
+class NormalForm:
+    amplitude: sp.Expr
+    scale: sp.Expr
+    shape: sp.Expr  # in w = log(1 + u / scale) if branched, else in x = u / scale
+    branched: bool  # the transform is singular at u = -scale
+    periodic: bool  # shape(x + 2 pi i) = shape(x)
+    cancels: bool  # at small arguments, so that a series has to take over
+
+    @property
+    def variable(self) -> sp.Symbol:
+        return w if self.branched else x
+
+    @property
+    def parameters(self) -> list[sp.Symbol]:
+        return sorted(self.shape.free_symbols - {self.variable}, key=str)
+
+    @property
+    def has_plain_discontinuity(self) -> bool:
+        """Whether the imaginary part on the cut comes out free of cancellation, with no pole to add to it."""
+        core = self.shape.as_coeff_Mul()[1]
+        return self.branched and (core == w or (isinstance(core, Expm1Over) and core.args[1] == w))
+
+
+def normal_form(clock: Subordinator, exponent: sp.Expr) -> NormalForm:
+    branch_points = _branch_points(clock, exponent)
+    if branch_points:
+        scale, variable, one_plus = sp.Min(*branch_points), w, sp.Dummy(positive=True)
+        scaled = exponent.subs(u, scale * (one_plus - 1))
+        scaled = scaled.replace(
+            lambda e: e.is_Add and e.is_rational_function(one_plus) and e.has(one_plus), sp.factor
+        )
+        scaled = sp.expand_log(sp.expand_power_base(scaled)).subs(one_plus, sp.exp(w))
+    else:
+        rates = {-sp.diff(power.args[0], u) for power in exponent.atoms(sp.exp) if power.has(u)}
+        scale = 1 / sp.Add(*rates) if len(rates) == 1 and not sp.Add(*rates).has(u) else sp.S.One
+        variable, scaled = x, exponent.subs(u, scale * x)
+    amplitude, shape = stabilise(scaled).as_independent(variable, as_Add=False)
+    if amplitude.could_extract_minus_sign():
+        amplitude, shape = -amplitude, -shape
+    periodic = not branch_points and sp.expand(scaled.subs(x, x + 2 * sp.pi * sp.I) - scaled) == 0
+    return NormalForm(
+        amplitude, scale, shape, bool(branch_points), periodic, not vanishes_cleanly(shape, variable)
+    )
+
+
+def _branch_points(clock: Subordinator, exponent: sp.Expr) -> list[sp.Expr]:
+    """How far below zero the exponent is singular: where a root, logarithm or denominator has argument 0."""
+    powers = [e for e in exponent.atoms(sp.Pow) if e.base.has(u) and not (e.exp.is_Integer and e.exp > 0)]
+    arguments = [(e.base, e.exp.is_Integer) for e in powers]
+    arguments += [(e.args[-1], False) for e in exponent.atoms(sp.log, sp.besselk, sp.expint) if e.has(u)]
+    arguments += [(e.args[0], False) for e in exponent.atoms(sp.gamma, sp.loggamma) if e.has(u)]
+    values = next(samples(clock.parameters))
+    found = set()
+    for argument, removable in arguments:
+        for factor in sp.Mul.make_args(sp.factor(argument)):
+            base = factor.as_base_exp()[0]
+            if not (base.has(u) and base.is_polynomial(u)):
+                continue
+            for root in sp.roots(base, u):
+                place = root.subs(values).evalf()
+                if place.is_negative:
+                    found.add(-root)
+                elif place == 0 and not removable:
+                    raise DefinitionError(
+                        f"clock {clock.name!r}: its {_missing_cumulant(exponent.subs(values))}, "
+                        "as log_laplace is singular at u = 0; temper the clock, with u + b in place of u"
+                    )
+                elif not place.is_real:
+                    raise DefinitionError(
+                        f"clock {clock.name!r}: log_laplace is singular at u = {root}, off the real axis, "
+                        "but must be analytic on a cut plane"
+                    )
+    return sorted(found, key=sp.default_sort_key)
+
+
+def _missing_cumulant(exponent: sp.Expr) -> str:
+    for order in range(1, 9):
+        near, nearer = (
+            abs(exponent.diff(u, order).subs(u, sp.Float(e, 200)).evalf(20)) for e in ("1e-20", "1e-60")
+        )
+        if nearer > 1.5 * near:
+            return f"cumulant of order {order} does not exist"
+    return "transform is infinite for all u < 0"
