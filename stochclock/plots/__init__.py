@@ -1,0 +1,7 @@
+"""Pictures, with the `plot` extra. Each function returns a matplotlib figure; `figure.savefig(FILE)` writes it."""
+
+from ._densities import densities
+from ._kernels import enlargement, jump_sizes, multipliers
+from ._paths import paths
+
+__all__ = ["densities", "enlargement", "jump_sizes", "multipliers", "paths"]
