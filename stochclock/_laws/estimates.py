@@ -1,0 +1,72 @@
+"""Logarithms that carry their estimated errors, and the accuracy that is asked of them."""
+
+from collections.abc import Callable, Iterable
+from enum import Enum
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Complexes = NDArray[np.complex128]
+Indices = NDArray[np.intp]
+
+EPSILON = float(np.finfo(float).eps)
+PROMISED = 1e-9
+AIM = 1e-10  # a method that does this well ends the search
+EXPONENT_NOISE = 4e-15  # the usual relative error of a generated log-Laplace transform
+UNDERFLOW = 745.0
+
+
+class Quantity(Enum):
+    """What is computed at y. The value of a tail is its direction."""
+
+    LOWER = -1  # P(Y <= y)
+    DENSITY = 0
+    UPPER = 1  # P(Y > y)
+
+
+class Estimate(NamedTuple):
+    """A logarithm and its absolute error. A NaN with an infinite error means that nothing is known."""
+
+    log: Floats
+    error: Floats
+
+    @classmethod
+    def unknown(cls, shape: int | tuple[int, ...]) -> "Estimate":
+        return cls(np.full(shape, np.nan), np.full(shape, np.inf))
+
+    @classmethod
+    def exact(cls, log: Floats) -> "Estimate":
+        return cls(log, np.zeros(log.shape))
+
+    def put(self, where: NDArray[np.bool_] | Indices | slice, part: "Estimate") -> None:
+        self.log[where], self.error[where] = part
+
+    def improve(self, where: Indices, part: "Estimate") -> None:
+        """Take the values of `part` that are better than the present ones."""
+        better = ~np.isnan(part.log) & ((part.error < self.error[where]) | np.isnan(self.log[where]))
+        self.put(where[better], Estimate(part.log[better], part.error[better]))
+
+    def misses(self, tolerance: float) -> NDArray[np.bool_]:
+        return ~(self.error <= tolerance * leeway(self.log)) | np.isinf(self.error)
+
+
+Method = Callable[[Quantity, Floats], Estimate]
+
+
+def leeway(log: Floats) -> Floats:
+    """Errors count relative to the value, and relative to its logarithm once the value underflows."""
+    size = np.abs(log)
+    return np.where(size > UNDERFLOW, size, 1.0)
+
+
+def first_accurate(methods: Iterable[Method], quantity: Quantity, y: Floats) -> Estimate:
+    """Try the methods in turn, each on the points that those before it left inaccurate."""
+    best = Estimate.unknown(y.size)
+    for method in methods:
+        pending = np.flatnonzero(best.misses(AIM))
+        if not pending.size:
+            break
+        best.improve(pending, method(quantity, y[pending]))
+    return best

@@ -1,0 +1,108 @@
+"""Sums over the number of jumps of an unregulated Poisson clock."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from .counts import log_mass, log_tail
+from .estimates import EPSILON, Estimate, Floats, Indices, Quantity
+from .integrals import sum_estimates
+
+Summand = Callable[[Indices, Floats], Estimate]
+
+LARGEST_MEAN = 1e9
+_NEGLIGIBLE = 42.0
+_MOST_TERMS = 2_000_000
+_BATCH = 200_000
+_GRID = np.linspace(0, 1, 33)
+
+
+def expectation(summand: Summand, count: int, mean: float, outline: Summand | None = None) -> Estimate:
+    """E[exp(summand(point, N))] for `count` points and a Poisson count N.
+
+    The terms that matter are located on `outline`, by default the summand itself.
+    """
+    low, high = _windows(outline or summand, count, mean)
+    lengths = high - low + 1
+    result = Estimate.unknown(count)
+    stride = np.where(lengths <= _MOST_TERMS, 1, 0)
+    lengths = np.where(stride, lengths, 33).astype(int)
+    for points in np.split(np.arange(count), np.flatnonzero(np.diff(np.cumsum(lengths) // _BATCH)) + 1):
+        owners = np.repeat(np.arange(points.size), lengths[points])
+        steps = np.arange(owners.size) - (np.cumsum(lengths[points]) - lengths[points])[owners]
+        spacing = np.where(stride[points], 1, (high - low)[points] / 32)
+        k = np.round(low[points][owners] + steps * spacing[owners])
+        terms = summand(points[owners], k)
+        total = sum_estimates(Estimate(terms.log + log_mass(k, mean), terms.error), owners, points.size)
+        # A sample of the terms is enough only where the logarithm is so large that a factor is lost in it.
+        result.put(points, Estimate(total.log + np.log(spacing), total.error + np.log(spacing)))
+    return Estimate(result.log, result.error + 8 * EPSILON * math.sqrt(mean))
+
+
+def _windows(summand: Summand, count: int, mean: float) -> tuple[Floats, Floats]:
+    low, high = np.zeros(count), np.full(count, max(32.0, math.ceil(mean + 12 * math.sqrt(mean))))
+    points = np.arange(count)
+    for _ in range(400):
+        k = np.round(low[points, None] + (high - low)[points, None] * _GRID)
+        terms = summand(np.repeat(points, _GRID.size), k.ravel()).log.reshape(k.shape) + log_mass(k, mean)
+        peak = terms.max(axis=1, keepdims=True)
+        matters = terms >= peak - _NEGLIGIBLE - 1e-14 * np.abs(peak)
+        first = np.maximum(np.argmax(matters, axis=1) - 1, 0)
+        last = np.minimum(_GRID.size - np.argmax(matters[:, ::-1], axis=1), _GRID.size - 1)
+        rows = np.arange(points.size)
+        grow = matters[:, -1] & (k[:, -1] < 1e300) & (np.ptp(k, axis=1) > 1e-12 * k[:, -1])
+        low[points] = k[rows, first]
+        high[points] = np.where(grow, k[:, -1] + 8 * np.ptp(k, axis=1), k[rows, last])
+        points = points[grow | ((last - first < 16) & ((high - low)[points] > 32))]
+        if not points.size:
+            break
+    return low, high
+
+
+@dataclass(frozen=True)
+class Lattice:
+    """A sum of one or two Poisson counts, each with a signed jump size and a mean; two have opposite signs.
+
+    A point within rounding of an atom counts as that atom. `shift` is the drift that was taken off it.
+    """
+
+    counts: tuple[tuple[float, float], ...]
+    shift: float = 0.0
+
+    def __call__(self, quantity: Quantity, y: Floats) -> Estimate:
+        """For a tail, its probability; for `DENSITY`, the mass of the atom at each point."""
+        if len(self.counts) == 1:
+            return self._of_first(quantity, y, np.zeros(y.size))
+        size, mean = self.counts[1]
+
+        def summand(points: Indices, k: Floats, matching: bool = True) -> Estimate:
+            return self._of_first(quantity, y[points], size * k, matching)
+
+        return expectation(summand, y.size, mean, lambda points, k: summand(points, k, False))
+
+    def snap(self, y: Floats) -> Floats:
+        """The atoms that the points `y` stand for, where that is plain; else the points."""
+        size = min(abs(size) for size, _ in self.counts)
+        nearest = np.round(y / size) * size + 0.0
+        return np.where(
+            np.abs(nearest - y) <= 1e-9 * size + 1e-13 * (np.abs(y) + abs(self.shift)), nearest, y
+        )
+
+    def _of_first(self, quantity: Quantity, y: Floats, other: Floats, matching: bool = True) -> Estimate:
+        size, mean = self.counts[0]
+        position = (y - other) / size
+        nearest = np.round(position)
+        on_atom = np.abs(position - nearest) <= 4 * EPSILON * (
+            np.abs(y) + np.abs(other) + abs(self.shift)
+        ) / abs(size)
+        if quantity is Quantity.DENSITY:
+            log = np.where(on_atom | (not matching), log_mass(nearest, mean), -np.inf)
+        elif size > 0:
+            log = log_tail(quantity, np.where(on_atom, nearest, np.floor(position)), mean)
+        else:
+            log = log_tail(
+                Quantity(-quantity.value), np.where(on_atom, nearest - 1, np.floor(position)), mean
+            )
+        return Estimate(log, np.full(y.size, 8 * EPSILON * math.sqrt(mean)))

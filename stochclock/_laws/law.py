@@ -1,0 +1,269 @@
+"""The law of a process at a fixed time, with the interface of a frozen `scipy.stats` distribution."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import expit, log_expit, logit
+
+from .._evaluators import errors
+from .._models import checks
+from .._models.mixtures import Model
+from .._models.process import Process, Seed
+from .distribution import Distribution
+from .estimates import EPSILON, PROMISED, Estimate, Floats, Quantity, leeway
+from .quantiles import quantiles
+
+if TYPE_CHECKING:
+    import mpmath
+
+_CHUNK = 1 << 15
+
+
+class Law:
+    """The law of a clock or a model at the time `t` > 0, as `process.at(t)` returns it.
+
+    It has the methods of a frozen `scipy.stats` distribution. Densities and tails are within 1e-9
+    relative; once they underflow, their logarithms are. Where the estimated error is larger, the
+    method warns with `AccuracyWarning`.
+
+    >>> import stochclock as sc
+    >>> law = sc.GaussianMixture.nig(alpha=1, beta=0, delta=1).at(1)
+    >>> print(f"{law.sf(100):.8e} {law.logpdf(800):.6f} {law.ppf(0.975):.6f}")
+    3.96985686e-47 -809.946013 2.058294
+    """
+
+    def __init__(self, process: Process, t: float) -> None:
+        if not isinstance(process, Process):
+            raise ValueError(f"process must be a clock or a model, not {process!r:.60}")
+        self._process, self._t = process, checks.positive("t", t)
+        self._shift = checks.finite("mu * t", process._drift * self._t)
+
+    @property
+    def process(self) -> Process:
+        """The clock or the model."""
+        return self._process
+
+    @property
+    def t(self) -> float:
+        """The time."""
+        return self._t
+
+    def __repr__(self) -> str:
+        return f"{self.process!r}.at({self.t!r})"
+
+    def __reduce__(self) -> tuple[type[Law], tuple[Process, float]]:
+        return Law, (self.process, self.t)
+
+    def pdf(self, x: ArrayLike) -> Any:
+        """The density. Beside an atom, it is that of the continuous part; a lattice law has `pmf` alone."""
+        with np.errstate(over="ignore", under="ignore"):
+            return np.exp(self._log_density(x, "pdf"))[()]
+
+    def logpdf(self, x: ArrayLike) -> Any:
+        """The logarithm of `pdf`."""
+        return self._log_density(x, "logpdf")[()]
+
+    def cdf(self, x: ArrayLike) -> Any:
+        """P(X <= x)."""
+        return _probability(self._log_odds(x, "cdf"))[()]
+
+    def logcdf(self, x: ArrayLike) -> Any:
+        """The logarithm of `cdf`."""
+        return log_expit(self._log_odds(x, "logcdf"))[()]
+
+    def sf(self, x: ArrayLike) -> Any:
+        """P(X > x)."""
+        return _probability(-self._log_odds(x, "sf"))[()]
+
+    def logsf(self, x: ArrayLike) -> Any:
+        """The logarithm of `sf`."""
+        return log_expit(-self._log_odds(x, "logsf"))[()]
+
+    def pmf(self, x: ArrayLike) -> Any:
+        """P(X = x), which is 0 but at the atoms of a compound Poisson process without diffusion."""
+        with np.errstate(under="ignore"):
+            return np.exp(self.logpmf(x))
+
+    def logpmf(self, x: ArrayLike) -> Any:
+        """The logarithm of `pmf`."""
+        distribution = self._distribution
+
+        def log_mass(y: Floats) -> Estimate:
+            if distribution.lattice:
+                result = Estimate.exact(np.full(y.size, -np.inf))
+                result.put(np.isfinite(y), distribution.lattice(Quantity.DENSITY, y[np.isfinite(y)]))
+                return result
+            return Estimate.exact(np.where(y == 0, distribution.transform.log_atom, -np.inf))
+
+        return self._evaluate(log_mass, x, "logpmf")[()]
+
+    def ppf(self, q: ArrayLike) -> Any:
+        """The least x with `cdf(x)` >= `q`; NaN unless `q` is in [0, 1]."""
+        return self._quantiles(logit(_real("q", q)), "ppf")[()]
+
+    def isf(self, q: ArrayLike) -> Any:
+        """The least x with `sf(x)` <= `q`; NaN unless `q` is in [0, 1]."""
+        return self._quantiles(-logit(_real("q", q)), "isf")[()]
+
+    def median(self) -> float:
+        """`ppf(0.5)`."""
+        return float(self.ppf(0.5))
+
+    def interval(self, confidence: ArrayLike) -> tuple[Any, Any]:
+        """The ends of the interval with equal tails that holds the probability `confidence`."""
+        level = _real("confidence", confidence)
+        if np.any((level < 0) | (level > 1)):
+            raise ValueError("confidence must lie in [0, 1]")
+        return self.ppf((1 - level) / 2), self.isf((1 - level) / 2)
+
+    def support(self) -> tuple[float, float]:
+        """The least and the greatest value."""
+        return self._distribution.low + self._shift, self._distribution.high + self._shift
+
+    def mean(self) -> float:
+        """The mean."""
+        return self.process.cumulant(1, self.t)
+
+    def var(self) -> float:
+        """The variance."""
+        return self.process.cumulant(2, self.t)
+
+    def std(self) -> float:
+        """The standard deviation."""
+        return math.sqrt(self.var())
+
+    def stats(self, moments: str = "mv") -> Any:
+        """Those of the mean, variance, skewness and excess kurtosis that the letters "mvsk" name."""
+        if not moments or set(moments) - set("mvsk"):
+            raise ValueError(f'moments must be made of the letters "mvsk", not {moments!r}')
+        formulas: dict[str, Callable[[], float]] = {
+            "m": self.mean,
+            "v": self.var,
+            "s": lambda: self.process.cumulant(3, self.t) / self.var() / self.std(),
+            "k": lambda: self.process.cumulant(4, self.t) / self.var() / self.var(),
+        }
+        values = tuple(formula() for letter, formula in formulas.items() if letter in moments)
+        return values if len(values) > 1 else values[0]
+
+    def moment(self, order: int) -> float:
+        """E[X**order], for a whole `order` from 0 to 100."""
+        cumulants = [
+            self.process.cumulant(m + 1, self.t) for m in range(checks.whole("order", order, 0, 100))
+        ]
+        moments = [1.0]
+        for m in range(order):
+            moments.append(sum(math.comb(m, k) * cumulants[k] * moments[m - k] for k in range(m + 1)))
+        return moments[-1]
+
+    def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Seed = None) -> Any:
+        """Independent draws, from a seed or a NumPy generator: exact, or within 1e-10 in probability."""
+        from .._sampling.draws import draw_array
+
+        return draw_array(self.process, self.t, size, random_state)
+
+    def precise_pdf(
+        self, x: float | str, *, digits: int = 30, route: Literal["contour", "keyhole"] = "contour"
+    ) -> mpmath.mpf:
+        """The density at one point to `digits` digits (at most 200), as an mpmath number, for spot checks.
+
+        The route "keyhole" is the paper's (4.2.3) for a clock and (4.2.7) for a Gaussian mixture.
+        It raises `AccuracyError` where the integral does not converge.
+        """
+        from .precise import precise_density
+
+        return precise_density(self._distribution.transform, self.process._drift, x, digits, route)
+
+    @cached_property
+    def _distribution(self) -> Distribution:
+        process = replace(self.process, mu=0.0) if isinstance(self.process, Model) else self.process
+        return Distribution(process, self.t, self._shift)
+
+    def _log_density(self, x: ArrayLike, name: str) -> Floats:
+        if self._distribution.lattice:
+            raise ValueError("this law lives on a lattice and has no density: use pmf")
+        return self._evaluate(self._distribution.log_density, x, name, level=4)
+
+    def _log_odds(self, x: ArrayLike, name: str) -> Floats:
+        points = _real("x", x)
+        odds = self._evaluate(self._distribution.log_odds, points, name, level=4)
+        return _never_falling(odds, points)
+
+    def _evaluate(
+        self, function: Callable[[Floats], Estimate], x: ArrayLike, name: str, level: int = 3
+    ) -> Floats:
+        has_atom = self._distribution.transform.log_atom > -math.inf
+
+        def at(points: Floats) -> tuple[Floats, Estimate]:
+            y = points - self._shift
+            if has_atom:
+                y[np.abs(y) <= 2 * EPSILON * abs(self._shift)] = 0
+            estimate = function(y)
+            return estimate.log, estimate
+
+        return self._in_chunks(at, _real("x", x), name, level + 1)
+
+    def _quantiles(self, odds: Floats, name: str) -> Floats:
+        distribution = self._distribution
+
+        def at(targets: Floats) -> tuple[Floats, Estimate]:
+            points = np.where(targets < 0, distribution.low, distribution.high)
+            estimate = Estimate.exact(np.zeros(targets.size))
+            if (finite := np.isfinite(targets)).any():
+                points[finite], found = quantiles(distribution, targets[finite])
+                estimate.put(finite, found)
+            return points + self._shift, estimate
+
+        return _never_falling(self._in_chunks(at, odds, name, 4), odds)
+
+    def _in_chunks(
+        self, function: Callable[[Floats], tuple[Floats, Estimate]], points: Floats, name: str, level: int
+    ) -> Floats:
+        """Apply `function` to all but the NaNs, in bounded memory, and warn once of any inaccuracy."""
+        flat = np.ravel(points)
+        result = np.full(flat.size, np.nan)
+        misses, worst = 0, 0.0
+        with np.errstate(all="ignore"):
+            for first in range(0, flat.size, _CHUNK):
+                known = first + np.flatnonzero(~np.isnan(flat[first : first + _CHUNK]))
+                result[known], estimate = function(flat[known])
+                if (missed := estimate.misses(PROMISED)).any():
+                    misses += int(missed.sum())
+                    relative = (estimate.error / leeway(estimate.log))[missed]
+                    worst = max(worst, float(np.nan_to_num(relative, nan=np.inf, posinf=np.inf).max()))
+        if misses:
+            size = f"may be off by {worst:.0e}" if worst < 1 else "is unreliable"
+            message = f"{name} {size} at {misses:,} of {flat.size:,} points of {self!r}"
+            warnings.warn(message, errors.AccuracyWarning, stacklevel=level)
+        return result.reshape(np.shape(points))
+
+
+def _real(name: str, values: ArrayLike) -> Floats:
+    try:
+        if not np.iscomplexobj(values) and values is not None:
+            return np.asarray(values, dtype=float)
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise ValueError(f"{name} must be a real number or an array of them, not {values!r:.60}")
+
+
+def _probability(odds: Floats) -> Floats:
+    """`expit`, carried on through the subnormal numbers."""
+    with np.errstate(under="ignore"):
+        return np.where(odds < -700, np.exp(np.minimum(odds, 0)), expit(odds))
+
+
+def _never_falling(values: Floats, points: Floats) -> Floats:
+    """Level out the rounding noise that could reverse the values at two nearly equal points."""
+    flat = values.reshape(-1)
+    order = np.argsort(points, axis=None)
+    ordered = flat[order]
+    flat[order] = np.where(np.isnan(ordered), np.nan, np.fmax.accumulate(ordered))
+    return values

@@ -1,0 +1,74 @@
+"""The cumulant generating function K(z) = log E[exp(z Y)] of a drift-free process at a fixed time."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from .._models.clocks import Clock, Poisson
+from .._models.mixtures import GaussianMixture, LinearModel
+from .._models.process import Process
+from .estimates import Quantity
+
+
+class Transform:
+    """K, with what the inversions need to know of it. It is finite for real z between `low` and `high`."""
+
+    def __init__(self, process: Process, t: float) -> None:
+        self.process, self.t = process, t
+        left, right = process._strip
+        self.low, self.high = -right, -left
+        self.mean, variance = process.cumulant(1, t), process.cumulant(2, t)
+        if not (math.isfinite(self.mean) and 1e-290 < variance < 1e290):
+            raise ValueError(f"the variance at t = {t} must lie between 1e-290 and 1e290, not {variance:.3g}")
+        self.deviation = math.sqrt(variance)
+        self.terms = linear_terms(process)
+        self.sigma = process.sigma * math.sqrt(t) if isinstance(process, LinearModel) else 0.0
+        self.jump_count = t * sum(clock._jump_rate for clock in process._clocks)
+
+        jump_rates = [1 / abs(weight * jump_scale(clock)) for weight, clock in self.terms]
+        if isinstance(process, GaussianMixture):
+            size = jump_scale(process.clock)
+            jump_rates = [1 / (abs(process.theta) * size + math.sqrt(size))]
+        self.scale = min([1 / self.deviation, -self.low, self.high, *jump_rates])
+        quadratic = not isinstance(process, Clock)
+        self.reach = (1e145 if quadratic else 1e295) * min(1.0, self.scale)
+
+    def __call__(self, z: Any) -> Any:
+        return self.process._exponent(-z, self.t)
+
+    def interval(self, quantity: Quantity) -> tuple[float, float]:
+        """Where a contour may cross the real axis: the transform of a tail has a pole at 0."""
+        return (
+            0.0 if quantity is Quantity.UPPER else self.low,
+            0.0 if quantity is Quantity.LOWER else self.high,
+        )
+
+    @property
+    def log_atom(self) -> float:
+        """The logarithm of the probability that the process has not moved."""
+        return -np.inf if self.sigma else -self.jump_count
+
+
+def linear_terms(process: Process) -> tuple[tuple[float, Clock], ...]:
+    """The clocks that the process adds up, with their signed weights; none for a Gaussian mixture."""
+    if isinstance(process, Clock):
+        return ((1.0, process),)
+    return process._terms if isinstance(process, LinearModel) else ()
+
+
+def is_poisson(clock: Clock) -> bool:
+    return clock._family == Poisson._FAMILY
+
+
+def is_lattice(clock: Clock) -> bool:
+    return is_poisson(clock) and not clock.n
+
+
+def jump_scale(clock: Clock) -> float:
+    """The size of the clock's large jumps; for a Poisson clock, of its largest."""
+    if is_poisson(clock):
+        return float(clock._kernels.largest_multiplier(clock.n, clock.kind)) / clock.parameters["b"]
+    if math.isfinite(abscissa := clock._abscissa):
+        return -1 / abscissa
+    return clock.cumulant(3) / clock.cumulant(2)

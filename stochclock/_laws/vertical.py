@@ -1,0 +1,112 @@
+"""Inversion along vertical lines by the trapezoid rule, for Poisson jumps, whose transform forbids bending."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._models.mixtures import GaussianMixture
+from .estimates import EPSILON, EXPONENT_NOISE, Estimate, Floats, Quantity
+from .saddles import Crossing, Saddles
+from .transform import Transform, jump_scale
+
+_DEPTH = 36.0  # the fall of the log-integrand that counts as vanishing
+_MOST_NODES = 6000
+_MATRIX_SIZE = 400_000
+
+
+@dataclass(frozen=True)
+class VerticalLines:
+    """A method for transforms that die away soon. Sharing a line costs a point at most exp(`loss`)."""
+
+    transform: Transform
+    loss: float
+
+    def __call__(self, quantity: Quantity, y: Floats) -> Estimate:
+        saddles = Saddles(self.transform, quantity, y)
+        result = saddles.rough()
+        for crossing in saddles.crossings(self.loss):
+            if crossing.level - self.transform.log_atom < _DEPTH:
+                continue  # the atom keeps the transform from vanishing
+            points = y[crossing.members]
+            if heights := self.heights(quantity, crossing, points):
+                result.improve(crossing.members, self._integrate(quantity, crossing, points, *heights))
+        return result
+
+    def heights(
+        self, quantity: Quantity, crossing: Crossing, y: Floats, depth: float = _DEPTH
+    ) -> tuple[float, int] | None:
+        """The step and the number of nodes that leave errors of exp(-`depth`), unless they are too many."""
+        step = 2 * math.pi / self._period(quantity, crossing, y, depth)
+        count = self._extent(crossing, step, depth) / step + 2
+        return (step, int(count)) if count <= _MOST_NODES * (depth / _DEPTH) ** 2 else None
+
+    def _period(self, quantity: Quantity, crossing: Crossing, y: Floats, depth: float) -> float:
+        """The rule adds in the values at y plus multiples of the period; Chernoff bounds make them vanish."""
+        periods = []
+        for side, edge in zip((-1, 1), self.transform.interval(quantity), strict=True):
+            shifts = np.minimum(crossing.width * 2.0 ** np.arange(-2, 6), 0.95 * abs(edge - crossing.z))
+            rise = self.transform(crossing.z + side * shifts) - crossing.level - shifts * np.min(side * y)
+            periods.append(np.min(np.where(np.isnan(rise), np.inf, (rise + depth + 3) / shifts)))
+        return float(max(periods))
+
+    def _extent(self, crossing: Crossing, step: float, depth: float) -> float:
+        """The height beyond which the transform has vanished for good."""
+        transform = self.transform
+        gaussian = math.sqrt(2 * depth) / transform.sigma if transform.sigma else math.inf
+        if gaussian < 150 * step:
+            return gaussian
+
+        def fall(heights: Floats) -> Floats:
+            return crossing.level - transform(crossing.z + 1j * heights).real
+
+        probes = step * np.geomspace(8, _MOST_NODES * (depth / _DEPTH) ** 2, 24)
+        probes = np.append(probes[probes < gaussian], [gaussian] if transform.sigma else [])
+        alive = np.flatnonzero(~(fall(probes[: -1 if transform.sigma else None]) > depth))
+        if alive.size and alive[-1] == probes.size - 1:
+            return math.inf
+        extent = float(probes[alive[-1] + 1 if alive.size else 0])
+        # Jumps of nearly one size revive the transform at multiples of 2 pi over that size.
+        for size in self._jump_sizes(crossing.z):
+            while extent < min(gaussian, _MOST_NODES * step * (depth / _DEPTH) ** 2):
+                heights = extent + np.arange(-1, 29) / (4 * size)
+                before, at, after = np.lib.stride_tricks.sliding_window_view(fall(heights), 3).T
+                bend = before + after - 2 * at
+                least = at - np.where(bend > 0, (after - before) ** 2 / (8 * bend) + bend / 50, 0)
+                revived = (at <= depth) | ((at <= np.minimum(before, after)) & (least <= depth))
+                revived[0] = False
+                if not revived.any():
+                    break
+                extent = float(heights[np.flatnonzero(revived)[-1] + 2])
+        return min(extent, gaussian)
+
+    def _jump_sizes(self, z: float) -> list[float]:
+        process = self.transform.process
+        terms = (
+            ((process.theta + z, process.clock),)
+            if isinstance(process, GaussianMixture)
+            else self.transform.terms
+        )
+        return [abs(weight) * jump_scale(clock) for weight, clock in terms if weight and not clock._cone]
+
+    def _integrate(
+        self, quantity: Quantity, crossing: Crossing, y: Floats, step: float, count: int
+    ) -> Estimate:
+        heights = step * np.arange(count)
+        z = crossing.z + 1j * heights
+        exponent = self.transform(z)
+        terms = np.exp(exponent - crossing.level) * step / math.pi
+        if quantity is not Quantity.DENSITY:
+            terms /= quantity.value * z
+        terms[0] /= 2
+        sizes = np.abs(terms)
+        noise = sizes @ (EXPONENT_NOISE * np.abs(exponent) + 4 * EPSILON) + sizes[-1] * count / 8
+        noise = noise + EPSILON * np.abs(y) * (sizes @ np.abs(z))
+        total = np.empty(y.size)
+        rows = max(1, _MATRIX_SIZE // count)
+        for first in range(0, y.size, rows):
+            phases = np.outer(y[first : first + rows], heights)
+            total[first : first + rows] = np.cos(phases) @ terms.real + np.sin(phases) @ terms.imag
+        lost = ~(noise < total / 2)
+        log = crossing.level - crossing.z * y + np.log(total)
+        return Estimate(np.where(lost, np.nan, log), np.where(lost, np.inf, noise / total))

@@ -1,0 +1,78 @@
+"""Draws of a process at one time. A model draws its clocks, and then is exact given them."""
+
+import math
+
+import numpy as np
+
+from .._laws.estimates import Floats
+from .._models import checks
+from .._models.clocks import Clock, CompoundExponential, Poisson, TemperedStable
+from .._models.mixtures import GaussianMixture, LinearModel
+from .._models.process import Process, Seed
+from . import exact
+from .inversion import inverse_of
+
+MOST_DRAWS = 10**9
+_MOST_JUMPS = 2e8  # in one call, unless there are few to each draw
+_CHUNK = 1 << 15
+_COMPOUND = (Poisson._FAMILY, CompoundExponential._FAMILY)
+
+
+def generator(seed: Seed, name: str) -> np.random.Generator:
+    if isinstance(seed, np.random.RandomState):
+        return np.random.default_rng(seed.randint(1 << 31, size=4))
+    try:
+        return np.random.default_rng(seed)
+    except (TypeError, ValueError):
+        raise ValueError(
+            f"{name} must be a whole number from 0 up or a NumPy generator, not {seed!r:.60}"
+        ) from None
+
+
+def draw_array(process: Process, t: float, size: int | tuple[int, ...] | None, seed: Seed) -> Floats | float:
+    lengths = () if size is None else size if isinstance(size, tuple | list) else (size,)
+    shape = tuple(checks.whole("size", length, 0, MOST_DRAWS) for length in lengths)
+    count = checks.whole("size", math.prod(shape), 0, MOST_DRAWS)
+    values = draw_increments(process, t, count, generator(seed, "random_state"))
+    values += process._drift * t
+    return values.reshape(shape)[()]
+
+
+def draw_increments(process: Process, t: float, count: int, rng: np.random.Generator) -> Floats:
+    """Draws of the process less its drift."""
+    values = np.empty(count)
+    for first in range(0, count, _CHUNK):
+        values[first : first + _CHUNK] = _draw(process, t, min(_CHUNK, count - first), rng, count)
+    return values
+
+
+def _draw(process: Process, t: float, count: int, rng: np.random.Generator, total: int) -> Floats:
+    if isinstance(process, GaussianMixture):
+        time = _draw_clock(process.clock, t, count, rng, total)
+        return process.theta * time + np.sqrt(time) * rng.standard_normal(count)
+    if isinstance(process, LinearModel):
+        values = rng.normal(0, process.sigma * math.sqrt(t), count) if process.sigma else np.zeros(count)
+        for weight, clock in process._terms:
+            values += weight * _draw_clock(clock, t, count, rng, total)
+        return values
+    assert isinstance(process, Clock)
+    return _draw_clock(process, t, count, rng, total)
+
+
+def _draw_clock(clock: Clock, t: float, count: int, rng: np.random.Generator, total: int) -> Floats:
+    if clock._family in _COMPOUND:
+        jumps = clock._jump_rate * t
+        if not clock.n or jumps < 100 or jumps * total <= _MOST_JUMPS:
+            return exact.compound_poisson(clock, t, count, rng)
+    elif clock._family == TemperedStable._FAMILY and not clock.n:
+        if (values := exact.tempered_stable(clock, t, count, rng)) is not None:
+            return values
+    return inverse_of(clock, t)(rng.random(count))
+
+
+def needs_inversion(process: Process) -> bool:
+    """Whether each new time costs a table of quantiles."""
+    return any(
+        clock._family not in _COMPOUND and (clock.n or clock._family != TemperedStable._FAMILY)
+        for clock in process._clocks
+    )

@@ -1,0 +1,115 @@
+"""Draws of any clock from a checked interpolant of its quantile function."""
+
+import math
+import warnings
+from functools import lru_cache
+
+import numpy as np
+from scipy.special import expit, logit
+
+from .._evaluators import errors
+from .._laws.distribution import Distribution
+from .._laws.estimates import Estimate, Floats
+from .._laws.quantiles import brackets
+from .._models.clocks import Clock
+
+# A model adds up the errors of two clocks, or doubles that of one, and must stay within 1e-10.
+_INTERPOLATION_ERROR = 5e-12
+_CLOCK_ERROR = 5e-11
+_TAIL = 2e-12
+_SMALLEST = 1e-280
+_NODES = (1 - np.cos(np.linspace(0, math.pi, 6))) / 2
+_CHECKS = (_NODES[1:] + _NODES[:-1]) / 2
+_GUIDE_SIZE = 1 << 14
+
+
+@lru_cache(maxsize=128)
+def inverse_of(clock: Clock, t: float) -> "Inverse":
+    with np.errstate(all="ignore"):
+        inverse = Inverse(Distribution(clock, t))
+    if not inverse.error <= _CLOCK_ERROR:
+        message = f"draws of {clock!r} at t = {t} may be off by {2 * inverse.error:.0e} in probability"
+        warnings.warn(message, errors.AccuracyWarning, stacklevel=2)
+    return inverse
+
+
+class Inverse:
+    """log(quantile / scale) as a quintic in the log-odds on each of many cells.
+
+    `error` is the estimated largest error in probability.
+    """
+
+    def __init__(self, distribution: Distribution) -> None:
+        self._scale = distribution.scale
+        atom = math.exp(distribution.transform.log_atom)
+        targets = np.array([logit(min(atom + _TAIL, 1 - _TAIL)), -logit(_TAIL)])
+        grid, odds = brackets(distribution, targets)
+        cells = np.searchsorted(odds, targets)
+        lowest = max(grid[cells[0] - 1], _SMALLEST * max(1, self._scale))
+        highest = max(grid[min(cells[1], grid.size - 1)], 2 * lowest)
+        self._fit(distribution, np.log(np.array([lowest, highest]) / self._scale))
+        self._zero_below = self._starts[0] if atom > _TAIL or lowest > grid[cells[0] - 1] else -np.inf
+        self._guide_step = (self._ends[-1] - self._starts[0]) / _GUIDE_SIZE or 1.0
+        marks = self._starts[0] + self._guide_step * np.arange(_GUIDE_SIZE + 1)
+        self._guide = np.minimum(np.searchsorted(self._ends, marks), self._ends.size - 1)
+
+    def __call__(self, uniforms: Floats) -> Floats:
+        with np.errstate(divide="ignore"):
+            odds = np.log(uniforms / (1 - uniforms))
+        within = np.clip(odds, self._starts[0], self._ends[-1])
+        cell = self._guide.take(((within - self._starts[0]) / self._guide_step).astype(np.intp))
+        past = np.flatnonzero(within > self._ends.take(cell))
+        cell[past] = np.searchsorted(self._ends, within[past])
+        within -= self._starts.take(cell)
+        values = self._coefficients[-1].take(cell)
+        for row in self._coefficients[-2::-1]:
+            values *= within
+            values += row.take(cell)
+        return np.where(odds < self._zero_below, 0, self._scale * np.exp(values))
+
+    def _fit(self, distribution: Distribution, ends: Floats) -> None:
+        def log_odds(v: Floats) -> Estimate:
+            found = distribution.log_odds(self._scale * np.exp(v.ravel()), crowd=0)
+            return Estimate(*(part.reshape(v.shape) for part in found))
+
+        edges = np.linspace(ends[0], ends[1], 97)
+        left, right = edges[:-1], edges[1:]
+        kept, self.error = [], 0.0
+        for attempt in range(40):
+            v = left[:, None] + (right - left)[:, None] * _NODES
+            odds, noise = log_odds(v)
+            if not np.isfinite(odds).all():
+                raise errors.AccuracyError(
+                    f"the quantiles of {distribution.transform.process!r} are out of reach"
+                )
+            span = np.maximum(odds[:, -1:] - odds[:, :1], 1e-40)
+            mass = expit(odds[:, -1]) - expit(odds[:, 0])
+            straight = (mass < _INTERPOLATION_ERROR) | (np.diff(odds) <= 0).any(axis=1)
+            fractions = np.where(straight[:, None], _NODES, (odds - odds[:, :1]) / span)
+            powers = np.arange(_NODES.size)
+            fitted = np.linalg.solve(fractions[..., None] ** powers, (v - v[:, :1])[..., None])[..., 0]
+            fitted[:, 0] = left
+            guesses = fitted @ (_CHECKS ** powers[:, None])
+            reached = log_odds(np.clip(guesses, left[:, None], right[:, None])).log
+            miss = np.abs(expit(reached) - expit(odds[:, :1] + span * _CHECKS)).max(axis=1)
+            miss[~((guesses >= left[:, None]) & (guesses <= right[:, None])).all(axis=1)] = 1
+            miss[straight] = np.abs(mass[straight])
+
+            inherited = np.nan_to_num(noise * expit(odds) * expit(-odds), nan=1).max(axis=1)
+            good = (miss <= _INTERPOLATION_ERROR) | (attempt == 39) | (left.size > 20_000)
+            self.error = max(self.error, (miss + inherited)[good].max(initial=0) + _TAIL)
+            kept.append(np.column_stack([odds[:, 0], odds[:, -1], fitted / span**powers])[good])
+            if good.all():
+                break
+            middle = (left + right)[~good] / 2
+            left, right = np.append(left[~good], middle), np.append(middle, right[~good])
+        cells = np.concatenate(kept)
+        columns = np.ascontiguousarray(cells[np.argsort(cells[:, 2])].T)
+        # Cells over which the log-odds do not rise hold no probability.
+        rising = columns[1] > np.maximum.accumulate(np.append(columns[0, 0], columns[1, :-1]))
+        rising[0] |= not rising.any()
+        self._starts, self._ends, self._coefficients = (
+            columns[0, rising],
+            columns[1, rising],
+            columns[2:, rising],
+        )

@@ -1,0 +1,35 @@
+"""Figures that need no display and leave no global state."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from .._extras import require
+from .._writing import replacing
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def new_figure(
+    columns: int = 1, *, rows: int = 1, width: float = 4.8, **sharing: Any
+) -> tuple[Figure, list[Any]]:
+    """A figure and its axes, row by row. `width` is that of one panel, in inches."""
+    figure = require("matplotlib.figure", "plot").Figure(
+        figsize=(width * columns, 3.8 * rows), layout="constrained"
+    )
+    panels = list(figure.subplots(rows, columns, squeeze=False, **sharing).flat)
+    for axes in panels:
+        axes.grid(alpha=0.25)
+        axes.spines[["top", "right"]].set_visible(False)
+    return figure, panels
+
+
+def save(figure: Figure, path: str | os.PathLike[str]) -> None:
+    """Write the figure whole or not at all, in the format that the file's suffix names."""
+    if Path(path).suffix[1:].lower() not in figure.canvas.get_supported_filetypes():
+        raise ValueError(f"cannot write {path}: end its name with .png, .pdf or .svg")
+    with replacing(path) as scratch:
+        figure.savefig(scratch, dpi=130)
