@@ -19,6 +19,7 @@ _HOMES: dict[str, str] = {
     "JumpDiffusion": "._models.mixtures",
     "Model": "._models.mixtures",
     "Process": "._models.process",
+    "Law": "._laws.law",
     "load": "._models.storage",
     "read_quotes": "._reading.quotes",
     "read_returns": "._reading.returns",
