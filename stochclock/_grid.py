@@ -1,0 +1,127 @@
+"""Grids of regulated models, and the tasks that work through them."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from itertools import islice
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar
+
+from ._models import checks
+from ._packages import BUILT_IN, import_from
+
+MOST_MODELS = 100_000
+HIGHEST_DEGREE = 100.0
+_MOST_PENDING = 256  # bounds the copies of the data that an executor holds at once
+
+Progress = Callable[[int, int], object]
+Task = TypeVar("Task")
+Outcome = TypeVar("Outcome")
+
+
+class Point(NamedTuple):
+    """One model of a grid. `c` is None where the clock has no such index."""
+
+    kind: str
+    n: float
+    c: float | None
+
+    @property
+    def canonical(self) -> Point:
+        """The same model under one name: without regulation, the kind makes no difference."""
+        return self if self.n else self._replace(kind="I")
+
+
+def grid(
+    kinds: str | Iterable[str],
+    degrees: float | Iterable[float],
+    c: float | Iterable[float] | None = None,
+    *,
+    package: str | os.PathLike[str] | None = None,
+) -> list[Point]:
+    """Every combination once, in the order given: by c, then by kind, then by degree."""
+    known = import_from(BUILT_IN if package is None else Path(package), "numpy.kernels").KINDS
+    names = _distinct("kinds", kinds, lambda kind: _kind(kind, known))
+    levels = _distinct("degrees", degrees, _degree)
+    indices: Sequence[float | None] = [None] if c is None else _distinct("c", c, _index)
+    if (size := len(names) * len(levels) * len(indices)) > MOST_MODELS:
+        raise ValueError(f"kinds, degrees and c make a grid of {size:,} models; the limit is {MOST_MODELS:,}")
+    return [Point(kind, n, index) for index in indices for kind in names for n in levels]
+
+
+def run_tasks(
+    function: Callable[[Task], Outcome],
+    tasks: Sequence[Task],
+    *,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> list[Outcome]:
+    """`function` of each task, in the order of `tasks` wherever they run.
+
+    `progress(done, total)` is called in this thread, from 0 on. The first error ends the run.
+    For a pool of processes, the function, the tasks and the outcomes must pickle.
+    """
+    if executor is not None and not callable(getattr(executor, "submit", None)):
+        raise ValueError(f"executor must be a concurrent.futures executor, not {executor!r:.60}")
+    if progress is not None and not callable(progress):
+        raise ValueError(f"progress must be a function of (done, total), not {progress!r:.60}")
+    if executor is not None and callable(adapt := getattr(executor, "get_executor", None)):
+        executor = adapt()  # a Dask client, whose own futures are not those of concurrent.futures
+    outcomes: dict[int, Outcome] = {}
+
+    def report() -> None:
+        if progress:
+            progress(len(outcomes), len(tasks))
+
+    report()
+    waiting = enumerate(tasks)
+    if executor is None:
+        for place, task in waiting:
+            outcomes[place] = function(task)
+            report()
+    else:
+        pending: dict[Future[Outcome], int] = {}
+        try:
+            while len(outcomes) < len(tasks):
+                for place, task in islice(waiting, _MOST_PENDING - len(pending)):
+                    pending[executor.submit(function, task)] = place
+                for future in wait(pending, return_when=FIRST_COMPLETED).done:
+                    outcomes[pending.pop(future)] = future.result()
+                    report()
+        finally:
+            for future in pending:
+                future.cancel()
+    return [outcomes[place] for place in range(len(tasks))]
+
+
+def _distinct(name: str, given: Any, check: Callable[[Any], Outcome]) -> list[Outcome]:
+    try:
+        # Never more than the limit is drawn, so that a huge or endless iterable is refused at once.
+        values = [given] if isinstance(given, str | bytes) else list(islice(given, MOST_MODELS + 1))
+    except TypeError:
+        values = [given]
+    if not values:
+        raise ValueError(f"{name} must hold at least one value")
+    if len(values) > MOST_MODELS:
+        raise ValueError(f"{name} holds too many values: a grid has at most {MOST_MODELS:,} models")
+    return list(dict.fromkeys(map(check, values)))
+
+
+def _kind(kind: Any, known: Sequence[str]) -> str:
+    if not isinstance(kind, str) or kind not in known:
+        raise ValueError(f"kinds must be among {', '.join(known)}, not {kind!r:.60}")
+    return str(kind)
+
+
+def _degree(value: Any) -> float:
+    if not 0 <= (n := checks.finite("each of degrees", value)) <= HIGHEST_DEGREE:
+        raise ValueError(f"degrees must lie in [0, {HIGHEST_DEGREE:g}], not {n:g}")
+    return abs(n)
+
+
+def _index(value: Any) -> float:
+    if not 0 <= (c := checks.finite("each c", value)) < 1:
+        raise ValueError(f"c must lie in [0, 1), not {c:g}")
+    return abs(c)
