@@ -70,3 +70,13 @@ def first_accurate(methods: Iterable[Method], quantity: Quantity, y: Floats) -> 
             break
         best.improve(pending, method(quantity, y[pending]))
     return best
+
+
+def polar(modulus: Floats | float, phase: Floats) -> Complexes:
+    """modulus * exp(i phase) through the half-angle tangent, which NumPy computes several times faster."""
+    tangent = np.tan(phase / 2)
+    twice = 2 * modulus / (1 + tangent * tangent)
+    result = np.empty(phase.shape, complex)
+    np.subtract(twice, modulus, out=result.real)
+    np.multiply(twice, tangent, out=result.imag)
+    return result

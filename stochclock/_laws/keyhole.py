@@ -119,6 +119,7 @@ class Keyhole:
         else:
             weight, clock = next(term for term in transform.terms if term[0] * side > 0)
             inner = abs(weight) * depth
+        inner = np.clip(inner, 1e-300, 1e300)
         if hasattr(clock._evaluator, "cut_discontinuity"):
             jump = np.abs(clock._evaluator.cut_discontinuity(inner, **clock._arguments, t=transform.t))
             error = 1e-13 * jump

@@ -9,7 +9,7 @@ from numpy.polynomial import legendre
 from numpy.typing import NDArray
 from scipy.special import exp1
 
-from .estimates import EPSILON, EXPONENT_NOISE, Complexes, Estimate, Floats, Quantity
+from .estimates import EPSILON, EXPONENT_NOISE, Complexes, Estimate, Floats, Quantity, polar
 from .transform import Transform
 
 _NODES, _WEIGHTS = legendre.leggauss(20)
@@ -54,18 +54,20 @@ class Polygon:
             halves = (ends - starts)[:, None] / 2
             w = starts[:, None] + halves * (1 + _NODES)
             log_terms, noise = self._log_integrand(w, special)
-            exponents = log_terms + np.log(halves) - y[:, None, None] * w
+            log_terms += np.log(halves)
+            logs = log_terms.real - y[:, None, None] * w.real
             if not attempt:
-                shift = exponents.real.max(axis=(1, 2))
+                shift = logs.max(axis=(1, 2))
                 total, error = self._constant_part(y, shift)
-                error += np.exp(exponents.real[:, -1, -1] - shift)
-            exponents.real -= shift[:, None, None]
-            terms = np.exp(exponents)
+                error += np.exp(logs[:, -1, -1] - shift)
+            logs -= shift[:, None, None]
+            moduli = np.exp(np.maximum(logs, -600, out=logs), out=logs)
+            terms = polar(moduli, np.where(moduli > 1e-250, log_terms.imag - y[:, None, None] * w.imag, 0))
             sums = (terms.reshape(-1, _NODES.size) @ _RULES).reshape(y.size, starts.size, -1)
             values, sizes = sums[..., 0].imag, np.abs(sums[..., 1:])
             middle, last = sizes[..., 0] + sizes[..., 1], sizes[..., 2] + sizes[..., 3]
             truncation = last * np.fmin(1, last / middle) ** 2
-            rounding = np.einsum("pqn,qn->pq", np.abs(terms), noise * _WEIGHTS)
+            rounding = np.einsum("pqn,qn->pq", moduli, noise * _WEIGHTS)
 
             worth = 2e-13 * np.abs(total + values.sum(axis=1)) + rounding.sum(axis=1) + error
             split = (truncation > worth[:, None]).any(axis=0)

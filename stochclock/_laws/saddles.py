@@ -59,14 +59,17 @@ class Saddles:
             np.where(found, log, np.nan), np.where(found & self._huge, 1e-11 * np.abs(log), np.inf)
         )
 
-    def crossings(self, loss: float) -> Iterator[Crossing]:
-        """Cover the points with crossings at which no integrand is over exp(`loss`) times its least size."""
+    def crossings(self, loss: float, *, bent: bool = True) -> Iterator[Crossing]:
+        """Cover the points with crossings at which no integrand is over exp(`loss`) times its least size.
+
+        Points that share a `bent` contour have one sign and comparable sizes.
+        """
         usable = np.flatnonzero(self._located & ~self._huge)
         while usable.size:
             y, least = self._y[usable], self._least[usable]
             slack = loss + 8 * EPSILON * np.abs(least)
-            fits = np.sign(y) == np.sign(y[0])
-            if y[0]:
+            fits = (np.sign(y) == np.sign(y[0])) | (not bent)
+            if bent and y[0]:
                 fits &= np.abs(np.log(np.abs(y)) - math.log(abs(y[0]))) < _GROUP_SPAN
             furthest = np.flatnonzero(self._height - self._z * y[0] <= least[0] + slack[0])[-1]
             fits &= self._height[furthest] - self._z[furthest] * y <= least + slack

@@ -5,10 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from .._evaluators import mixtures
 from .._models.clocks import Clock, Poisson
 from .._models.mixtures import GaussianMixture, LinearModel
 from .._models.process import Process
 from .estimates import Quantity
+
+_LARGEST_GROWTH = 650.0  # of the exponential in a Poisson exponent; beyond it, K counts as infinite
 
 
 class Transform:
@@ -26,6 +29,8 @@ class Transform:
         self.sigma = process.sigma * math.sqrt(t) if isinstance(process, LinearModel) else 0.0
         self.jump_count = t * sum(clock._jump_rate for clock in process._clocks)
 
+        weighted = self.terms or [(1.0, clock) for clock in process._clocks]
+        self._poisson_sizes = [weight * jump_scale(clock) for weight, clock in weighted if is_poisson(clock)]
         jump_rates = [1 / abs(weight * jump_scale(clock)) for weight, clock in self.terms]
         if isinstance(process, GaussianMixture):
             size = jump_scale(process.clock)
@@ -35,7 +40,14 @@ class Transform:
         self.reach = (1e145 if quadratic else 1e295) * min(1.0, self.scale)
 
     def __call__(self, z: Any) -> Any:
-        return self.process._exponent(-z, self.t)
+        growth = np.zeros(z.shape)
+        if isinstance(self.process, GaussianMixture) and is_poisson(self.process.clock):
+            growth = -self._poisson_sizes[0] * mixtures.gaussian_argument(-z, theta=self.process.theta).real
+        elif self._poisson_sizes:
+            growth = np.multiply.outer(self._poisson_sizes, z.real).max(axis=0)
+        if not (overflows := growth > _LARGEST_GROWTH).any():
+            return self.process._exponent(-z, self.t)
+        return np.where(overflows, np.inf, self.process._exponent(np.where(overflows, 0, -z), self.t))
 
     def interval(self, quantity: Quantity) -> tuple[float, float]:
         """Where a contour may cross the real axis: the transform of a tail has a pole at 0."""

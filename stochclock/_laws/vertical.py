@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._models.mixtures import GaussianMixture
-from .estimates import EPSILON, EXPONENT_NOISE, Estimate, Floats, Quantity
+from .estimates import EPSILON, EXPONENT_NOISE, Estimate, Floats, Quantity, polar
 from .saddles import Crossing, Saddles
 from .transform import Transform, jump_scale
 
@@ -25,7 +25,7 @@ class VerticalLines:
     def __call__(self, quantity: Quantity, y: Floats) -> Estimate:
         saddles = Saddles(self.transform, quantity, y)
         result = saddles.rough()
-        for crossing in saddles.crossings(self.loss):
+        for crossing in saddles.crossings(self.loss, bent=False):
             if crossing.level - self.transform.log_atom < _DEPTH:
                 continue  # the atom keeps the transform from vanishing
             points = y[crossing.members]
@@ -43,18 +43,16 @@ class VerticalLines:
 
     def _period(self, quantity: Quantity, crossing: Crossing, y: Floats, depth: float) -> float:
         """The rule adds in the values at y plus multiples of the period; Chernoff bounds make them vanish."""
-        periods = []
-        for side, edge in zip((-1, 1), self.transform.interval(quantity), strict=True):
-            shifts = np.minimum(crossing.width * 2.0 ** np.arange(-2, 6), 0.95 * abs(edge - crossing.z))
-            rise = self.transform(crossing.z + side * shifts) - crossing.level - shifts * np.min(side * y)
-            periods.append(np.min(np.where(np.isnan(rise), np.inf, (rise + depth + 3) / shifts)))
-        return float(max(periods))
+        room = 0.95 * (np.array(self.transform.interval(quantity)) - crossing.z)
+        shifts = np.clip(crossing.width * np.outer([-1, 1], 1.8 ** np.arange(-2, 8)), *room)
+        rise = self.transform(crossing.z + shifts) - crossing.level - shifts * [[y.max()], [y.min()]]
+        return float(np.fmin.reduce((rise + depth + 3) / np.abs(shifts), axis=1).max())
 
     def _extent(self, crossing: Crossing, step: float, depth: float) -> float:
         """The height beyond which the transform has vanished for good."""
         transform = self.transform
         gaussian = math.sqrt(2 * depth) / transform.sigma if transform.sigma else math.inf
-        if gaussian < 150 * step:
+        if gaussian < 300 * step:
             return gaussian
 
         def fall(heights: Floats) -> Floats:
@@ -106,7 +104,7 @@ class VerticalLines:
         rows = max(1, _MATRIX_SIZE // count)
         for first in range(0, y.size, rows):
             phases = np.outer(y[first : first + rows], heights)
-            total[first : first + rows] = np.cos(phases) @ terms.real + np.sin(phases) @ terms.imag
+            total[first : first + rows] = (polar(1.0, -phases) @ terms).real
         lost = ~(noise < total / 2)
         log = crossing.level - crossing.z * y + np.log(total)
         return Estimate(np.where(lost, np.nan, log), np.where(lost, np.inf, noise / total))
