@@ -11,12 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import names
-from .cells import CHUNK, Column, Row, as_cells, tidy
-from .delimited import SPACES
+from .cells import CHUNK, Column, Row, as_cells, is_comment, tidy
 from .kinds import VALUES, Kind, kind_of
 from .layout import is_total_row, known_names
 from .messages import FileError, listed, shown
-from .table import MAX_ROWS, Table
+from .table import Table
 
 MAX_TEXT_ROWS = 100_000
 
@@ -65,8 +64,6 @@ def _data_rows(table: Table, wanted: list[int], key: int, body: Body) -> Iterato
     cut_short = 0
     for row in table.rows():
         line, cells = row
-        if line > MAX_ROWS:
-            raise FileError(f"the file has more than the limit of {MAX_ROWS:,} rows")
         if line < table.first_line:
             continue
         if len(cells) != width or not cells[key].removeprefix("-")[:1].isdigit():
@@ -77,7 +74,7 @@ def _data_rows(table: Table, wanted: list[int], key: int, body: Body) -> Iterato
             if not _is_data(table, cells, key):
                 _set_aside(row, body)
                 continue
-            _check_width(table, line, cells, size)
+            table.check_width(line, cells, size)
             if size < table.usual_width and size - 1 in wanted and table.separator is not None:
                 cut_short = line
         if conditions and any(tidy(cells[index]).casefold() != text for index, text in conditions):
@@ -93,6 +90,8 @@ def _data_rows(table: Table, wanted: list[int], key: int, body: Body) -> Iterato
 
 
 def _is_data(table: Table, cells: list[str], key: int) -> bool:
+    if is_comment(cells[0]):
+        return False
     if table.kind(key) is Kind.TEXT:
         return bool(cells[key].strip()) and any(kind_of(cell) in VALUES for cell in cells)
     # A spoilt date is data too, so that it is refused with its line.
@@ -105,16 +104,6 @@ def _set_aside(row: Row, body: Body) -> None:
     body.asides.append(row)
     if len(body.asides) > MAX_TEXT_ROWS:
         raise FileError(f"more than {MAX_TEXT_ROWS:,} rows, from line {body.asides[0][0]} on, are not data")
-
-
-def _check_width(table: Table, line: int, cells: list[str], size: int) -> None:
-    """Refuse a row whose cells may have slipped into other columns."""
-    too_many = table.separator is not None and any(map(str.strip, cells[table.width :]))
-    if too_many or (table.separator in SPACES and 1 < size < table.width):
-        hint = "; a number with a comma needs quotes around it" if table.separator == "," else ""
-        raise FileError(
-            f"line {line} has {size} cells, but the table has {table.width} columns{hint} (--separator)"
-        )
 
 
 def _no_rows(table: Table, key: int) -> FileError:

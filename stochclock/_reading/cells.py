@@ -38,6 +38,10 @@ def is_missing(cell: str) -> bool:
     return _MISSING.fullmatch(tidy(cell)) is not None
 
 
+def is_comment(line: str) -> bool:
+    return line.startswith(("# ", "##", "//")) and bool(line.strip("#/ \n"))
+
+
 def as_cells(texts: list[str]) -> NDArray[Any]:
     return np.array(texts, dtype=np.dtypes.StringDType())
 

@@ -5,9 +5,9 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from itertools import islice, pairwise
+from itertools import filterfalse, islice, pairwise
 
-from .cells import Row
+from .cells import Row, is_comment
 from .kinds import VALUES, kind_of
 from .messages import FileError
 
@@ -37,7 +37,7 @@ def split(lines: Lines, separator: str | None) -> tuple[Rows, str]:
 
 def _head(lines: Iterator[str]) -> list[str]:
     head, size = [], 0
-    for line in islice(lines, _HEAD_LINES):
+    for line in islice(filterfalse(is_comment, lines), _HEAD_LINES):
         head.append(line)
         size += len(line)
         if size > _HEAD_CHARACTERS and len(head) > 20:
@@ -48,8 +48,10 @@ def _head(lines: Iterator[str]) -> list[str]:
 def _rows(lines: Iterable[str], separator: str) -> Iterator[Row]:
     if separator in SPACES:
         for number, line in enumerate(lines, 1):
-            cells = _SPACED_CELL[separator].findall(line.removeprefix("# "))
-            yield number, [line] if line[:1] == "#" and not cells else [cell.strip('"') for cell in cells]
+            # A comment above the data may be its header; one with numbers must not pass for data.
+            text = line if any(map(str.isdigit, line)) else line.removeprefix("# ")
+            cells = [text] if is_comment(text) else _SPACED_CELL[separator].findall(text)
+            yield number, [cell.strip('"\n') for cell in cells]
         return
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     number = 1

@@ -4,9 +4,10 @@ from collections import Counter
 from dataclasses import dataclass
 
 from . import names
-from .cells import Row, tidy
+from .cells import Row, is_comment, tidy
 from .kinds import VALUES, Kind, kind_of
 from .messages import FileError, shown
+from .numbers import is_infinite
 
 _MOST_HEADER_ROWS = 8
 _MOST_CELLS = 100_000
@@ -42,7 +43,8 @@ def find_layout(head: list[Row]) -> Layout:
 
 
 def _values(cells: list[str]) -> Pattern:
-    return {index: kind for index, kind in enumerate(map(kind_of, cells)) if kind in VALUES}
+    kinds = () if is_comment(cells[0]) else map(kind_of, cells)
+    return {index: kind for index, kind in enumerate(kinds) if kind in VALUES}
 
 
 def _usual_pattern(head: list[Row]) -> Pattern:
@@ -58,6 +60,10 @@ def known_names(cells: list[str]) -> int:
     return sum(kind_of(cell) is Kind.TEXT and names.is_known(cell) and ":" not in cell[-1:] for cell in cells)
 
 
+def _plain_names(cells: list[str]) -> int:
+    return sum(names.is_plain(names.words(cell)) and ":" not in cell for cell in cells)
+
+
 def is_total_row(cells: list[str], ordinary: list[str]) -> bool:
     """Whether a row is labelled as a sum or an average, where an `ordinary` row is not."""
     pairs = zip(cells, ordinary, strict=False)
@@ -69,7 +75,7 @@ def _is_data(cells: list[str], pattern: Pattern) -> bool:
     kinds = {index: kind_of(cells[index]) for index in pattern if index < len(cells)}
     matching = [index for index, kind in kinds.items() if kind in VALUES]
     texts = [cells[index] for index, kind in kinds.items() if kind is Kind.TEXT]
-    if not matching or _numbers_its_columns(cells):
+    if not matching or is_comment(cells[0]) or _numbers_its_columns(cells):
         return False
     if not texts:
         return len(cells) > 1 or len(pattern) == 1
@@ -87,7 +93,7 @@ def _numbers_its_columns(cells: list[str]) -> bool:
 
 
 def _first_data_row(head: list[Row], pattern: Pattern) -> int:
-    is_data = [_is_data(cells, pattern) for _, cells in head[:300]]
+    is_data = [_is_data(cells, pattern) for _, cells in head]
     start = is_data.index(True) if True in is_data else len(is_data)
     # Details of the export can look like data, but then the real header is still to come.
     best = max((known_names(cells) for _, cells in head[:start]), default=0)
@@ -110,7 +116,9 @@ def _is_gap(cells: list[str], pattern: Pattern) -> bool:
     (index,) = pattern
     cell = tidy(cells[index]) if index < len(cells) else ""
     spoilt = any(kind_of(word) is Kind.NUMBER for word in cell.split()) and "." in cell
-    return spoilt or (bool(cell) and kind_of(cell) is Kind.MISSING and set(cell) != {"-"})
+    return (
+        spoilt or is_infinite(cell) or (bool(cell) and kind_of(cell) is Kind.MISSING and set(cell) != {"-"})
+    )
 
 
 def _spans(cells: list[str], pattern: Pattern) -> bool:
@@ -129,7 +137,7 @@ def _header(above: list[Row], pattern: Pattern) -> list[Row]:
     spanning = [row for row in spanning if _spans(row[1], pattern) or len(row[1]) == max(pattern)]
     if not spanning:
         return []
-    main = max(reversed(spanning), key=lambda row: (known_names(row[1]), not _values(row[1])))
+    main = max(reversed(spanning), key=lambda row: (_plain_names(row[1]), not _values(row[1])))
     position = rows.index(main)
     groups: list[Row] = []
     for line, cells in reversed(rows[:position]):

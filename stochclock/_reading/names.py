@@ -106,6 +106,8 @@ FORWARD = _group("forward forwards fwd future futures terminkurs")
 SPOT = _group("spot underlying stock index basiswert kassakurs jacent subyacente sottostante")
 MODEL_OUTPUT = _group("iv implied volatility delta gamma vega theta rho theo theoretical model")
 
+QUALIFIERS = _group("usd eur gbp chf jpy in per share de di du del do na plus")
+
 _KNOWN = frozenset().union(
     *(DATE, TIME, CLOSE, SETTLEMENT, LAST, PRICE, RETURN, CHANGE, BID, ASK, MID, SYMBOL, OTHER_PRICE),
     *(QUANTITY, PAYOUT, STRIKE, EXPIRY, TERM, OPTION_TYPE, PREMIUM, FORWARD),
@@ -116,6 +118,11 @@ def is_known(name: str) -> bool:
     """Whether `name` reads like the name of a column."""
     found = words(name)
     return len(found) <= 6 and not found.isdisjoint(_KNOWN)
+
+
+def is_plain(found: frozenset[str]) -> bool:
+    """Whether a name has only the usual words, as `Closing price (USD)` has and `Predicted close` has not."""
+    return not found.isdisjoint(_KNOWN) and found <= _KNOWN | ADJUSTED | PERCENT | QUALIFIERS
 
 
 def is_total(label: str) -> bool:

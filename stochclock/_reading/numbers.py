@@ -54,6 +54,10 @@ def is_number(cell: str) -> bool:
     return number(cell, ".") is not None or number(cell, ",") is not None
 
 
+def is_infinite(cell: str) -> bool:
+    return tidy(cell).lower().lstrip("+-") in ("inf", "infinity")
+
+
 def mark_shown_by(cell: str) -> str | None:
     """The decimal mark, if `cell` is a number with only one of the two."""
     if "." not in cell and "," not in cell and cell.isascii():

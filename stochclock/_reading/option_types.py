@@ -13,6 +13,7 @@ from .table import Table
 Floats = NDArray[np.float64]  # 1 for a call, 0 for a put, NaN where the cell is empty
 
 _TRUTH = {"true": 1.0, "1": 1.0, "yes": 1.0, "false": 0.0, "0": 0.0, "no": 0.0}
+_SIGNS = {"1": 1.0, "+1": 1.0, "-1": 0.0}  # of the payoff's slope
 
 
 def from_column(column: Column) -> Floats:
@@ -27,6 +28,8 @@ def from_column(column: Column) -> Floats:
             meanings[cell] = side
         elif flag is not None and text in _TRUTH:
             meanings[cell] = _TRUTH[text] == flag
+        elif text in _SIGNS and (words == {"cp"} or "-1" in column.cells):
+            meanings[cell] = _SIGNS[text]
         elif is_missing(cell):
             meanings[cell] = np.nan
         else:

@@ -102,6 +102,13 @@ def find_blocks(table: Table, wanted: str | int | None) -> list[Block]:
     for index in range(table.width):
         if role := _role(table, index):
             columns.setdefault(role, []).append(index)
+    for role, found in columns.items():  # `exercise` may be the strike, or say European
+        if role in ("strike", "term", "forward", "spot", *PRICE_ROLES):
+            columns[role] = [index for index in found if table.kind(index) is not Kind.TEXT] or found
+    empty = [role for role, found in columns.items() if all(table.kind(i) is Kind.MISSING for i in found)]
+    for role in ("bid", "ask", *PRICE_ROLES):
+        if role in empty and set(PRICE_ROLES) & columns.keys() - set(empty):
+            del columns[role]
     if wanted is not None:
         columns["chosen"] = table.matches(wanted)
         if not columns["chosen"]:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from . import captions
+from . import captions, names
 from .body import Body, read_body
 from .cells import frozen
 from .chain import Chain, read_chain
@@ -167,7 +167,7 @@ def _read_rows(table: Table, blocks: list[Block]) -> tuple[Body, dict[str, list[
             raise FileError(
                 f"{shown(cells[key])} on line {line}, column {shown(table.labels[key])}, is not a number"
             )
-        left_out["missing"] += [line] * priced
+        left_out["missing"] += [line] * priced * (not any(map(names.is_total, cells)))
     return body, left_out
 
 

@@ -21,6 +21,10 @@ _SIMPLE = names.CHANGE | {"simple", "arithmetic", "pct", "discrete"}
 _CHOICE = "--return-kind log, simple, percent or log-percent"
 
 
+def is_logarithm(words: frozenset[str]) -> bool:
+    return bool(words & {"log", "ln"})
+
+
 def from_prices(column: Column, prices: Floats) -> Floats:
     bad = prices <= 0
     if bad.any():
@@ -32,10 +36,18 @@ def from_prices(column: Column, prices: Floats) -> Floats:
     return np.diff(np.log(prices))
 
 
+def from_log_prices(column: Column, logarithms: Floats) -> Floats:
+    if np.abs(logarithms).max() > 700:
+        raise FileError(
+            f"{column.at(np.argmax(np.abs(logarithms)))} is too large for the logarithm of a price"
+        )
+    return np.diff(logarithms)
+
+
 def kind_shown_by(column: Column, words: frozenset[str]) -> str | None:
     """The kind of returns that the name of a column or its percent signs declare."""
     percent = bool(words & names.PERCENT) or "%" in column.cells[0]
-    if any(word.startswith("log") or word == "ln" for word in words):
+    if is_logarithm(words) or any(word.startswith("logar") for word in words):
         return "log-percent" if percent else "log"
     return "percent" if percent else "simple" if words & _SIMPLE else None
 

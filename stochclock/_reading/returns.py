@@ -140,8 +140,9 @@ def read_returns(
         cells, words = body.columns[index], table.words(index)
         rows = series_rows.within(window, timeline, len(cells))
         holds_returns = bool(returns) or names_returns(words)
+        is_scale_free = not holds_returns and not return_kinds.is_logarithm(words)
         values = np.full(len(cells), np.nan)
-        values[rows] = table.numbers(cells if window is None else cells[rows], scale_free=not holds_returns)
+        values[rows] = table.numbers(cells if window is None else cells[rows], scale_free=is_scale_free)
         absent = np.isnan(values[rows])
         body.skipped.setdefault("with no value", []).extend(cells.lines[rows[absent]].tolist())
         rows = rows[~absent]
@@ -156,21 +157,21 @@ def read_returns(
         cells, values = cells[rows], values[rows]
         _check_enough(cells, values, holds_returns, window is not None)
 
+        if holds_returns and not returns and values.min() > 2 and not (timeline and timeline.in_years):
+            holds_returns = False  # an index such as `World Net Return`
         inferred, reason = _per_year(timeline, rows, cells, table.notes, doubts)
         if per_year is not None:
             inferred, reason = per_year, "as given"
+        is_simulated = bool(timeline and timeline.in_years)  # any size of return may be meant
         if holds_returns:
-            shown_kind = return_kinds.kind_shown_by(cells, words)
-            kind = returns if isinstance(returns, str) else shown_kind or "log"
-            log_returns = return_kinds.from_returns(cells, values, kind)
-            if not isinstance(returns, str) and not (timeline and timeline.in_years):
+            log_returns, content = _from_returns(cells, values, words, returns, table.notes)
+            if not isinstance(returns, str) and not is_simulated:
                 return_kinds.check_scale(cells, log_returns, inferred, doubts)
-            content = return_kinds.KINDS[kind]
-            if not isinstance(returns, str) and shown_kind is None:
-                table.notes.append("the returns were taken as log-returns (--return-kind)")
+        elif return_kinds.is_logarithm(words):
+            log_returns, content = return_kinds.from_log_prices(cells, values), "logarithms of prices"
         else:
             log_returns, content = return_kinds.from_prices(cells, values), "prices"
-            if not (timeline and timeline.in_years):
+            if not is_simulated:
                 _doubt_jumps(cells, log_returns, doubts)
 
     for doubt in doubts:
@@ -207,6 +208,16 @@ def _check_enough(cells: Column, values: NDArray[np.float64], holds_returns: boo
         raise FileError(
             f"column {name} is constant at {values[0]:g}, so it has no variance to fit (--column)"
         )
+
+
+def _from_returns(
+    cells: Column, values: NDArray[np.float64], words: frozenset[str], stated: bool | str, notes: list[str]
+) -> tuple[NDArray[np.float64], str]:
+    kind = stated if isinstance(stated, str) else return_kinds.kind_shown_by(cells, words)
+    if kind is None:
+        kind = "log"
+        notes.append("the returns were taken as log-returns (--return-kind)")
+    return return_kinds.from_returns(cells, values, kind), return_kinds.KINDS[kind]
 
 
 def _per_year(

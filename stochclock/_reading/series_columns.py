@@ -11,7 +11,10 @@ from .messages import FileError, shown
 from .table import Table
 
 _NOT_A_CLOSE = names.OTHER_PRICE | names.QUANTITY | names.CHANGE | names.PERCENT | names.TIME | names.STRIKE
-_LEVELS = frozenset({"index", "total", "cumulative", "cum", "gross"})
+_ACCUMULATED = frozenset({"cumulative", "cum"})
+_LEVELS = _ACCUMULATED | {"index", "total", "gross"}
+_NEVER_PRICES = _ACCUMULATED | names.PERCENT | names.PAYOUT | {"volume", "vol", "open", "change"}
+_ADJUSTED_RANK = 6
 
 
 def names_returns(words: frozenset[str]) -> bool:
@@ -21,21 +24,22 @@ def names_returns(words: frozenset[str]) -> bool:
 
 def _price_rank(words: frozenset[str]) -> int:
     """How surely a name means the price to use: 0 if it says nothing, -1 if it means something else."""
-    if words & _NOT_A_CLOSE or names_returns(words) or (words & names.PAYOUT and not words & names.CLOSE):
+    is_payout = bool(words & names.PAYOUT) and not words & names.CLOSE
+    if words & (_NOT_A_CLOSE | _ACCUMULATED) or names_returns(words) or is_payout:
         return -1
     if words & names.ADJUSTED and (
         words & (names.CLOSE | names.LAST | names.PRICE) or words <= names.ADJUSTED
     ):
-        return 6 + ("adj" in words)  # `Adj Close` beats `Close, adjusted for splits`
+        return _ADJUSTED_RANK + ("adj" in words)  # `Adj Close` beats `Close, adjusted for splits`
     for rank, group in ((5, names.CLOSE), (4, names.SETTLEMENT), (3, names.LAST), (2, names.MID)):
         if words & group:
             return rank
     # `Gold price` says no more than the `Silver` beside it.
-    return int(bool(words & names.PRICE) and words <= names.PRICE | {"usd", "eur", "in", "share", "per"})
+    return int(bool(words & names.PRICE) and words <= names.PRICE | names.QUALIFIERS)
 
 
 def _return_rank(words: frozenset[str]) -> int:
-    if words & names.RETURN and not words & {"index", "cumulative", "cum"}:
+    if words & names.RETURN and not words & (_ACCUMULATED | {"index"}):
         return 3 if any(word.startswith("log") for word in words) else 2
     if words & (names.PERCENT | {"pct"}) and not words & names.QUANTITY:
         return 1
@@ -63,8 +67,11 @@ def choose_values(
     rank = _return_rank if returns else _price_rank
     best = _best(table, pool, rank)
     if not best and not returns:
-        best = [index for index in numeric if names_returns(table.words(index))]
-        best = best if len(best) == len([i for i in numeric if not table.is_counter(i)]) else []
+        changing = [index for index in numeric if not table.is_counter(index)]
+        words = [table.words(index) for index in changing]
+        # A lone column needs no usual name: `High Yield Index` is no day's high.
+        is_lone = len(words) == 1 and not names.is_plain(words[0]) and not words[0] & _NEVER_PRICES
+        best = changing if is_lone or all(map(names_returns, words)) else []
     if len(best) > 3 and not returns and (close := _close_of_bars(table, best, newest_first)) is not None:
         table.notes.append(
             f"column {close + 1} was taken as the close of open, high, low and close (--column)"
@@ -95,10 +102,17 @@ def _best(table: Table, pool: list[int], rank: Callable[[frozenset[str]], int]) 
     shared = frozenset(word for word in shared - names.ADJUSTED if not names.is_known(word))
     ranks = {index: rank(table.words(index) - shared) for index in pool}
     named = [i for i in pool if ranks[i] > 0 and (table.kind(i) is not Kind.TEXT or _has_digits(table, i))]
+    unnamed = [index for index in pool if ranks[index] == 0]
     if named:
         top = max(ranks[index] for index in named)
-        return [index for index in named if ranks[index] == top]
-    unnamed = [index for index in pool if ranks[index] == 0]
+        best = [index for index in named if ranks[index] == top]
+        plain = [index for index in named if names.is_plain(table.words(index) - shared)]
+        if top < _ADJUSTED_RANK and plain:
+            # `Close` beats `Predicted close`, but whether `Price` beats `VIX close` is for the user to say.
+            best = [index for index in best if index in plain] or sorted(best + plain)
+        if top < 4 and _is_like_ticker(table, best[0]):  # SON and PX mean `last` and `price`, or do they?
+            best = sorted(best + [index for index in unnamed if _is_like_ticker(table, index)])
+        return best
     empty = [index for index in unnamed if table.kind(index) is Kind.MISSING and table.parts(index)]
     numeric = [index for index in unnamed if table.kind(index) is Kind.NUMBER]
     late = table.with_numbers(empty) if len(numeric) < 2 else []  # such as a share that was listed later
@@ -106,11 +120,19 @@ def _best(table: Table, pool: list[int], rank: Callable[[frozenset[str]], int]) 
         return sorted(numeric + late)
     if len(numeric) > 1:
         numeric = [index for index in numeric if not _is_row_label(table, index)]
-    if any(table.words(index) & names.OTHER_PRICE for index in pool) and len(numeric) == 1:
+    others = [index for index in pool if table.words(index) & names.OTHER_PRICE]
+    if len(numeric) == len(others) == 1 and rank is _price_rank:
+        return sorted(numeric + others)  # LOW is a ticker too
+    if len(numeric) == 1 and others:
         table.notes.append(
             f"no column is called close, so {shown(table.labels[numeric[0]])} was taken (--column)"
         )
     return [index for index in numeric if len(set(table.values(index))) > 1] or numeric
+
+
+def _is_like_ticker(table: Table, index: int) -> bool:
+    label = table.labels[index]
+    return table.kind(index) is Kind.NUMBER and label.isupper() and len(label) <= 4
 
 
 def _has_digits(table: Table, index: int) -> bool:

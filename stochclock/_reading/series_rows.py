@@ -12,6 +12,7 @@ from .cells import Column
 from .dates import DateLike, period_of, stamp_text, to_datetime
 from .kinds import Kind, kind_of
 from .messages import FileError, listed, shown
+from .numbers import is_infinite
 from .series_columns import choose_values
 from .table import Table
 from .timeline import NO_DATES, Timeline, choose_time, is_newest_first, read_timeline, time_candidates
@@ -71,7 +72,7 @@ def _account_for_asides(table: Table, body: Body, index: int, key: int) -> None:
         is_remark = text in headers or cells[0].startswith(("#", "//")) or any(map(names.is_total, cells))
         has_value = kind_of(cells[index]) is Kind.NUMBER or key == index
         # Below the data only a cell with digits can be a spoilt one; words there are a footer.
-        is_inside = line < body.lines[-1] or (line == body.lines[-1] + 1 and _is_mostly_digits(text))
+        is_inside = line < body.lines[-1] or (line == body.lines[-1] + 1 and _is_spoilt_number(text))
         if has_value and is_inside and not is_blank and not is_remark and text not in table.missing_marks:
             what = "a number; mend it, or skip such cells with --missing TEXT" if key == index else "a date"
             raise FileError(f"{shown(text)} on line {line}, column {shown(table.labels[key])}, is not {what}")
@@ -81,8 +82,8 @@ def _account_for_asides(table: Table, body: Body, index: int, key: int) -> None:
         body.skipped.setdefault(reason, []).append(line)
 
 
-def _is_mostly_digits(text: str) -> bool:
-    return 2 * sum(map(str.isdigit, text)) > len(text)
+def _is_spoilt_number(text: str) -> bool:
+    return is_infinite(text) or 2 * sum(map(str.isdigit, text)) > len(text)
 
 
 def within(limits: tuple[float, float] | None, timeline: Timeline | None, count: int) -> NDArray[np.intp]:

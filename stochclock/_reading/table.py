@@ -37,8 +37,14 @@ class Format:
     def __post_init__(self) -> None:
         one_of("decimal", self.decimal, (None, ".", ","))
         separator = self.separator
-        if separator is not None and (len(separator) != 1 or separator in '"\r\n' or separator.isalnum()):
+        if separator is not None and not (
+            isinstance(separator, str) and re.fullmatch(r'[^\w"\r\n]', separator)
+        ):
             raise ValueError(f"separator must be one character such as ';', not {separator!r}")
+        if not isinstance(self.encoding, str | None):
+            raise ValueError(f"encoding must be a name such as 'cp1250', not {self.encoding!r}")
+        if not isinstance(self.where, Mapping | None):
+            raise ValueError(f"where must be a mapping such as {{'Symbol': 'AAPL'}}, not {self.where!r}")
 
 
 class Table:
@@ -55,6 +61,7 @@ class Table:
         self.usual_width = Counter(len(cells) for _, cells in layout.data).most_common(1)[0][0]
         self._make_room_for_row_names()
         self.width = max((len(cells) for _, cells in self.header), default=self.usual_width)
+        self.check_width(*layout.data[0], len(layout.data[0][1]))
         self.conditions = [
             (self.find(name, "--where"), str(text).strip().casefold())
             for name, text in (form.where or {}).items()
@@ -63,6 +70,10 @@ class Table:
     def _open(self, origin: source.Source) -> tuple[delimited.Rows, str | None]:
         data, is_workbook = source.load(origin)
         if not is_workbook:
+            if max(data.count(b"\n"), data.count(b"\r")) > MAX_ROWS:
+                raise FileError(
+                    f"the file has more than the limit of {MAX_ROWS:,} rows; keep only what you need"
+                )
             encoding = source.encoding_of(data, self.form.encoding, self.notes)
             return delimited.split(lambda: source.lines_of(data, encoding), self.form.separator)
         rows = workbook.read_sheet(data, self.form.sheet, self.notes)
@@ -86,6 +97,15 @@ class Table:
             is_short &= self.kind(1) is Kind.DATE or not first & names.DATE
         if is_short:
             self.header[0] = (line, ["", *cells])
+
+    def check_width(self, line: int, cells: list[str], size: int) -> None:
+        """Refuse a row of `size` cells that may have slipped into other columns."""
+        too_many = self.separator is not None and any(map(str.strip, cells[self.width :]))
+        if too_many or (self.separator in delimited.SPACES and 1 < size < self.width):
+            hint = "; a cell with a comma needs quotes around it" if self.separator == "," else ""
+            raise FileError(
+                f"line {line} has {size} cells, but the table has {self.width}{hint} (--separator)"
+            )
 
     def parts(self, index: int) -> list[str]:
         """What the header rows say about a column."""
@@ -135,7 +155,9 @@ class Table:
             ):
                 if found:
                     return found
-        return [index for index in everything if str(index + 1) == text]
+        if text.isdecimal():
+            return [index for index in everything if str(index + 1) == text]
+        return [i for i in everything if key(text) and set(key(text)) <= set(key(" ".join(self.parts(i))))]
 
     def find(self, name: str | int, option: str) -> int:
         found = self.matches(name)
@@ -183,6 +205,10 @@ class Table:
                 break
         return sorted(found)
 
+    @cached_property
+    def has_spelled_dates(self) -> bool:
+        return Kind.DATE in self._kinds.values()
+
     def is_counter(self, index: int) -> bool:
         """Whether a column only numbers the rows."""
         cells = list(self.values(index))
@@ -221,8 +247,6 @@ def _head(rows: Iterator[Row]) -> list[Row]:
     for line, cells in rows:
         if len(cells) > MAX_COLUMNS:
             raise FileError(f"line {line} has more than the limit of {MAX_COLUMNS:,} columns")
-        if line > MAX_ROWS:
-            raise FileError(f"the file has more than the limit of {MAX_ROWS:,} rows")
         if any(map(str.strip, cells)):
             head.append((line, cells))
             size += len(cells)

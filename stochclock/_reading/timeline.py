@@ -62,19 +62,28 @@ def _tells_time(table: Table, index: int) -> bool:
         cells = list(table.values(index))
         pattern = _DIGIT if is_named else _YEAR
         return all(map(pattern.search, cells)) and len(set(cells)) > len(table.sample(index)) / 2
-    if is_named or words == {"t"}:
-        return True
+    if is_named or words == {"t"}:  # but DIA, T and TS are also tickers, and `10 Year` is a yield
+        values = _sample_numbers(table, index)
+        if bool((values % 1 == 0).all()) or words & {"date", "time", "timestamp", "unix"}:
+            return True
+        return not table.has_spelled_dates and is_monotone(values)
     if not words & _NOT_TIME_WORDS:
         with suppress(FileError):
             return _counts_time(table, index)
     return False
 
 
+def _sample_numbers(table: Table, index: int) -> NDArray[np.float64]:
+    """The first numbers of a column, with NaN for any that could not be a time."""
+    values = np.array([number(cell, table.usual_mark or ".") for cell in table.values(index)], float)
+    return np.where(np.abs(values) < 1e19, values, np.nan)
+
+
 def _counts_time(table: Table, index: int) -> bool:
     """Whether numbers behave as dates or times do, though their name leaves it open."""
     sample, words = table.values(index), table.words(index)
-    values = np.array([number(cell, table.usual_mark or ".") for cell in sample], float)
-    if np.isnan(values).any() or len(values) < 3 or np.abs(values).max() > 1e19:
+    values = _sample_numbers(table, index)
+    if np.isnan(values).any() or len(values) < 3:
         return False
     if words & (names.DATE | names.TIME) - {"data", "day"} and values.min() > 1e7:
         return dates_from_numbers(sample, values) is not None
@@ -107,7 +116,7 @@ def choose_time(table: Table, wanted: str | int | None, beside: int | None = Non
         return TimeColumns(candidates[0]) if candidates else None
     else:
         days = [index for index in dates if not _is_packed_clock(table, index)] or dates
-        date = max(days, key=lambda index: _merit(table, index))
+        date = max(days[:50], key=lambda index: _merit(table, index))
         twins = [i for i in days if table.words(i) == table.words(date) and table.kind(i) is table.kind(date)]
         if beside is not None and table.header:  # series side by side, each with its own dates
             date = max((index for index in twins if index < beside), default=date)

@@ -117,6 +117,12 @@ DATED = {
     "weekday column": ("Day,Date,Gold", "{d:%a},{d},{c}"),
     "dates last": ("Exported on,2024-01-05\nClose,Date", "{c},{d}"),
     "excel text": ("Date,Close", '="{d}",="{c}"'),
+    "ticker like a word": ("Date,DIA", "{d},{c}"),
+    "index like a word": ("Date,High Yield Index", "{d},{c}"),
+    "net return index": ("Date,MSCI World Net Return", "{d},{c}"),
+    "derived columns": ("Date,Close_MA20,Close,Predicted Close", "{d},{o},{c},{h}"),
+    "long preamble": ("# note, 4\n" * 500 + "Date,Close", "{d},{c}"),
+    "double spaced": ("Price,Close,Open\r\r\nTicker,X,X\r\r\nDate,,\r\r", "{d},{c},{o}\r\r"),
     "total return index": ("Date,Total Return Index", "{d},{c}"),
     "tsv with prose": ("Date\tClose\tComment", "{d:%A, %B %d, %Y}\t{c}\tup 3; down 4, then 5"),
 }
@@ -129,6 +135,7 @@ UNDATED = {
     "pandas index": (",Close", "{n},{c}"),
     "numbered": ("", "{m},{c}"),
     "days": ("day,level", "{m},{c}"),
+    "numpy with remarks": ("# 2021 run 5\n# time price", "{n} {c}"),
     "numpy": ("# price", "{c:.18e}"),
     "bars": ("", BARS),
 }

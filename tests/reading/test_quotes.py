@@ -147,3 +147,10 @@ def test_refused(quotes, text, message):
 def test_bad_argument_is_named(quotes, options):
     with pytest.raises(ValueError, match=next(iter(options))):
         quotes(DATED, **options)
+
+
+def test_idle_columns_and_signs_for_types(quotes):
+    found = quotes(
+        "strike,T,bid,ask,price,cp,exercise\n100,1,,,5,1,European\n100,1,,,4,-1,European\nTotal,,,,9,,"
+    )
+    assert (found.price.tolist(), found.is_call.tolist(), found.left_out) == ([5, 4], [True, False], {})

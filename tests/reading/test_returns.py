@@ -61,9 +61,10 @@ def test_a_bad_row_is_named(market, read, position, row, message):
 
 
 @pytest.mark.parametrize("position", [0, 7, 39])
-def test_a_bad_row_is_named_without_dates(market, read, position):
+@pytest.mark.parametrize("cell", ["ca. 1000.25", "inf"])
+def test_a_bad_row_is_named_without_dates(market, read, position, cell):
     with pytest.raises(ValueError, match=f"line {position + 2}"):
-        read(with_row(market, position, "ca. 1000.25", "Close", "{c}"))
+        read(with_row(market, position, cell, "Close", "{c}"))
 
 
 @pytest.mark.parametrize(
@@ -71,6 +72,12 @@ def test_a_bad_row_is_named_without_dates(market, read, position):
     [
         ("Date,AAPL,MSFT", "{d},{o},{c}", r"several columns .* 'AAPL', 'MSFT'; .*--column"),
         ("Date,Gold price,Silver", "{d},{o},{c}", "several columns"),
+        ("Date,T,VZ", "{d},{o},{c}", "several columns"),
+        ("Date,HD,LOW", "{d},{o},{c}", "several columns"),
+        ("Date,MSFT,SON", "{d},{o},{c}", "several columns"),
+        ("Date,Price,VIX Close", "{d},{o},{c}", "several columns"),
+        ("Date,Volume BTC", "{d},{v}", "no column is named as prices"),
+        ("Date Close", "{d} 16:00 {c}", "line 2 has 3 cells"),
         ("Date,Bid,Ask", "{d},{o},{c}", "several columns"),
         ("Date,A,B,C,D", "{d},{c},9{o},{h},0.{v}", "several columns"),
         ("Price,Close,Close\nTicker,A,B\nDate,,", "{d},{o},{c}", "'Close A', 'Close B'"),
@@ -281,6 +288,7 @@ def test_returns_and_prices_are_not_mistaken_for_each_other(market, read):
         {"decimal": ";"},
         {"separator": "ab"},
         {"encoding": "klingon"},
+        {"where": "Symbol=A"},
         {"start": "soon"},
         {"start": "2022", "end": "2021"},
     ],
@@ -301,3 +309,12 @@ def test_bad_argument_is_named(market, read, options):
 )
 def test_a_comma_between_whole_numbers_is_no_decimal_mark(market, read, header, template):
     assert_close(read(market.text(header, template)), np.diff(np.log(market.close.round())))
+
+
+def test_log_prices(market, read):
+    assert_close(read("\n".join(["log_price", *map(str, np.log(market.close))])), market.returns)
+
+
+def test_column_by_a_word_of_its_name(market, read):
+    text = market.text("Date,A.Close,A.Adjusted,B.Close,B.Adjusted", "{d},{o},{o},{h},{c}")
+    assert_close(read(text, column="B"), market.returns)
