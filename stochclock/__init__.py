@@ -20,7 +20,12 @@ _HOMES: dict[str, str] = {
     "Model": "._models.mixtures",
     "Process": "._models.process",
     "Law": "._laws.law",
+    "fit": "._fitting.fit",
     "load": "._models.storage",
+    "greeks": "._pricing.prices",
+    "implied_volatility": "._pricing.black",
+    "price": "._pricing.prices",
+    "risk_neutral": "._pricing.prices",
     "read_quotes": "._reading.quotes",
     "read_returns": "._reading.returns",
 }

@@ -30,8 +30,9 @@ class Point(NamedTuple):
 
     @property
     def canonical(self) -> Point:
-        """The same model under one name: without regulation, the kind makes no difference."""
-        return self if self.n else self._replace(kind="I")
+        """The same model under one name: every kind has V = 1 at n = 0, and the paper's a uniform V at 1."""
+        same = self.n == 0 or (self.n == 1 and self.kind in ("II", "III"))
+        return self._replace(kind="I") if same else self
 
 
 def grid(

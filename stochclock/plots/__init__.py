@@ -1,7 +1,8 @@
 """Pictures, with the `plot` extra. Each function returns a matplotlib figure; `figure.savefig(FILE)` writes it."""
 
 from ._densities import densities
+from ._fits import fit
 from ._kernels import enlargement, jump_sizes, multipliers
 from ._paths import paths
 
-__all__ = ["densities", "enlargement", "jump_sizes", "multipliers", "paths"]
+__all__ = ["densities", "enlargement", "fit", "jump_sizes", "multipliers", "paths"]

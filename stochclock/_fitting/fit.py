@@ -1,0 +1,165 @@
+"""Fit a grid of regulated models to returns."""
+
+import os
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import Executor
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from .._evaluators import errors
+from .._grid import Progress, grid, run_tasks
+from .._models import checks
+from .degree import best_degree
+from .families import CONTRAST, CONTRAST_KIND, JUMP_DIFFUSION, TEMPERED_STABLE, Candidate
+from .likelihood import Likelihood
+from .problem import Problem, renamed, representative
+from .result import FitResult
+from .rows import FitRow
+from .sample import checked_moments, checked_returns, sample_moments
+
+_USUAL_INDICES = (0.0, 0.25, 0.5, 0.75)
+
+
+def fit(
+    returns: Any = None,
+    *,
+    dt: float | None = None,
+    model: str = TEMPERED_STABLE,
+    c: float | Iterable[float] | None = None,
+    kinds: str | Iterable[str] = ("I", "II", "III"),
+    degrees: float | Iterable[float] = range(11),
+    method: str = "moments",
+    likelihood: str = "exact",
+    moments: Sequence[float] | Mapping[str, float] | None = None,
+    contrast: bool = False,
+    refine: bool = False,
+    package: str | os.PathLike[str] | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> FitResult:
+    """Estimate a model for each c, kind and degree, and rank them by log-likelihood (Section 5.1).
+
+    A model that cannot match the moments keeps its row, with the reason. If any row is in doubt, there is
+    one `AccuracyWarning`, and the row's `note` says why.
+
+    Parameters
+    ----------
+    returns : at least 5 finite log-returns, as an array or a Series, or what `read_returns` gave.
+    dt : the length of a period in years, such as 1 / 252. `read_returns` brings its own.
+    model : "tempered-stable", the Gaussian mixture of Proposition 4, or "jump-diffusion", of Proposition 3.
+    c : indices in [0, 1) of the tempered stable clock; by default 0, 0.25, 0.5 and 0.75.
+    kinds, degrees : types of regulation, and real degrees in [0, 100]. A grid has at most 100,000 models.
+    method : "moments", or "mle" for maximum likelihood from there, with standard errors.
+    likelihood : "exact", or "bernoulli" for the paper's approximation to that of the jump diffusion.
+    moments : the mean, variance, skewness and excess kurtosis of one period, in place of `returns`.
+    contrast : add a row, of the kind "exponential", for the jump diffusion with exponential jumps.
+    refine : also find the best real degree for each c and kind, within the range of `degrees`.
+    package : the folder that `stochclock generate --spec` wrote, for kinds of your own.
+    executor : a `concurrent.futures` executor, to share the work. The results do not depend on it.
+    progress : a function that is called with the numbers of tasks done and in all.
+
+    Returns
+    -------
+    A record with `rows`, `ranked`, `refined`, `best`, `moments`, `observations`, `dt`, `bootstrap()` and
+    `to_dict()`. A row has `kind`, `n`, `c`, `params`, `loglik`, `model`, `aic`, `bic`, `stderr`, `status`,
+    `note`, `value_at_risk()` and `expected_shortfall()`.
+
+    Examples
+    --------
+    >>> import stochclock as sc
+    >>> returns = [0.004, -0.002, 0.001, -0.041, 0.003, 0.009, -0.005, 0.002, 0.027, -0.001, 0.006, -0.003]
+    >>> result = sc.fit(returns, dt=1 / 252, c=[0.5], kinds=["II"], degrees=range(4))
+    >>> [row.n for row in result.rows], list(result.best.params)
+    ([0.0, 1.0, 2.0, 3.0], ['a', 'b', 'mu', 'theta'])
+    >>> print(f"{result.best.model.at(1 / 252).var():.8f} {result.moments.variance:.8f}")
+    0.00023600 0.00023600
+    """
+    _choice("model", model, TEMPERED_STABLE, JUMP_DIFFUSION)
+    maximising = _choice("method", method, "moments", "mle") == "mle"
+    bernoulli = _choice("likelihood", likelihood, "exact", "bernoulli") == "bernoulli"
+    if model == TEMPERED_STABLE:
+        if bernoulli or contrast:
+            option = "the likelihood bernoulli" if bernoulli else "the contrast model"
+            raise ValueError(f"{option} goes with the model {JUMP_DIFFUSION}, not with {TEMPERED_STABLE}")
+        c = _USUAL_INDICES if c is None else c
+    elif c is not None:
+        warnings.warn("a jump diffusion has no index c, so c is ignored", stacklevel=2)
+        c = None
+
+    folder = None if package is None else Path(package).resolve()
+    candidates = [Candidate(model, *point, folder) for point in grid(kinds, degrees, c, package=folder)]
+    if refine and len({candidate.n for candidate in candidates}) < 2:
+        raise ValueError("to refine the degree, give at least two degrees to search between")
+    if contrast:
+        candidates.append(Candidate(CONTRAST, CONTRAST_KIND, 0.0, None))
+    problem = _problem(returns, moments, dt, bernoulli, maximising)
+    if problem.likelihood is None and (maximising or refine):
+        raise ValueError("maximum likelihood and the best real degree need returns, not just their moments")
+
+    result = solve(problem, candidates, refine=refine, executor=executor, progress=progress)
+    _warn_of_doubts(result)
+    return result
+
+
+def solve(
+    problem: Problem,
+    candidates: Sequence[Candidate],
+    *,
+    refine: bool = False,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> FitResult:
+    """`fit` for checked arguments, which leaves its doubts in the rows."""
+    distinct = list(dict.fromkeys(map(representative, candidates)))
+    lines: dict[Candidate, list[int]] = {}
+    for place, candidate in enumerate(candidates):
+        if refine and candidate.family != CONTRAST:
+            lines.setdefault(replace(candidate, n=0.0), []).append(place)
+    total = len(distinct) + len(lines)
+
+    fitted = run_tasks(problem.fit, distinct, executor=executor, progress=part_of(progress, 0, total))
+    by_candidate = dict(zip(distinct, fitted, strict=True))
+    rows = tuple(renamed(by_candidate[representative(candidate)], candidate) for candidate in candidates)
+    refined: list[FitRow] = []
+    if lines:
+        tasks = [(line, [rows[place] for place in places]) for line, places in lines.items()]
+        later = part_of(progress, len(distinct), total)
+        refined = run_tasks(partial(best_degree, problem), tasks, executor=executor, progress=later)
+    return FitResult(rows, tuple(refined), problem, tuple(candidates))
+
+
+def part_of(progress: Progress | None, before: int, total: int) -> Progress | None:
+    """The progress of one stage of `total` tasks, which starts with `before` of them done."""
+    return (lambda done, _: progress(before + done, total)) if callable(progress) else progress
+
+
+def _problem(returns: Any, moments: Any, dt: float | None, bernoulli: bool, maximising: bool) -> Problem:
+    if (returns is None) == (moments is None):
+        raise ValueError("give either returns or moments")
+    if hasattr(returns, "per_year") and hasattr(returns, "returns"):
+        returns, dt = returns.returns, returns.dt if dt is None else dt
+    if dt is None:
+        raise ValueError("dt is needed: the length of one period in years, such as 1 / 252")
+    dt = checks.positive("dt", dt)
+    if returns is None:
+        return Problem(checked_moments(moments), dt, None)
+    sample = checked_returns(returns)
+    return Problem(sample_moments(sample), dt, Likelihood(sample, dt, bernoulli), maximising)
+
+
+def _choice(name: str, value: object, *choices: str) -> object:
+    if not isinstance(value, str) or value not in choices:
+        raise ValueError(f"{name} must be {' or '.join(map(repr, choices))}, not {value!r:.60}")
+    return value
+
+
+def _warn_of_doubts(result: FitResult) -> None:
+    rows = [*result.rows, *result.refined]
+    if doubtful := [row for row in rows if row.status == "doubtful"]:
+        best = result.best
+        row, which = (best, "the best") if best and best.status == "doubtful" else (doubtful[0], "the first")
+        message = f"{len(doubtful)} of {len(rows)} fits are in doubt; {which} ({row._label}): {row.note}"
+        warnings.warn(message, errors.AccuracyWarning, stacklevel=3)

@@ -1,0 +1,51 @@
+"""What all the rows of a fit share, and the fit of one row."""
+
+from dataclasses import dataclass, replace
+
+from .._grid import Point
+from .families import CONTRAST, Candidate
+from .likelihood import Likelihood, Score
+from .maximum import maximise
+from .rows import FitRow, blank_row
+from .sample import Moments
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """`likelihood` is None where only the moments are known."""
+
+    moments: Moments
+    dt: float
+    likelihood: Likelihood | None
+    maximising: bool = False
+
+    def fit(self, candidate: Candidate) -> FitRow:
+        """A model that cannot be fitted gives a row with the reason."""
+        row = blank_row(candidate, self.dt, self.likelihood.returns.size if self.likelihood else 0)
+        try:
+            if self.maximising and self.likelihood:
+                params, stderr, score = maximise(self.likelihood, candidate, self.moments)
+            else:
+                params, stderr = candidate.estimate(self.moments, self.dt), {}
+                score = self.likelihood(candidate, params) if self.likelihood else Score(None)
+            model = candidate.model(params)
+        except (ValueError, ArithmeticError) as error:
+            return replace(row, status="failed", note=str(error))
+        status = "ok" if not score.doubts else "failed" if score.loglik is None else "doubtful"
+        note = "; ".join(score.doubts)
+        return replace(
+            row, params=params, stderr=stderr, model=model, loglik=score.loglik, status=status, note=note
+        )
+
+
+def representative(candidate: Candidate) -> Candidate:
+    """The one candidate that is fitted for all those that are the same model."""
+    if candidate.family == CONTRAST:
+        return candidate
+    return replace(candidate, kind=Point(candidate.kind, candidate.n, candidate.c).canonical.kind)
+
+
+def renamed(row: FitRow, candidate: Candidate) -> FitRow:
+    """The row of `candidate`, from that of its representative."""
+    model = row.model and candidate.model(row.params)
+    return replace(row, kind=candidate.kind, model=model, params=dict(row.params), stderr=dict(row.stderr))

@@ -1,0 +1,119 @@
+"""A fit in words and tables."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from .._tables import table_text
+from .bootstrap import LEVEL, Bootstrap
+from .rows import FitRow, ranked
+
+if TYPE_CHECKING:
+    from .result import FitResult
+
+_FORMATS = {"loglik": ".3f", "aic": ".2f", "bic": ".2f", "n": ".4g"}
+_WIDTH = 110
+_MOST_CHOICES = 5
+
+
+def report(result: FitResult, top: int | None = None) -> str:
+    """The moments, the `top` rows by rank with those that failed, and the best model."""
+    moments = ", ".join(f"{name.replace('_', ' ')} {x:.6g}" for name, x in result.moments._asdict().items())
+    settings = result._settings
+    title = (
+        f"{settings['model']} models by {'maximum likelihood' if settings['method'] == 'mle' else 'moments'}"
+    )
+    if result.observations:
+        title += f", ranked by {settings['likelihood']} log-likelihood"
+    parts = [f"Moments: {moments}", f"{title.capitalize()}:\n{_ranking(result.ranked, top)}"]
+    if result.refined:
+        parts.append(f"At the best real degree:\n{_ranking(ranked(result.refined), None)}")
+    parts.append(_verdict(result))
+    return "\n\n".join(parts)
+
+
+def flat_records(rows: Sequence[FitRow]) -> list[dict[str, Any]]:
+    """The rows with a column for each parameter and standard error, whichever of them failed."""
+    names = dict.fromkeys(name for row in rows for name in row.params)
+    uncertain = [name for name in names if any(name in row.stderr for row in rows)]
+    return [
+        row._place
+        | {name: row.params.get(name) for name in names}
+        | {f"{name}_stderr": row.stderr.get(name) for name in uncertain}
+        | {name: getattr(row, name) for name in ("loglik", "aic", "bic", "status", "note")}
+        for row in rows
+    ]
+
+
+def bootstrap_report(result: FitResult, outcome: Bootstrap) -> str:
+    pairs = list(zip(result.rows, outcome.rows, strict=True))
+    degrees = ", ".join(f"n = {n:g}: {share:.1%}" for n, share in outcome.degrees.items() if share)
+    choices = sorted((pair for pair in pairs if pair[1].chosen), key=lambda pair: -pair[1].chosen)
+    models = "; ".join(f"{row._label}: {drawn.chosen:.1%}" for row, drawn in choices[:_MOST_CHOICES])
+    lines = [
+        f"Bootstrap of {outcome.replicates:,} resamples (seed {outcome.seed}):",
+        _wrapped(f"Degree chosen: {degrees or 'none'}"),
+        _wrapped(f"Most often best: {models or 'none'}"),
+    ]
+    best, drawn = next(pair for pair in pairs if pair[0] is result.ranked[0])
+    lines.append(f"Estimates for {best._label}, which matched {drawn.matched:,} of the resamples:")
+    ends = f"{(1 - LEVEL) / 2:.1%}", f"{(1 + LEVEL) / 2:.1%}"
+    records = [
+        {"parameter": name, "estimate": best.params.get(name), "stderr": error}
+        | dict(zip(ends, drawn.interval[name], strict=True))
+        for name, error in drawn.stderr.items()
+    ]
+    return "\n".join([*lines, table_text(records)]).rstrip()
+
+
+def _ranking(rows: Sequence[FitRow], top: int | None) -> str:
+    fitted = [row for row in rows if row.status != "failed"]
+    failed = [row for row in rows if row.status == "failed"]
+    shown = fitted[:top] + failed[:top]
+    notes = {
+        note: number for number, note in enumerate(dict.fromkeys(row.note for row in shown if row.note), 1)
+    }
+    ranks: dict[float | None, int | None] = {None: None}
+    for rank, row in enumerate(shown, 1):
+        ranks.setdefault(row.loglik, rank)
+    names = dict.fromkeys(name for row in shown for name in row.params)
+    records = [
+        {"rank": ranks[row.loglik], "kind": row.kind, "n": row.n, "c": row.c}
+        | {name: row.params.get(name) for name in names}
+        | {"loglik": row.loglik, "aic": row.aic, "bic": row.bic}
+        | {
+            "note": f"{'' if row.status == 'ok' else row.status} [{notes[row.note]}]".strip()
+            if row.note
+            else ""
+        }
+        for row in shown
+    ]
+    lines = [table_text(records, _FORMATS)]
+    if len(shown) < len(rows):
+        lines.append(f"... and {len(rows) - len(shown):,} more; --top 0 shows all {len(rows):,}")
+    return "\n".join(lines + [_wrapped(f"[{number}] {note}") for note, number in notes.items()])
+
+
+def _verdict(result: FitResult) -> str:
+    if result.observations is None:
+        return "Without returns there is no likelihood, and so no best model."
+    if (best := result.best) is None:
+        reason = "No model could be fitted."
+        if result.moments.excess_kurtosis <= 0:
+            reason += " These models all have heavier tails than the normal law, and the sample has not."
+        return reason
+    lines = [f"Best: {best._label}, with log-likelihood {best.loglik:.3f}", f"  {best.model!r}"]
+    if best.stderr:
+        lines.append("  Standard errors: " + ", ".join(f"{name} {x:.3g}" for name, x in best.stderr.items()))
+    plain = [row for row in result.rows if (row.family, row.c, row.n) == (best.family, best.c, 0)]
+    if best.n and plain and best.loglik is not None and plain[0].loglik is not None:
+        lines.append(f"  Gain over the same model unregulated: {best.loglik - plain[0].loglik:.3f}")
+    if best.note:
+        lines.append(_wrapped(f"  {'In doubt' if best.status == 'doubtful' else 'Note'}: {best.note}"))
+    return "\n".join(lines)
+
+
+def _wrapped(text: str) -> str:
+    return textwrap.fill(text, _WIDTH, subsequent_indent="    ")

@@ -1,0 +1,102 @@
+"""What `fit` returns."""
+
+from __future__ import annotations
+
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from typing import Any
+
+from .._grid import Progress
+from .bootstrap import Bootstrap, bootstrap
+from .families import Candidate
+from .problem import Problem
+from .report import report
+from .rows import FitRow, best_of, ranked
+from .sample import Floats, Moments
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FitResult:
+    """`rows` has a row for each combination, by c, then kind, then degree; `print` shows them ranked.
+
+    `refined` has a row for each c and kind at its best real degree, if that was asked for.
+    """
+
+    rows: tuple[FitRow, ...]
+    refined: tuple[FitRow, ...]
+    _problem: Problem
+    _candidates: tuple[Candidate, ...]
+
+    @property
+    def best(self) -> FitRow | None:
+        """The row, refined or not, of the greatest log-likelihood; None if no row has one."""
+        return best_of([*self.rows, *self.refined])
+
+    @property
+    def ranked(self) -> tuple[FitRow, ...]:
+        """`rows` by falling log-likelihood, the failed ones last."""
+        return tuple(ranked(self.rows))
+
+    @property
+    def moments(self) -> Moments:
+        """The named tuple (mean, variance, skewness, excess_kurtosis) of one period's log-return."""
+        return self._problem.moments
+
+    @property
+    def observations(self) -> int | None:
+        """The number of returns; None where moments were given in their place."""
+        return None if self._problem.likelihood is None else self._returns.size
+
+    @property
+    def dt(self) -> float:
+        """The length of a period in years."""
+        return self._problem.dt
+
+    def bootstrap(
+        self,
+        replicates: int = 200,
+        *,
+        seed: int = 0,
+        executor: Executor | None = None,
+        progress: Progress | None = None,
+    ) -> Bootstrap:
+        """Fit every row by moments to each of `replicates` resamples, drawn with replacement.
+
+        The outcome depends on `seed` alone. Rows times replicates may be 2,000,000 at most.
+        """
+        if self._problem.likelihood is None or self._problem.maximising:
+            raise ValueError('the bootstrap needs a fit to returns by the method "moments"')
+        return bootstrap(self._problem.likelihood, self._candidates, replicates, seed, executor, progress)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as `stochclock fit --json` prints it."""
+        return {
+            **self._settings,
+            "observations": self.observations,
+            "dt": self.dt,
+            "moments": self.moments._asdict(),
+            "rows": [row.to_dict() for row in self.rows],
+            "refined": [row.to_dict() for row in self.refined],
+            "best": best.to_dict() if (best := self.best) else None,
+        }
+
+    def __str__(self) -> str:
+        return report(self)
+
+    def __repr__(self) -> str:
+        return f"<FitResult of {len(self.rows)} rows; best={self.best!r}>"
+
+    @property
+    def _settings(self) -> dict[str, str | None]:
+        likelihood = self._problem.likelihood
+        return {
+            "model": self.rows[0].family,
+            "method": "mle" if self._problem.maximising else "moments",
+            "likelihood": None if likelihood is None else "bernoulli" if likelihood.bernoulli else "exact",
+        }
+
+    @property
+    def _returns(self) -> Floats:
+        if self._problem.likelihood is None:
+            raise ValueError("this needs a fit to returns, and moments were given in their place")
+        return self._problem.likelihood.returns

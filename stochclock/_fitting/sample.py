@@ -1,0 +1,96 @@
+"""A checked sample of log-returns, and its first four moments."""
+
+import math
+import warnings
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._models import checks
+
+Floats = NDArray[np.float64]
+
+FEWEST_RETURNS = 5
+_SMALLEST, _LARGEST = 1e-50, 1e50  # of the standard deviation, whose powers the estimators take
+_ROUNDING = 1e-12
+
+
+class Moments(NamedTuple):
+    """The variance is divided by N - 1; skewness and excess kurtosis are plain ratios of central moments."""
+
+    mean: float
+    variance: float
+    skewness: float
+    excess_kurtosis: float
+
+
+def checked_returns(returns: Any) -> Floats:
+    """A read-only copy of a list, an array, a Series or a table of one column."""
+    try:
+        values = np.asarray(returns)
+        if values.dtype.kind == "O" and not any(isinstance(item, str) for item in values.flat):
+            values = values.astype(float)
+    except (TypeError, ValueError, OverflowError):
+        values = np.array(None)
+    if values.dtype.kind not in "fiu" or not values.ndim:
+        hint = "; read a file with read_returns" if isinstance(returns, str) else ""
+        raise ValueError(f"returns must be an array of real numbers, not {returns!r:.60}{hint}")
+    if values.size != max(values.shape):
+        raise ValueError(f"returns must be one series of numbers, not an array of shape {values.shape}")
+    values = values.astype(float).ravel()
+    if np.ma.isMaskedArray(returns):
+        values[np.ma.getmaskarray(returns).ravel()] = np.nan
+    if values.size < FEWEST_RETURNS:
+        raise ValueError(f"returns must hold at least {FEWEST_RETURNS} values, not {values.size}")
+    if (bad := np.flatnonzero(~np.isfinite(values))).size:
+        raise ValueError(
+            f"returns must be finite, but {bad.size:,} of them are missing or infinite, the first at "
+            f"position {bad[0]}; drop them, as with Series.dropna()"
+        )
+    if (size := np.abs(values).max()) > _LARGEST:
+        raise ValueError(f"returns must be at most {_LARGEST:g} in size, not {size:g}")
+    if values.std() <= max(_SMALLEST, _ROUNDING * size):
+        raise ValueError("returns are constant, so no model can be fitted to them")
+    if values.min() > 0 and np.median(values) > 0.5:
+        message = "all the returns are positive and large; if they are prices, pass np.diff(np.log(prices))"
+        warnings.warn(message, stacklevel=4)
+    values.flags.writeable = False
+    return values
+
+
+def sample_moments(returns: Floats) -> Moments:
+    """The moments by the paper's conventions. A constant resample has the variance 0."""
+    mean = float(returns.mean())
+    deviations = returns - mean
+    squares = deviations * deviations
+    if not (second := float(squares.mean())):
+        return Moments(mean, 0.0, 0.0, 0.0)
+    return Moments(
+        mean=mean,
+        variance=second * returns.size / (returns.size - 1),
+        skewness=_third_moment(squares * deviations, mean, second) / second**1.5,
+        excess_kurtosis=float((squares * squares).mean()) / second**2 - 3,
+    )
+
+
+def checked_moments(given: Any) -> Moments:
+    """From four numbers in the order of `Moments`, or a mapping with its names."""
+    try:
+        moments = Moments(**given) if isinstance(given, Mapping) else Moments(*given[:5])
+    except (TypeError, KeyError, IndexError):
+        raise ValueError(f"moments must be the four numbers {', '.join(Moments._fields)}") from None
+    moments = Moments(*map(checks.finite, Moments._fields, moments))
+    if not _SMALLEST**2 <= moments.variance <= _LARGEST**2:
+        raise ValueError(
+            f"variance must lie in [{_SMALLEST**2:g}, {_LARGEST**2:g}], not {moments.variance:g}"
+        )
+    return moments
+
+
+def _third_moment(cubes: Floats, mean: float, second: float) -> float:
+    """0 where it is mere rounding, whose sign would choose the direction of the jumps."""
+    third = float(cubes.mean())
+    noise = 8 * math.ulp(1.0) * (float(np.abs(cubes).mean()) + abs(mean) * second)
+    return third if abs(third) > noise else 0.0

@@ -1,0 +1,1 @@
+"""The empirical study of Section 6, recomputed and held against the printed tables."""

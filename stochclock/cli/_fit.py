@@ -1,0 +1,191 @@
+"""`stochclock fit`: from a price file to the best regulated model."""
+
+from __future__ import annotations
+
+import argparse
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ._file_options import add_return_options, returns_from
+from ._grid_options import add_grid_options, executor_from, grid_from, number_list
+from ._output import add_output_options, check_outputs, emit, progress_meter
+
+if TYPE_CHECKING:
+    from .._fitting.bootstrap import Bootstrap
+    from .._fitting.result import FitResult
+    from .._fitting.rows import FitRow
+
+_USUAL_PER_YEAR = 252.0
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    # By itself argparse takes a value such as -1e-3,2e-4 for an unknown option.
+    parser._negative_number_matcher = re.compile(r"-\.?\d")
+    add = parser.add_argument_group("estimation").add_argument
+    add("--model", choices=["tempered-stable", "jump-diffusion"], default="tempered-stable", help=_default())
+    add("--method", choices=["moments", "mle"], default="moments", help=_default("mle gives standard errors"))
+    add(
+        "--likelihood",
+        choices=["exact", "bernoulli"],
+        default="exact",
+        help=_default("bernoulli is the paper's approximation for the jump diffusion"),
+    )
+    add("--contrast", action="store_true", help="add the jump diffusion with exponential jumps")
+    add("--refine", action="store_true", help="also find the best real degree for each c and kind")
+    add("--moments", metavar="M,V,S,K", help="mean, variance, skewness and excess kurtosis, in place of FILE")
+    add("--bootstrap", type=int, metavar="N", help="fit again to N resamples")
+    add("--seed", type=int, default=0, metavar="N", help=_default("of the bootstrap"))
+    add_grid_options(parser, degrees="0:10:1")
+    add_return_options(parser)
+    add = add_output_options(parser).add_argument
+    add("--top", type=int, default=40, metavar="N", help=_default("rows in the table; 0 for all"))
+    add(
+        "--level",
+        default="0.95,0.99",
+        metavar="LIST",
+        help=_default("of value at risk and expected shortfall"),
+    )
+    add("--save", metavar="FILE", help="save the best model as JSON, for the --load of simulate and price")
+    add("--plot", metavar="FILE", help="draw likelihoods, densities and a QQ plot, as PNG, PDF or SVG")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from .._fitting.fit import fit
+    from .._fitting.report import bootstrap_report, report
+    from .._fitting.risk import checked_level
+    from .._tables import table_text
+
+    _check(arguments)
+    grid = grid_from(arguments)
+    levels = [checked_level(level, "--level") for level in number_list("--level", arguments.level)]
+    sample, heading, source = _sample(arguments)
+    choices = {
+        name: getattr(arguments, name) for name in ("model", "method", "likelihood", "contrast", "refine")
+    }
+    drawn = None
+    with executor_from(arguments) as executor:
+        with progress_meter("fitting", quiet=arguments.quiet) as progress:
+            result = fit(**sample, **grid, **choices, executor=executor, progress=progress)
+        if arguments.bootstrap is not None:
+            with progress_meter("bootstrap", quiet=arguments.quiet) as progress:
+                drawn = result.bootstrap(
+                    arguments.bootstrap, seed=arguments.seed, executor=executor, progress=progress
+                )
+
+    risks = [_risk(best, level) for level in levels] if (best := result.best) else []
+    parts = [report(result, arguments.top or None)]
+    if risks:
+        parts.append(
+            f"Loss of log-return in one period, under the best model:\n{table_text(risks, {'level': ''})}"
+        )
+    document = {"input": source, **result.to_dict(), "risk": risks}
+    if drawn:
+        parts.append(bootstrap_report(result, drawn))
+        document["bootstrap"] = drawn.to_dict()
+    if not best and result.observations and (arguments.json or arguments.csv == "-"):
+        heading += "\nNo model could be fitted; each row's note says why."
+    # Files come first, since a reader of the output may hang up early; their failure must not cost it.
+    try:
+        _write_files(arguments, result)
+    finally:
+        emit(
+            arguments,
+            heading=heading,
+            text="\n\n".join(parts),
+            document=document,
+            records=_records(result, drawn),
+        )
+    return 0
+
+
+def _default(meaning: str = "") -> str:
+    return f"{meaning} (default %(default)s)".strip()
+
+
+def _check(arguments: argparse.Namespace) -> None:
+    """Refuse now what would otherwise fail after the fit."""
+    from .._extras import require
+    from .._fitting.bootstrap import checked_size
+
+    check_outputs(arguments, "save", "plot")
+    if arguments.top < 0:
+        raise ValueError(f"--top must be at least 0, not {arguments.top}")
+    if arguments.moments is not None and (
+        arguments.file or arguments.plot or arguments.bootstrap is not None
+    ):
+        raise ValueError(
+            "--moments stands in for the returns, so it cannot go with a file, --plot or --bootstrap"
+        )
+    if arguments.bootstrap is not None:
+        if arguments.method == "mle":
+            raise ValueError(
+                "--bootstrap is of the moment estimates; --method mle has its own standard errors"
+            )
+        checked_size(arguments.bootstrap, arguments.seed, 1)
+    if arguments.plot is not None:
+        formats = require("matplotlib.backend_bases", "plot").FigureCanvasBase.get_supported_filetypes()
+        if Path(arguments.plot).suffix[1:].lower() not in formats:
+            raise ValueError(
+                f"--plot needs a file name that ends in .png, .pdf or .svg, not {arguments.plot!r}"
+            )
+
+
+def _sample(arguments: argparse.Namespace) -> tuple[dict[str, Any], str, dict[str, Any]]:
+    """The keywords that give `fit` its data, and what was read, in words and for JSON."""
+    from .._models import checks
+
+    if arguments.moments is None:
+        series = returns_from(arguments)
+        source = {
+            "file": series.source,
+            "column": series.column,
+            "first": series.first and series.first.isoformat(),
+            "last": series.last and series.last.isoformat(),
+            "per_year": series.per_year,
+            "skipped": {reason: len(lines) for reason, lines in series.skipped.items()},
+            "notes": series.notes,
+        }
+        return {"returns": series}, series.describe(), source
+    given = arguments.per_year is not None
+    per_year = checks.positive("--per-year", arguments.per_year) if given else _USUAL_PER_YEAR
+    heading = f"Periods per year: {per_year:.10g} ({'as given' if given else 'assumed; see --per-year'})"
+    sample = {"moments": number_list("--moments", arguments.moments), "dt": 1 / per_year}
+    return sample, heading, {"per_year": per_year}
+
+
+def _risk(row: FitRow, level: float) -> dict[str, float]:
+    return {
+        "level": level,
+        "value_at_risk": row.value_at_risk(level),
+        "expected_shortfall": row.expected_shortfall(level),
+    }
+
+
+def _records(result: FitResult, drawn: Bootstrap | None) -> list[dict[str, Any]]:
+    from .._fitting.report import flat_records
+
+    records = flat_records([*result.rows, *result.refined])
+    for place, record in enumerate(records):
+        if result.refined:
+            record["refined"] = int(place >= len(result.rows))
+        if drawn and place < len(drawn.rows):
+            row = drawn.rows[place]
+            record |= {"chosen": row.chosen, "matched": row.matched}
+            for name, (low, high) in row.interval.items():
+                record |= {f"{name}_stderr": row.stderr[name], f"{name}_low": low, f"{name}_high": high}
+    return records
+
+
+def _write_files(arguments: argparse.Namespace, result: FitResult) -> None:
+    if arguments.save is not None:
+        row = result.best or (result.rows[0] if arguments.moments and len(result.rows) == 1 else None)
+        if row is None or row.model is None:
+            hint = "; with --moments, ask for one model alone" if arguments.moments and row is None else ""
+            raise ValueError(f"there is no best model to save{hint}")
+        row.model.save(arguments.save)
+    if arguments.plot is not None:
+        from ..plots import fit
+        from ..plots._axes import save
+
+        save(fit(result), arguments.plot)

@@ -1,0 +1,140 @@
+"""How well fitted models describe their sample."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._fitting.families import CONTRAST
+from .._fitting.result import FitResult
+from .._fitting.rows import FitRow
+from .._fitting.sample import Floats
+from .._fitting.smoothing import kernel_density, silverman_bandwidth
+from ._axes import new_figure
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_POINTS = 600
+_MOST_QUANTILES = 500
+_MOST_COLOURS = 10
+_MARKERS = "os^Dv<>"
+_DASHES = ("-", "--", ":", "-.")
+
+
+def fit(result: FitResult) -> Figure:
+    """Four panels on what `stochclock.fit` returned.
+
+    They show log-likelihood against degree, a QQ plot, and the best model's density beside the unregulated
+    one and the Silverman kernel estimate, on a linear and on a logarithmic scale.
+
+    >>> import stochclock as sc, stochclock.plots
+    >>> returns = sc.GaussianMixture.nig(alpha=40, beta=-5, delta=2).at(1 / 252).rvs(300, random_state=1)
+    >>> figure = sc.plots.fit(sc.fit(returns, dt=1 / 252, c=0.5, kinds="II", degrees=range(3)))
+    >>> [axes.get_ylabel() for axes in figure.axes]
+    ['log-likelihood', 'sample quantile', 'density', 'density']
+    """
+    if not isinstance(result, FitResult):
+        raise ValueError(f"result must be what stochclock.fit returned, not {result!r:.60}")
+    returns = result._returns
+    rows = compared_rows(result)
+    figure, (profile, quantiles, middle, tails) = new_figure(2, rows=2, width=5.6)
+    draw_likelihoods(profile, result)
+    _draw_quantiles(quantiles, returns, rows)
+    draw_densities(middle, tails, returns, rows)
+    return figure
+
+
+def compared_rows(result: FitResult) -> list[FitRow]:
+    """The best row, then for its c the best of each sort: regulated, unregulated, and the contrast model."""
+    if (best := result.best) is None:
+        raise ValueError("no model could be fitted, so there is nothing to plot")
+    by_sort: dict[tuple[str, bool], FitRow] = {}
+    for row in (best, *result.ranked):
+        if row.c == best.c and row.loglik is not None:
+            by_sort.setdefault((row.family, row.n == 0), row)
+    return list(by_sort.values())
+
+
+def draw_likelihoods(axes: Any, result: FitResult) -> None:
+    """A line for each c and kind. The colour tells the index where there are several, and else the kind."""
+    lines: dict[tuple[float | None, str], list[FitRow]] = {}
+    for row in sorted(result.rows, key=lambda row: row.n):
+        if row.family != CONTRAST:
+            lines.setdefault((row.c, row.kind), []).append(row)
+        elif row.loglik is not None:
+            axes.axhline(row.loglik, color="0.4", linestyle=":", label=row._label)
+    indices, kinds = (list(dict.fromkeys(names)) for names in zip(*lines, strict=True))
+    several = len(indices) > 1
+    for order, kind in enumerate(kinds):
+        dashes = _DASHES[order % len(_DASHES)]
+        marker = {"marker": _MARKERS[order % len(_MARKERS)], "markersize": 3.5, "linewidth": 1.2}
+        axes.plot(
+            [], ls=dashes, color="0.3" if several else f"C{order}", label=_text(f"type {kind}"), **marker
+        )
+        for place, c in enumerate(indices):
+            rows, color = lines[c, kind], f"C{place if several else order}"
+            axes.plot(*_profile(rows), ls=dashes, color=color, **marker)
+            doubtful = [row for row in rows if row.status == "doubtful"]
+            axes.plot(*_profile(doubtful), ls="", color=color, mfc="white", **marker)
+    for place, c in enumerate(indices if several and len(indices) <= _MOST_COLOURS else []):
+        axes.plot([], color=f"C{place}", linewidth=4, label=f"c = {c:g}")
+    if any(row.status == "doubtful" for row in result.rows):
+        axes.plot([], "o", color="0.3", mfc="white", markersize=4, label="in doubt")
+    if (best := result.best) and best.loglik is not None:
+        axes.plot(best.n, best.loglik, "k*", markersize=11, label="best")
+        span = 4 * (best.loglik - np.nanmedian(_profile(result.rows)[1]))
+        if several and 0 < span < best.loglik - axes.get_ylim()[0]:  # or the worst fits flatten the rest
+            axes.set_ylim(best.loglik - span, best.loglik + span / 20)
+    axes.legend(fontsize=8, ncols=2 if several else 1, edgecolor="none")
+    axes.set(xlabel="degree n", ylabel="log-likelihood")
+    axes.ticklabel_format(useOffset=False)
+
+
+def draw_densities(middle: Any, tails: Any, returns: Floats, rows: Sequence[FitRow]) -> None:
+    """The bulk of the sample on a linear scale, and all of it on a logarithmic one."""
+    bandwidth = silverman_bandwidth(returns)
+    for axes, share in ((middle, 0.015), (tails, 0.0)):
+        low, high = np.quantile(returns, [share, 1 - share])
+        points = np.linspace(low - 3 * bandwidth, high + 3.001 * bandwidth, _POINTS)
+        estimate = kernel_density(returns, points)
+        axes.fill_between(points, estimate, color="0.85", edgecolor="0.5", label="kernel estimate")
+        top = estimate.max()
+        for number, row in enumerate(rows):
+            density = row._law().pdf(points)
+            axes.plot(points, density, _DASHES[number], color=f"C{number}", label=_text(row._label))
+            top = max(top, min(density.max(), 3 * estimate.max()))  # a pole must not flatten the rest
+        axes.set(xlabel="log-return", ylabel="density", xlim=points[[0, -1]])
+        if share:
+            axes.set_ylim(0, 1.05 * top)
+        else:
+            axes.set(yscale="log", ylim=(1e-3 / (returns.size * bandwidth), 2 * top))
+    middle.legend(frameon=False, fontsize=8, loc="upper left")
+
+
+def _draw_quantiles(axes: Any, returns: Floats, rows: Sequence[FitRow]) -> None:
+    """Of a large sample, the extremes and a selection of the rest."""
+    count = returns.size
+    ranks = np.arange(count)
+    if count > _MOST_QUANTILES:
+        lower = np.geomspace(1, count / 2, _MOST_QUANTILES // 2).astype(int) - 1
+        ranks = np.union1d(lower, count - 1 - lower)
+    observed = np.sort(returns)[ranks]
+    axes.axline((observed[0], observed[0]), slope=1, color="0.5", linewidth=1)
+    for number, row in enumerate(rows):
+        expected = row._law().ppf((ranks + 0.5) / count)
+        style = {"color": f"C{number}", "markersize": 4, "zorder": 9 - number, "label": _text(row._label)}
+        axes.plot(expected, observed, "o+x"[number], **style)
+    axes.set(xlabel="model quantile", ylabel="sample quantile")
+    axes.legend(frameon=False, fontsize=8, loc="upper left")
+
+
+def _profile(rows: Sequence[FitRow]) -> tuple[list[float], list[float]]:
+    """Degrees and log-likelihoods, with a gap at each failed row."""
+    return [row.n for row in rows], [np.nan if row.loglik is None else row.loglik for row in rows]
+
+
+def _text(label: str) -> str:
+    return label.replace("$", r"\$")
