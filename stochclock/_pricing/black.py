@@ -1,0 +1,84 @@
+"""Black's implied volatility."""
+
+import math
+import warnings
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import erfcx, log_ndtr, ndtr, ndtri_exp
+
+from .arrays import EPSILON, Floats
+from .contracts import checked, numbers
+
+_ROOT_2, _ROOT_2PI = math.sqrt(2), math.sqrt(2 * math.pi)
+
+
+def implied_volatility(
+    price: ArrayLike,
+    *,
+    spot: ArrayLike | None = None,
+    strike: ArrayLike,
+    maturity: ArrayLike,
+    rate: ArrayLike = 0.0,
+    dividend: ArrayLike = 0.0,
+    option: ArrayLike = "call",
+    forward: ArrayLike | None = None,
+) -> Any:
+    """The volatility at which Black's formula gives `price`. The other arguments are those of `price`.
+
+    It is 0 at the lower no-arbitrage bound and infinite at the upper. Outside the bounds it is NaN, with
+    a warning; at maturity 0 or strike 0 it is NaN. Deep in the money, rounding leaves a price few digits
+    of time value: `greeks` gives a model's volatility without that loss.
+
+    >>> import stochclock as sc
+    >>> print(f"{sc.implied_volatility(10.450583572185565, spot=100, strike=100, maturity=1, rate=0.05):.12f}")
+    0.200000000000
+    """
+    prices = numbers("price", price, -math.inf, math.inf, "a real number")
+    terms = checked(spot, forward, strike, maturity, rate, dividend, option, prices.shape)
+    prices = np.broadcast_to(prices, terms.shape).ravel()
+    intrinsic, ceiling = terms.intrinsic, terms.ceiling
+    rounding = 4 * EPSILON * ceiling
+    outside = (prices < intrinsic - rounding * (intrinsic > 0)) | (prices > ceiling + rounding)
+    if outside.any():
+        message = f"{outside.sum():,} of {outside.size:,} prices lie outside the no-arbitrage bounds"
+        warnings.warn(f"{message} and have no implied volatility", stacklevel=2)
+    value = np.where(prices >= ceiling, np.inf, np.maximum(prices - intrinsic, 0) / terms.asset)
+    return terms.shaped(volatility(np.where(outside, np.nan, value), terms.moneyness, terms.maturity))
+
+
+def volatility(value: Floats, k: Floats, t: Floats) -> Floats:
+    """From the `value`, over the discounted forward, of the option that is out of the money."""
+    with np.errstate(all="ignore"):
+        target = np.log(value) - np.minimum(k, 0)  # a put at k is exp(k) calls at -k
+        deviation = np.where(target >= 0, np.inf, np.where(target == -np.inf, 0, np.nan))
+        inside = np.isfinite(target) & (target < 0) & np.isfinite(k)
+        deviation[inside] = _solve(target[inside], np.abs(k[inside]))
+        return np.where((t > 0) & np.isfinite(k), deviation / np.sqrt(t), np.nan)
+
+
+def _solve(target: Floats, k: Floats) -> Floats:
+    """The logarithm of a call is concave in the deviation, so Newton's method climbs to the root from below."""
+    d = ndtri_exp(target)
+    root = np.sqrt(d * d + 2 * k)
+    s = np.maximum(np.where(d < 0, 2 * k / (root - d), d + root), _ROOT_2PI * np.exp(target))
+    for _ in range(60):
+        d1 = s / 2 - k / s
+        log_value = _log_call(k, s, d1)
+        step = (target - log_value) * _ROOT_2PI * np.exp(log_value + d1 * d1 / 2)
+        s = s + np.where(np.isfinite(step), step, 0)
+        if not (np.abs(step) > 1e-9 * s).any():
+            break
+    return s
+
+
+def _log_call(k: Floats, s: Floats, d1: Floats) -> Floats:
+    d2, h = d1 - s, k / s
+    mills = erfcx(h / _ROOT_2) * (_ROOT_2PI / 2)
+    first = 1 - h * mills
+    # The difference of two Mills ratios, by its Taylor series where it would cancel.
+    series = s * (first + s * s / 24 * ((h * h + 3) * first - 1)) / _ROOT_2PI
+    difference = np.where(s < 2e-3, series, (erfcx(-d1 / _ROOT_2) - erfcx(-d2 / _ROOT_2)) / 2)
+    near_ceiling = np.log1p(-ndtr(-d1) - np.exp(k + log_ndtr(d2)))
+    return np.where(d1 > 0.5, near_ceiling, np.log(difference) - d1 * d1 / 2)

@@ -1,0 +1,51 @@
+"""Options on unregulated Poisson counts without diffusion, from the tails of the lattice law."""
+
+import math
+
+import numpy as np
+
+from .._laws.estimates import Quantity
+from .._laws.lattice import LARGEST_MEAN, Lattice
+from .._models.mixtures import LinearModel
+from .arrays import DELTA, EPSILON, GROWTH, VALUE, Estimate, Floats
+from .measure import Measure
+
+
+def out_of_the_money(measure: Measure, t: Floats, k: Floats, greeks: bool) -> Estimate:
+    assert isinstance(measure.model, LinearModel)
+    jumps = [(measure.jumps[weight].size, clock._jump_rate) for weight, clock in measure.model._terms]
+    result = Estimate(*np.zeros((2, t.size, 4 if greeks else 1)))
+    for time in np.unique(t):
+        for sign in (-1, 1):
+            chosen = np.flatnonzero((t == time) & ((k < 0) == (sign < 0)))
+            if not chosen.size:
+                continue
+            value, delta, error = _option(measure, jumps, time, k[chosen], sign)
+            result.value[chosen, VALUE], result.error[chosen, VALUE] = value, error
+            if not greeks:
+                continue
+            result.value[chosen, DELTA], result.error[chosen, DELTA] = delta, error
+            for size, rate in jumps:  # the generator of the process
+                moved, _, moved_error = _option(measure, jumps, time, k[chosen] - size, sign)
+                result.value[chosen, GROWTH] += rate * (
+                    math.exp(size) * moved - value - math.expm1(size) * delta
+                )
+                result.error[chosen, GROWTH] += rate * (math.exp(size) * moved_error + error)
+    return result
+
+
+def _option(
+    measure: Measure, jumps: list[tuple[float, float]], t: float, k: Floats, sign: int
+) -> tuple[Floats, Floats, Floats]:
+    """The value, delta and error of calls (`sign` 1) or puts: (5.2.1), where the forward's measure tilts the rates."""
+    y = k + t * measure.correction
+    terms, error = [], np.zeros(k.size)
+    for tilt, log_factor in ((1, 0.0), (0, k)):
+        counts = tuple((size, max(rate * t * math.exp(tilt * size), 1e-300)) for size, rate in jumps)
+        if (mean := max(mean for _, mean in counts)) > LARGEST_MEAN:
+            raise ValueError(f"a Poisson clock may jump {LARGEST_MEAN:g} times to maturity, not {mean:.3g}")
+        tail = Lattice(counts)(Quantity(sign), y)
+        terms.append(np.exp(tail.log + log_factor))
+        rounding = EPSILON * (4 + np.abs(tail.log)) + t * measure.correction_error
+        error += np.where(terms[-1] == 0, 0, terms[-1] * (tail.error + rounding))
+    return sign * (terms[0] - terms[1]), sign * terms[0], error

@@ -1,0 +1,105 @@
+"""Options that are out of the money, from the line Re z = 1/2 or, where they are tiny, from a saddle point."""
+
+import math
+
+import numpy as np
+
+from . import lattice
+from .arrays import DELTA, EPSILON, GAMMA, VALUE, Estimate, Flags, Floats, Indices
+from .measure import Measure
+from .mesh import integrate
+from .pieces import Line
+
+_MATURITIES = 24  # that share their panels
+_SHARING = 6.0  # e-folds of accuracy that an option may lose by sharing a line
+_UNDERFLOW = -745.0
+_CANDIDATES_AT_ONCE = 4096
+
+
+def out_of_the_money(
+    measure: Measure, t: Floats, k: Floats, *, greeks: bool = False, margin: float = 0
+) -> Estimate:
+    """For finite k and t > 0. A value below `margin` times its error is computed again on a line of its own."""
+    with np.errstate(all="ignore"):
+        if measure.on_lattice:
+            result = lattice.out_of_the_money(measure, t, k, greeks)
+        else:
+            result = _on_line(measure, 0.5, measure.at_half, t, k, greeks)
+            value, error = result.value[:, VALUE], result.error[:, VALUE]
+            poor = np.flatnonzero(~((error < 1e-11) & (np.abs(value) >= margin * error)))
+            for start in range(0, poor.size, _CANDIDATES_AT_ONCE):
+                _improve(result, poor[start : start + _CANDIDATES_AT_ONCE], measure, t, k, greeks)
+        result.error[~np.isfinite(result.value) | np.isnan(result.error)] = np.inf
+        result.value[:, VALUE] = np.minimum(np.maximum(result.value[:, VALUE], 0), np.exp(np.minimum(k, 0)))
+        if greeks:
+            result.value[:, DELTA] = np.clip(result.value[:, DELTA], -1.0 * (k < 0), 1.0 * (k >= 0))
+            result.value[:, GAMMA:] = np.maximum(result.value[:, GAMMA:], 0)
+    return result
+
+
+def _on_line(measure: Measure, foot: float, level: float, t: Floats, k: Floats, greeks: bool) -> Estimate:
+    times = np.unique(t)
+    which = np.searchsorted(times, t)
+    y = k + t * measure.correction
+    value, error = result = Estimate(*np.empty((2, t.size, 4 if greeks else 1)))
+    for start in range(0, times.size, _MATURITIES):
+        chosen = (which >= start) & (which < start + _MATURITIES)
+        line = Line(measure, foot, level, times[start : start + _MATURITIES], greeks)
+        value[chosen], error[chosen] = integrate(line, which[chosen] - start, y[chosen])
+
+    scale = np.exp(k + t * level - foot * y)
+    value *= (scale / math.pi)[:, None]
+    error *= (scale / math.pi)[:, None]
+    error += np.abs(value) * (EPSILON * (2 + np.abs(k) + np.abs(foot * y)))[:, None]
+    shift = t * measure.correction_error + EPSILON * np.abs(k)  # the doubt about y
+    error[:, VALUE] += shift * np.minimum(scale, 1)
+
+    # The residues of the poles at 1 and 0 that lie between this line and that of the option.
+    is_put = k < 0
+    forwards = (foot < 1) - 1.0 * is_put
+    strikes = (foot < 0) - 1.0 * is_put
+    value[:, VALUE] += forwards - strikes * np.exp(np.where(strikes, k, 0))
+    if greeks:
+        value[:, DELTA] += forwards
+        error[:, DELTA] += shift * np.abs(value[:, GAMMA])
+    return result
+
+
+def _improve(result: Estimate, poor: Indices, measure: Measure, t: Floats, k: Floats, greeks: bool) -> None:
+    feet = _candidates(measure)
+    levels = measure(feet)
+    feet, levels = feet[np.isfinite(levels)], levels[np.isfinite(levels)]
+    t, k = t[poor], k[poor]
+    log_scale = k[:, None] * (1 - feet) + t[:, None] * (levels - feet * measure.correction)
+
+    own_side = np.where(k[:, None] < 0, feet < 0, feet > 1)
+    pending: Flags = ~((log_scale < _UNDERFLOW) & own_side).any(axis=1)  # Chernoff's bound
+    result.value[poor[~pending]] = result.error[poor[~pending]] = 0
+
+    cost = log_scale - np.log(np.abs(feet * (feet - 1)))
+    suits = cost <= cost.min(axis=1, keepdims=True) + _SHARING
+    pending &= suits.any(axis=1)
+    while pending.any():
+        votes = suits[pending].sum(axis=0)
+        best = np.flatnonzero(votes == votes.max())
+        choice = best[best.size // 2]
+        group = pending & suits[:, choice]
+        pending &= ~group
+        found = _on_line(measure, float(feet[choice]), float(levels[choice]), t[group], k[group], greeks)
+        places = poor[group]
+        better = np.isfinite(found.value + found.error) & ~(result.error[places] <= found.error)
+        for old, new in zip(result, found, strict=True):
+            old[places] = np.where(better, new, old[places])
+
+
+def _candidates(measure: Measure) -> Floats:
+    """Feet in ascending order, which crowd towards the poles and the ends of the strip."""
+    steps = 2.0 ** np.arange(-3, 40, 0.25)
+    towards_end = 1 - 2.0 ** -np.arange(1, 14, 0.5)
+
+    def distances(room: float, reach: float) -> Floats:
+        found = np.append(steps[steps < room / 2], room * towards_end if room > 1e-9 else [])
+        return found[found < reach]
+
+    left, right = distances(-measure.low, measure.reach(-1)), distances(measure.high - 1, measure.reach(1))
+    return np.concatenate([-left[::-1], 1 - towards_end[:0:-2], towards_end[::2], 1 + right])

@@ -1,0 +1,117 @@
+"""The integrand on panels of a vertical line, as smooth pieces with known frequencies."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import gammaln
+
+from . import filon, waves
+from .arrays import DELTA, EXPONENT_NOISE, VALUE, Complexes, Flags, Floats, Indices
+from .measure import Measure
+
+_NEGLIGIBLE = 41.0  # e-folds below the integrand at the foot of the line
+
+
+class Line(NamedTuple):
+    """The integrals over u > 0 of exp(t (K(z) - K(foot)) - i u y) times a weight, where z = foot + i u."""
+
+    measure: Measure
+    foot: float
+    level: float  # K(foot)
+    times: Floats
+    greeks: bool
+
+    @property
+    def clearance(self) -> float:
+        """The distance to the nearest pole or branch point."""
+        return min(abs(self.foot - point) for point in (0, 1, self.measure.low, self.measure.high))
+
+    @property
+    def leader(self) -> int:
+        """The column whose integrand decides how fine the panels are."""
+        return DELTA if self.greeks else VALUE
+
+
+class Pieces(NamedTuple):
+    """Near u = center, a piece is `values` exp(i frequency u + i Im(slope) (u - center)).
+
+    The axes are the piece, the maturity, the column of the estimate and the node. A panel is one piece, or
+    one for each term of the series in its waves.
+    """
+
+    center: Floats
+    half: Floats
+    frequency: Floats
+    slope: Complexes
+    values: Complexes
+    coefficients: Complexes
+    size: Floats
+    misfit: Floats  # between the polynomial and the function
+    noise: Floats
+
+    def take(self, chosen: Flags | Indices) -> Pieces:
+        return Pieces(*(field[chosen] for field in self))
+
+    @staticmethod
+    def joined(parts: Sequence[Pieces]) -> Pieces:
+        return parts[0] if len(parts) == 1 else Pieces(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def sample(line: Line, center: Floats, half: Floats) -> tuple[Pieces, Indices]:
+    """The pieces of these panels, and the panel of each."""
+    t = line.times
+    offset = half[:, None] * filon.NODES
+    z = line.foot + 1j * (center[:, None] + offset)
+    smooth, found, rounded = waves.split(line.measure, z, half)
+    smooth = smooth - line.level
+    slope = (smooth[:, -1] - smooth[:, 0]) / (2 * offset[:, -1])
+    exponent = (smooth - 1j * slope.imag[:, None] * offset)[:, None] * t[:, None]
+    weight = 1 / (z * (z - 1))
+    weights = np.stack([weight, weight * z, np.ones_like(z), weight], 1) if line.greeks else weight[:, None]
+    largest_weight = np.abs(weights[..., 0])
+
+    # A narrow peak of exp(t K) can hide between the nodes, but then K shows it.
+    peak = filon.highest(smooth.real)[:, None] * t
+    doubtful = peak > exponent.real.max(axis=2) + 2
+    owner, frequency, rate = np.arange(len(z)), np.zeros(len(z)), smooth[:, None]
+    if found:
+        amplitudes = np.stack([wave.amplitude for wave in found], axis=1)
+        means = np.abs(amplitudes).max(axis=2)[..., None] * t
+        at_foot = 1 / abs((line.foot - 1) * (1 if line.greeks else line.foot))
+        share = np.log(largest_weight[:, line.leader] * half / (at_foot * line.clearance))
+        owner, powers, too_many = _terms(means, peak + share[:, None] + _NEGLIGIBLE)
+        peak = peak + means.sum(axis=1)
+        doubtful |= too_many[:, None]
+        frequency = powers @ np.array([wave.frequency for wave in found])
+        count = powers.sum(axis=1)[:, None, None]
+        logs = np.log(np.where(amplitudes == 0, 1e-300, amplitudes))
+        term = np.einsum("rw,rwn->rn", powers, logs[owner]) - gammaln(powers + 1).sum(axis=1)[:, None]
+        exponent = exponent[owner] + term[:, None] + count * np.log(t)[:, None]
+        rate = rate[owner] + count / t[:, None]
+        doubtful = doubtful[owner] & (np.diff(owner, prepend=-1) > 0)[:, None]
+        center, half, slope, z, weights, largest_weight, peak, rounded = (
+            array[owner] for array in (center, half, slope, z, weights, largest_weight, peak, rounded)
+        )
+
+    values = np.exp(exponent)[:, :, None] * weights[:, None]
+    if line.greeks:
+        values[:, :, -1] *= rate + (line.level - z * line.measure.correction)[:, None]
+    coefficients = (values.reshape(-1, filon.SIZE) @ filon.TO_COEFFICIENTS).reshape(values.shape)
+    size = np.abs(values).max(axis=3)
+    hidden = np.where(doubtful, np.exp(np.minimum(peak, 0)), 0)[..., None] * largest_weight[:, None]
+    misfit = filon.remainder(coefficients) + hidden
+    noise = EXPONENT_NOISE * (0.1 + (rounded[:, None] + abs(line.level)) * t)[..., None] * size
+    pieces = Pieces(center, half, frequency, slope[:, None] * t, values, coefficients, size, misfit, noise)
+    return pieces, owner
+
+
+def _terms(means: Floats, levels: Floats) -> tuple[Indices, Indices, Flags]:
+    """The panel and the powers of each term that matters, and the panels whose terms are too many to list."""
+    found = [waves.significant_powers(mean, level) for mean, level in zip(means, levels, strict=True)]
+    plain = np.zeros((1, means.shape[1]), np.intp)
+    lists = [plain if powers is None or not len(powers) else powers for powers in found]
+    owner = np.repeat(np.arange(len(lists)), [len(powers) for powers in lists])
+    return owner, np.concatenate(lists), np.array([powers is None for powers in found])
