@@ -105,32 +105,18 @@ class OverClock:
         total = Estimate(still.log + self.clock.transform.log_atom, still.error)
         if quantity is Quantity.DENSITY:
             total = add_estimates(total, self.given.from_atom(self.clock, y))
-        transform = self.clock.transform
-        step = max(self.clock.jump_scale, transform.mean / 4)
+        step = max(self.clock.jump_scale, self.clock.transform.mean / 4)
         low, high = 0.0, 2 * step
-        pending = np.arange(y.size)
+        pending, previous = np.arange(y.size), np.full(y.size, -np.inf)
         while pending.size and high < 1e4 * step:
             part = self._between(quantity, y[pending], low, high)
             total.put(pending, add_estimates(Estimate(total.log[pending], total.error[pending]), part))
-            # What is left is at most the clock's tail times the largest value given s, which is near a break.
-            tail = self.clock.near(Quantity.UPPER, np.array([high]), np.zeros(1)).log[0]
-            ahead = np.column_stack([np.full(pending.size, high), self.given.breaks(y[pending])[:, :1]])
-            largest = np.maximum(
-                np.fmax.reduce(self._largest(quantity, y[pending], ahead, high), axis=1), -1e308
-            )
-            pending = pending[tail + largest > total.log[pending] - 33]
-            low, high = high, high + step * max(1, round(high / step / 3))
+            fall = previous - part.log
+            done = ((fall > 1) & (part.log - fall < total.log[pending] - 30)) | np.isnan(part.log)
+            pending, previous = pending[~done], part.log[~done]
+            low, high = high, high + step * max(1, high // step // 8)
         total.error[pending] = np.inf
         return total
-
-    def _largest(self, quantity: Quantity, y: Floats, ahead: Floats, high: float) -> Floats:
-        """The value given s, at a few s from `high` on."""
-        s = np.column_stack(
-            [np.maximum(ahead, high) * (1 + 1e-9), np.tile(high * 2.0 ** np.arange(1, 8), (y.size, 1))]
-        )
-        return self.given(quantity, np.repeat(y, s.shape[1]), s.ravel(), np.zeros(s.size)).log.reshape(
-            s.shape
-        )
 
     def _between(self, quantity: Quantity, y: Floats, low: float, high: float) -> Estimate:
         shared = np.append(self.clock.breaks, [low, high])

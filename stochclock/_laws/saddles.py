@@ -115,8 +115,10 @@ class Saddles:
         inner = (best > 0) & (best < z.size - 1)
         cells = np.concatenate([best[inner] - 1, best[inner]])
         y = np.tile(self._y[inner], 2)
-        rise = np.abs(np.diff(self._height)[cells] - np.diff(z)[cells] * y)
+        widths = np.diff(z)[cells]
         noise = 1e-14 * (np.abs(self._height[cells]) + np.abs(z[cells] * y))
-        steep = np.unique(cells[rise > 1.5 + noise])
+        slopes = (np.abs(np.diff(self._height)[cells] - widths * y) - noise) / widths
+        # By convexity, the slope in one cell bounds the dip within the other.
+        steep = np.unique(cells[np.tile(slopes.reshape(2, -1).max(axis=0), 2) * widths > 2])
         fresh.append((z[steep, None] + np.diff(z)[steep, None] * np.arange(1, 6) / 6).ravel())
         return np.concatenate(fresh)

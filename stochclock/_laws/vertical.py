@@ -11,7 +11,7 @@ from .saddles import Crossing, Saddles
 from .transform import Transform, jump_scale
 
 _DEPTH = 36.0  # the fall of the log-integrand that counts as vanishing
-_MOST_NODES = 6000
+_MOST_NODES = 20_000
 _MATRIX_SIZE = 400_000
 
 

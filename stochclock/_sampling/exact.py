@@ -10,24 +10,33 @@ from scipy.special import erf
 from .._laws.estimates import Floats
 from .._laws.transform import is_poisson
 from .._models.clocks import Clock
+from .multipliers import WORTHWHILE, tabulated_quantile
 
 _JUMP_BATCH = 1 << 16
 
 
-def compound_poisson(clock: Clock, t: float, count: int, rng: np.random.Generator) -> Floats:
-    """(4.1.3) to (4.1.5): a Poisson number of jumps, each times its own multiplier."""
+def compound_poisson(clock: Clock, t: float, count: int, rng: np.random.Generator, total: int) -> Floats:
+    """(4.1.3) to (4.1.5): a Poisson number of jumps, each times its own multiplier.
+
+    `total` is the number of draws in the call that these `count` belong to.
+    """
     if not (mean := clock._jump_rate * t) < 1e18:
         raise ValueError(f"lam * t must be below 1e18, not {mean:g}")
     counts = rng.poisson(mean, count)
     if not clock.n:
         return (counts if is_poisson(clock) else rng.standard_gamma(counts)) / clock.parameters["b"]
+    quantile: Callable[[Floats], Floats] = partial(
+        clock._kernels.multiplier_quantile, n=clock.n, kind=clock.kind
+    )
+    if mean * total > WORTHWHILE:
+        quantile = tabulated_quantile(clock._kernels, clock.n, clock.kind)
     sums = np.zeros(count)
     moving = np.flatnonzero(counts)
     ends = np.cumsum(counts[moving])
     starts = ends - counts[moving]
     for first in range(0, int(counts.sum()), _JUMP_BATCH):
         size = min(_JUMP_BATCH, int(ends[-1]) - first)
-        jumps = clock._kernels.multiplier_quantile(rng.random(size), clock.n, clock.kind)
+        jumps = quantile(rng.random(size))
         if not is_poisson(clock):
             jumps *= rng.standard_exponential(size)
         owners = slice(np.searchsorted(ends, first, side="right"), np.searchsorted(starts, first + size))
