@@ -148,7 +148,7 @@ class Distribution:
         result = Estimate.unknown(y.size)
         for side in () if self.lattice else (-1, 1):
             here = np.flatnonzero(side * y > 0)
-            if here.size > 4 * crowd or (here.size and (odds, side) in self._tables):
+            if here.size > 8 * crowd or (here.size and (odds, side) in self._tables):
                 result.put(here, self._table(odds, side)(np.log(side * y[here] / self.scale), crowd))
         missing = np.isnan(result.log)
         if missing.any():

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -20,7 +21,17 @@ _RULES = (legendre.legvander(_NODES, 19)[:, _DEGREES] * _WEIGHTS[:, None] * np.s
 )
 _ROUNDS = 12
 _MOST_PANELS = 3000
-_MATRIX_SIZE = 400_000
+_PROBES = 8
+_MATRIX_SIZE = 24_000  # stays in the processor's cache
+
+
+class _Panels(NamedTuple):
+    starts: Complexes
+    ends: Complexes
+    special: NDArray[np.bool_]
+    w: Complexes  # the nodes, a row to each panel
+    log_terms: Complexes
+    noise: Floats
 
 
 @dataclass(frozen=True)
@@ -41,52 +52,57 @@ class Polygon:
     log_jump: Callable[[Floats], Estimate] | None = None
 
     def integrate(self, y: Floats) -> Estimate:
-        result = Estimate.unknown(y.size)
-        rows = max(1, _MATRIX_SIZE // (self.vertices.size * _NODES.size))
-        for first in range(0, y.size, rows):
-            result.put(slice(first, first + rows), self._integrate(y[first : first + rows]))
+        """Halve panels until a few of the ordered points `y` are served; then every point checks them."""
+        probes = y if y.size <= _PROBES else y[np.linspace(0, y.size - 1, _PROBES).astype(int)]
+        starts, ends = self.vertices[:-1], self.vertices[1:]
+        panels = self._panels(starts, ends, np.arange(starts.size) < self.special)
+        for _ in range(_ROUNDS):
+            result, split = self._sum(panels, probes)
+            if not split.any() or split.size > _MOST_PANELS:
+                break
+            starts, ends, special = (part[split] for part in panels[:3])
+            middles = (starts + ends) / 2
+            halves = self._panels(np.append(starts, middles), np.append(middles, ends), np.tile(special, 2))
+            panels = _Panels(
+                *(np.concatenate([old[~split], new]) for old, new in zip(panels, halves, strict=True))
+            )
+        if y is not probes:
+            result = Estimate.unknown(y.size)
+            rows = max(1, _MATRIX_SIZE // panels.w.size)
+            for first in range(0, y.size, rows):
+                result.put(slice(first, first + rows), self._sum(panels, y[first : first + rows])[0])
         return result
 
-    def _integrate(self, y: Floats) -> Estimate:
-        starts, ends = self.vertices[:-1], self.vertices[1:]
-        special = np.arange(starts.size) < self.special
-        for attempt in range(_ROUNDS):
-            halves = (ends - starts)[:, None] / 2
-            w = starts[:, None] + halves * (1 + _NODES)
-            log_terms, noise = self._log_integrand(w, special)
-            log_terms += np.log(halves)
-            logs = log_terms.real - y[:, None, None] * w.real
-            if not attempt:
-                shift = logs.max(axis=(1, 2))
-                total, error = self._constant_part(y, shift)
-                error += np.exp(logs[:, -1, -1] - shift)
-            logs -= shift[:, None, None]
-            moduli = np.exp(np.maximum(logs, -600, out=logs), out=logs)
-            terms = polar(moduli, np.where(moduli > 1e-250, log_terms.imag - y[:, None, None] * w.imag, 0))
-            sums = (terms.reshape(-1, _NODES.size) @ _RULES).reshape(y.size, starts.size, -1)
-            values, sizes = sums[..., 0].imag, np.abs(sums[..., 1:])
-            middle, last = sizes[..., 0] + sizes[..., 1], sizes[..., 2] + sizes[..., 3]
-            truncation = last * np.fmin(1, last / middle) ** 2
-            rounding = np.einsum("pqn,qn->pq", moduli, noise * _WEIGHTS)
+    def _panels(self, starts: Complexes, ends: Complexes, special: NDArray[np.bool_]) -> _Panels:
+        halves = (ends - starts)[:, None] / 2
+        w = starts[:, None] + halves * (1 + _NODES)
+        log_terms, noise = self._log_integrand(w, special)
+        return _Panels(starts, ends, special, w, log_terms + np.log(halves), noise * _WEIGHTS)
 
-            worth = 2e-13 * np.abs(total + values.sum(axis=1)) + rounding.sum(axis=1) + error
-            split = (truncation > worth[:, None]).any(axis=0)
-            if attempt == _ROUNDS - 1 or 2 * split.sum() > min(
-                _MOST_PANELS, 4 * _MATRIX_SIZE // terms[:, 0].size
-            ):
-                split[:] = False
-            total += values[:, ~split].sum(axis=1)
-            error += (truncation + rounding)[:, ~split].sum(axis=1)
-            if not split.any():
-                break
-            middles = (starts[split] + ends[split]) / 2
-            starts, ends = np.append(starts[split], middles), np.append(middles, ends[split])
-            special = np.tile(special[split], 2)
+    def _sum(self, panels: _Panels, y: Floats) -> tuple[Estimate, NDArray[np.bool_]]:
+        """The integrals, and the panels that are too coarse for them."""
+        w, log_terms = panels.w.ravel(), panels.log_terms.ravel()
+        factors = np.column_stack([np.ones(y.size), -y])
+        logs = factors @ np.array([log_terms.real, w.real])
+        shift = logs.max(axis=1)
+        logs -= shift[:, None]
+        moduli = np.exp(np.maximum(logs, -300, out=logs), out=logs)
+        phases = factors @ np.array([log_terms.imag, w.imag])
+        terms = polar(moduli, np.multiply(phases, moduli > 1e-100, out=phases))
+        sums = (terms.reshape(-1, _NODES.size) @ _RULES).reshape(y.size, panels.starts.size, -1)
+        sizes = np.abs(sums)
+        middle, last = sizes[..., 1] + sizes[..., 2], sizes[..., 3] + sizes[..., 4]
+        truncation = last * np.fmin(1, last / middle) ** 2
 
+        total, error = self._constant_part(y, shift)
+        total += sums[..., 0].imag.sum(axis=1)
+        error += moduli @ panels.noise.ravel() + moduli[:, np.argmin(np.abs(w - self.vertices[-1]))]
+        coarse = (truncation > (2e-13 * np.abs(total) + error)[:, None]).any(axis=0)
         log = self.level - self.origin * y + shift + np.log(total / math.pi)
-        error = error / total + EPSILON * (abs(self.level) + np.abs(self.origin * y) + np.abs(shift))
+        error = (error + truncation.sum(axis=1)) / total
+        error += EPSILON * (abs(self.level) + np.abs(self.origin * y) + np.abs(shift))
         lost = ~((total > 0) & (error < 0.5))
-        return Estimate(np.where(lost, np.nan, log), np.where(lost, np.inf, error))
+        return Estimate(np.where(lost, np.nan, log), np.where(lost, np.inf, error)), coarse
 
     def _log_integrand(self, w: Complexes, special: NDArray[np.bool_]) -> tuple[Complexes, Floats]:
         """The logarithm of the transform over exp(level), and its relative error."""
@@ -116,7 +132,10 @@ class Polygon:
         if self.quantity is Quantity.DENSITY:
             part = np.where(y == 0, end.imag, -np.exp(-end * y).imag / y) * np.exp(-shift)
             return part, EPSILON * np.abs(part) * (4 + np.abs(end * y))
-        whole = -self.quantity.value * np.exp(-end * y - shift) * _scaled_exp1((self.origin + end) * y)
+        whole = -self.quantity.value * np.exp(-end * y - shift)
+        felt = np.abs(whole) > 1e-30 * np.abs((self.origin + end) * y)
+        whole[~felt] = 0
+        whole[felt] *= _scaled_exp1((self.origin + end) * y[felt])
         return whole.imag.copy(), 1e-13 * np.abs(whole)
 
 

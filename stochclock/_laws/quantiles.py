@@ -1,9 +1,10 @@
 """Quantiles, as roots of the log-odds."""
 
 import numpy as np
+from scipy.special import log_expit
 
 from .distribution import CROWD, Distribution
-from .estimates import EPSILON, Estimate, Floats
+from .estimates import EPSILON, Estimate, Floats, Quantity
 
 _TINY = 1e-300
 _PARTS = np.arange(1, 8) / 8
@@ -58,14 +59,14 @@ def brackets(distribution: Distribution, targets: Floats) -> tuple[Floats, Float
     grid = odds = np.empty(0)
     fresh = transform.mean + transform.deviation * np.array([-3, -1.5, -0.5, 0.25, 1, 2, 4])
     if distribution.low == 0 or distribution.high == 0:
-        fresh = np.append(
-            fresh, [-_TINY, 0] if distribution.low == 0 or transform.log_atom > -np.inf else [0]
-        )
+        fresh = np.append(fresh, 0)
     for attempt in range(200):
         fresh = np.setdiff1d(fresh[np.isfinite(fresh)], grid)
         if not fresh.size:
             break
         grid, odds = np.append(grid, fresh), np.append(odds, distribution.log_odds(fresh).log)
+        if 0 in fresh and transform.log_atom > -np.inf:
+            grid, odds = np.append(grid, -_TINY), np.append(odds, _before_atom(distribution, odds[grid == 0]))
         order = np.argsort(grid)
         grid, odds = (
             grid[order],
@@ -91,12 +92,19 @@ def brackets(distribution: Distribution, targets: Floats) -> tuple[Floats, Float
     return grid, odds
 
 
+def _before_atom(distribution: Distribution, odds: Floats) -> Floats:
+    """The log-odds just below 0, from those at 0."""
+    log_atom = distribution.transform.log_atom
+    if distribution.lattice:
+        log_atom = distribution.lattice(Quantity.DENSITY, np.zeros(1)).log[0]
+    below = log_expit(odds) + np.log(-np.expm1(np.minimum(log_atom - log_expit(odds), 0)))
+    return below - np.logaddexp(log_expit(-odds), log_atom) if distribution.low else np.array([-np.inf])
+
+
 def _towards_zero(low: float, high: float, distribution: Distribution) -> Floats:
     """Points ever nearer to 0, where there may be an atom or a peak, from the ends of a cell that holds it."""
     ends = np.array([end for end in (low, high) if abs(end) > _TINY])
-    if distribution.transform.log_atom > -np.inf and high > 0:
-        return np.array([0.0])
-    if not ends.size:
+    if not ends.size or (distribution.transform.log_atom > -np.inf and low < 0 < high):
         return np.array([0.0])
     shrink = np.minimum(np.abs(ends) / distribution.scale, 0.01)[:, None] ** np.array([0.25, 0.5, 1])
     return (np.sign(ends)[:, None] * np.maximum(np.abs(ends)[:, None] * shrink, _TINY)).ravel()

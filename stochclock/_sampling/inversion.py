@@ -93,6 +93,7 @@ class Inverse:
             reached = log_odds(np.clip(guesses, left[:, None], right[:, None])).log
             miss = np.abs(expit(reached) - expit(odds[:, :1] + span * _CHECKS)).max(axis=1)
             miss[~((guesses >= left[:, None]) & (guesses <= right[:, None])).all(axis=1)] = 1
+            miss[span[:, 0] > 3] = 1  # the checks would all lie where there is little probability
             miss[straight] = np.abs(mass[straight])
 
             inherited = np.nan_to_num(noise * expit(odds) * expit(-odds), nan=1).max(axis=1)
