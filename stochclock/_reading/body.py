@@ -61,6 +61,7 @@ def read_body(table: Table, indices: Iterable[int], *, key: int) -> Body:
 def _data_rows(table: Table, wanted: list[int], key: int, body: Body) -> Iterator[Row]:
     width, conditions = table.width, table.conditions
     held: deque[Row] = deque()  # the last rows wait, since they may turn out to be a footer
+    short: list[int] = []
     cut_short = 0
     for row in table.rows():
         line, cells = row
@@ -75,8 +76,9 @@ def _data_rows(table: Table, wanted: list[int], key: int, body: Body) -> Iterato
                 _set_aside(row, body)
                 continue
             table.check_width(line, cells, size)
-            if size < table.usual_width and size - 1 in wanted and table.separator is not None:
-                cut_short = line
+            if wanted[-1] < size < table.usual_width and table.separator is not None:
+                short.append(line)
+                cut_short = line if size - 1 in wanted else cut_short
         if conditions and any(tidy(cells[index]).casefold() != text for index, text in conditions):
             continue
         held.append(row)
@@ -86,6 +88,11 @@ def _data_rows(table: Table, wanted: list[int], key: int, body: Body) -> Iterato
         body.asides.append(held.pop())
     if held and held[-1][0] == cut_short:
         body.skipped["cut short"] = [held.pop()[0]]
+        short.remove(cut_short)
+    if short:
+        table.notes.append(
+            f"cells are lacking on line {listed(short, 3)}, and were taken to be the last ones"
+        )
     yield from held
 
 

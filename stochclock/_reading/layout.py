@@ -132,9 +132,7 @@ def _spans(cells: list[str], pattern: Pattern) -> bool:
 def _header(above: list[Row], pattern: Pattern) -> list[Row]:
     rows = [row for row in above[-_MOST_HEADER_ROWS:] if not _is_rule(row[1])]
     # R leaves out the name of the first column, so its header is one cell short.
-    spanning = [row for row in rows if _spans(row[1], pattern) or _spans(["", *row[1]], pattern)]
-    spanning = [row for row in spanning if len(row[1]) > 1 or len(pattern) == 1 or known_names(row[1])]
-    spanning = [row for row in spanning if _spans(row[1], pattern) or len(row[1]) == max(pattern)]
+    spanning = [row for row in rows if _spans(row[1], pattern) or 1 < len(row[1]) == max(pattern)]
     if not spanning:
         return []
     main = max(reversed(spanning), key=lambda row: (_plain_names(row[1]), not _values(row[1])))

@@ -318,3 +318,8 @@ def test_log_prices(market, read):
 def test_column_by_a_word_of_its_name(market, read):
     text = market.text("Date,A.Close,A.Adjusted,B.Close,B.Adjusted", "{d},{o},{o},{h},{c}")
     assert_close(read(text, column="B"), market.returns)
+
+
+def test_a_short_row_is_pointed_out(market, read):
+    text = with_row(market, 7, "2021-02-10,990,5", "Date,Close,Open,Volume", "{d},{c},{o},{v}")
+    assert "cells are lacking on line 9" in read(text).describe()

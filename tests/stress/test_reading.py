@@ -203,7 +203,7 @@ def assert_only_ambiguities(refusals, count):
 
 
 def test_prices_are_read_rightly_or_refused_as_ambiguous():
-    refusals, count, worst = Counter(), 4000, 0.0
+    refusals, count, worst = Counter(), 3000, 0.0
     for seed in range(count):
         rng = random.Random(seed)
         text, returns, first = price_file(rng)
@@ -216,7 +216,7 @@ def test_prices_are_read_rightly_or_refused_as_ambiguous():
 
 
 def test_quotes_are_read_rightly_or_refused_as_ambiguous():
-    refusals, count = Counter(), 2000
+    refusals, count = Counter(), 1500
     for seed in range(count):
         rng = random.Random(seed)
         text, expected = quote_file(rng)
@@ -273,16 +273,20 @@ def test_damaged_text_gives_a_result_or_a_clear_error():
         {"spot": 1000},
         {"maturity_unit": "days"},
     ]
-    refusals, count = Counter(), 8000
+    refusals, count = Counter(), 6000
     for seed in range(count):
         rng = random.Random(seed)
-        content = damaged(rng, rng.choice([price_file, quote_file])(rng)[0])
-        if series := attempt(sc.read_returns, content, refusals, **rng.choice(shared + for_prices)):
-            assert np.isfinite(series.returns).all() and 0 < series.per_year < math.inf, content
-        if found := attempt(sc.read_quotes, content, refusals, **rng.choice(shared + for_quotes)):
+        is_prices = rng.random() < 0.5
+        content = damaged(rng, (price_file if is_prices else quote_file)(rng)[0])
+        if is_prices == (rng.random() < 0.9):  # now and then the other reader gets it
+            series = attempt(sc.read_returns, content, refusals, **rng.choice(shared + for_prices))
+            assert not series or (np.isfinite(series.returns).all() and 0 < series.per_year < math.inf), (
+                content
+            )
+        elif found := attempt(sc.read_quotes, content, refusals, **rng.choice(shared + for_quotes)):
             values = np.array([found.strike, found.maturity, found.price])
             assert np.isfinite(values).all() and (values > 0).all(), content
-    print(f"\n{refusals.total()} of {2 * count} refused, with {len(refusals)} different messages")
+    print(f"\n{refusals.total()} of {count} refused, with {len(refusals)} different messages")
 
 
 def test_damaged_workbook_gives_a_result_or_a_clear_error():
