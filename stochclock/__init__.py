@@ -20,6 +20,7 @@ _HOMES: dict[str, str] = {
     "Model": "._models.mixtures",
     "Process": "._models.process",
     "Law": "._laws.law",
+    "calibrate": "._calibration.calibrate",
     "fit": "._fitting.fit",
     "load": "._models.storage",
     "greeks": "._pricing.prices",

@@ -43,8 +43,8 @@ class Contracts(NamedTuple):
 def checked(
     spot: ArrayLike | None,
     forward: ArrayLike | None,
-    strike: ArrayLike,
-    maturity: ArrayLike,
+    strike: ArrayLike | None,
+    maturity: ArrayLike | None,
     rate: ArrayLike,
     dividend: ArrayLike,
     option: ArrayLike,

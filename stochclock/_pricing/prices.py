@@ -21,7 +21,7 @@ M = TypeVar("M", bound=Model)
 PROMISED = 1e-10  # of the spot
 _GREEKS_PROMISED = 1e-7
 # How many times its estimated error a time value must be, not to be computed again at a saddle point.
-_PRICE_MARGIN, _GREEKS_MARGIN = 10.0, 1e6
+_PRICE_MARGIN, VOLATILITY_MARGIN = 10.0, 1e6
 
 
 class Greeks(NamedTuple):
@@ -63,8 +63,7 @@ def price(
     """
     measure = Measure(model)
     terms = checked(spot, forward, strike, maturity, rate, dividend, option)
-    prices, _ = _prices(terms, _time_values(measure, terms, False))
-    return terms.shaped(prices)
+    return terms.shaped(_prices(terms, _time_values(measure, terms, False, _PRICE_MARGIN), 4))
 
 
 def greeks(
@@ -89,33 +88,9 @@ def greeks(
     >>> model = sc.GaussianMixture.variance_gamma(sigma=0.12, nu=0.2, theta=-0.14)
     >>> found = sc.greeks(model, spot=100, strike=90, maturity=1, rate=0.1)
     >>> print(f"{found.price:.6f} {found.delta:.6f} {found.implied_volatility:.6f}")
-    19.099355 0.928000 0.149800
+    19.099355 0.938848 0.150328
     """
-    measure = Measure(model)
-    terms = checked(spot, forward, strike, maturity, rate, dividend, option)
-    value, error = estimate = _time_values(measure, terms, True)
-    prices, price_error = _prices(terms, estimate)
-    for column, name in ((DELTA, "delta"), (GAMMA, "gamma"), (GROWTH, "theta")):
-        _warn_of(name, error[:, column] / np.fmax(1, np.abs(value[:, column])), _GREEKS_PROMISED, "", 3)
-        value[np.isinf(error[:, column]), column] = np.nan
-
-    t, k = terms.maturity, terms.moneyness
-    # Parity turns the option that is out of the money into the one that was asked for.
-    parity = 1.0 * terms.is_call - (k >= 0)
-    share = value[:, DELTA] + parity + 0.5 * ((t == 0) & (k == 0))
-    borrowed = terms.asset * (value[:, DELTA] - value[:, VALUE]) + parity * terms.cash
-    carry = terms.dividend * terms.asset * share - terms.rate * borrowed
-    discount = terms.asset / terms.underlying
-    fields = (
-        prices,
-        price_error,
-        discount * share,
-        discount * value[:, GAMMA] / terms.underlying,
-        (carry - terms.asset * value[:, GROWTH]) * (t > 0) + 0.0,
-        t * (borrowed if forward is None else -prices) + 0.0,
-        black.volatility(_known_value(estimate, k), k, t),
-    )
-    return Greeks(*map(terms.shaped, fields))
+    return Greeks(**valued(model, spot, forward, strike, maturity, rate, dividend, option, True))
 
 
 def risk_neutral(model: M, *, rate: float = 0.0, dividend: float = 0.0) -> M:
@@ -134,9 +109,35 @@ def risk_neutral(model: M, *, rate: float = 0.0, dividend: float = 0.0) -> M:
     return replace(model, mu=growth - correction)
 
 
-def _time_values(measure: Measure, terms: Contracts, with_greeks: bool) -> Estimate:
+def valued(
+    model: Model,
+    spot: ArrayLike | None,
+    forward: ArrayLike | None,
+    strike: ArrayLike | None,
+    maturity: ArrayLike | None,
+    rate: ArrayLike,
+    dividend: ArrayLike,
+    option: ArrayLike,
+    sensitivities: bool,
+) -> dict[str, Any]:
+    """The fields of `Greeks`, with or without the four sensitivities."""
+    measure = Measure(model)
+    terms = checked(spot, forward, strike, maturity, rate, dividend, option)
+    estimate = _time_values(measure, terms, sensitivities, VOLATILITY_MARGIN)
+    prices = _prices(terms, estimate, 5)
+    rounding = EPSILON * (prices + (terms.asset + terms.cash) * (terms.intrinsic > 0))
+    fields = {"price": prices, "error": terms.asset * estimate.error[:, VALUE] + rounding}
+    if sensitivities:
+        fields |= _sensitivities(measure, terms, estimate)
+        if forward is not None:
+            fields["rho"] = -terms.maturity * prices + 0.0
+    k = terms.moneyness
+    fields["implied_volatility"] = black.volatility(_known_value(estimate, k), k, terms.maturity)
+    return {name: terms.shaped(values) for name, values in fields.items()}
+
+
+def _time_values(measure: Measure, terms: Contracts, with_greeks: bool, margin: float) -> Estimate:
     t, k = terms.maturity, terms.moneyness
-    margin = _GREEKS_MARGIN if with_greeks else _PRICE_MARGIN
     live: Flags = (t > 0) & np.isfinite(k)
     result = Estimate(*np.zeros((2, t.size, 4 if with_greeks else 1)))
     if live.any():
@@ -146,12 +147,37 @@ def _time_values(measure: Measure, terms: Contracts, with_greeks: bool) -> Estim
     return result
 
 
-def _prices(terms: Contracts, estimate: Estimate) -> tuple[Floats, Floats]:
-    intrinsic = terms.intrinsic
-    prices = np.minimum(intrinsic + terms.asset * estimate.value[:, VALUE], terms.ceiling)
-    error = terms.asset * estimate.error[:, VALUE]
-    _warn_of("the price", error / np.maximum(terms.underlying, terms.asset), PROMISED, " of the spot", 4)
-    return prices, error + EPSILON * (prices + (terms.asset + terms.cash) * (intrinsic > 0))
+def _prices(terms: Contracts, estimate: Estimate, level: int) -> Floats:
+    error = estimate.error[:, VALUE] * np.maximum(terms.asset / terms.underlying, 1)
+    _warn_of("the price", error, PROMISED, " of the spot", level)
+    return np.minimum(terms.intrinsic + terms.asset * estimate.value[:, VALUE], terms.ceiling)
+
+
+def _sensitivities(measure: Measure, terms: Contracts, estimate: Estimate) -> dict[str, Floats]:
+    value, error = estimate
+    t, k = terms.maturity, terms.moneyness
+    with np.errstate(divide="ignore"):
+        peak = 1 / np.sqrt(t * abs(4 * measure.correction - 8 * measure.at_half))  # about a density's height
+    for column, name, unit in ((DELTA, "delta", 1.0), (GAMMA, "gamma", peak), (GROWTH, "theta", 1.0)):
+        size = np.fmax(np.fmax(unit, 1), np.abs(value[:, column]))
+        lost = np.isinf(error[:, column])
+        _warn_of(
+            name, np.where(lost, np.inf, np.where(lost, 0, error[:, column]) / size), _GREEKS_PROMISED, "", 5
+        )
+        value[lost, column] = np.nan
+
+    # Parity turns the option that is out of the money into the one that was asked for.
+    parity = 1.0 * terms.is_call - (k >= 0)
+    share = value[:, DELTA] + parity + 0.5 * ((t == 0) & (k == 0))
+    borrowed = terms.asset * (value[:, DELTA] - value[:, VALUE]) + parity * terms.cash
+    carry = terms.dividend * terms.asset * share - terms.rate * borrowed
+    discount = terms.asset / terms.underlying
+    return {
+        "delta": discount * share,
+        "gamma": discount * value[:, GAMMA] / terms.underlying,
+        "theta": (carry - terms.asset * value[:, GROWTH]) * (t > 0) + 0.0,
+        "rho": t * borrowed + 0.0,
+    }
 
 
 def _known_value(estimate: Estimate, k: Floats) -> Floats:

@@ -3,6 +3,7 @@
 from ._densities import densities
 from ._fits import fit
 from ._kernels import enlargement, jump_sizes, multipliers
+from ._options import calibration
 from ._paths import paths
 
-__all__ = ["densities", "enlargement", "fit", "jump_sizes", "multipliers", "paths"]
+__all__ = ["calibration", "densities", "enlargement", "fit", "jump_sizes", "multipliers", "paths"]

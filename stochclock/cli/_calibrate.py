@@ -1,0 +1,112 @@
+"""`stochclock calibrate`: from option quotes to the best regulated model."""
+
+from __future__ import annotations
+
+import argparse
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ._file_options import add_quote_options, quotes_from
+from ._grid_options import add_grid_options, executor_from, grid_from
+from ._output import add_output_options, check_outputs, emit, progress_meter
+
+if TYPE_CHECKING:
+    from .._calibration.result import CalibrationResult
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser._negative_number_matcher = re.compile(r"-\.?\d")  # so that -1e-3 is a value
+    add = parser.add_argument_group("calibration").add_argument
+    add("--rate", type=float, default=0.0, metavar="R", help="interest rate, such as 0.05 (default 0)")
+    add("--dividend", type=float, default=0.0, metavar="Q", help="dividend yield (default 0)")
+    add(
+        "--objective",
+        choices=["mape", "rmse", "iv-rmse"],
+        default="mape",
+        help="mean absolute percentage error (the default), or RMSE of price or of implied volatility",
+    )
+    add("--free", choices=["n", "c", "n,c", "c,n"], metavar="{n | c | n,c}", help="go on with these free")
+    add_grid_options(parser, degrees="0:5:1")
+    add_quote_options(parser)
+    add = add_output_options(parser).add_argument
+    add("--top", type=int, default=40, metavar="N", help="rows in the table; 0 for all (default 40)")
+    add("--save", metavar="FILE", help="save the best model as JSON, for the --load of price and simulate")
+    add("--compare", metavar="FILE", help="write each quote beside the best model's price, as CSV")
+    add("--plot", metavar="FILE", help="draw prices, smiles and risk-neutral densities, as PNG, PDF or SVG")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from .._calibration.calibrate import calibrate
+
+    _check(arguments)
+    grid = grid_from(arguments)
+    quotes = quotes_from(arguments)
+    with (
+        executor_from(arguments) as executor,
+        progress_meter("calibrating", quiet=arguments.quiet) as progress,
+    ):
+        result = calibrate(
+            quotes,
+            rate=arguments.rate,
+            dividend=arguments.dividend,
+            free=arguments.free.split(",") if arguments.free else (),
+            objective=arguments.objective,
+            executor=executor,
+            progress=progress,
+            **grid,
+        )
+
+    heading = f"{quotes.describe()}\nForwards used: {result._selection.basis}"
+    if result.left_out:
+        heading += f"\nAlso left out: {result._selection.tally()}"
+    source = {
+        "file": quotes.source,
+        "spot": quotes.spot,
+        "rate": arguments.rate,
+        "dividend": arguments.dividend,
+        "skipped": {reason: len(lines) for reason, lines in quotes.left_out.items()},
+        "notes": quotes.notes,
+    }
+    records = [row._flat for row in (*result.rows, *result.refined)]
+    for place, record in enumerate(records if result.refined else ()):
+        record["refined"] = int(place >= len(result.rows))
+    # Files come first, since a reader of the output may hang up early; their failure must not cost it.
+    try:
+        _write_files(arguments, result)
+    finally:
+        text, document = result._report(arguments.top or None), {"input": source, **result.to_dict()}
+        emit(arguments, heading=heading, text=text, document=document, records=records)
+    return 0
+
+
+def _check(arguments: argparse.Namespace) -> None:
+    """Refuse now what would otherwise fail after the calibration."""
+    from .._extras import require
+
+    check_outputs(arguments, "save", "compare", "plot")
+    if arguments.top < 0:
+        raise ValueError(f"--top must be at least 0, not {arguments.top}")
+    if arguments.plot is not None:
+        formats = require("matplotlib.backend_bases", "plot").FigureCanvasBase.get_supported_filetypes()
+        if Path(arguments.plot).suffix[1:].lower() not in formats:
+            raise ValueError(
+                f"--plot needs a file name that ends in .png, .pdf or .svg, not {arguments.plot!r}"
+            )
+
+
+def _write_files(arguments: argparse.Namespace, result: CalibrationResult) -> None:
+    from .._tables import csv_text
+    from .._writing import write_text
+
+    if arguments.save is not None and result.best.model:
+        result.best.model.save(arguments.save)
+    if arguments.compare is not None:
+        columns = {name: column.tolist() for name, column in result.compare().items()}
+        rows = zip(*columns.values(), strict=True)
+        write_text(arguments.compare, csv_text([dict(zip(columns, row, strict=True)) for row in rows]))
+    if arguments.plot is not None:
+        from ..plots import calibration
+        from ..plots._axes import save
+
+        save(calibration(result), arguments.plot)
