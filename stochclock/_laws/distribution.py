@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import log_expit
 
 from .._models.clocks import Clock
-from .._models.mixtures import ConstantMixture, GaussianMixture
+from .._models.mixtures import ConstantMixture, GaussianMixture, LinearModel
 from .._models.process import Process
 from .contour import BentContours
 from .estimates import AIM, Estimate, Floats, Method, Quantity, first_accurate
@@ -17,6 +17,7 @@ from .keyhole import Keyhole
 from .lattice import LARGEST_MEAN, Lattice
 from .mixing import GaussianGiven, Given, OverClock, OverCounts, SumGiven, normal
 from .near_zero import TowardsZero
+from .rare_jumps import RARE, AfterJumps, BesideNormal
 from .renewal import Renewal
 from .table import Table
 from .transform import Transform, is_lattice, is_poisson, jump_scale
@@ -73,6 +74,9 @@ class Distribution:
                 methods.append(BentContours(transform, _SHARED, process._cone * 2 / 3))
         else:
             methods = [BentContours(transform, _SHARED), Keyhole(transform), BentContours(transform, _ALONE)]
+        if isinstance(process, LinearModel) and process.sigma and transform.jump_count < RARE:
+            rest = AfterJumps(process, t)
+            methods.insert(0, BesideNormal(rest, (VerticalLines if entire else BentContours)(rest, _SHARED)))
         if self._renewal:
             return [*methods, self._renewal]
 

@@ -170,7 +170,7 @@ class Law:
         return draw_array(self.process, self.t, size, random_state)
 
     def precise_pdf(
-        self, x: float | str, *, digits: int = 30, route: Literal["contour", "keyhole"] = "contour"
+        self, x: float | str, *, digits: int = 20, route: Literal["contour", "keyhole"] = "contour"
     ) -> mpmath.mpf:
         """The density at one point to `digits` digits (at most 200), as an mpmath number, for spot checks.
 

@@ -10,7 +10,7 @@ from numpy.polynomial import legendre
 from numpy.typing import NDArray
 from scipy.special import exp1
 
-from .estimates import EPSILON, EXPONENT_NOISE, Complexes, Estimate, Floats, Quantity, polar
+from .estimates import EPSILON, Complexes, Estimate, Floats, Quantity, polar
 from .transform import Transform
 
 _NODES, _WEIGHTS = legendre.leggauss(20)
@@ -107,9 +107,9 @@ class Polygon:
     def _log_integrand(self, w: Complexes, special: NDArray[np.bool_]) -> tuple[Complexes, Floats]:
         """The logarithm of the transform over exp(level), and its relative error."""
         z = self.origin + w
-        exponent = self.transform(z)
+        exponent, noise = self.transform.with_noise(z)
         slope = np.abs((exponent[:, -1:] - exponent[:, :1]) / (w[:, -1:] - w[:, :1]))
-        noise = EXPONENT_NOISE * np.abs(exponent) + EPSILON * slope * np.abs(z)
+        noise += EPSILON * slope * np.abs(z)
         log = exponent - self.level
         if special.any() and self.log_jump:
             jump = self.log_jump(np.abs(w[special].real))

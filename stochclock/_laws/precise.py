@@ -31,7 +31,7 @@ def precise_density(transform: Transform, drift: float, x: Any, digits: int, rou
     digits = checks.whole("digits", digits, 1, MOST_DIGITS)
     if route not in ("contour", "keyhole"):
         raise ValueError(f'route must be "contour" or "keyhole", not {route!r:.60}')
-    guard = 5
+    guard = 3
     while guard < _MOST_GUARD:
         with mp.workdps(digits + guard + 25):
             y = _number(x) - mp.mpf(drift) * transform.t
@@ -39,10 +39,10 @@ def precise_density(transform: Transform, drift: float, x: Any, digits: int, rou
                 return mp.zero
             value, size = (_on_contour if route == "contour" else _on_cut)(transform, y, digits + guard)
             lost = float(mp.log10(size / value)) if value > 0 else digits + guard
-            if lost < guard - 1:
+            if lost < guard - 0.5:
                 with mp.workdps(digits + 2):
                     return +value
-        guard = int(lost) + 6
+        guard = int(lost) + 4
     raise errors.AccuracyError(f"the integral for the density at {x} cancels by over {_MOST_GUARD} digits")
 
 
@@ -77,11 +77,26 @@ def _on_contour(transform: Transform, y: Any, digits: int) -> tuple[Any, Any]:
     with np.errstate(all="ignore"):
         origin, vertices = _contour(transform, float(y), (digits + 2) * math.log(10))
 
+    level = transform(np.array([origin]))[0]
+
     def integrand(w: Any) -> Any:
-        return mp.exp(exponent(-(origin + w)) - (origin + w) * y) / mp.pi
+        z = origin + w
+        with np.errstate(all="ignore"):
+            rough = complex(transform(np.array([complex(z)]))[0])
+        log_share = (rough - level - w * y).real + mp.log(1 + abs(w / vertices[1]))
+        return mp.exp(_as_needed(lambda: exponent(-z), rough, log_share, digits) - z * y) / mp.pi
 
     total, size = _integrate(integrand, [mp.mpc(vertex) for vertex in vertices], digits)
     return total.imag, size
+
+
+def _as_needed(precise: Callable[[], Any], rough: complex, log_share: Any, digits: int) -> Any:
+    """A value whose error counts times exp(`log_share`), at no more precision than that takes."""
+    needed = digits + min(float(log_share), 0) / math.log(10) + math.log10(1 + abs(rough))
+    if needed < 12:
+        return mp.mpmathify(rough)
+    with mp.workdps(math.ceil(needed) + 1):
+        return precise()
 
 
 def _contour(transform: Transform, y: float, depth: float) -> tuple[float, Sequence[complex]]:
@@ -108,27 +123,45 @@ def _on_cut(transform: Transform, y: Any, digits: int) -> tuple[Any, Any]:
     clock = process.clock if isinstance(process, GaussianMixture) else process
     if not (isinstance(clock, Clock) and hasattr(clock._precise_evaluator, "cut_discontinuity")):
         raise ValueError('the route "keyhole" needs a clock with a branch cut, or a Gaussian mixture on one')
-    evaluator, arguments = clock._precise_evaluator, {**clock._arguments, "t": transform.t}
-    branch = -evaluator.abscissa(**clock._arguments)
+    exact, rough = clock._precise_evaluator, clock._evaluator
+    arguments = {**clock._arguments, "t": transform.t}
+    branch = -exact.abscissa(**clock._arguments)
 
-    def factors(s: Any) -> tuple[Any, Any]:
-        depth = branch * mp.exp(s)
-        log = mp.re(evaluator.shifted_log_laplace(mp.mpc(-depth, 0), **arguments))
-        if isinstance(process, GaussianMixture):
-            root = mp.sqrt(2 * (branch + depth) + mp.mpf(process.theta) ** 2)
-            log += process.theta * y - abs(y) * root - mp.log(root)
-        else:
-            log -= (branch + depth) * y
-        return depth * mp.exp(log) / mp.pi, -evaluator.cut_discontinuity(depth, **arguments)
+    def on_cut(depth: Any) -> tuple[Any, Any]:
+        """The real and imaginary parts of the exponent; in doubles where mpmath is slow and they suffice."""
+        evaluator, gap = (rough, complex(-depth)) if clock.n and depth > 1e-300 else (exact, mp.mpc(-depth))
+        real = evaluator.shifted_log_laplace(gap, **arguments).real
+        return real, evaluator.cut_discontinuity(-gap.real, **arguments)
+
+    def modulus(depth: Any, log: Any) -> Any:
+        if not isinstance(process, GaussianMixture):
+            return depth * mp.exp(log - (branch + depth) * y) / mp.pi
+        root = mp.sqrt(2 * (branch + depth) + mp.mpf(process.theta) ** 2)
+        return depth * mp.exp(log + process.theta * y - abs(y) * root) / (mp.pi * root)
 
     def bound(s: Any) -> Any:
-        modulus, phase = factors(s)
-        return modulus * min(1, abs(phase))
+        real, imaginary = on_cut(depth := branch * mp.exp(s))
+        return modulus(depth, real) * min(1, abs(imaginary))
+
+    edges, peak = _cut_edges(bound, digits)
 
     def integrand(s: Any) -> Any:
-        modulus, phase = factors(s)
-        return modulus * mp.sin(phase)
+        real, imaginary = on_cut(depth := branch * mp.exp(s))
+        if clock.n:
+            log_share = mp.log(modulus(depth, real) * min(1, abs(imaginary)) / peak)
+            value = partial(exact.shifted_log_laplace, mp.mpc(-depth), **arguments)
+            found = _as_needed(value, complex(real, imaginary), log_share, digits + 2)
+            if abs(imaginary) < 0.01 * abs(real):
+                jump = partial(exact.cut_discontinuity, depth, **arguments)
+                found = mp.mpc(found.real, _as_needed(jump, imaginary, log_share, digits))
+            real, imaginary = found.real, found.imag
+        return -modulus(depth, real) * mp.sin(imaginary)
 
+    return _integrate(integrand, edges, digits)
+
+
+def _cut_edges(bound: Callable[[Any], Any], digits: int) -> tuple[list[Any], Any]:
+    """Panels over all that matters of a keyhole integrand with this `bound`, and its largest value."""
     edges, peak = [mp.zero], bound(0)
     for side, most in ((1, 60), (-1, 24)):
         for step in range(most):
@@ -138,12 +171,12 @@ def _on_cut(transform: Transform, y: Any, digits: int) -> tuple[Any, Any]:
                 break
         if not last < peak * mp.mpf(10) ** -digits:
             raise errors.AccuracyError('the keyhole integral does not converge here; use the route "contour"')
-    return _integrate(integrand, sorted(edges), digits)
+    return sorted(edges), peak
 
 
 def _integrate(integrand: Callable[[Any], Any], vertices: Sequence[Any], digits: int) -> tuple[Any, Any]:
     """The integral along a polygon, and that of the modulus, by Gauss-Legendre panels that are halved at need."""
-    nodes, weights, checks_ = _rule(digits + 8, mp.prec)
+    nodes, weights, checks_ = _rule(digits + 4, mp.prec)
     total = size = mp.zero
     pending, used = list(pairwise(vertices)), 0
     while pending:

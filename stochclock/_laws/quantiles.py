@@ -3,93 +3,112 @@
 import numpy as np
 from scipy.special import log_expit
 
+from .._evaluators import errors as failures
 from .distribution import CROWD, Distribution
-from .estimates import EPSILON, Estimate, Floats, Quantity
+from .estimates import EPSILON, Estimate, Floats, Indices, Quantity
 
 _TINY = 1e-300
 _PARTS = np.arange(1, 8) / 8
 
 
 def quantiles(distribution: Distribution, targets: Floats) -> tuple[Floats, Estimate]:
-    """The least points whose log-odds reach the finite `targets`, and the log-odds found there."""
+    """The least points whose log-odds reach the finite `targets`, and the targets with the errors there."""
+    discrete = distribution.lattice is not None
     crowd = 0 if targets.size > CROWD else CROWD
     # On a lattice a target that came from the cdf must lead back to its atom.
-    targets = targets - 1e-11 * bool(distribution.lattice)
+    targets = targets - 1e-11 * discrete
+    tolerance = np.maximum(1e-13, 8 * EPSILON * np.abs(targets)) * (not discrete)
     grid, odds = brackets(distribution, targets)
-    cell = np.clip(np.searchsorted(odds, targets), 1, grid.size - 1)
-    low, high = grid[cell - 1], grid[cell]
-    below, above = odds[cell - 1] - targets, odds[cell] - targets
-    found = Estimate.exact(targets.copy())
-    roots = high.copy()
-    tolerance = 0 if distribution.lattice else 8 * EPSILON * np.maximum(4, np.abs(targets))
-    roots = np.where(-below <= tolerance, low, roots)
-    moved = np.zeros(targets.size)
-    active = np.flatnonzero(np.minimum(above, -below) > tolerance)
+    cell = np.searchsorted(odds.log, targets)
+    index = np.clip(cell, 1, grid.size - 1) - np.array([[1], [0]])
+    # Row 0 is the end below the target, and row 1 the end above it.
+    ends, misses, errors = grid[index], odds.log[index] - targets, odds.error[index]
+    columns = np.arange(targets.size)
+    nearer = np.argmin(np.abs(misses), axis=0)
+    settled = np.abs(misses[nearer, columns]) <= tolerance
+    ends[:, settled], errors[:, settled] = ends[nearer, columns][settled], errors[nearer, columns][settled]
+    lost = ~settled & ((cell == 0) | (cell == grid.size))
+    ends[:, lost], errors[:, lost] = np.nan, np.inf
 
+    active, moved = columns, np.full(targets.size, -1)
     for attempt in range(400):
-        active = active[(high - low)[active] > 2 * EPSILON * np.abs(high[active]) + 2 * _TINY]
+        a, b = ends[:, active]
+        active = active[b - a > 2 * EPSILON * np.abs(b) + 2 * _TINY]
         if not active.size:
             break
-        a, b, fa, fb = low[active], high[active], below[active], above[active]
-        trial = a - fa * ((b - a) / (fb - fa))
-        halve = ~((trial > a) & (trial < b)) | (attempt > 6 and attempt % 2 == 1) | bool(distribution.lattice)
-        trial = np.where(halve, _between(a, b, 0.5), trial)
+        (a, b), (below, above) = ends[:, active], misses[:, active]
+        trial = a - below * ((b - a) / (above - below))
+        halve = ~((trial > a) & (trial < b)) | (attempt > 6 and attempt % 2 == 1) | discrete
+        trial[halve] = _between(a[halve], b[halve], 0.5)
         value = distribution.log_odds(trial, crowd)
-        found.put(active, value)
         miss = value.log - targets[active]
-        rises = miss >= 0
-        # Anderson and Bjorck's rule shrinks the value at an end that stays, to keep the convergence fast.
-        shrink = 1 - miss / np.where(rises, fb, fa)
-        shrink = np.where(moved[active] == np.where(rises, 1, -1), np.where(shrink > 0, shrink, 0.5), 1)
-        low[active], below[active] = np.where(rises, a, trial), np.where(rises, fa * shrink, miss)
-        high[active], above[active] = np.where(rises, trial, b), np.where(rises, miss, fb * shrink)
-        moved[active] = np.where(rises, 1, -1)
-        done = np.abs(miss) <= (0 if distribution.lattice else np.maximum(np.take(tolerance, active), 1e-13))
-        roots[active] = np.where(done, trial, high[active])
-        roots[active[np.isnan(miss)]] = np.nan
-        active = active[~done & ~np.isnan(miss)]
-    if distribution.lattice:
-        return distribution.lattice.snap(roots), found
-    return np.where(np.abs(roots) <= 2 * _TINY, 0, roots), found
+        row = (miss >= 0).astype(int)
+        # Anderson and Bjorck's rule shrinks the miss at an end that stays, to keep the convergence fast.
+        shrink = 1 - miss / misses[row, active]
+        misses[1 - row, active] *= np.where(moved[active] == row, np.where(shrink > 0, shrink, 0.5), 1)
+        ends[row, active], misses[row, active], errors[row, active], moved[active] = (
+            trial,
+            miss,
+            value.error,
+            row,
+        )
+        done = ~(np.abs(miss) > tolerance[active])
+        ends[:, active[done]] = np.where(np.isnan(miss), np.nan, trial)[done]
+        errors[:, active[done]] = value.error[done]
+    roots = distribution.lattice.snap(ends[1]) if distribution.lattice else ends[1]
+    return np.where(np.abs(roots) <= 2 * _TINY, 0, roots), Estimate(targets, errors.max(axis=0))
 
 
-def brackets(distribution: Distribution, targets: Floats) -> tuple[Floats, Floats]:
+def brackets(distribution: Distribution, targets: Floats) -> tuple[Floats, Estimate]:
     """Ascending points, and their log-odds, that bracket every target closely and on one side of 0."""
     transform = distribution.transform
-    grid = odds = np.empty(0)
+    grid = tried = odds = errors = np.empty(0)
     fresh = transform.mean + transform.deviation * np.array([-3, -1.5, -0.5, 0.25, 1, 2, 4])
     if distribution.low == 0 or distribution.high == 0:
         fresh = np.append(fresh, 0)
     for attempt in range(200):
-        fresh = np.setdiff1d(fresh[np.isfinite(fresh)], grid)
+        fresh = np.setdiff1d(fresh[np.isfinite(fresh)], tried)
         if not fresh.size:
             break
-        grid, odds = np.append(grid, fresh), np.append(odds, distribution.log_odds(fresh).log)
+        tried, found = np.append(tried, fresh), distribution.log_odds(fresh)
         if 0 in fresh and transform.log_atom > -np.inf:
-            grid, odds = np.append(grid, -_TINY), np.append(odds, _before_atom(distribution, odds[grid == 0]))
+            before = _before_atom(distribution, found.log[fresh == 0])
+            found = Estimate(np.append(found.log, before), np.append(found.error, found.error[fresh == 0]))
+            fresh = np.append(fresh, -_TINY)
+        known = ~np.isnan(found.log)
+        grid, odds, errors = (
+            np.append(old, new[known]) for old, new in zip((grid, odds, errors), (fresh, *found), strict=True)
+        )
+        if grid.size < 2:
+            raise failures.AccuracyError(
+                f"the tails of {transform.process!r} at t = {transform.t} are out of reach"
+            )
         order = np.argsort(grid)
-        grid, odds = (
-            grid[order],
-            np.fmax.accumulate(np.nan_to_num(odds[order], nan=-np.inf, posinf=np.inf, neginf=-np.inf)),
-        )
-        cells = np.unique(np.searchsorted(odds, targets))
-        wanted = [np.empty(0)]
-        for end, outside in ((0, 0), (-1, grid.size)):
-            if outside in cells:
-                wanted.append(
-                    transform.mean + (grid[end] - transform.mean) * 2.0 ** np.arange(1, 3 + attempt)
-                )
-        cells = cells[(cells > 0) & (cells < grid.size)]
-        low, high = grid[cells - 1], grid[cells]
-        for a, b in zip(low[np.sign(low) != np.sign(high)], high[np.sign(low) != np.sign(high)], strict=True):
-            if not odds[np.searchsorted(grid, b)] - odds[np.searchsorted(grid, a)] < 1e-14:
-                wanted.append(_towards_zero(a, b, distribution))
-        wide = (np.abs(high - low) > np.minimum(np.abs(low), np.abs(high))) | (
-            odds[cells] - odds[cells - 1] > 4
-        )
-        wide &= (np.sign(low) == np.sign(high)) & (attempt < 12) & (not distribution.lattice)
-        fresh = np.concatenate([*wanted, _between(low[wide, None], high[wide, None], _PARTS).ravel()])
-    return grid, odds
+        grid, odds, errors = grid[order], odds[order], errors[order]
+        # A value that had to be raised to keep the order is as doubtful as the rise.
+        rising = np.maximum.accumulate(odds)
+        odds, errors = rising, np.fmax(errors, rising - odds)
+        fresh = _wanted(distribution, grid, odds, np.unique(np.searchsorted(odds, targets)), attempt)
+    return grid, Estimate(odds, errors)
+
+
+def _wanted(distribution: Distribution, grid: Floats, odds: Floats, cells: Indices, attempt: int) -> Floats:
+    """New points: beyond an end that a target lies past, and in the wide cells that hold one."""
+    mean = distribution.transform.mean
+    wanted = [
+        mean + (grid[end] - mean) * 2.0 ** np.arange(1, 2 + attempt)
+        for end, outside in ((0, 0), (-1, grid.size))
+        if outside in cells
+    ]
+    cells = cells[(cells > 0) & (cells < grid.size)]
+    low, high, rise = grid[cells - 1], grid[cells], odds[cells] - odds[cells - 1]
+    one_side = np.sign(low) == np.sign(high)
+    wanted += [
+        _towards_zero(low[k], high[k], distribution) for k in np.flatnonzero(~one_side & ~(rise < 1e-14))
+    ]
+    wide = one_side & ((high - low > np.minimum(np.abs(low), np.abs(high))) | (rise > 4))
+    wide &= attempt < 12 and not distribution.lattice
+    return np.concatenate([*wanted, _between(low[wide, None], high[wide, None], _PARTS).ravel()])
 
 
 def _before_atom(distribution: Distribution, odds: Floats) -> Floats:

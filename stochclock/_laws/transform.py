@@ -9,7 +9,8 @@ from .._evaluators import mixtures
 from .._models.clocks import Clock, Poisson
 from .._models.mixtures import GaussianMixture, LinearModel
 from .._models.process import Process
-from .estimates import Quantity
+from .estimates import EXPONENT_NOISE, Complexes, Floats, Quantity
+from .long_lines import exponent_on_line
 
 _LARGEST_GROWTH = 650.0  # of the exponential in a Poisson exponent; beyond it, K counts as infinite
 
@@ -40,6 +41,18 @@ class Transform:
         self.reach = (1e145 if quadratic else 1e295) * min(1.0, self.scale)
 
     def __call__(self, z: Any) -> Any:
+        return self.with_noise(z)[0]
+
+    def with_noise(self, z: Complexes) -> tuple[Complexes, Floats]:
+        """K and its absolute error."""
+        exponent = self._evaluate(z)
+        return exponent, EXPONENT_NOISE * np.abs(exponent)
+
+    def on_line(self, z: float, heights: Floats) -> tuple[Complexes, Floats]:
+        """`with_noise` at z + i `heights`, which ascend."""
+        return exponent_on_line(self._evaluate, z, heights, self._poisson_sizes if self.terms else ())
+
+    def _evaluate(self, z: Complexes) -> Complexes:
         growth = np.zeros(z.shape)
         if isinstance(self.process, GaussianMixture) and is_poisson(self.process.clock):
             growth = -self._poisson_sizes[0] * mixtures.gaussian_argument(-z, theta=self.process.theta).real

@@ -6,13 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._models.mixtures import GaussianMixture
-from .estimates import EPSILON, EXPONENT_NOISE, Estimate, Floats, Quantity, polar
+from .estimates import EPSILON, Estimate, Floats, Quantity, polar
 from .saddles import Crossing, Saddles
 from .transform import Transform, jump_scale
 
 _DEPTH = 36.0  # the fall of the log-integrand that counts as vanishing
-_MOST_NODES = 20_000
-_MATRIX_SIZE = 400_000
+_MOST_NODES = 300_000
 
 
 @dataclass(frozen=True)
@@ -37,9 +36,16 @@ class VerticalLines:
         self, quantity: Quantity, crossing: Crossing, y: Floats, depth: float = _DEPTH
     ) -> tuple[float, int] | None:
         """The step and the number of nodes that leave errors of exp(-`depth`), unless they are too many."""
-        step = 2 * math.pi / self._period(quantity, crossing, y, depth)
+        step = float(np.divide(2 * math.pi, self._period(quantity, crossing, y, depth)))
+        if not 0 < step < math.inf:
+            return None
         count = self._extent(crossing, step, depth) / step + 2
-        return (step, int(count)) if count <= _MOST_NODES * (depth / _DEPTH) ** 2 else None
+        return (step, int(count)) if count <= self._most_nodes else None
+
+    @property
+    def _most_nodes(self) -> int:
+        """Only a sum of clocks has the shortcut for long lines."""
+        return _MOST_NODES if self.transform.terms else _MOST_NODES // 30
 
     def _period(self, quantity: Quantity, crossing: Crossing, y: Floats, depth: float) -> float:
         """The rule adds in the values at y plus multiples of the period; Chernoff bounds make them vanish."""
@@ -58,7 +64,7 @@ class VerticalLines:
         def fall(heights: Floats) -> Floats:
             return crossing.level - transform(crossing.z + 1j * heights).real
 
-        probes = step * np.geomspace(8, _MOST_NODES * (depth / _DEPTH) ** 2, 24)
+        probes = step * np.geomspace(8, self._most_nodes, 30)
         probes = np.append(probes[probes < gaussian], [gaussian] if transform.sigma else [])
         alive = np.flatnonzero(~(fall(probes[: -1 if transform.sigma else None]) > depth))
         if alive.size and alive[-1] == probes.size - 1:
@@ -66,7 +72,7 @@ class VerticalLines:
         extent = float(probes[alive[-1] + 1 if alive.size else 0])
         # Jumps of nearly one size revive the transform at multiples of 2 pi over that size.
         for size in self._jump_sizes(crossing.z):
-            while extent < min(gaussian, _MOST_NODES * step * (depth / _DEPTH) ** 2):
+            while extent < min(gaussian, self._most_nodes * step):
                 heights = extent + np.arange(-1, 29) / (4 * size)
                 before, at, after = np.lib.stride_tricks.sliding_window_view(fall(heights), 3).T
                 bend = before + after - 2 * at
@@ -92,19 +98,19 @@ class VerticalLines:
     ) -> Estimate:
         heights = step * np.arange(count)
         z = crossing.z + 1j * heights
-        exponent = self.transform(z)
+        exponent, exponent_noise = self.transform.on_line(crossing.z, heights)
         terms = np.exp(exponent - crossing.level) * step / math.pi
         if quantity is not Quantity.DENSITY:
             terms /= quantity.value * z
         terms[0] /= 2
         sizes = np.abs(terms)
-        noise = sizes @ (EXPONENT_NOISE * np.abs(exponent) + 4 * EPSILON) + sizes[-1] * count / 8
+        noise = sizes @ (exponent_noise + 4 * EPSILON) + sizes[-1] * count / 8
         noise = noise + EPSILON * np.abs(y) * (sizes @ np.abs(z))
-        total = np.empty(y.size)
-        rows = max(1, _MATRIX_SIZE // count)
-        for first in range(0, y.size, rows):
-            phases = np.outer(y[first : first + rows], heights)
-            total[first : first + rows] = (polar(1.0, -phases) @ terms).real
+        # A node's number is side * row + column, which splits exp(-i y height) into two small factors.
+        side = math.isqrt(count - 1) + 1
+        square = np.append(terms, np.zeros(side * side - count)).reshape(side, side)
+        phases = np.outer(-y, step * np.arange(side))
+        total = (polar(1.0, side * phases) @ square * polar(1.0, phases)).sum(axis=1).real
         lost = ~(noise < total / 2)
         log = crossing.level - crossing.z * y + np.log(total)
         return Estimate(np.where(lost, np.nan, log), np.where(lost, np.inf, noise / total))

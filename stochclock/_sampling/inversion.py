@@ -44,7 +44,7 @@ class Inverse:
         atom = math.exp(distribution.transform.log_atom)
         targets = np.array([logit(min(atom + _TAIL, 1 - _TAIL)), -logit(_TAIL)])
         grid, odds = brackets(distribution, targets)
-        cells = np.searchsorted(odds, targets)
+        cells = np.searchsorted(odds.log, targets)
         lowest = max(grid[cells[0] - 1], _SMALLEST * max(1, self._scale))
         highest = max(grid[min(cells[1], grid.size - 1)], 2 * lowest)
         self._fit(distribution, np.log(np.array([lowest, highest]) / self._scale))

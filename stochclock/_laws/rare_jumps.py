@@ -1,0 +1,46 @@
+"""Diffusions whose jumps are rare. The normal peak would drown their small share, so it is inverted alone."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .._models.mixtures import LinearModel
+from .estimates import EPSILON, Complexes, Estimate, Floats, Method, Quantity
+from .integrals import add_estimates
+from .mixing import normal
+from .transform import Transform
+
+RARE = 0.1  # jumps on average
+
+
+class AfterJumps(Transform):
+    """The transform of the part of the law on which there was a jump."""
+
+    def __init__(self, process: LinearModel, t: float) -> None:
+        super().__init__(process, t)
+        self._jumps = Transform(replace(process, sigma=0.0), t)
+
+    def with_noise(self, z: Complexes) -> tuple[Complexes, Floats]:
+        return self._combined(z, *self._jumps.with_noise(z))
+
+    def on_line(self, z: float, heights: Floats) -> tuple[Complexes, Floats]:
+        return self._combined(z + 1j * heights, *self._jumps.on_line(z, heights))
+
+    def _combined(self, z: Complexes, jumps: Complexes, noise: Floats) -> tuple[Complexes, Floats]:
+        over_none = jumps + self.jump_count
+        large = over_none.real > 1
+        factor = np.where(large, -np.expm1(-over_none), np.expm1(over_none)) + 1e-300
+        exponent = (self.sigma * z) ** 2 / 2 + np.where(large, jumps, -self.jump_count) + np.log(factor)
+        return exponent, noise * (1 + 1 / np.abs(factor)) + EPSILON * np.abs(exponent)
+
+
+@dataclass(frozen=True)
+class BesideNormal:
+    """A method that adds the normal law of no jump to what `method` finds for the rest."""
+
+    transform: AfterJumps
+    method: Method
+
+    def __call__(self, quantity: Quantity, y: Floats) -> Estimate:
+        log, error = normal(quantity, y, self.transform.sigma**2)
+        return add_estimates(Estimate(log - self.transform.jump_count, error), self.method(quantity, y))

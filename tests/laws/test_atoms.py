@@ -1,0 +1,150 @@
+"""Compound Poisson processes without diffusion, and unregulated Poisson clocks."""
+
+import math
+
+import numpy as np
+import pytest
+from mpmath import mp
+from scipy import integrate, special, stats
+
+import stochclock as sc
+from tests.laws import references
+from tests.laws.cases import error
+
+
+def test_poisson():
+    law, peer, k = sc.Poisson(7, 10).at(0.5), stats.poisson(3.5), np.arange(25)
+    for x in (k * 0.1, k / 10):
+        assert law.pmf(x) == pytest.approx(peer.pmf(k), rel=1e-12, abs=0)
+        assert law.sf(x) == pytest.approx(peer.sf(k), rel=1e-12, abs=0)
+        assert law.cdf(x + 0.05) == pytest.approx(peer.cdf(k), rel=1e-12, abs=0)
+    assert law.ppf(law.cdf(k[:15] / 10)) == pytest.approx(k[:15] / 10, abs=1e-15)
+    assert (law.pmf(0.15), law.cdf(-1e-9)) == (0, 0)
+    with pytest.raises(ValueError, match="use pmf"):
+        law.pdf(0.1)
+
+
+@pytest.mark.parametrize(("mean", "k"), [(1e-9, 3), (2, 1000), (1e6, 1_004_000), (1e6, 1_050_000)])
+def test_far_tail_of_poisson(mean, k):
+    with mp.workdps(30):
+        mass = (k + 1) * mp.log(mean) - mean - mp.loggamma(k + 2)
+        expected = float(mass + mp.log(mp.hyp1f1(1, k + 2, mean, maxterms=10**6)))
+    assert error(sc.Poisson(mean).at(1).logsf(k), expected) < 1e-11
+
+
+def test_skellam():
+    law = sc.ConstantMixture(sc.Poisson(3, 4), mu=0.3, down_clock=sc.Poisson(5, 4)).at(2)
+    peer, k = stats.skellam(6, 10), np.arange(-40, 30)
+    assert law.pmf(0.6 + k / 4) == pytest.approx(peer.pmf(k), rel=1e-10, abs=0)
+    assert law.cdf(0.6 + k / 4) == pytest.approx(peer.cdf(k), rel=1e-10, abs=0)
+    q = np.linspace(0.001, 0.999, 50)
+    assert law.ppf(q) == pytest.approx(0.6 + k[np.searchsorted(peer.cdf(k), q)] / 4, abs=1e-14)
+    assert law.logsf(0.6 + 499.5 / 4) == pytest.approx(
+        special.logsumexp(law.logpmf(0.6 + np.arange(500, 520) / 4))
+    )
+
+
+def test_jumps_of_two_sizes():
+    law = sc.ConstantMixture(sc.Poisson(2), kappa2=math.sqrt(2)).at(1)
+    up, down = np.mgrid[:40, :40]
+    atoms, masses = up - math.sqrt(2) * down, stats.poisson.pmf(up, 2) * stats.poisson.pmf(down, 2)
+    assert law.pmf(atoms[:5, :5]) == pytest.approx(masses[:5, :5], rel=1e-12)
+    assert law.cdf(0.3) == pytest.approx(masses[atoms <= 0.3].sum(), rel=1e-12)
+    assert law.pmf(law.ppf([0.1, 0.5, 0.77])).min() > 0
+
+
+@pytest.mark.parametrize("sigma", [1e-3, 0.3])
+def test_unregulated_jump_diffusion(sigma):
+    law = sc.JumpDiffusion(sc.Poisson(2, 5), mu=1, sigma=sigma).at(0.25)
+    x, k = np.linspace(-40, 2, 3001), np.arange(400)[:, None]
+    normal, weights = stats.norm(0.25 - k / 5, sigma / 2), stats.poisson.logpmf(k, 0.5)
+    assert error(law.logpdf(x), special.logsumexp(weights + normal.logpdf(x), axis=0)) < 1e-9
+    assert error(law.logcdf(x), special.logsumexp(weights + normal.logcdf(x), axis=0)) < 1e-9
+
+
+@pytest.mark.parametrize("mean", [1e-6, 2.5, 60])
+def test_uniform_jumps(mean):
+    law = sc.Poisson(mean, kind="II", n=1).at(1)
+    x = [1e-9, 0.4, 1, 1 + 1e-9, 1.7, 2, 3.999, 70.5]
+    for what in ("pdf", "cdf", "sf"):
+        expected = [references.uniform_jumps(point, mean, what) for point in x]
+        assert error(getattr(law, "log" + what)(x), expected) < 1e-10
+    assert law.cdf(0) == law.pmf(0) == pytest.approx(math.exp(-mean), rel=1e-13, abs=0)
+    assert law.ppf(math.exp(-mean) / 2) == 0
+
+
+@pytest.mark.parametrize(("mean", "n"), [(3, 0.3), (0.01, 2), (40, 10)])
+def test_power_jumps_downwards(mean, n):
+    law = sc.JumpDiffusion(sc.Poisson(mean, 1 / math.gamma(n + 1), kind="III", n=n)).at(1)
+    x = np.array([1e-200, 1e-12, 0.01, 0.6, 0.9999])
+    assert error(law.logpdf(-x), [references.power_jumps(point, mean, n, "pdf") for point in x]) < 1e-10
+    assert error(law.logsf(-x), [references.power_jumps(point, mean, n, "cdf") for point in x]) < 1e-10
+    assert (law.cdf(0), law.support()) == (1, (-math.inf, 0))
+
+
+@pytest.mark.parametrize(("kind", "n"), [("I", 2.5), ("II", 0.4), ("II", 6)])
+def test_tail_gives_back_the_transform(kind, n):
+    """E[exp(z X)] = 1 + z * integral of exp(z x) sf(x)."""
+    clock = sc.Poisson(0.3, kind=kind, n=n)
+    steps = np.arange(-26, 27) / 8
+    fractions = special.expit(np.pi * np.sinh(steps))
+    weights = fractions * (1 - fractions) * np.pi * np.cosh(steps) / 8
+    x = np.arange(10)[:, None] + fractions
+    tail = clock.at(1).sf(x)
+    for z in (-3, 0.5):
+        assert z * (np.exp(z * x) * tail * weights).sum() == pytest.approx(
+            np.expm1(clock.log_laplace(-z)), rel=1e-9
+        )
+
+
+def test_compound_exponential():
+    law = sc.CompoundExponential(3, 2).at(0.5)
+    x = np.array([1e-200, 1e-9, 1e-3, 1, 50, 1e4])
+    root = 2 * np.sqrt(3 * x)
+    assert error(law.logpdf(x), np.log(special.i1e(root) * np.sqrt(3 / x)) + root - 1.5 - 2 * x) < 1e-10
+    assert law.cdf(0) == pytest.approx(math.exp(-1.5))
+    assert law.pdf(0) == pytest.approx(3 * math.exp(-1.5))
+
+
+def test_two_sided_uniform_jumps():
+    clock = sc.Poisson(0.2, n=1)
+    law, side = sc.ConstantMixture(clock).at(1), clock.at(1)
+    nodes, weights = np.polynomial.legendre.leggauss(12)
+    edges = np.sort(np.concatenate([np.arange(9), np.arange(9) + 0.7]))
+    s = (edges[:-1, None] + np.diff(edges)[:, None] * (nodes + 1) / 2).ravel()
+    masses = (np.diff(edges)[:, None] * weights / 2).ravel() * side.pdf(s)
+    for name in ("pdf", "sf"):
+        given = getattr(side, name)
+        assert getattr(law, name)(0.3) == pytest.approx(
+            math.exp(-0.2) * given(0.3) + masses @ given(s + 0.3), rel=1e-10
+        )
+    assert law.pdf(-0.3) == pytest.approx(law.pdf(0.3), rel=1e-10)
+    assert law.cdf(0) == pytest.approx((1 + math.exp(-0.4)) / 2, rel=1e-10)
+    assert law.ppf([0.3, 0.5, 0.7]).tolist() == [0, 0, 0]
+
+
+def test_poisson_against_gamma():
+    law = sc.ConstantMixture(sc.Poisson(2), down_clock=sc.Gamma(0.7, 3)).at(1)
+    k, x = np.arange(60)[:, None], np.array([-9, -0.2, 0.999, 4.5])
+    weights, gamma = stats.poisson.pmf(k, 2), stats.gamma(0.7, scale=1 / 3)
+    assert law.pdf(x) == pytest.approx((weights * gamma.pdf(k - x)).sum(axis=0), rel=1e-10, abs=0)
+    assert law.sf(x) == pytest.approx((weights * gamma.cdf(k - x)).sum(axis=0), rel=1e-10, abs=0)
+
+
+def test_gaussian_mixture_on_a_poisson_clock():
+    law = sc.GaussianMixture(sc.Poisson(2, 4), mu=0.1, theta=-1).at(3)
+    k, x = np.arange(1, 300)[:, None], np.array([-30, -1, 0.1 * 3, 0.31, 8])
+    weights, normal = stats.poisson.pmf(k, 6), stats.norm(0.3 - k / 4, np.sqrt(k / 4))
+    assert law.pdf(x) == pytest.approx((weights * normal.pdf(x)).sum(axis=0), rel=1e-11, abs=0)
+    expected = (weights * normal.cdf(x)).sum(axis=0) + math.exp(-6) * (x > 0.29)
+    assert law.cdf(x) == pytest.approx(expected, rel=1e-11, abs=0)
+    assert law.pmf(0.3) == pytest.approx(math.exp(-6))
+
+
+def test_rare_jumps_under_a_faint_diffusion():
+    """Between the jumps the density is far below what any line through a saddle can resolve."""
+    law = sc.JumpDiffusion(sc.Poisson(1e-9, n=1), sigma=1e-5, direction=1).at(1)
+    for x in (0.02, 0.5, 1.4):
+        assert error(law.logpdf(x), references.uniform_jumps(x, 1e-9, "pdf")) < 1e-10
+    edge = integrate.quad(lambda v: stats.norm.pdf(v) * (v < -2), -12, -2)[0]
+    assert law.pdf(1 + 2e-5) == pytest.approx(1e-9 * edge, rel=1e-7, abs=0)

@@ -1,0 +1,108 @@
+"""Seeded sweeps of laws and samplers over the stated domain."""
+
+import math
+import warnings
+
+import numpy as np
+import pytest
+from scipy import special
+
+import stochclock as sc
+from stochclock._sampling.inversion import inverse_of
+from tests.laws.cases import error, reference_error
+
+pytestmark = pytest.mark.slow
+
+FAMILIES = ["mixture", "clock", "difference", "jump diffusion", "exponential jumps", "Poisson mixture"]
+
+
+def spread(rng, low, high):
+    return float(np.exp(rng.uniform(math.log(low), math.log(high))))
+
+
+def random_clock(rng, family="stable"):
+    kind = str(rng.choice(["I", "II", "III"]))
+    n = float(rng.choice([0, rng.integers(1, 11), spread(rng, 0.1, 20), spread(rng, 0.1, 20)]))
+    rate, b = spread(rng, 0.1, 100), spread(rng, 1, 1000)
+    if family == "stable":
+        c = float(rng.choice([0, 0.5, rng.uniform(0, 0.95), rng.uniform(0, 0.95)]))
+        clock = sc.TemperedStable(rate / b**c, b, c)
+    else:
+        clock = (sc.Poisson if family == "poisson" else sc.CompoundExponential)(rate, b)
+    return clock.regulate(kind, n, preserve_moments=bool(rng.random() < 0.7))
+
+
+def random_law(rng, family):
+    t = spread(rng, 1e-6, 30)
+    if family == "clock":
+        return random_clock(rng).at(t)
+    if family == "difference":
+        return sc.ConstantMixture(random_clock(rng), down_clock=random_clock(rng)).at(t)
+    if family in ("mixture", "Poisson mixture"):
+        clock = random_clock(rng, "stable" if family == "mixture" else "poisson")
+        natural = math.sqrt(clock.cumulant(1) / clock.cumulant(2))
+        return sc.GaussianMixture(clock, theta=natural * spread(rng, 0.01, 30) * rng.choice([-1, 1])).at(t)
+    clock = random_clock(rng, "poisson" if family == "jump diffusion" else "exponential")
+    sigma = math.sqrt(clock.cumulant(2)) * spread(rng, 0.1, 10)
+    return sc.JumpDiffusion(clock, sigma=sigma, direction=int(rng.choice([-1, 1]))).at(t)
+
+
+def random_point(rng, law):
+    q = float(rng.choice([spread(rng, 0.01, 0.5), spread(rng, 1e-12, 0.01), spread(rng, 1e-250, 1e-12)]))
+    return float(law.ppf(q) if rng.random() < 0.5 else law.isf(q))
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_against_independent_inversion(family):
+    pytest.importorskip("flint")
+    rng, errors = np.random.default_rng(4), []
+    for _ in range(60):
+        law = random_law(rng, family)
+        x = random_point(rng, law)
+        if abs(x) > 1e-15 and (found := reference_error(law, x)) is not None:
+            errors.append(found)
+            assert found < 1e-9, (law, x)
+    print(f"\n{family}: worst error {max(errors):.1e} in {len(errors)} cases")
+    assert len(errors) >= 20
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_density_adds_up_to_the_tails(family):
+    """No warning, and the density's integral between nearby points is the difference of the tail."""
+    rng, worst = np.random.default_rng(5), 0.0
+    nodes, weights = np.polynomial.legendre.leggauss(16)
+    for _ in range(200):
+        law = random_law(rng, family)
+        worst = max(worst, *(mass_error(law, random_point(rng, law), nodes, weights) for _ in range(3)))
+        assert worst < 1e-9, law
+    print(f"\n{family}: worst mismatch {worst:.1e}")
+
+
+def mass_error(law, x, nodes, weights):
+    if abs(x) < 1e-280:
+        return 0.0
+    side = 1 if law.cdf(x) > 0.5 else -1
+    log_tail = law.logsf if side > 0 else law.logcdf
+    length = min(math.exp(min(log_tail(x) - law.logpdf(x), 700)), abs(x) / 3)
+    if isinstance(law.process, sc.JumpDiffusion):
+        length = min(length, law.process.sigma * math.sqrt(law.t))
+    elif isinstance(law.process, sc.GaussianMixture) and law.process.theta:
+        length = min(length, math.sqrt(abs(x / law.process.theta)))
+    length = abs((x + side * length) - x)
+    mass = special.logsumexp(law.logpdf(x + side * length * (nodes + 1) / 2), b=weights / 2) + math.log(
+        length
+    )
+    return error(np.logaddexp(mass, log_tail(x + side * length)), log_tail(x))
+
+
+def test_quantile_tables_of_the_samplers():
+    rng, worst = np.random.default_rng(6), 0.0
+    for _ in range(100):
+        law = random_law(rng, "clock")
+        uniforms = np.concatenate([rng.random(30), special.expit(rng.uniform(-30, 30, 30))])
+        with warnings.catch_warnings():
+            warnings.simplefilter("error")
+            draws = inverse_of(law.process, law.t)(uniforms)
+        worst = max(worst, np.abs(law.cdf(draws) - uniforms)[draws > 0].max(initial=0))
+        assert worst < 5e-11, law
+    print(f"\nsamplers: worst error in probability {worst:.1e}")
