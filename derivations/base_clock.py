@@ -142,9 +142,9 @@ def _activity(clock: Subordinator, exponent: sp.Expr, density: sp.Expr | None) -
 
 def _require_levy_measure(clock: Subordinator) -> None:
     for values in samples(clock.parameters):
-        density = clock.levy_density.subs(values)
-        for size in (sp.Rational(7, 5) ** power for power in range(-20, 21)):
-            if not density.subs(z, size).evalf().is_nonnegative:
+        density = clock.levy_density.subs(values).evalf(50)
+        for size in (sp.Float(1.4) ** power for power in range(-20, 21)):
+            if not density.xreplace({z: size}).evalf().is_nonnegative:
                 raise _not_a_subordinator(
                     clock, f"its Levy density is not positive at z = {float(size):.3g}", values
                 )

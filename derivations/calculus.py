@@ -37,7 +37,10 @@ def integral(what: str, integrand: sp.Expr, *limits: object) -> sp.Expr | None:
     """Conditions for convergence are left to the numerical check, which covers the domain."""
 
     def step() -> sp.Expr:
-        result = sp.integrate(integrand, *limits, conds="none")
+        # Meijer G functions settle most definite integrals, and much sooner than the default order of methods.
+        result = sp.integrate(integrand, *limits, conds="none", meijerg=isinstance(limits[0], tuple) or None)
+        if not is_finished(result):
+            result = sp.integrate(integrand, *limits, conds="none")
         return tidy(sp.hyperexpand(result) if result.has(sp.hyper) else result)
 
     result = attempt(what, step)

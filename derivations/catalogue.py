@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
+from itertools import chain
 
 from . import paper
 from .base_clock import BaseClock, analyse_clock
@@ -13,7 +15,7 @@ from .kernel_formulas import exact_formulas, kernel_formulas, kind_argument
 from .mixtures import mixture_formulas
 from .multiplier import Multiplier, analyse_kernel
 from .records import Formula
-from .time_limit import DEFAULT_SECONDS, limited_steps
+from .time_limit import DEFAULT_SECONDS, insist, limited_steps
 
 _OTHER_MODULES = ("exact", "kernels", "mixtures", "estimators", "errors")
 
@@ -68,16 +70,26 @@ def derive(
     """
     _require_distinct([clock.name for clock in clocks] + list(_OTHER_MODULES), "clock")
     _require_distinct([kernel.name.lower() for kernel in kernels] + ["integral"], "kernel")
+    for clock in clocks:
+        if clock.name in (each.name for each in paper.CLOCKS) and clock not in paper.CLOCKS:
+            raise DefinitionError(f"the name {clock.name!r} belongs to a built-in clock; give yours another")
     with limited_steps(seconds_per_step) as notes:
         # The estimators are those of the paper's models, whichever clocks are asked for.
         wanted = {clock.name: clock for clock in (*paper.CLOCKS, *clocks)}
         progress("the definitions")
-        multipliers = [analyse_kernel(kernel) for kernel in kernels]
-        analysed = {name: analyse_clock(clock) for name, clock in wanted.items()}
-        formulas = [*exact_formulas(multipliers), *kernel_formulas(multipliers)]
+        multipliers = [
+            insist(f"kernel {kernel.name!r}", partial(analyse_kernel, kernel)) for kernel in kernels
+        ]
+        analysed = {
+            name: insist(f"clock {name!r}", partial(analyse_clock, clock)) for name, clock in wanted.items()
+        }
+        formulas = insist(
+            "the kernels", lambda: [*exact_formulas(multipliers), *kernel_formulas(multipliers)]
+        )
         for clock in (analysed[each.name] for each in clocks):
             progress(clock.name)
-            formulas += [*clock_formulas(clock, multipliers), *closed_forms(clock, multipliers)]
+            derivations = chain(clock_formulas(clock, multipliers), closed_forms(clock, multipliers))
+            formulas += insist(f"clock {clock.name!r}", partial(list, derivations))
         progress("mixtures and estimators")
         poisson, tempered_stable, exponential = (analysed[clock.name] for clock in paper.CLOCKS)
         formulas += mixture_formulas()

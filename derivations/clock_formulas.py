@@ -91,6 +91,14 @@ def clock_formulas(clock: BaseClock, multipliers: Sequence[Multiplier]) -> Itera
         yield by_integral(
             "levy_density_integral", summary + ", by quadrature.", *fields, quantity="levy_density"
         )
+    elif clock.form.mild:
+        along = sp.Symbol("s", positive=True)
+        laplace = -sp.im(clock.exponent.subs(u, -along), evaluate=False) * sp.exp(-along * z) / sp.pi
+        expression = regulated_density(sp.Integral(laplace, (along, clock.form.scale, sp.oo)))
+        by_cut = "Wrap the inverse Laplace transform of the base exponent around its cut."
+        yield by_integral(
+            "levy_density", summary + ".", expression, (JUMP, *regulated), equation, (by_cut, _SCALED_JUMPS)
+        )
 
     abscissa = -clock.form.scale / sp.Function("sup")(V) if clock.form.branched else -sp.oo
     yield formula(
@@ -110,7 +118,7 @@ def clock_formulas(clock: BaseClock, multipliers: Sequence[Multiplier]) -> Itera
             (Argument("gap", sp.S.Complexes, keyword_only=False, points=True), *regulated, TIME),
             *transform[1:],
         )
-    if clock.form.has_plain_discontinuity:
+    if clock.form.has_plain_discontinuity or clock.form.residue is not None:
         yield by_integral(
             "cut_discontinuity",
             "Im log_laplace at u = abscissa - depth, just above the cut, to its own relative accuracy.",

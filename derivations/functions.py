@@ -1,6 +1,7 @@
 """Functions that the results are written in, beyond SymPy's own."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 import sympy as sp
@@ -53,8 +54,25 @@ class Exprel(sp.Function):
     is_positive = True
 
 
+class LogBesselK(sp.Function):
+    """log K(order, x), continued from x > 0 into the right half-plane."""
+
+    is_real = True
+
+
+@lru_cache(maxsize=4)
+def _truncated_exponential_power(j: sp.Integer, n: sp.Integer) -> sp.Poly:
+    return sp.Poly([1 / sp.factorial(i) for i in reversed(range(n))], sp.Dummy()) ** j
+
+
 class Words(sp.Function):
     """k! times the coefficient of x**k in (1 + x + ... + x**(n-1) / (n-1)!)**j, as Words(k, j, n)."""
+
+    @classmethod
+    def eval(cls, k: sp.Expr, j: sp.Expr, n: sp.Expr) -> sp.Expr | None:
+        if not all(argument.is_Integer for argument in (k, j, n)):
+            return None
+        return _truncated_exponential_power(j, n).nth(k) * sp.factorial(k)
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         return _applied(printer, "N", self.args, exp)

@@ -49,7 +49,7 @@ def analyse_kernel(kernel: Kernel) -> Multiplier:
             f"kernel {kernel.name!r}: the multiplier must be bounded, but grows without limit"
         )
     density = _density(kernel, rises)
-    on_line = _on_line(kernel, smallest, largest, rises, with_slope=density is None)
+    on_line = _on_line(kernel, smallest, largest, rises)
     return Multiplier(kernel, smallest, largest, _moment(kernel), density, _quantile(kernel, rises), on_line)
 
 
@@ -119,9 +119,7 @@ def _quantile(kernel: Kernel, rises: bool) -> sp.Expr | None:
     return None if level is None else kernel.multiplier.subs(y, level)
 
 
-def _on_line(
-    kernel: Kernel, smallest: sp.Expr, largest: sp.Expr, rises: bool, with_slope: bool
-) -> dict[str, sp.Expr]:
+def _on_line(kernel: Kernel, smallest: sp.Expr, largest: sp.Expr, rises: bool) -> dict[str, sp.Expr]:
     """Stretch the support over the real line, which turns powers at its ends into exponential tails."""
     low, high = kernel.support.args[:2]
     if low != -sp.oo:
@@ -142,8 +140,7 @@ def _on_line(
     }
     if smallest != 0:
         on_line["rise"] = stabilise(fraction - smallest / largest)
-    if with_slope:
-        on_line["slope"] = (sense if rises else -sense) * sp.powsimp(largest * fraction.diff(r))
+    on_line["slope"] = (sense if rises else -sense) * sp.powsimp(largest * fraction.diff(r))
     return on_line
 
 

@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 
 import sympy as sp
+from sympy.codegen.cfunctions import expm1
 
 from .calculus import samples
 from .definitions import DefinitionError, Subordinator
-from .functions import Expm1Over
+from .functions import Expm1Over, LogBesselK
 from .stability import stabilise, vanishes_cleanly
 from .symbols import u, w, x
 
@@ -18,6 +19,7 @@ class NormalForm:
     shape: sp.Expr  # in w = log(1 + u / scale) if branched, else in x = u / scale
     branched: bool  # the transform is singular at u = -scale
     periodic: bool  # shape(x + 2 pi i) = shape(x)
+    mild: bool  # one branch point, and no pole: the imaginary part on the cut determines the Levy density
     cancels: bool  # at small arguments, so that a series has to take over
 
     @property
@@ -29,6 +31,12 @@ class NormalForm:
         return sorted(self.shape.free_symbols - {self.variable}, key=str)
 
     @property
+    def residue(self) -> sp.Expr | None:
+        """Of the pole, if the shape is a multiple of exp(-w) plus a constant."""
+        residue = sp.simplify(-self.shape.rewrite(sp.exp).diff(w) * sp.exp(w)) if self.shape.has(expm1) else w
+        return residue if self.branched and residue.is_number else None
+
+    @property
     def has_plain_discontinuity(self) -> bool:
         """Whether the imaginary part on the cut comes out free of cancellation, with no pole to add to it."""
         core = self.shape.as_coeff_Mul()[1]
@@ -37,6 +45,8 @@ class NormalForm:
 
 def normal_form(clock: Subordinator, exponent: sp.Expr) -> NormalForm:
     branch_points = _branch_points(clock, exponent)
+    mild = len(branch_points) == 1 and _is_mild(clock, exponent, branch_points[0])
+    exponent = exponent.replace(sp.besselk, lambda order, e: sp.exp(LogBesselK(order, e)))
     if branch_points:
         scale, variable, one_plus = sp.Min(*branch_points), w, sp.Dummy(positive=True)
         scaled = exponent.subs(u, scale * (one_plus - 1))
@@ -53,8 +63,19 @@ def normal_form(clock: Subordinator, exponent: sp.Expr) -> NormalForm:
         amplitude, shape = -amplitude, -shape
     periodic = not branch_points and sp.expand(scaled.subs(x, x + 2 * sp.pi * sp.I) - scaled) == 0
     return NormalForm(
-        amplitude, scale, shape, bool(branch_points), periodic, not vanishes_cleanly(shape, variable)
+        amplitude, scale, shape, bool(branch_points), periodic, mild, not vanishes_cleanly(shape, variable)
     )
+
+
+def _is_mild(clock: Subordinator, exponent: sp.Expr, scale: sp.Expr) -> bool:
+    for values in samples(clock.parameters):
+        near, nearer = (
+            exponent.subs(u, scale * (sp.Rational(1, 10**digits) - 1)).subs(values).evalf(15)
+            for digits in (10, 20)
+        )
+        if not abs(nearer) < 3 * abs(near):  # a logarithm doubles
+            return False
+    return True
 
 
 def _branch_points(clock: Subordinator, exponent: sp.Expr) -> list[sp.Expr]:

@@ -114,7 +114,7 @@ class Formula:
 
     def lines(self, latex: bool = False) -> list[str]:
         """The formula as a list of equations, in text or LaTeX."""
-        show = _latex if latex else sp.sstr
+        show = latex_of if latex else sp.sstr
 
         def words(text: str) -> str:
             return rf"\text{{{text.replace('_', ' ')}}}" if latex else text
@@ -148,7 +148,7 @@ _TYPESET = {"lam": r"\lambda", "dt": r"\Delta", "direction": "d", "mean": "[M]",
 _TYPESET |= {"skewness": "[SK]", "excess_kurtosis": "[EK]"}
 
 
-def _latex(expression: sp.Expr) -> str:
+def latex_of(expression: sp.Expr) -> str:
     names = {symbol: _TYPESET[symbol.name] for symbol in expression.free_symbols if symbol.name in _TYPESET}
     # GitHub's renderer refuses \operatorname.
     return str(sp.latex(expression, symbol_names=names)).replace(r"\operatorname", r"\mathrm")

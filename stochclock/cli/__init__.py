@@ -5,7 +5,9 @@ Only the one that was asked for is imported, and it imports what is heavy inside
 """
 
 import argparse
+import io
 import os
+import re
 import sys
 import warnings
 from collections.abc import Sequence
@@ -30,8 +32,7 @@ _COMMANDS = {
 }
 
 
-def _parser(chosen: Sequence[str]) -> argparse.ArgumentParser:
-    """The parser, with the options of the `chosen` subcommands."""
+def _overview() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="stochclock",
         description="Regulated stochastic clocks and time-changed Levy models.",
@@ -40,11 +41,19 @@ def _parser(chosen: Sequence[str]) -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"stochclock {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
     for name, summary in _COMMANDS.items():
-        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        if name in chosen:
-            module = import_module(f"._{name}", __name__)
-            module.configure(command)
-            command.set_defaults(run=module.run)
+        commands.add_parser(name, help=summary)
+    return parser
+
+
+def _command_parser(name: str) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog=f"stochclock {name}", description=_COMMANDS[name], allow_abbrev=False
+    )
+    # argparse would take values such as -1e-3 and -1,2 for options.
+    parser._negative_number_matcher = re.compile(r"-\.?\d")
+    module = import_module(f"._{name}", __name__)
+    module.configure(parser)
+    parser.set_defaults(run=module.run, command=name)
     return parser
 
 
@@ -55,7 +64,13 @@ def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line and return its exit status."""
     words = list(sys.argv[1:] if argv is None else argv)
-    arguments = _parser(words[:1]).parse_args(words)
+    if not words or words[0] not in _COMMANDS:
+        _overview().parse_args(words)  # prints the help, the version or an error, and exits
+    arguments = _command_parser(words[0]).parse_intermixed_args(words[1:])
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(
+            errors="backslashreplace"
+        )  # a file's column names may be beyond the terminal's
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", UserWarning)

@@ -1,0 +1,219 @@
+"""What the templates ask of a back end: expressions, signatures and bodies as source text."""
+
+import textwrap
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import sympy as sp
+
+from derivations import Formula
+from derivations.functions import Hyper, MeijerG
+from derivations.records import (
+    DEGREE,
+    JUMP,
+    ORDER,
+    POSITIVE_DEGREE,
+    TIME,
+    WHOLE_DEGREE,
+    Argument,
+    Requirement,
+)
+from derivations.stability import stabilise
+from derivations.symbols import m, t, u, x, z
+
+from .printers.base import PythonPrinter
+from .printers.exact import ExactPrinter
+from .printers.mpmath import MpmathPrinter
+from .printers.numpy import NumPyPrinter
+
+_WIDTH = 100
+_SHARED = {
+    "DEGREE": DEGREE,
+    "POSITIVE_DEGREE": POSITIVE_DEGREE,
+    "WHOLE_DEGREE": WHOLE_DEGREE,
+    "ORDER": ORDER,
+    "JUMP": JUMP,
+}
+_NAMED_DOMAINS = {
+    sp.S.Reals: "REAL",
+    sp.Interval.open(0, sp.oo): "POSITIVE",
+    sp.Interval(0, sp.oo): "NONNEGATIVE",
+}
+
+
+@dataclass(frozen=True)
+class Backend:
+    name: str
+    printer: type[PythonPrinter]
+
+    def code(self, expression: sp.Expr, formula: Formula | None = None) -> str:
+        return str(self._printer(formula).doprint(sp.S(expression)))
+
+    def stable(self, expression: sp.Expr) -> str:
+        """For a function of m, also safe from overflow on the way."""
+        expression = stabilise(expression)
+        overflows = expression.is_Mul and any(f.has(m) for f in expression.atoms(sp.gamma))
+        return self.product(expression) if overflows else self.code(expression)
+
+    def product(self, expression: sp.Expr) -> str:
+        return str(self._printer(None).product(expression))
+
+    def guarded(self, expression: sp.Expr) -> str:
+        return str(self._printer(None).guarded(expression))
+
+    def _printer(self, formula: Formula | None) -> PythonPrinter:
+        return self.printer(a.name for a in (formula.arguments if formula else ()) if a.domain is None)
+
+    def signature(self, formula: Formula) -> str:
+        def declaration(argument: Argument) -> str:
+            if argument.domain is None:
+                hint = "Callable[[Numeric], Numeric]"
+            else:
+                hint = (
+                    "str"
+                    if isinstance(argument.domain, tuple)
+                    else "int"
+                    if self.name == "exact"
+                    else "Numeric"
+                )
+            return f"{argument.name}: {hint}" + (
+                "" if argument.default is None else f" = {argument.default!r}"
+            )
+
+        positional = [declaration(a) for a in formula.arguments if not a.keyword_only]
+        keywords = [declaration(a) for a in formula.arguments if a.keyword_only]
+        return ", ".join(positional + (["*", *keywords] if keywords else []))
+
+    def preamble(self, formula: Formula) -> list[str]:
+        """The abbreviations and conditions that come before a formula's result."""
+        lines = []
+        for step in formula.where:
+            if isinstance(step, Requirement):
+                name = str(step.value).replace("Abs", "abs")
+                lines.append(
+                    f"require_above({name!r}, {self.code(step.value)}, {self.code(step.bound)}, {step.reason!r})"
+                )
+            else:
+                lines.append(f"{step[0]} = {self.guarded(step[1])}")
+        return lines
+
+    def summands(self, formula: Formula) -> tuple[str, list[str]]:
+        """A closed form at t = 1 as a constant factor and its terms, whose cancellation can then be measured."""
+        # Gamma(a, x) comes with a power of x that it all but cancels; E_(1-a)(x) is their product.
+        expression = formula.expression.subs(t, 1).replace(
+            sp.uppergamma, lambda a, e: e**a * sp.expint(1 - a, e, evaluate=False)
+        )
+        factor, rest = sp.powsimp(expression).as_independent(x, u, z, as_Add=False)
+        is_series = any(rest == series - 1 for series in rest.atoms(Hyper))
+        terms = [rest] if is_series else sp.expand_mul(rest, deep=False).as_ordered_terms()
+        return self.code(factor), [
+            self.code(term.replace(sp.log, lambda e: stabilise(sp.log(e)))) for term in terms
+        ]
+
+    def shortcuts(self, formulas: Sequence[Formula], quantity: str) -> list[tuple[str, Formula]]:
+        """The closed forms that beat quadrature, each with the condition under which it holds and does so."""
+        if self.name == "numpy":  # its tiles and batches are faster than any special function
+            return []
+        found = []
+        for formula in formulas:
+            if formula.quantity != quantity or not formula.where or formula.expression.has(MeijerG):
+                continue
+            tests = [
+                f"{name} == {self.code(value)}" for name, value in formula.fixed.items() if name != "kind"
+            ]
+            kinds = formula.fixed["kind"]
+            tests.insert(0, f"kind == {kinds[0]!r}" if len(kinds) == 1 else f"kind in {kinds!r}")
+            general = next(f for f in formulas if f.name == quantity)
+            for argument in formula.arguments:
+                if isinstance(argument.domain, sp.Range):
+                    tests += [f"{argument.name} >= 1", f"mp.isint({argument.name})"]
+                elif argument not in general.arguments:
+                    (wider,) = (a.domain for a in general.arguments if a.name == argument.name)
+                    tests += [
+                        f"{argument.name} != {self.code(end)}" for end in sorted(wider - argument.domain)
+                    ]
+            if formula.expression.has(Hyper, sp.polylog):  # there the series converges quickly
+                tests.append(f"abs({self.code(formula.where[0][1])}) <= 0.5")  # type: ignore[index]
+            found.append((" and ".join(tests), formula))
+        return sorted(found, key=lambda entry: "n" not in entry[1].fixed)
+
+
+EXACT = Backend("exact", ExactPrinter)
+NUMERIC = (Backend("numpy", NumPyPrinter), Backend("mpmath", MpmathPrinter))
+
+
+def _domain(argument: Argument) -> str:
+    def end(number: sp.Expr) -> str:
+        return str(number) if number.is_Integer else repr(float(number))
+
+    domain = argument.domain
+    if domain is None:
+        return "FUNCTION"
+    if isinstance(domain, tuple):
+        return f"OneOf({domain!r})"
+    if isinstance(domain, sp.Range):
+        return f"Integers({domain[0]}, {domain[-1]})"
+    if domain == sp.S.Complexes:
+        return "COMPLEX"
+    if domain in _NAMED_DOMAINS and not argument.points:
+        return _NAMED_DOMAINS[domain]
+    ends = ("(" if domain.left_open else "[") + (")" if domain.right_open else "]")
+    return f"Interval({end(domain.start)}, {end(domain.end)}, {ends!r}{', points=True' * argument.points})"
+
+
+def named_domains() -> dict[str, str]:
+    return {name: _domain(argument) for name, argument in _SHARED.items()}
+
+
+def domains(formula: Formula) -> str:
+    """The arguments of the decorator that checks a function's arguments."""
+
+    def source(argument: Argument) -> str:
+        if argument == TIME:
+            return "TIME"
+        if isinstance(argument.domain, tuple) and formula.module != "exact":
+            return "KIND"
+        shared = (
+            name for name, a in _SHARED.items() if (a.name, a.domain) == (argument.name, argument.domain)
+        )
+        return next(shared, _domain(argument))
+
+    return ", ".join(f"{argument.name}={source(argument)}" for argument in formula.arguments)
+
+
+def passing(formula: Formula, names: Sequence[str] | None = None) -> str:
+    """Keyword arguments that hand on the formula's own; `names` asks for others, taken from its fixed values."""
+    own = [a.name for a in formula.arguments if a.keyword_only]
+
+    def value(name: str) -> str:
+        if name in own:
+            return name
+        fixed = formula.fixed[name]
+        return repr(fixed[0]) if name == "kind" else _exact_number(fixed)
+
+    return ", ".join(f"{name}={value(name)}" for name in (own if names is None else names))
+
+
+def _exact_number(value: object) -> str:
+    number = sp.Rational(value)
+    return str(number) if number.is_Integer else f"Fraction({number.p}, {number.q})"
+
+
+def result_class(formula: Formula) -> str:
+    return formula.name.title().replace("_", "") + ("Estimate" if formula.module == "estimators" else "")
+
+
+def docstring(formula: Formula, example: Sequence[str]) -> str:
+    def paragraph(text: str, indent: str = "") -> str:
+        return textwrap.fill(
+            text, _WIDTH, initial_indent=indent, subsequent_indent=indent * 2, break_long_words=False
+        )
+
+    source = f" Fei and Xia, {formula.equation}." if formula.equation else ""
+    parts = [paragraph(formula.summary), "\n".join(paragraph(line, "    ") for line in formula.lines())]
+    parts.append(paragraph(f"Domain: {formula.domain}.{source}"))
+    if formula.fixed and formula.module not in ("exact", "kernels"):
+        parts.append("Where this form would lose digits or take long, the integral that it equals stands in.")
+    if isinstance(formula.expression, Mapping) and formula.module == "estimators":
+        parts.append("Raises NoSolutionError, with the violated bound, for moments that no such model has.")
+    return textwrap.indent("\n\n".join([*parts, "\n".join(example)]), "    ").strip() + "\n    "

@@ -1,0 +1,172 @@
+"""The points at which a formula is checked: each argument runs through values that span its domain."""
+
+import cmath
+import random
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import sympy as sp
+from mpmath import mp
+
+from derivations import Formula
+from derivations.records import Argument
+
+from .references import References
+
+# Points in units of the distance to the branch point.
+_ON_CUT_PLANE = (
+    *(0, 1e-12, 1e-12j, 0.4, -0.45 + 0.2j, -0.999, 0.9j, 3.0, -2.5 - 1j, 60 - 25j, 700.0),
+    *(cmath.rect(1e5, 2.8), 1e12, -1e12j, -0.999 + 0.001j),
+)
+_ENTIRE = (
+    0,
+    1e-12,
+    1e-12j,
+    0.4,
+    -0.45 + 0.2j,
+    -30.0,
+    2.5j,
+    3.0,
+    -2.5 - 9j,
+    60 - 25j,
+    700.0,
+    -20 + 90j,
+    1e12,
+    1e12j,
+)
+_RELATIVE: dict[str, Sequence[Any]] = {
+    "gap": (1e-20, 1e-9j, -1e-3 + 1e-3j, 0.5, 3 - 40j, 1e100),
+    "depth": (1e-12, 1e-3, 0.25, 7.0, 1e4, 1e12),
+    "z": (1e-12, 1e-4, 0.03, 0.9, 2.0, 11.0, 45.0, 500.0),
+    "v": (-1.0, 1e-12, 1e-4, 0.03, 0.5, 0.9, 0.99, 2.0),
+}
+_LISTED: dict[str, Sequence[Any]] = {
+    "n": (0, 1e-9, 0.3, 1, 1, 2, 2, 3.7, 5, 12.5, 20, 100),
+    "m": (0, 1, 2, 2.5, 3, 4, 7, 40, 200, 1000),
+    "t": (1, 1, 1 / 256, 30.0),
+    "p": (0, 1e-12, 0.1, 0.5, 0.8, 1 - 1e-9, 1),
+    "u": (0, 1e-12, 0.4, -0.7, 0.9j, 1.5 - 2j, 1e6j),
+    "z": (1e-9, 0.03, 0.9, 45.0),
+    "mean": (-0.02, 0.0, 0.0038),
+    "variance": (1e-8, 0.00048, 2.0),
+    "skewness": (-4.07, -0.86, 0.0, 1e-9, 0.3, 11.0),
+    "excess_kurtosis": (1.0001, 1.5, 40.0),  # times the least that is sure to have a solution
+    "dt": (1e-5, 1 / 252, 1.0),
+}
+_ENOUGH = {"log_laplace": 45, "levy_density": 18, "rho": 24, "cumulant": 15, "tempered_stable_estimator": 18}
+_FEWEST = 9
+
+
+def _exponent(u: Any) -> Any:
+    return -3 * u / (4 + u)
+
+
+def _density(z: Any) -> Any:
+    return 1 / (z * (1 + z) ** 3)
+
+
+def _cumulant(order: int) -> Any:
+    return order + 2
+
+
+def _other_cumulant(order: int) -> Any:
+    return order * order
+
+
+def _other_exponent(u: Any) -> Any:
+    return -5 * u / (7 + u)
+
+
+def _function(formula: Formula, name: str) -> Any:
+    if "cumulant" in formula.name:
+        return _other_cumulant if name == "down" else _cumulant
+    return {"density": _density, "down": _other_exponent}.get(name, _exponent)
+
+
+def _spanning(domain: sp.Interval) -> list[float]:
+    low, high = float(domain.start), float(domain.end)
+    if domain.measure.is_finite:
+        return [low + (high - low) * share for share in (0, 2**-30, 0.25, 0.5, 0.7, 0.999, 1)]
+    steps = [0, 0.02, 0.75, 3, 160]
+    if domain == sp.S.Reals:
+        return [-2.5, -0.3, 0, 1.25]
+    return [low + step for step in steps] if domain.start.is_finite else [high - step for step in steps]
+
+
+def _candidates(formula: Formula, argument: Argument, references: References) -> Sequence[Any]:
+    name, domain = argument.name, argument.domain
+    clock = references.clocks.get(formula.module)
+    if domain is None:
+        return [_function(formula, name)]
+    if isinstance(domain, tuple):
+        return domain
+    if clock and name == "u":
+        return _ON_CUT_PLANE if clock.clock.form.branched else _ENTIRE
+    is_parameter = clock and name in map(str, clock.symbols)
+    if name == "z" and clock and clock.clock.density is None and not clock.clock.definition.atoms:
+        return _RELATIVE[name][:-1]  # further out the density from the cut warns that it loses digits
+    if name in _RELATIVE and not is_parameter and (clock or name == "v"):
+        return _RELATIVE[name]
+    values = list(_LISTED[name] if name in _LISTED and not is_parameter else _spanning(domain))
+    if name == "m" and (formula.module in ("exact", "mixtures") or (clock and clock.clock.cumulant is None)):
+        values = [value for value in values if value <= (7 if clock else 40)]
+    if name == "n" and clock and clock.clock.definition.atoms and formula.quantity == "levy_density":
+        values.remove(0)
+    if name == "skewness" and "jump" in formula.name:
+        values.remove(0)
+    return [value for value in values if sp.Rational(value) in domain] if domain != sp.S.Complexes else values
+
+
+def _shuffled_rounds(values: Sequence[Any], seed: str) -> Iterator[Any]:
+    """Every value once, in some order, and then again in another."""
+    generator = random.Random(seed)
+    while True:
+        yield from sorted(values, key=lambda _: generator.random())  # random() is stable across Pythons
+
+
+def grid(
+    formula: Formula, references: References, thoroughness: float = 1, seed: int = 0
+) -> list[dict[str, Any]]:
+    """At thoroughness 1 and above, every listed value of every argument occurs."""
+    candidates = {a.name: _candidates(formula, a, references) for a in formula.arguments}
+    clock = references.clocks.get(formula.module)
+    costly = clock is not None and clock.clock.exponent.has(sp.besselk)
+    main = (formula.name == formula.quantity or formula.module == "estimators") and not costly
+    count = max(_FEWEST, _ENOUGH.get(formula.quantity, 0) * main, *map(len, candidates.values()))
+    streams = {
+        name: _shuffled_rounds(values, f"{seed} {formula.id} {name}") for name, values in candidates.items()
+    }
+    points = (
+        {name: next(stream) for name, stream in streams.items()}
+        for _ in range(max(1, round(count * thoroughness)))
+    )
+    return [_in_units(formula, point, references) for point in points]
+
+
+def _in_units(formula: Formula, point: dict[str, Any], references: References) -> dict[str, Any]:
+    given = {
+        name: value[0] if name == "kind" else float(value) for name, value in formula.fixed.items()
+    } | point
+    clock, kernel = references.clocks.get(formula.module), references.kernels.get(given.get("kind", ""))
+    if kernel is None:
+        return point
+    with mp.workdps(30):
+        largest = kernel.largest(mp.mpf(given["n"]))
+        if formula.module == "estimators":
+            second, third, fourth = (
+                references.rho(order, given["n"], given["kind"], 15) for order in (2, 3, 4)
+            )
+            ratio = {"jump_diffusion": 1, "exponential_jump_diffusion": 4 / 3}.get(formula.name) or (
+                3 - given["c"]
+            ) / (2 - given["c"])
+            point["excess_kurtosis"] *= float(ratio * second * fourth / third**2) * max(
+                given["skewness"] ** 2, 0.01
+            )
+        elif clock:
+            numbers = {name: mp.mpf(given[name]) for name in map(str, clock.symbols)}
+            reach = float(clock.scale(numbers) / largest)
+            for name in point.keys() & {"u", "gap", "depth", "z"}:
+                point[name] = point[name] / reach if name == "z" else point[name] * reach
+        elif "v" in point:
+            point["v"] *= float(largest)
+    return point

@@ -1,0 +1,73 @@
+"""E[psi(u V)] by quadrature along the real axis. The evaluators leave that axis, so the two share no method."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from mpmath import mp
+
+from .definitions import DefinedClock, DefinedKernel
+from .line_integral import Function
+
+
+def log_laplace(
+    clock: DefinedClock, kernel: DefinedKernel, point: Any, given: Mapping[str, Any], digits: int
+) -> Any:
+    """At t = 1."""
+    degree, scale, exponent = given["n"], clock.scale(given), clock.exponent(given)
+    if not point:
+        return mp.zero
+    if not clock.clock.form.branched:
+        return kernel.mean(_without_oscillation(clock, kernel, point, given, digits), degree, digits)
+    on_cut = not point.imag and point.real * kernel.largest(degree) < -scale
+    if on_cut and isinstance(point, mp.mpf):
+        return mp.inf
+    # Without regulation the reference is the Levy-Khintchine integral, and so tests the base exponent itself.
+    turn = -mp.arg(point + scale) / 2
+    if not degree and clock.density(given) and abs(turn) < 1.2:
+        return clock.against_measure(lambda size: _expm1(-point * size), given, digits, turn)
+    return kernel.mean(lambda v: exponent(point * v), degree, digits, -scale / point.real if on_cut else None)
+
+
+def discontinuity(
+    clock: DefinedClock, kernel: DefinedKernel, point: Any, given: Mapping[str, Any], digits: int
+) -> Any:
+    """The imaginary part just above a real `point` on the cut."""
+    degree, scale, exponent = given["n"], clock.scale(given), clock.exponent(given)
+    level = -scale / point
+    smooth = kernel.mean(lambda v: mp.im(exponent(point * v)) if v > level else 0, degree, digits, level)
+    # A simple pole adds half its residue, spread by the density of V.
+    step = scale * mp.mpf(10) ** -digits
+    residue, half = (offset * exponent(offset - scale) for offset in (step, step / 2))
+    if not degree or abs(residue - half) > abs(residue) * 1e-9:
+        return smooth
+    return smooth + mp.pi * residue / point * kernel.density(level, degree)
+
+
+def _expm1(x: Any) -> Any:
+    return mp.expm1(x) if x.real > -mp.prec else -mp.one
+
+
+def _without_oscillation(
+    clock: DefinedClock, kernel: DefinedKernel, point: Any, given: Mapping[str, Any], digits: int
+) -> Function:
+    """v -> psi(u v), with the fast oscillation that atoms cause faded out away from the ends of the range of V.
+
+    The density of V is analytic there, so a Gaussian-smooth window drops less than exp(-decay).
+    """
+    exponent, atoms = clock.exponent(given), clock.atoms(given)
+    if not atoms or not given["n"]:
+        return lambda v: exponent(point * v)
+    low, high = kernel.range(given["n"])
+    decay = 2.4 * digits + max(0, -point.real * high * max(size for size, _ in atoms)) + 2 * given["n"]
+    frequency = abs(point.imag) * min(size for size, _ in atoms)
+    if frequency * (high - low) < 10 * decay:
+        return lambda v: exponent(point * v)
+    level, width = -mp.fsum(rate for _, rate in atoms), 2 * mp.sqrt(decay)
+
+    def windowed(v: Any) -> Any:
+        beyond = frequency * min(v - low, high - v) - 2 * decay
+        if beyond > 2 * decay:
+            return level
+        return level + (exponent(point * v) - level) * mp.erfc(beyond / width) / 2
+
+    return windowed

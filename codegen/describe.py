@@ -1,0 +1,70 @@
+"""What `stochclock show` and `stochclock eval` print."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import sympy as sp
+from mpmath import mp
+
+from derivations import Catalogue, Formula
+from derivations.specialise import specialise
+
+from .check.references import PUT_BACK, References, error_of
+
+
+def listing(catalogue: Catalogue) -> str:
+    width = max(map(len, catalogue))
+    return "\n".join(f"{id:{width}}  {formula.summary}" for id, formula in catalogue.items())
+
+
+def page(catalogue: Catalogue, formula: Formula, values: Mapping[str, Any], latex: bool) -> str:
+    def number(value: Any) -> Any:
+        if isinstance(value, tuple):
+            return number(value[0]) + sp.I * number(value[1])
+        return value if isinstance(value, str) else sp.Rational(value.numerator, value.denominator)
+
+    given = {name: number(value) for name, value in values.items()}
+    shown = specialise(catalogue, formula, given) if given else formula
+    if latex:
+        return shown.latex()
+    setting = " at " + ", ".join(f"{name} = {value}" for name, value in given.items()) if given else ""
+    lines = [f"{shown.id}{setting}", shown.summary, "", *(f"    {line}" for line in shown.lines()), ""]
+    lines += [
+        f"{label}: {text}" for label, text in (("Domain", shown.domain), ("Paper", shown.equation)) if text
+    ]
+    return "\n".join([*lines, "Derivation:", *(f"  {i}. {step}" for i, step in enumerate(shown.steps, 1))])
+
+
+def beside_quadrature(
+    catalogue: Catalogue, formula: Formula, given: Mapping[str, Any], result: Any, digits: int
+) -> tuple[str, bool]:
+    """The reference as text, and whether `result` agrees with it to `digits`."""
+    references = References(catalogue)
+    with mp.workdps(digits + 10):
+        if formula.quantity in PUT_BACK:
+            pairs = references.put_back(formula, given, result, digits + 2)
+            lines = [
+                f"cumulant {order} by quadrature: {mp.nstr(got, digits)}, wanted {mp.nstr(wanted.value, digits)}"
+                for order, (got, wanted) in enumerate(pairs, 1)
+            ]
+        else:
+            pairs = [(mp.mpmathify(result), references.value(formula, given, digits + 2))]
+            lines = [f"{mp.nstr(pairs[0][1].value, digits)}  by quadrature"]
+        error = max(error_of(*pair) for pair in pairs)
+        return "\n".join([*lines, f"relative difference {mp.nstr(error, 2)}"]), error <= mp.mpf(10) ** -digits
+
+
+def beside_enclosure(
+    formula: Formula, exact: Mapping[str, Any], result: Any, digits: int
+) -> tuple[str, bool]:
+    """An enclosure as text, and whether it proves `result` right to `digits`."""
+    from . import certify
+
+    try:
+        enclosure = certify.enclose(formula, exact, digits + 3)
+    except certify.NoEnclosure as reason:
+        return f"no enclosure: {reason}", False
+    error = enclosure.relative_error(result)
+    return f"{enclosure}  certified\nrelative error at most {mp.nstr(error, 2)}", error <= mp.mpf(
+        10
+    ) ** -digits

@@ -1,0 +1,67 @@
+"""A small example for each emitted function's docstring."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from types import ModuleType
+from typing import Any
+
+import sympy as sp
+
+from derivations import Catalogue, Formula
+from derivations.calculus import inside
+from derivations.records import Argument
+
+from .loading import backends_of, function_of
+
+_VALUES: dict[str, Any] = {"u": 2, "z": 0.125, "m": 3, "n": 2, "v": 0.25, "p": 0.25, "gap": 0.5, "depth": 2}
+_VALUES |= {"mean": 0.001, "variance": 0.0004, "skewness": -0.8, "excess_kurtosis": 8, "dt": 0.004}
+_VALUES |= {"mu": 0.5, "theta": -0.25, "kappa1": 1, "kappa2": 0.5, "sigma": 0.25, "a": 3, "lam": 3, "b": 2}
+
+# As source text for the docstring, and as the function that it stands for.
+_FUNCTIONS: dict[str, tuple[str, Callable[[Any], Any]]] = {
+    "exponent": ("lambda u: -u / (4 + u)", lambda u: -u / (4 + u)),
+    "density": ("lambda z: 1 / (1 + z) ** 3", lambda z: 1 / (1 + z) ** 3),
+    "function": ("lambda v: v * (1 - v)", lambda v: v * (1 - v)),
+    "cumulant": ("lambda k: 2 * k", lambda k: 2 * k),
+}
+
+
+def _value(formula: Formula, argument: Argument) -> tuple[str, Any]:
+    domain = argument.domain
+    if domain is None:
+        return (
+            _FUNCTIONS.get(argument.name)
+            or _FUNCTIONS["cumulant" if "cumulant" in formula.name else "exponent"]
+        )
+    if isinstance(domain, tuple):
+        value = domain[min(1, len(domain) - 1)]
+        return f'"{value}"', value
+    value = _VALUES.get(argument.name)
+    if value is None or sp.Rational(str(value)) not in domain:
+        value = float(inside(domain, sp.Rational(1, 4) if domain.measure.is_finite else sp.Rational(2, 3)))
+    return f"{value:g}", float(f"{value:g}")
+
+
+def examples_for(catalogue: Catalogue, package: ModuleType) -> Mapping[str, Mapping[str, list[str]]]:
+    """Doctest lines by back end and formula. The mpmath back end's must print what the NumPy one's does."""
+    examples: dict[str, dict[str, list[str]]] = {"exact": {}, "numpy": {}, "mpmath": {}}
+    for formula in catalogue.values():
+        shown = [(a, *_value(formula, a)) for a in formula.arguments if a.name != "t"]
+        call = f"{formula.name}({', '.join(f'{a.name}={text}' if a.keyword_only else text for a, text, _ in shown)})"
+        with suppress(Exception):  # a function that fails here fails its check, which says more
+            result = function_of(package, backends_of(formula)[0], formula)(
+                **{a.name: value for a, _, value in shown}
+            )
+            field = f".{result._fields[0]}" if isinstance(result, tuple) else ""
+            if formula.module == "exact":
+                lines = [f">>> {call}", repr(result)]
+            else:
+                number = result[0] if field else result
+                lines = [
+                    f">>> value = {call}",
+                    f'>>> print(f"{{float(value{field}):.6g}}")',
+                    f"{float(number):.6g}",
+                ]
+            for backend in backends_of(formula):
+                examples[backend][formula.id] = lines
+    return examples

@@ -1,0 +1,46 @@
+"""Import an emitted package from its folder, under a name of its own."""
+
+import importlib.util
+import sys
+import uuid
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from derivations import Formula
+
+
+def load(folder: Path) -> ModuleType:
+    name = f"_emitted_{uuid.uuid4().hex}"
+    spec = importlib.util.spec_from_file_location(name, folder / "__init__.py")
+    assert spec and spec.loader
+    sys.modules[name] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(sys.modules[name])
+    return sys.modules[name]
+
+
+@contextmanager
+def imported(folder: Path) -> Iterator[ModuleType]:
+    package = load(folder)
+    try:
+        yield package
+    finally:
+        for name in [name for name in sys.modules if name.partition(".")[0] == package.__name__]:
+            del sys.modules[name]
+
+
+def backends_of(formula: Formula) -> tuple[str, ...]:
+    return ("exact",) if formula.module == "exact" else ("numpy", "mpmath")
+
+
+def module_of(package: ModuleType, backend: str, module: str) -> ModuleType:
+    return importlib.import_module(
+        f"{package.__name__}.{module if backend == 'exact' else f'{backend}.{module}'}"
+    )
+
+
+def function_of(package: ModuleType, backend: str, formula: Formula) -> Callable[..., Any]:
+    function: Callable[..., Any] = getattr(module_of(package, backend, formula.module), formula.name)
+    return function

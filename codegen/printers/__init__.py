@@ -1,0 +1,1 @@
+"""One printer for each back end, from SymPy expressions to Python source."""

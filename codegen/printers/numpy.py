@@ -1,0 +1,46 @@
+"""The NumPy and SciPy back end."""
+
+from typing import ClassVar
+
+import sympy as sp
+
+from .base import HELPERS, PythonPrinter
+
+_FROM_NUMPY = ("exp", "log", "sqrt", "sin", "cos", "tan", "sinh", "cosh", "tanh")
+_FROM_SCIPY = ("gamma", "loggamma", "erf", "erfc", "factorial")
+
+
+class NumPyPrinter(PythonPrinter):
+    backend = "NumPy"
+    functions: ClassVar[dict[str, str]] = {
+        **HELPERS,
+        **{name: f"np.{name}" for name in _FROM_NUMPY},
+        **{name: f"np.arc{name[1:]}" for name in ("atan", "asinh", "atanh")},
+        **{name: f"special.{name}" for name in _FROM_SCIPY},
+        "binomial": "binomial",
+    }
+    constants: ClassVar[dict[sp.Expr, str]] = {
+        sp.pi: "np.pi",
+        sp.E: "np.e",
+        sp.EulerGamma: "np.euler_gamma",
+        sp.oo: "np.inf",
+        -sp.oo: "-np.inf",
+    }
+
+    def product(self, expression: sp.Expr) -> str:
+        """A product of powers and gamma functions, which may leave the range of doubles on the way."""
+        logarithm = sp.expand_log(sp.log(expression), force=True).replace(sp.log, _logarithm)
+        factors = self._list(expression.as_ordered_factors())
+        return f"product({factors}, logarithm=lambda: {self._print(logarithm)})"
+
+    def guarded(self, expression: sp.Expr) -> str:
+        """An expression in moments of the multiplier, which must not have underflowed."""
+        self.callables.add("representable")
+        moments = expression.atoms(sp.Function("rho", positive=True))
+        return str(self.doprint(expression.xreplace({e: sp.Function("representable")(e) for e in moments})))
+
+
+def _logarithm(argument: sp.Expr) -> sp.Expr:
+    if isinstance(argument, sp.gamma):
+        return sp.loggamma(*argument.args)
+    return sp.Function("log_rho")(*argument.args) if argument.func.__name__ == "rho" else sp.log(argument)

@@ -1,0 +1,58 @@
+"""The outcome of a check, and the routes that the derivations took, as text."""
+
+from collections.abc import Iterator, Sequence
+
+from mpmath import mp
+
+from derivations import Catalogue
+
+from .check.runner import Result
+
+
+def _error(value: object) -> str:
+    if value is None:
+        return "-"
+    return "0" if not value else str(mp.nstr(mp.mpf(value), 2, min_fixed=0, max_fixed=0, strip_zeros=False))
+
+
+def results_table(results: Sequence[Result]) -> str:
+    width = max(len(result.id) for result in results)
+    lines = [
+        f"{'':{width}}          worst relative error",
+        f"{'formula':{width}}  points  {'NumPy':>9}  {'mpmath':>9}",
+    ]
+    for result in results:
+        double, precise = result.worst.get("numpy"), result.worst.get("mpmath", result.worst.get("exact"))
+        verdict = "  FAILED" if result.failures else ""
+        lines.append(
+            f"{result.id:{width}}  {result.points:6}  {_error(double):>9}  {_error(precise):>9}{verdict}"
+        )
+    lines += [f"{result.id}, {failure}" for result in results for failure in result.failures]
+    return "\n".join(lines)
+
+
+def routes(catalogue: Catalogue) -> Iterator[str]:
+    """For each clock and kind: the closed forms that were found, or that the integral serves."""
+    yield from catalogue.notes
+    for kind, multiplier in catalogue.multipliers.items():
+        found = multiplier.moment is not None
+        yield f"rho, kind {kind}: " + (
+            f"closed form {multiplier.moment}" if found else "the integral at a general degree"
+        )
+    for clock in catalogue.emitted_clocks:
+        for quantity in ("log_laplace", "levy_density"):
+            general = catalogue.get(f"{clock.name}.{quantity}")
+            if general is None:
+                yield f"{clock.name}.{quantity}: left out, as it cannot be had from the exponent; give it in the spec"
+                continue
+            forms = [
+                f for f in catalogue.module(clock.name) if f.quantity == quantity and f.fixed.get("n", 1) != 0
+            ]
+            for kind in catalogue.multipliers:
+                names = [f.name for f in forms if kind in f.fixed.get("kind", ())] + [general.name] * (
+                    kind in general.cases
+                )
+                route = (
+                    f"closed form in {', '.join(names)}" if names else "no closed form found, so the integral"
+                )
+                yield f"{general.id}, kind {kind}: {route}"

@@ -1,0 +1,1 @@
+"""Numerical helpers that are copied, as they are, into every generated package."""

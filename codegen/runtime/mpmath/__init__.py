@@ -1,0 +1,1 @@
+"""Helpers of the mpmath back end, under the same names as those of the NumPy one."""

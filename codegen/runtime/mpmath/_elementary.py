@@ -1,0 +1,50 @@
+"""Elementary functions that keep their relative accuracy at small arguments and never stall at huge ones."""
+
+from collections.abc import Callable
+
+from mpmath import mp
+
+from ._evaluator import Numeric
+
+_VANISHES = -(mp.mpf(2) ** 5000)
+
+
+def exp(x: Numeric) -> Numeric:
+    """exp(x), but zero so far out that only the weight of a quadrature node can be meant."""
+    return mp.zero if x.real < _VANISHES else mp.exp(x)
+
+
+def log1p(z: Numeric) -> Numeric:
+    smallness = -mp.mag(z)
+    if smallness > mp.prec:
+        return z
+    return mp.log(mp.fadd(1, z, prec=mp.prec + max(smallness, 0)))
+
+
+def expm1(z: Numeric) -> Numeric:
+    smallness = -mp.mag(z)
+    if smallness > mp.prec:
+        return z
+    return exp(z) - 1 if smallness < 10 else mp.exp(z, prec=mp.prec + smallness) - 1
+
+
+def expm1_over(c: Numeric, w: Numeric) -> Numeric:
+    """(exp(c w) - 1) / c, which is w at c = 0."""
+    return expm1(c * w) / c if c else w
+
+
+def exprel(z: Numeric) -> Numeric:
+    """(exp(z) - 1) / z, which is 1 at z = 0."""
+    return expm1(z) / z if z else mp.one
+
+
+def sign(x: Numeric) -> int:
+    return int(mp.sign(x))
+
+
+def supported(v: Numeric, low: Numeric, high: Numeric, density: Callable[[Numeric], Numeric]) -> Numeric:
+    """`density` on (low, high], and zero elsewhere."""
+    try:
+        return density(v) if low < v <= high else mp.zero
+    except ZeroDivisionError:  # an integrable pole at the upper end
+        return mp.inf

@@ -1,0 +1,51 @@
+"""E[psi(u V)] for a base exponent psi, given as a shape function of u / scale (Theorem 1).
+
+V runs on an arc in the complex plane, bent so as to turn u V towards the positive axis. That keeps the
+integrand away from the cut and damps its oscillation, so one rule serves the whole cut plane.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from mpmath import mp
+
+from ._evaluator import Numeric
+from ._kernel import Kernel
+
+STEEPEST_TILT = math.pi / 3  # a right angle would undamp the weights of small degrees
+
+
+@dataclass(frozen=True)
+class Shape:
+    """A base exponent with its amplitude and scale taken out, under one kernel."""
+
+    function: Callable[..., Numeric]
+    parameters: tuple[Numeric, ...]
+    kernel: Kernel
+    n: Numeric
+
+    def __call__(self, x: Numeric) -> Numeric:
+        return self.function(x, *self.parameters)
+
+
+class EntireExponent:
+    """For a clock with no branch point. The shape takes z = u / scale."""
+
+    def __init__(self, shape: Shape, scale: Numeric) -> None:
+        self.shape = shape
+        self.reach = scale / shape.kernel.scale(shape.n)
+
+    def at(self, u: Numeric) -> Numeric:
+        if u.imag < 0:
+            return mp.conj(self.at(mp.conj(u)))
+        z = u / self.reach
+        if not mp.isnormal(z):
+            return self.shape(z) if z else z
+        # The best tilt makes z V real near the end of the arc that dominates.
+        steps = 0 if z.imag < 3 else min(int(mp.nint(mp.atan2(z.imag, abs(z.real)) * 6 / mp.pi)), 2)
+        return self.shape.kernel.integral(
+            lambda fraction, _: self.shape(z * fraction), self.shape.n, steps * STEEPEST_TILT / 2
+        )
+
+    by_quadrature = at

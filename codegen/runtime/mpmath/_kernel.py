@@ -1,0 +1,151 @@
+"""Averages over the multiplier V of a kernel, which is given as a function of a variable r on the real line."""
+
+from collections.abc import Callable, Iterator
+from functools import lru_cache
+from itertools import count
+
+from mpmath import mp
+
+from ..errors import AccuracyError
+from ._evaluator import Numeric, wanted_bits
+from ._quadrature import integrate, rule, significant
+from ._roots import root_between
+
+Node = tuple[Numeric, Numeric, Numeric]  # weight, fraction, gap
+
+
+class Kernel:
+    """A generated subclass gives the formulas; n = 0 means V = 1 and never reaches them."""
+
+    def largest(self, n: Numeric) -> Numeric:
+        raise NotImplementedError
+
+    def weight(self, r: Numeric, n: Numeric) -> Numeric:
+        """The density of r."""
+        raise NotImplementedError
+
+    def fraction(self, r: Numeric, n: Numeric) -> Numeric:
+        """V over its largest value."""
+        raise NotImplementedError
+
+    def gap(self, r: Numeric, n: Numeric) -> Numeric:
+        """1 - fraction, without cancellation."""
+        raise NotImplementedError
+
+    def rise(self, r: Numeric, n: Numeric) -> Numeric:
+        """The fraction less its smallest value, without cancellation."""
+        return self.fraction(r, n)
+
+    def slope(self, r: Numeric, n: Numeric) -> Numeric:
+        """|dV / dr|."""
+        raise NotImplementedError
+
+    def scale(self, n: Numeric) -> Numeric:
+        return mp.mpf(self.largest(n) if n else 1)
+
+    def edges(self, n: Numeric) -> list[Numeric]:
+        return _support(self, n, mp.prec)
+
+    def falls(self, n: Numeric) -> bool:
+        """Whether V decreases in r."""
+        edges = self.edges(n)
+        return bool(self.gap(edges[0], n) < self.gap(edges[-1], n))
+
+    def locate(self, odds: Numeric, n: Numeric) -> Numeric:
+        """The r at which gap / fraction equals `odds`; None if V is never that small."""
+
+        def excess(r: Numeric) -> Numeric:
+            return mp.log(self.gap(r, n)) - mp.log(odds * self.fraction(r, n))
+
+        low, high = self.edges(n)[0], self.edges(n)[-1]
+        while (excess(low) < 0) == (excess(high) < 0):
+            if high > 1000:
+                return None
+            low, high = 1e6 * low, 4 * high  # beyond any weight that matters to an average
+        return root_between(excess, low, high)
+
+    def density_at(self, odds: Numeric, n: Numeric) -> Numeric:
+        """The density of log V where gap / fraction equals `odds`."""
+        r = self.locate(odds, n)
+        if r is None:
+            return mp.zero
+        return self.weight(r, n) * self.scale(n) * self.fraction(r, n) / self.slope(r, n)
+
+    def integral(
+        self, function: Callable[[Numeric, Numeric], Numeric], n: Numeric, tilt: float = 0
+    ) -> Numeric:
+        """E[function(fraction, gap)]. A tilt needs a function that is analytic in V below the real axis."""
+        if not n:
+            return function(mp.one, mp.zero)
+
+        def panel(low: Numeric, high: Numeric, order: int) -> list[Numeric]:
+            nodes = _nodes(self, n, tilt, low, high, order, mp.prec)
+            return [weight * function(fraction, gap) for weight, fraction, gap in nodes]
+
+        edges = self.edges(n)
+        nodes = [_node(self, n, _tilted(self, n, tilt, edge, mp.prec), mp.prec) for edge in edges]
+        values = [weight * function(fraction, gap) if weight else weight for weight, fraction, gap in nodes]
+        if max(abs(values[0]), abs(values[-1])) > mp.eps * max(map(abs, values)):
+            raise AccuracyError("the average over the multiplier diverges, or lies too far out in its tail")
+        return integrate(panel, significant(edges, values, wanted_bits()), wanted_bits())
+
+    def average(self, function: Callable[..., Numeric], n: Numeric, *point: Numeric) -> Numeric:
+        """E[function(V)], or E[function(V, point)]."""
+        scale = self.scale(n)
+        return self.integral(lambda fraction, _: function(scale * fraction, *point), n)
+
+    def moment(self, m: Numeric, n: Numeric) -> Numeric:
+        """E[fraction**m]."""
+        return self.integral(lambda fraction, _: fraction**m, n)
+
+    def log_moment(self, m: Numeric, n: Numeric) -> Numeric:
+        """log E[V**m]."""
+        return m * mp.log(self.scale(n)) + mp.log(self.moment(m, n))
+
+
+def _outwards(near: list[int]) -> Iterator[Numeric]:
+    yield from map(mp.mpf, near)
+    yield from (mp.mpf(64 * 4**power) for power in count())
+
+
+@lru_cache(maxsize=64)
+def _support(kernel: Kernel, n: Numeric, bits: int) -> list[Numeric]:
+    """Panel edges out to where the weight is too small for any integrand to make up for it."""
+    edges, peak = [mp.zero], kernel.weight(mp.zero, n)
+    for side, near in ((1, [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 16, 32]), (-1, [1, 2, 4, 8, 16, 32])):
+        for distance in _outwards(near):
+            edges.append(side * distance)
+            mass = kernel.weight(side * distance, n) * distance
+            peak = max(peak, mass)
+            if mass < mp.ldexp(peak, -1100 - 4 * bits):
+                break
+    return sorted(edges)
+
+
+@lru_cache(maxsize=4096)
+def _tilted(kernel: Kernel, n: Numeric, tilt: float, r: Numeric, bits: int) -> Numeric:
+    """Move r off the axis so that V runs on an arc below it, which meets both ends at the angle `tilt`."""
+    if not tilt:
+        return r
+    step = max(1, abs(r)) / mp.mpf(128)
+    before, after = (mp.log(kernel.gap(x, n)) - mp.log(kernel.rise(x, n)) for x in (r - step, r + step))
+    if not mp.isnormal(after - before) or isinstance(after - before, mp.mpc):
+        return r
+    limit = 1.3 * max(1, -r)  # beyond it, exp(-exp(r)) would grow
+    return mp.mpc(r, max(-limit, min(limit, tilt * 2 * step / (after - before))))
+
+
+@lru_cache(maxsize=1024)
+def _node(kernel: Kernel, n: Numeric, r: Numeric, bits: int) -> Node:
+    return kernel.weight(r, n), kernel.fraction(r, n), kernel.gap(r, n)
+
+
+@lru_cache(maxsize=512)
+def _nodes(
+    kernel: Kernel, n: Numeric, tilt: float, low: Numeric, high: Numeric, order: int, bits: int
+) -> list[Node]:
+    start, stop = (_tilted(kernel, n, tilt, edge, bits) for edge in (low, high))
+    return [
+        (weight * kernel.weight(r, n), kernel.fraction(r, n), kernel.gap(r, n))
+        for r, weight in rule(start, stop, order)
+    ]

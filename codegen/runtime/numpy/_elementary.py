@@ -1,0 +1,91 @@
+"""Elementary functions that keep their relative accuracy at small complex arguments, and guards of range."""
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from ..errors import AccuracyError
+from ._evaluator import Numeric
+
+_SAFE = 1e300
+
+
+def as_complex(real: Numeric, imag: Numeric) -> np.ndarray:
+    """real + i imag, keeping infinities and the sign of zero."""
+    result = np.empty(np.shape(real), complex)
+    result.real, result.imag = real, imag
+    return result
+
+
+def log1p(z: Numeric, one_plus: Numeric = None) -> Numeric:
+    """log(1 + z). Near z = -1, a caller that knows 1 + z better than that sum does passes it too."""
+    if one_plus is None:
+        if not np.iscomplexobj(z):
+            return np.log1p(z)
+        one_plus = as_complex(1 + z.real, z.imag)
+    size = np.abs(one_plus)
+    x, y = z.real, z.imag
+    real = np.where((size > 0.7) & (size < 1.5), np.log1p(x * (2 + x) + y * y) / 2, np.log(size))
+    if not np.iscomplexobj(z):
+        return np.where(one_plus < 0, np.nan, real)
+    return as_complex(real, np.arctan2(one_plus.imag, one_plus.real))
+
+
+def expm1(z: Numeric) -> Numeric:
+    """exp(z) - 1, from real functions that NumPy vectorises."""
+    if not np.iscomplexobj(z):
+        return np.expm1(z)
+    tangent = np.tan(z.imag / 2)
+    sine = 2 * tangent / (1 + tangent * tangent)
+    imag = np.exp(z.real) * sine
+    return as_complex(np.expm1(z.real) - imag * tangent, imag)
+
+
+def expm1_over(c: Numeric, w: Numeric) -> Numeric:
+    """(exp(c w) - 1) / c, which is w at c = 0."""
+    if abs(c) < 1e-30:
+        return w
+    return expm1(c * w) * (1 / c)
+
+
+def exprel(z: Numeric) -> Numeric:
+    """(exp(z) - 1) / z, which is 1 at z = 0."""
+    return np.where(np.abs(z) < 1e-20, 1.0, expm1(z) / z)
+
+
+def sign(x: Numeric) -> int:
+    return int(np.sign(x))
+
+
+def product(factors: Sequence[Numeric], logarithm: Callable[[], Numeric]) -> Numeric:
+    """A positive product; by its logarithm if a step would leave the range of doubles."""
+    total = np.float64(1)
+    for factor in factors:
+        total *= factor
+        if not (1 / _SAFE < abs(factor) < _SAFE and 1 / _SAFE < abs(total) < _SAFE):
+            return np.exp(logarithm())
+    return total
+
+
+def representable(x: Numeric) -> Numeric:
+    """A number that further steps divide by, so that it may not have underflowed."""
+    if not abs(x) > 1 / _SAFE:
+        raise AccuracyError("a moment of the multiplier underflows in doubles; use the mpmath back end")
+    return x
+
+
+def binomial(n: int, k: int) -> float:
+    return float(math.comb(n, k))
+
+
+def supported(v: Numeric, low: Numeric, high: Numeric, density: Callable[[Numeric], Numeric]) -> Numeric:
+    """`density` on (low, high], and zero elsewhere."""
+    result = np.where(np.isnan(v), np.nan, 0.0)
+    inside = (v > low) & (v <= high)
+    result[inside] = density(v[inside])
+    return result
+
+
+def constant(value: Numeric, like: Numeric) -> Numeric:
+    return np.where(np.isnan(like), np.nan, value)

@@ -1,0 +1,124 @@
+"""E[psi(u V)] for a base exponent psi, given as a shape function of u / scale (Theorem 1).
+
+V runs on an arc in the complex plane, bent so as to turn u V towards the positive axis. That keeps the
+integrand away from the cut and damps its oscillation, so one rule serves the whole cut plane.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ._elementary import as_complex
+from ._evaluator import Numeric
+from ._kernel import Kernel, warn_unless
+
+STEEPEST_TILT = np.pi / 3  # a right angle would undamp the weights of small degrees
+_CHUNK = 8192  # points at a time: the temporaries stay in the processor's cache
+_BATCH = 48  # points that share their panels
+
+
+def in_chunks(function: Callable[[np.ndarray], np.ndarray], points: np.ndarray) -> np.ndarray:
+    """Apply a function of a complex vector; real points give real values."""
+    flat = points.reshape(-1)
+    result = np.empty(flat.shape, points.dtype)
+    for start in range(0, len(flat), _CHUNK):
+        values = function(flat[start : start + _CHUNK].astype(complex, copy=False))
+        result[start : start + _CHUNK] = values if np.iscomplexobj(points) else values.real
+    return result.reshape(points.shape)
+
+
+def in_batches(
+    function: Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]], chosen: np.ndarray, sizes: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Call `function` on the `chosen` places in batches of like size: the places, values and reliability."""
+    places = np.flatnonzero(chosen)
+    places = places[np.argsort(sizes[places])]
+    parts = [function(places[start : start + _BATCH]) for start in range(0, len(places), _BATCH)]
+    values, reliable = zip(*parts, strict=True) if parts else ([np.empty(0)], [np.empty(0, bool)])
+    return places, np.concatenate(values), np.concatenate(reliable)
+
+
+@dataclass(frozen=True)
+class Shape:
+    """A base exponent with its amplitude and scale taken out, under one kernel."""
+
+    function: Callable[..., Numeric]
+    parameters: tuple[float, ...]
+    kernel: Kernel
+    n: float
+
+    def __call__(self, x: Numeric) -> Numeric:
+        return self.function(x, *self.parameters)
+
+
+def _rounding_of_quotient(x: np.ndarray, divisor: float) -> np.ndarray:
+    """x / divisor less its rounded value, by Dekker's exact product."""
+
+    def halves(value: Numeric) -> tuple[Numeric, Numeric]:
+        spread = value * (2.0**27 + 1)
+        upper = spread - (spread - value)
+        return upper, value - upper
+
+    quotient = x / divisor
+    (a, b), (c, d), rounded = halves(quotient), halves(divisor), quotient * divisor
+    residue = ((x - rounded) - (((a * c - rounded) + a * d + b * c) + b * d)) / divisor
+    return np.where(np.isfinite(residue), residue, 0)
+
+
+class EntireExponent:
+    """For a clock with no branch point. The shape takes z = u / scale; a periodic one has period 2 pi i."""
+
+    def __init__(self, shape: Shape, scale: Numeric, periodic: bool) -> None:
+        self.shape = shape
+        self.reach = scale / shape.kernel.scale(shape.n)
+        self.periodic = periodic
+
+    def at(self, u: np.ndarray) -> np.ndarray:
+        values = in_chunks(self._values, u)
+        if not np.iscomplexobj(u):
+            values[np.isnan(values) & (u < 0)] = np.inf
+        return values
+
+    by_quadrature = at
+
+    def _values(self, u: np.ndarray) -> np.ndarray:
+        z = as_complex(u.real / self.reach, np.abs(u.imag) / self.reach)
+        reduced = z
+        if self.periodic:
+            # At |z| = 1e12 the rounding of z alone would turn the phase by 1e-4.
+            phase = np.angle(np.exp(1j * z.imag)) + _rounding_of_quotient(np.abs(u.imag), self.reach)
+            reduced = as_complex(z.real, phase)
+        values = self.shape(reduced)
+        if self.shape.n:
+            self._average(z, reduced, values)
+        return np.where(u.imag < 0, values.conj(), values)
+
+    def _average(self, z: np.ndarray, reduced: np.ndarray, values: np.ndarray) -> None:
+        kernel, n = self.shape.kernel, self.shape.n
+        sizes = np.abs(z)
+        # The best tilt makes z V real near the end of the arc that dominates.
+        tilts = np.where(
+            z.imag < 3, 0, np.minimum(np.rint(np.arctan2(z.imag, np.abs(z.real)) * 6 / np.pi), 2)
+        )
+        wanted = np.isfinite(sizes) & (sizes > 0)
+
+        def batch(places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+            column, top = z[places, None], reduced[places, None]
+
+            def integrand(r: np.ndarray) -> np.ndarray:
+                argument = column * kernel.fraction(r, n)
+                if self.periodic:
+                    gap = kernel.gap(r, n)
+                    near_top = np.abs(gap) < 0.25
+                    argument[:, near_top] = top - column * gap[near_top]
+                return self.shape(argument)
+
+            # An entire exponent has complex zeros, and beside them only an absolute accuracy.
+            return kernel.integral(integrand, n, tilts[places[0]] * STEEPEST_TILT / 2, floor=1)[:2]
+
+        for tilt in np.unique(tilts[wanted]):
+            places, averages, reliable = in_batches(batch, wanted & (tilts == tilt), sizes)
+            values[places] = averages
+            surely_infinite = ~np.isfinite(averages) & (z.real[places] < -2000)
+            warn_unless(reliable | surely_infinite, "the transform")

@@ -1,0 +1,341 @@
+# Written by `stochclock generate`. Do not edit: change the definitions and generate again.
+"""The poisson clock, regulated by any kind to any degree n."""
+
+from functools import partial
+from typing import NamedTuple
+
+from mpmath import mp
+
+from .._domains import COMPLEX, POSITIVE, TIME
+from ._closed_form import closed_form
+from ._elementary import exp, expm1
+from ._evaluator import Numeric, evaluator
+from ._exponent import EntireExponent, Shape
+from ._kinds import BY_KIND, DEGREE, JUMP, KIND, ORDER, POSITIVE_DEGREE, WHOLE_DEGREE
+from ._special import expint, hyperm1, lowergamma
+from .kernels import multiplier_density, rho
+
+__all__ = [
+    "PARAMETERS",
+    "abscissa",
+    "blumenthal_getoor",
+    "cumulant",
+    "jump_rate",
+    "laplace",
+    "levy_density",
+    "log_laplace",
+    "log_laplace_ii_hypergeometric",
+    "log_laplace_ii_n2",
+    "log_laplace_iii_incomplete_gamma",
+    "log_laplace_integral",
+    "log_laplace_n0",
+    "log_laplace_n1",
+    "preserving_parameters",
+]
+
+PARAMETERS = ("lam", "b")
+
+
+def _shape(x: Numeric) -> Numeric:
+    """The base exponent over lam, at x = u/b."""
+    return expm1(-x)
+
+
+def _exponent(b: Numeric, n: Numeric, kind: str) -> EntireExponent:
+    shape = Shape(_shape, (), BY_KIND[kind], n)
+    return EntireExponent(shape, scale=b)
+
+
+@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND, t=TIME)
+def log_laplace(
+    u: Numeric, *, lam: Numeric, b: Numeric = 1, n: Numeric = 0, kind: str = "I", t: Numeric = 1
+) -> Numeric:
+    """log E[exp(-u X_t)] of the regulated clock.
+
+        log_laplace = t*E[lam*(-1 + exp(-V*u/b))]
+
+    Domain: u complex; lam > 0; b > 0; n in [0, 100]; kind one of I, II, III; t >= 0. Fei and Xia,
+    Theorem 1, (2.1.5).
+
+    >>> value = log_laplace(2, lam=3, b=2, n=2, kind="II")
+    >>> print(f"{float(value):.6g}")
+    -0.610201
+    """
+    if kind in ("I", "II", "III") and n == 1:
+        return log_laplace_n1(u, lam=lam, b=b, t=t)
+    if kind == "II" and n == 2:
+        return log_laplace_ii_n2(u, lam=lam, b=b, t=t)
+    if kind == "II" and n >= 1 and mp.isint(n) and abs(u / b) <= 0.5:
+        return log_laplace_ii_hypergeometric(u, lam=lam, b=b, n=n, t=t)
+    if kind == "III" and n != 0:
+        return log_laplace_iii_incomplete_gamma(u, lam=lam, b=b, n=n, t=t)
+    return lam * t * _exponent(b, n, kind).at(u)
+
+
+@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND, t=TIME)
+def laplace(
+    u: Numeric, *, lam: Numeric, b: Numeric = 1, n: Numeric = 0, kind: str = "I", t: Numeric = 1
+) -> Numeric:
+    """E[exp(-u X_t)] of the regulated clock.
+
+        laplace = exp(t*E[lam*(-1 + exp(-V*u/b))])
+
+    Domain: u complex; lam > 0; b > 0; n in [0, 100]; kind one of I, II, III; t >= 0. Fei and Xia,
+    Theorem 1, (2.1.5).
+
+    >>> value = laplace(2, lam=3, b=2, n=2, kind="II")
+    >>> print(f"{float(value):.6g}")
+    0.543242
+    """
+    return exp(log_laplace(u, lam=lam, b=b, n=n, kind=kind, t=t))
+
+
+@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND, t=TIME)
+def log_laplace_integral(
+    u: Numeric, *, lam: Numeric, b: Numeric = 1, n: Numeric = 0, kind: str = "I", t: Numeric = 1
+) -> Numeric:
+    """The log-Laplace transform by quadrature at each point.
+
+        log_laplace = t*E[lam*(-1 + exp(-V*u/b))]
+
+    Domain: u complex; lam > 0; b > 0; n in [0, 100]; kind one of I, II, III; t >= 0. Fei and Xia,
+    Theorem 1, (2.1.5).
+
+    >>> value = log_laplace_integral(2, lam=3, b=2, n=2, kind="II")
+    >>> print(f"{float(value):.6g}")
+    -0.610201
+    """
+    return lam * t * _exponent(b, n, kind).by_quadrature(u)
+
+
+@evaluator(m=ORDER, lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND, t=TIME)
+def cumulant(
+    m: Numeric, *, lam: Numeric, b: Numeric = 1, n: Numeric = 0, kind: str = "I", t: Numeric = 1
+) -> Numeric:
+    """The m-th cumulant of the regulated clock.
+
+        cumulant = lam*t*rho(m, n)/b**m
+
+    Domain: m an integer from 1 to 1000; lam > 0; b > 0; n in [0, 100]; kind one of I, II, III; t >= 0.
+    Fei and Xia, Corollary 2, (2.3.1).
+
+    >>> value = cumulant(3, lam=3, b=2, n=2, kind="II")
+    >>> print(f"{float(value):.6g}")
+    0.0234375
+    """
+    return t * lam * rho(m, n, kind) / b**m
+
+
+@evaluator(z=JUMP, lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND)
+def levy_density(z: Numeric, *, lam: Numeric, b: Numeric = 1, n: Numeric = 0, kind: str = "I") -> Numeric:
+    """The Levy density of the regulated clock; at n = 0 the measure has atoms and no density.
+
+        levy_density = b*lam*f_V(b*z)
+        kind I: b*lam*InverseGammaP(n, b*z)**(1 - n)*gamma(n)
+        kind II: b*lam*(-log(b*z))**(n - 1)/gamma(n)
+        kind III: b*lam*(b*z*gamma(n + 1))**((1 - n)/n)*gamma(n + 1)/n
+
+    Domain: z > 0; lam > 0; b > 0; n in [0, 100]; kind one of I, II, III. Fei and Xia, (4.1.2).
+
+    >>> value = levy_density(0.125, lam=3, b=2, n=2, kind="II")
+    >>> print(f"{float(value):.6g}")
+    8.31777
+    """
+    return b * lam * multiplier_density(b * z, n, kind)
+
+
+@evaluator(lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND)
+def abscissa(*, lam: Numeric, b: Numeric = 1, n: Numeric = 0, kind: str = "I") -> Numeric:
+    """The real u below which the transform is infinite, and where its cut begins.
+
+        abscissa = -oo
+
+    Domain: lam > 0; b > 0; n in [0, 100]; kind one of I, II, III. Fei and Xia, Section 4.
+
+    >>> value = abscissa(lam=3, b=2, n=2, kind="II")
+    >>> print(f"{float(value):.6g}")
+    -inf
+    """
+    return -mp.inf
+
+
+@evaluator(lam=POSITIVE, b=POSITIVE)
+def jump_rate(*, lam: Numeric, b: Numeric = 1) -> Numeric:
+    """The mean number of jumps in unit time, at every degree.
+
+        jump_rate = lam
+
+    Domain: lam > 0; b > 0. Fei and Xia, Section 4.
+
+    >>> value = jump_rate(lam=3, b=2)
+    >>> print(f"{float(value):.6g}")
+    3
+    """
+    return lam
+
+
+@evaluator(lam=POSITIVE, b=POSITIVE)
+def blumenthal_getoor(*, lam: Numeric, b: Numeric = 1) -> Numeric:
+    """The Blumenthal-Getoor index, at every degree.
+
+        blumenthal_getoor = 0
+
+    Domain: lam > 0; b > 0. Fei and Xia, Corollary 1, (2.2.4).
+
+    >>> value = blumenthal_getoor(lam=3, b=2)
+    >>> print(f"{float(value):.6g}")
+    0
+    """
+    return 0
+
+
+class PreservingParameters(NamedTuple):
+    """What `preserving_parameters` returns."""
+
+    lam: Numeric
+    b: Numeric
+
+
+@evaluator(lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND)
+def preserving_parameters(
+    *, lam: Numeric, b: Numeric = 1, n: Numeric = 0, kind: str = "I"
+) -> PreservingParameters:
+    """The parameters whose regulated clock has the mean and variance of the given unregulated one.
+
+        ratio = rho(2, n)/rho(1, n)
+        lam = lam*ratio/rho(1, n)
+        b = b*ratio
+
+    Domain: lam > 0; b > 0; n in [0, 100]; kind one of I, II, III. Fei and Xia, Appendix B.
+
+    >>> value = preserving_parameters(lam=3, b=2, n=2, kind="II")
+    >>> print(f"{float(value.lam):.6g}")
+    5.33333
+    """
+    ratio = rho(2, n, kind) / rho(1, n, kind)
+    return PreservingParameters(
+        lam=lam * ratio / rho(1, n, kind),
+        b=b * ratio,
+    )
+
+
+@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, t=TIME)
+def log_laplace_n0(u: Numeric, *, lam: Numeric, b: Numeric = 1, t: Numeric = 1) -> Numeric:
+    """The log-Laplace transform without regulation.
+
+        log_laplace = lam*t*(-1 + exp(-u/b))
+
+    Domain: u complex; lam > 0; b > 0; t >= 0.
+
+    Where this form would lose digits or take long, the integral that it equals stands in.
+
+    >>> value = log_laplace_n0(2, lam=3, b=2)
+    >>> print(f"{float(value):.6g}")
+    -1.89636
+    """
+
+    def terms(u: Numeric) -> list[Numeric]:
+        return [-1, exp(-u / b)]
+
+    integral = partial(log_laplace_integral, lam=lam, b=b, n=0, kind="I")
+    return t * closed_form(lam, terms, u, integral)
+
+
+@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, n=WHOLE_DEGREE, t=TIME)
+def log_laplace_ii_hypergeometric(
+    u: Numeric, *, lam: Numeric, b: Numeric = 1, n: Numeric, t: Numeric = 1
+) -> Numeric:
+    """The log-Laplace transform of kind II, as a hypergeometric function.
+
+        x = u/b
+        log_laplace = lam*t*(Hyper(1 (n times); 2 (n times); -x) - 1)
+
+    Domain: u complex; lam > 0; b > 0; n an integer from 1 to 100; t >= 0. Fei and Xia, (4.1.1).
+
+    Where this form would lose digits or take long, the integral that it equals stands in.
+
+    >>> value = log_laplace_ii_hypergeometric(2, lam=3, b=2, n=2)
+    >>> print(f"{float(value):.6g}")
+    -0.610201
+    """
+
+    def terms(u: Numeric) -> list[Numeric]:
+        x = u / b
+        return [hyperm1([*[1] * n], [*[2] * n], -x)]
+
+    integral = partial(log_laplace_integral, lam=lam, b=b, n=n, kind="II")
+    return t * closed_form(lam, terms, u, integral)
+
+
+@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, t=TIME)
+def log_laplace_n1(u: Numeric, *, lam: Numeric, b: Numeric = 1, t: Numeric = 1) -> Numeric:
+    """The log-Laplace transform of kind I, II, III at n = 1.
+
+        x = u/b
+        log_laplace = lam*t*(-1 + 1/x - exp(-x)/x)
+
+    Domain: u complex; lam > 0; b > 0; t >= 0. Fei and Xia, (4.1.1).
+
+    Where this form would lose digits or take long, the integral that it equals stands in.
+
+    >>> value = log_laplace_n1(2, lam=3, b=2)
+    >>> print(f"{float(value):.6g}")
+    -1.10364
+    """
+
+    def terms(u: Numeric) -> list[Numeric]:
+        x = u / b
+        return [-1, 1 / x, -exp(-x) / x]
+
+    integral = partial(log_laplace_integral, lam=lam, b=b, n=1, kind="I")
+    return t * closed_form(lam, terms, u, integral)
+
+
+@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, t=TIME)
+def log_laplace_ii_n2(u: Numeric, *, lam: Numeric, b: Numeric = 1, t: Numeric = 1) -> Numeric:
+    """The log-Laplace transform of kind II at n = 2.
+
+        x = u/b
+        log_laplace = lam*t*(-1 - (-log(x) - expint(1, x))/x + EulerGamma/x)
+
+    Domain: u complex; lam > 0; b > 0; t >= 0. Fei and Xia, (4.1.1).
+
+    Where this form would lose digits or take long, the integral that it equals stands in.
+
+    >>> value = log_laplace_ii_n2(2, lam=3, b=2)
+    >>> print(f"{float(value):.6g}")
+    -0.610201
+    """
+
+    def terms(u: Numeric) -> list[Numeric]:
+        x = u / b
+        return [-1, (mp.log(x) + expint(1, x)) / x, mp.euler / x]
+
+    integral = partial(log_laplace_integral, lam=lam, b=b, n=2, kind="II")
+    return t * closed_form(lam, terms, u, integral)
+
+
+@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, n=POSITIVE_DEGREE, t=TIME)
+def log_laplace_iii_incomplete_gamma(
+    u: Numeric, *, lam: Numeric, b: Numeric = 1, n: Numeric, t: Numeric = 1
+) -> Numeric:
+    """The log-Laplace transform of kind III, as an incomplete gamma function.
+
+        x = u/(b*gamma(n + 1))
+        log_laplace = lam*t*(-1 + lowergamma(1/n, x)/(n*x**(1/n)))
+
+    Domain: u complex; lam > 0; b > 0; n in (0, 100]; t >= 0. Fei and Xia, (4.1.1).
+
+    Where this form would lose digits or take long, the integral that it equals stands in.
+
+    >>> value = log_laplace_iii_incomplete_gamma(2, lam=3, b=2, n=2)
+    >>> print(f"{float(value):.6g}")
+    -0.433127
+    """
+
+    def terms(u: Numeric) -> list[Numeric]:
+        x = u / (b * mp.gamma(n + 1))
+        return [-1, lowergamma(mp.power(n, -1), x) / (n * x ** (mp.power(n, -1)))]
+
+    integral = partial(log_laplace_integral, lam=lam, b=b, n=n, kind="III")
+    return t * closed_form(lam, terms, u, integral)

@@ -1,0 +1,168 @@
+# Written by `stochclock generate`. Do not edit: this is a copy of a helper in codegen/runtime.
+"""Averages over the multiplier V of a kernel, which is given as a function of a variable r on the real line."""
+
+import warnings
+from collections.abc import Callable
+from functools import lru_cache, partial
+
+import numpy as np
+
+from ..errors import AccuracyError, AccuracyWarning
+from ._elementary import representable
+from ._evaluator import Numeric
+from ._quadrature import Integral, integrate, rule
+
+# Weights fall double-exponentially on one side, and as slowly as exp(n r) on the other.
+_FAR = 64 * 4.0 ** np.arange(340)
+_EDGES = np.concatenate([-_FAR[::-1], [-32, -16, -8, -4, -2], np.arange(-1, 9), [16, 32], _FAR])
+_SMALLEST_DEGREE = 1e-200  # keeps the weight within those edges; no average can tell it from a smaller one
+_BATCH = 64
+
+
+def warn_unless(reliable: Numeric, what: str) -> None:
+    if not np.all(reliable):
+        warnings.warn(
+            f"{what} may miss 1e-12 at {np.size(reliable) - np.count_nonzero(reliable)} point(s), where the "
+            "integral cancels, overflows or does not converge; the mpmath back end can do better",
+            AccuracyWarning,
+            stacklevel=2,
+        )
+
+
+class Kernel:
+    """A generated subclass gives the formulas; n = 0 means V = 1 and never reaches them."""
+
+    def largest(self, n: Numeric) -> Numeric:
+        raise NotImplementedError
+
+    def weight(self, r: Numeric, n: Numeric) -> Numeric:
+        """The density of r."""
+        raise NotImplementedError
+
+    def fraction(self, r: Numeric, n: Numeric) -> Numeric:
+        """V over its largest value."""
+        raise NotImplementedError
+
+    def gap(self, r: Numeric, n: Numeric) -> Numeric:
+        """1 - fraction, without cancellation."""
+        raise NotImplementedError
+
+    def rise(self, r: Numeric, n: Numeric) -> Numeric:
+        """The fraction less its smallest value, without cancellation."""
+        return self.fraction(r, n)
+
+    def slope(self, r: Numeric, n: Numeric) -> Numeric:
+        """|dV / dr|."""
+        raise NotImplementedError
+
+    def scale(self, n: Numeric) -> Numeric:
+        return self.largest(n) if n else np.float64(1)
+
+    def density_of_r(self, r: Numeric, n: Numeric) -> Numeric:
+        return self.weight(r, max(n, _SMALLEST_DEGREE))
+
+    def edges(self, n: Numeric) -> np.ndarray:
+        return _support(self, max(n, _SMALLEST_DEGREE))
+
+    def locate(self, odds: np.ndarray, n: Numeric) -> np.ndarray:
+        """The r at which gap / fraction equals `odds`, or the nearer end of the support."""
+        edges = self.edges(n)
+        top, bottom = (edges[0], edges[-1]) if self.falls(n) else (edges[-1], edges[0])
+        tops, bottoms = np.full(odds.shape, np.arcsinh(top)), np.full(odds.shape, np.arcsinh(bottom))
+        for _ in range(64):
+            middle = (tops + bottoms) / 2
+            r = np.sinh(middle)
+            beyond = self.gap(r, n) > odds * self.fraction(r, n)
+            tops, bottoms = np.where(beyond, tops, middle), np.where(beyond, middle, bottoms)
+        return r
+
+    def density_at(self, odds: np.ndarray, n: Numeric) -> np.ndarray:
+        """The density of log V where gap / fraction equals `odds`."""
+        r = self.locate(odds, n)
+        fraction = self.fraction(r, n)
+        reached = np.abs(self.gap(r, n) / (odds * fraction) - 1) < 1e-6
+        return np.where(reached, self.weight(r, n) * (self.scale(n) * fraction / self.slope(r, n)), 0)
+
+    def falls(self, n: Numeric) -> bool:
+        """Whether V decreases in r."""
+        first, last = self.gap(self.edges(n)[[0, -1]], n)
+        return bool(first < last)
+
+    def _tilted(self, n: Numeric, tilt: float, r: np.ndarray) -> np.ndarray:
+        """Move r off the axis so that V runs on an arc below it, which meets both ends at the angle `tilt`."""
+        step = 0.01 * np.maximum(1, np.abs(r))
+        around = np.array([r - step, r + step])
+        before, after = np.log(self.gap(around, n)) - np.log(self.rise(around, n))
+        limit = 1.3 * np.maximum(1, -r)  # beyond it, exp(-exp(r)) would grow
+        lift = tilt * 2 * step / (after - before)
+        return r + 1j * np.where(np.isfinite(lift), np.clip(lift, -limit, limit), 0)
+
+    def integral(
+        self, function: Callable[[np.ndarray], np.ndarray], n: Numeric, tilt: float = 0, floor: float = 0
+    ) -> Integral:
+        """E[function(r)] for n > 0. A tilt needs a function that is analytic in V below the real axis."""
+        n = max(n, _SMALLEST_DEGREE)
+
+        def integrand(r: np.ndarray) -> np.ndarray:
+            weight = self.weight(r, n)
+            values = function(r) * weight
+            return values if weight.all() else np.where(weight == 0, 0, values)
+
+        return integrate(
+            integrand, self.edges(n), partial(self._tilted, n, tilt) if tilt else np.asarray, floor
+        )
+
+    def average(self, function: Callable[..., Numeric], n: Numeric, points: Numeric = None) -> Numeric:
+        """E[function(V)], or E[function(V, point)] for each of `points`."""
+        if points is None:
+            return self._average(function, n)
+        result = np.full(points.size, np.nan, points.dtype)
+        known = np.flatnonzero(~np.isnan(points))
+        known = known[np.argsort(np.abs(points.flat[known]))]  # neighbours need the same panels
+        for start in range(0, len(known), _BATCH):
+            batch = known[start : start + _BATCH]
+            column = points.flat[batch][:, None]
+            values = self._average(lambda v, column=column: function(v, column), n)
+            result = result.astype(np.result_type(result, values), copy=False)
+            result[batch] = values
+        return result.reshape(points.shape)
+
+    def _average(self, function: Callable[..., Numeric], n: Numeric) -> Numeric:
+        scale = self.scale(n)
+        shape = np.shape(function(np.array([scale / 2])))[:-1]
+
+        def rows(v: np.ndarray) -> np.ndarray:
+            values = np.broadcast_to(function(v), (*shape, len(v))).reshape(-1, len(v))
+            return np.where(np.isnan(values) & (v < 1e-290), 0, values)  # such as 0 / 0 where V underflows
+
+        if not n:
+            return rows(np.ones(1)).reshape(shape)
+        integral = self.integral(lambda r: rows(scale * self.fraction(r, n)), n)
+        warn_unless(integral.reliable, "the average over the multiplier")
+        return integral.values.reshape(shape)
+
+    def moment(self, m: Numeric, n: Numeric) -> Numeric:
+        """E[fraction**m], which cannot overflow."""
+        return _moment(self, m, n) if n else np.float64(1)
+
+    def log_moment(self, m: Numeric, n: Numeric) -> Numeric:
+        """log E[V**m]."""
+        return m * np.log(self.scale(n)) + np.log(representable(self.moment(m, n)))
+
+
+@lru_cache(maxsize=256)
+def _support(kernel: Kernel, n: float) -> np.ndarray:
+    alive = np.flatnonzero(kernel.weight(_EDGES, n) > 0)
+    return _EDGES[max(alive[0] - 1, 0) : alive[-1] + 2]
+
+
+@lru_cache(maxsize=1024)
+def _moment(kernel: Kernel, m: float, n: float) -> Numeric:
+    integral = kernel.integral(lambda r: kernel.fraction(r, n)[None] ** m, n)
+    warn_unless(integral.reliable, "the moment of the multiplier")
+    if m < 0.2:  # so small a power of a fraction that has underflowed is not small
+        r, weights = rule(integral)
+        lost = (weights * kernel.density_of_r(r, n))[kernel.fraction(r, n) < 1e-300].sum() * 1e-300**m
+        if lost > 1e-14 * integral.values[0]:
+            raise AccuracyError("the multiplier underflows in doubles; use the mpmath back end")
+    return integral.values[0]

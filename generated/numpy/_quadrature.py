@@ -1,0 +1,88 @@
+# Written by `stochclock generate`. Do not edit: this is a copy of a helper in codegen/runtime.
+"""Adaptive Gauss-Legendre quadrature along the real line, or along a path near it, for many integrands at once."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import roots_legendre
+
+Path = Callable[[np.ndarray], np.ndarray]
+Integrand = Callable[[np.ndarray], np.ndarray]  # k nodes -> (integrands, k) values
+
+_FINE, _COARSE = 20, 15
+_FINE_NODES, _FINE_WEIGHTS = roots_legendre(_FINE)
+_COARSE_NODES, _COARSE_WEIGHTS = roots_legendre(_COARSE)
+_BOTH_NODES = np.concatenate([_FINE_NODES, _COARSE_NODES])
+
+# These bound the error of the coarse rule. The fine one, whose value is kept, is some digits better.
+_OF_TOTAL = 5e-14
+_OF_PANEL = 1e-12  # the rounding of a node far out on the line is worth this much
+_NEGLIGIBLE = 1e-19
+_UNDERFLOW = 1e-310
+_MOST_PANELS = 1000
+_MOST_ROUNDS = 60
+_MOST_CANCELLATION = 1000
+
+
+class Integral(NamedTuple):
+    values: np.ndarray
+    reliable: np.ndarray
+    starts: np.ndarray  # of the panels, on the path
+    stops: np.ndarray
+
+
+def _place(starts: np.ndarray, stops: np.ndarray, nodes: np.ndarray) -> np.ndarray:
+    return ((stops + starts)[:, None] / 2 + (stops - starts)[:, None] / 2 * nodes).ravel()
+
+
+def rule(integral: Integral) -> tuple[np.ndarray, np.ndarray]:
+    """The nodes and weights that gave `integral`, for integrands that are no harder."""
+    weights = (integral.stops - integral.starts)[:, None] / 2 * _FINE_WEIGHTS
+    return _place(integral.starts, integral.stops, _FINE_NODES), weights.ravel()
+
+
+def _significant(integrand: Integrand, edges: np.ndarray, path: Path) -> np.ndarray:
+    """`edges` less those at either end that lie where every integrand is negligible."""
+    sizes = np.abs(integrand(path(edges))) * np.gradient(edges)
+    matter = np.flatnonzero((~(sizes < _NEGLIGIBLE * sizes.max(axis=1, keepdims=True))).any(axis=0))
+    return edges[max(matter[0] - 1, 0) : matter[-1] + 2]
+
+
+def integrate(integrand: Integrand, edges: np.ndarray, path: Path = np.asarray, floor: float = 0) -> Integral:
+    """Integrate between the first and the last of `edges`, halving the panels on which two rules disagree.
+
+    A panel runs straight between the images of its ends under `path`. Where an integral cancels to below
+    `floor`, its error is judged against that.
+    """
+    edges = _significant(integrand, edges, path)
+    lows, highs = edges[:-1], edges[1:]
+    total, magnitude, unsettled = np.zeros((3, 1))
+    starts, stops = [], []
+    for round_ in range(_MOST_ROUNDS):
+        start, stop = np.split(path(np.concatenate([lows, highs])), 2)
+        values = integrand(_place(start, stop, _BOTH_NODES))
+        values = values.reshape(len(values), len(lows), -1)
+        half = (stop - start) / 2
+        fine = values[..., :_FINE] @ _FINE_WEIGHTS * half
+        error = np.abs(fine - values[..., _FINE:] @ _COARSE_WEIGHTS * half)
+        size = np.abs(values[..., :_FINE]) @ _FINE_WEIGHTS * np.abs(half)
+        allowed = _OF_TOTAL * (magnitude + size.sum(axis=1))[:, None] + _OF_PANEL * size + _UNDERFLOW
+        failing = error > allowed
+        split = failing.any(axis=0)
+        if round_ == _MOST_ROUNDS - 1 or 2 * split.sum() > _MOST_PANELS:
+            unsettled, split = failing.any(axis=1), np.zeros_like(split)
+        total = total + fine[:, ~split].sum(axis=1)
+        magnitude = magnitude + size[:, ~split].sum(axis=1)
+        starts.append(start[~split])
+        stops.append(stop[~split])
+        if not split.any():
+            break
+        middles = (lows[split] + highs[split]) / 2
+        lows, highs = np.concatenate([lows[split], middles]), np.concatenate([middles, highs[split]])
+    reliable = (
+        (unsettled == 0)
+        & np.isfinite(total)
+        & (magnitude <= _MOST_CANCELLATION * np.maximum(np.abs(total), floor))
+    )
+    return Integral(total, reliable, np.concatenate(starts), np.concatenate(stops))

@@ -1,0 +1,442 @@
+# Written by `stochclock generate`. Do not edit: change the definitions and generate again.
+"""The compound exponential clock, regulated by any kind to any degree n."""
+
+from functools import partial
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from .._domains import COMPLEX, POSITIVE, TIME, Interval
+from ._branched import BranchedExponent
+from ._closed_form import closed_form
+from ._elementary import expm1, log1p, product, representable
+from ._evaluator import Numeric, evaluator
+from ._exponent import Shape
+from ._kinds import BY_KIND, DEGREE, JUMP, KIND, ORDER, POSITIVE_DEGREE, WHOLE_DEGREE
+from ._special import expint, hyper, meijer_g, polylog
+from .kernels import largest_multiplier, log_rho, rho
+
+__all__ = [
+    "PARAMETERS",
+    "abscissa",
+    "blumenthal_getoor",
+    "cumulant",
+    "cut_discontinuity",
+    "jump_rate",
+    "laplace",
+    "levy_density",
+    "levy_density_ii_meijer",
+    "levy_density_iii_incomplete_gamma",
+    "levy_density_integral",
+    "levy_density_n1",
+    "log_laplace",
+    "log_laplace_ii_polylog",
+    "log_laplace_iii_hypergeometric",
+    "log_laplace_integral",
+    "log_laplace_n0",
+    "log_laplace_n1",
+    "preserving_parameters",
+    "shifted_log_laplace",
+]
+
+PARAMETERS = ("lam", "b")
+
+
+def _shape(w: Numeric) -> Numeric:
+    """The base exponent over lam, at w = log(1 + u/b)."""
+    return expm1(-w)
+
+
+def _exponent(b: Numeric, n: Numeric, kind: str) -> BranchedExponent:
+    shape = Shape(_shape, (), BY_KIND[kind], n)
+    return BranchedExponent(shape, scale=b)
+
+
+@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND, t=TIME)
+def log_laplace(
+    u: Numeric, *, lam: Numeric, b: Numeric, n: Numeric = 0, kind: str = "I", t: Numeric = 1
+) -> Numeric:
+    """log E[exp(-u X_t)] of the regulated clock.
+
+        log_laplace = t*E[lam*(b/(V*u + b) - 1)]
+
+    Domain: u complex; lam > 0; b > 0; n in [0, 100]; kind one of I, II, III; t >= 0. Fei and Xia,
+    Theorem 1, (2.1.5).
+
+    >>> value = log_laplace(2, lam=3, b=2, n=2, kind="II")
+    >>> print(f"{float(value):.6g}")
+    -0.532599
+    """
+    return lam * t * _exponent(b, n, kind).at(u)
+
+
+@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND, t=TIME)
+def laplace(
+    u: Numeric, *, lam: Numeric, b: Numeric, n: Numeric = 0, kind: str = "I", t: Numeric = 1
+) -> Numeric:
+    """E[exp(-u X_t)] of the regulated clock.
+
+        laplace = exp(t*E[lam*(b/(V*u + b) - 1)])
+
+    Domain: u complex; lam > 0; b > 0; n in [0, 100]; kind one of I, II, III; t >= 0. Fei and Xia,
+    Theorem 1, (2.1.5).
+
+    >>> value = laplace(2, lam=3, b=2, n=2, kind="II")
+    >>> print(f"{float(value):.6g}")
+    0.587077
+    """
+    return np.exp(log_laplace(u, lam=lam, b=b, n=n, kind=kind, t=t))
+
+
+@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND, t=TIME)
+def log_laplace_integral(
+    u: Numeric, *, lam: Numeric, b: Numeric, n: Numeric = 0, kind: str = "I", t: Numeric = 1
+) -> Numeric:
+    """The log-Laplace transform by quadrature at each point.
+
+        log_laplace = t*E[lam*(b/(V*u + b) - 1)]
+
+    Domain: u complex; lam > 0; b > 0; n in [0, 100]; kind one of I, II, III; t >= 0. Fei and Xia,
+    Theorem 1, (2.1.5).
+
+    >>> value = log_laplace_integral(2, lam=3, b=2, n=2, kind="II")
+    >>> print(f"{float(value):.6g}")
+    -0.532599
+    """
+    return lam * t * _exponent(b, n, kind).by_quadrature(u)
+
+
+@evaluator(m=ORDER, lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND, t=TIME)
+def cumulant(
+    m: Numeric, *, lam: Numeric, b: Numeric, n: Numeric = 0, kind: str = "I", t: Numeric = 1
+) -> Numeric:
+    """The m-th cumulant of the regulated clock.
+
+        cumulant = lam*t*rho(m, n)*gamma(m + 1)/b**m
+
+    Domain: m an integer from 1 to 1000; lam > 0; b > 0; n in [0, 100]; kind one of I, II, III; t >= 0.
+    Fei and Xia, Corollary 2, (2.3.1).
+
+    >>> value = cumulant(3, lam=3, b=2, n=2, kind="II")
+    >>> print(f"{float(value):.6g}")
+    0.140625
+    """
+    return t * product(
+        [b ** (-m), lam, rho(m, n, kind), special.gamma(m + 1)],
+        logarithm=lambda: log_rho(m, n, kind) - m * np.log(b) + np.log(lam) + special.loggamma(m + 1),
+    )
+
+
+@evaluator(z=JUMP, lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND)
+def levy_density(z: Numeric, *, lam: Numeric, b: Numeric, n: Numeric = 0, kind: str = "I") -> Numeric:
+    """The Levy density of the regulated clock.
+
+        levy_density = E[b*lam*exp(-b*z/V)/V]
+
+    Domain: z > 0; lam > 0; b > 0; n in [0, 100]; kind one of I, II, III. Fei and Xia, Theorem 2,
+    (2.2.3).
+
+    >>> value = levy_density(0.125, lam=3, b=2, n=2, kind="II")
+    >>> print(f"{float(value):.6g}")
+    5.44383
+    """
+    return levy_density_integral(z, lam=lam, b=b, n=n, kind=kind)
+
+
+@evaluator(z=JUMP, lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND)
+def levy_density_integral(
+    z: Numeric, *, lam: Numeric, b: Numeric, n: Numeric = 0, kind: str = "I"
+) -> Numeric:
+    """The Levy density of the regulated clock, by quadrature.
+
+        levy_density = E[b*lam*exp(-b*z/V)/V]
+
+    Domain: z > 0; lam > 0; b > 0; n in [0, 100]; kind one of I, II, III. Fei and Xia, Theorem 2,
+    (2.2.3).
+
+    >>> value = levy_density_integral(0.125, lam=3, b=2, n=2, kind="II")
+    >>> print(f"{float(value):.6g}")
+    5.44383
+    """
+    return BY_KIND[kind].average(lambda V, z: b * lam * np.exp(-b * z / V) / V, n, z)
+
+
+@evaluator(lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND)
+def abscissa(*, lam: Numeric, b: Numeric, n: Numeric = 0, kind: str = "I") -> Numeric:
+    """The real u below which the transform is infinite, and where its cut begins.
+
+        abscissa = -b/sup(V)
+
+    Domain: lam > 0; b > 0; n in [0, 100]; kind one of I, II, III. Fei and Xia, Section 4.
+
+    >>> value = abscissa(lam=3, b=2, n=2, kind="II")
+    >>> print(f"{float(value):.6g}")
+    -2
+    """
+    return -b / largest_multiplier(n, kind)
+
+
+@evaluator(gap=COMPLEX, lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND, t=TIME)
+def shifted_log_laplace(
+    gap: Numeric, *, lam: Numeric, b: Numeric, n: Numeric = 0, kind: str = "I", t: Numeric = 1
+) -> Numeric:
+    """The log-Laplace transform at u = abscissa + gap, without the rounding of that sum.
+
+        shifted_log_laplace = t*E[lam*(b/(V*(-b/sup(V) + gap) + b) - 1)]
+
+    Domain: gap complex; lam > 0; b > 0; n in [0, 100]; kind one of I, II, III; t >= 0. Fei and Xia,
+    Theorem 1, (2.1.5).
+
+    >>> value = shifted_log_laplace(0.5, lam=3, b=2, n=2, kind="II")
+    >>> print(f"{float(value):.6g}")
+    0.913878
+    """
+    return lam * t * _exponent(b, n, kind).shifted(gap)
+
+
+@evaluator(depth=Interval(0, inf, "()", points=True), lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND, t=TIME)
+def cut_discontinuity(
+    depth: Numeric, *, lam: Numeric, b: Numeric, n: Numeric = 0, kind: str = "I", t: Numeric = 1
+) -> Numeric:
+    """Im log_laplace at u = abscissa - depth, just above the cut, to its own relative accuracy.
+
+        cut_discontinuity = im(t*E[lam*(b/(V*(-b/sup(V) - depth) + b) - 1)])
+
+    Domain: depth > 0; lam > 0; b > 0; n in [0, 100]; kind one of I, II, III; t >= 0. Fei and Xia,
+    (4.2.3).
+
+    >>> value = cut_discontinuity(2, lam=3, b=2, n=2, kind="II")
+    >>> print(f"{float(value):.6g}")
+    -3.26638
+    """
+    return lam * t * _exponent(b, n, kind).across_pole(depth, residue=1)
+
+
+@evaluator(lam=POSITIVE, b=POSITIVE)
+def jump_rate(*, lam: Numeric, b: Numeric) -> Numeric:
+    """The mean number of jumps in unit time, at every degree.
+
+        jump_rate = lam
+
+    Domain: lam > 0; b > 0. Fei and Xia, Section 4.
+
+    >>> value = jump_rate(lam=3, b=2)
+    >>> print(f"{float(value):.6g}")
+    3
+    """
+    return lam
+
+
+@evaluator(lam=POSITIVE, b=POSITIVE)
+def blumenthal_getoor(*, lam: Numeric, b: Numeric) -> Numeric:
+    """The Blumenthal-Getoor index, at every degree.
+
+        blumenthal_getoor = 0
+
+    Domain: lam > 0; b > 0. Fei and Xia, Corollary 1, (2.2.4).
+
+    >>> value = blumenthal_getoor(lam=3, b=2)
+    >>> print(f"{float(value):.6g}")
+    0
+    """
+    return 0
+
+
+class PreservingParameters(NamedTuple):
+    """What `preserving_parameters` returns."""
+
+    lam: Numeric
+    b: Numeric
+
+
+@evaluator(lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND)
+def preserving_parameters(
+    *, lam: Numeric, b: Numeric, n: Numeric = 0, kind: str = "I"
+) -> PreservingParameters:
+    """The parameters whose regulated clock has the mean and variance of the given unregulated one.
+
+        ratio = rho(2, n)/rho(1, n)
+        lam = lam*ratio/rho(1, n)
+        b = b*ratio
+
+    Domain: lam > 0; b > 0; n in [0, 100]; kind one of I, II, III. Fei and Xia, Appendix B.
+
+    >>> value = preserving_parameters(lam=3, b=2, n=2, kind="II")
+    >>> print(f"{float(value.lam):.6g}")
+    5.33333
+    """
+    ratio = representable(rho(2, n, kind)) / representable(rho(1, n, kind))
+    return PreservingParameters(
+        lam=lam * ratio / representable(rho(1, n, kind)),
+        b=b * ratio,
+    )
+
+
+@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, t=TIME)
+def log_laplace_n0(u: Numeric, *, lam: Numeric, b: Numeric, t: Numeric = 1) -> Numeric:
+    """The log-Laplace transform without regulation.
+
+        log_laplace = lam*t*(b/(b + u) - 1)
+
+    Domain: u complex; lam > 0; b > 0; t >= 0.
+
+    Where this form would lose digits or take long, the integral that it equals stands in.
+
+    >>> value = log_laplace_n0(2, lam=3, b=2)
+    >>> print(f"{float(value):.6g}")
+    -1.5
+    """
+
+    def terms(u: Numeric) -> list[Numeric]:
+        return [b / (b + u), -1]
+
+    integral = partial(log_laplace_integral, lam=lam, b=b, n=0, kind="I")
+    return t * closed_form(lam, terms, u, integral, cut=abscissa(lam=lam, b=b, n=0, kind="I"))
+
+
+@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, n=WHOLE_DEGREE, t=TIME)
+def log_laplace_ii_polylog(u: Numeric, *, lam: Numeric, b: Numeric, n: Numeric, t: Numeric = 1) -> Numeric:
+    """The log-Laplace transform of kind II, as polylogarithms.
+
+        x = u/b
+        log_laplace = lam*t*(-1 - polylog(n, -x)/x)
+
+    Domain: u complex; lam > 0; b > 0; n an integer from 1 to 100; t >= 0.
+
+    Where this form would lose digits or take long, the integral that it equals stands in.
+
+    >>> value = log_laplace_ii_polylog(2, lam=3, b=2, n=2)
+    >>> print(f"{float(value):.6g}")
+    -0.532599
+    """
+
+    def terms(u: Numeric) -> list[Numeric]:
+        x = u / b
+        return [-1, -polylog(n, -x) / x]
+
+    integral = partial(log_laplace_integral, lam=lam, b=b, n=n, kind="II")
+    return t * closed_form(lam, terms, u, integral, cut=abscissa(lam=lam, b=b, n=n, kind="II"))
+
+
+@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, t=TIME)
+def log_laplace_n1(u: Numeric, *, lam: Numeric, b: Numeric, t: Numeric = 1) -> Numeric:
+    """The log-Laplace transform of kind I, II, III at n = 1.
+
+        x = u/b
+        log_laplace = lam*t*(-1 + log(x + 1)/x)
+
+    Domain: u complex; lam > 0; b > 0; t >= 0.
+
+    Where this form would lose digits or take long, the integral that it equals stands in.
+
+    >>> value = log_laplace_n1(2, lam=3, b=2)
+    >>> print(f"{float(value):.6g}")
+    -0.920558
+    """
+
+    def terms(u: Numeric) -> list[Numeric]:
+        x = u / b
+        return [-1, log1p(x) / x]
+
+    integral = partial(log_laplace_integral, lam=lam, b=b, n=1, kind="I")
+    return t * closed_form(lam, terms, u, integral, cut=abscissa(lam=lam, b=b, n=1, kind="I"))
+
+
+@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, n=POSITIVE_DEGREE, t=TIME)
+def log_laplace_iii_hypergeometric(
+    u: Numeric, *, lam: Numeric, b: Numeric, n: Numeric, t: Numeric = 1
+) -> Numeric:
+    """The log-Laplace transform of kind III, as a hypergeometric function.
+
+        x = u/(b*gamma(n + 1))
+        log_laplace = -lam*t*x*Hyper(1, 1 + 1/n; 2 + 1/n; -x)/(n + 1)
+
+    Domain: u complex; lam > 0; b > 0; n in (0, 100]; t >= 0.
+
+    Where this form would lose digits or take long, the integral that it equals stands in.
+
+    >>> value = log_laplace_iii_hypergeometric(2, lam=3, b=2, n=2)
+    >>> print(f"{float(value):.6g}")
+    -0.388741
+    """
+
+    def terms(u: Numeric) -> list[Numeric]:
+        x = u / (b * special.gamma(n + 1))
+        return [x * hyper([1, 1 + 1 / n], [2 + 1 / n], -x)]
+
+    integral = partial(log_laplace_integral, lam=lam, b=b, n=n, kind="III")
+    return t * closed_form(-lam / (n + 1), terms, u, integral, cut=abscissa(lam=lam, b=b, n=n, kind="III"))
+
+
+@evaluator(z=JUMP, lam=POSITIVE, b=POSITIVE, n=WHOLE_DEGREE)
+def levy_density_ii_meijer(z: Numeric, *, lam: Numeric, b: Numeric, n: Numeric) -> Numeric:
+    """The Levy density of kind II, as a Meijer G function.
+
+        x = b*z
+        levy_density = b*lam*MeijerG(1 (n times); 0 (n + 1 times); x)
+
+    Domain: z > 0; lam > 0; b > 0; n an integer from 1 to 100.
+
+    Where this form would lose digits or take long, the integral that it equals stands in.
+
+    >>> value = levy_density_ii_meijer(0.125, lam=3, b=2, n=2)
+    >>> print(f"{float(value):.6g}")
+    5.44383
+    """
+
+    def terms(z: Numeric) -> list[Numeric]:
+        x = b * z
+        return [meijer_g([*[1] * n], [*[0] * (n + 1)], x)]
+
+    integral = partial(levy_density_integral, lam=lam, b=b, n=n, kind="II")
+    return closed_form(b * lam, terms, z, integral)
+
+
+@evaluator(z=JUMP, lam=POSITIVE, b=POSITIVE)
+def levy_density_n1(z: Numeric, *, lam: Numeric, b: Numeric) -> Numeric:
+    """The Levy density of kind I, II, III at n = 1.
+
+        x = b*z
+        levy_density = b*lam*expint(1, x)
+
+    Domain: z > 0; lam > 0; b > 0.
+
+    Where this form would lose digits or take long, the integral that it equals stands in.
+
+    >>> value = levy_density_n1(0.125, lam=3, b=2)
+    >>> print(f"{float(value):.6g}")
+    6.2657
+    """
+
+    def terms(z: Numeric) -> list[Numeric]:
+        x = b * z
+        return [expint(1, x)]
+
+    integral = partial(levy_density_integral, lam=lam, b=b, n=1, kind="I")
+    return closed_form(b * lam, terms, z, integral)
+
+
+@evaluator(z=JUMP, lam=POSITIVE, b=POSITIVE, n=POSITIVE_DEGREE)
+def levy_density_iii_incomplete_gamma(z: Numeric, *, lam: Numeric, b: Numeric, n: Numeric) -> Numeric:
+    """The Levy density of kind III, as an incomplete gamma function.
+
+        x = b*z*gamma(n + 1)
+        levy_density = b*lam*x**(-1 + 1/n)*gamma(n + 1)*uppergamma(1 - 1/n, x)/n
+
+    Domain: z > 0; lam > 0; b > 0; n in (0, 100].
+
+    Where this form would lose digits or take long, the integral that it equals stands in.
+
+    >>> value = levy_density_iii_incomplete_gamma(0.125, lam=3, b=2, n=2)
+    >>> print(f"{float(value):.6g}")
+    4.77228
+    """
+
+    def terms(z: Numeric) -> list[Numeric]:
+        x = b * z * special.gamma(n + 1)
+        return [expint(1 / n, x)]
+
+    integral = partial(levy_density_integral, lam=lam, b=b, n=n, kind="III")
+    return closed_form(b * lam * special.gamma(n + 1) / n, terms, z, integral)

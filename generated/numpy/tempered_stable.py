@@ -1,0 +1,633 @@
+# Written by `stochclock generate`. Do not edit: change the definitions and generate again.
+"""The tempered stable clock, regulated by any kind to any degree n."""
+
+from fractions import Fraction
+from functools import partial
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from .._domains import COMPLEX, POSITIVE, TIME, Interval
+from ._branched import BranchedExponent
+from ._closed_form import closed_form
+from ._elementary import expm1_over, log1p, product, representable
+from ._evaluator import Numeric, evaluator
+from ._exponent import Shape
+from ._kinds import BY_KIND, DEGREE, JUMP, KIND, ORDER, POSITIVE_DEGREE, WHOLE_DEGREE
+from ._special import expint, hyper, hyperm1, meijer_g, polylog
+from .kernels import largest_multiplier, log_rho, rho
+
+__all__ = [
+    "PARAMETERS",
+    "abscissa",
+    "blumenthal_getoor",
+    "cumulant",
+    "cut_discontinuity",
+    "gamma_log_laplace_ii_polylog",
+    "gamma_log_laplace_iii_hypergeometric",
+    "gamma_log_laplace_n0",
+    "gamma_log_laplace_n1",
+    "inverse_gaussian_log_laplace_ii_n2",
+    "inverse_gaussian_log_laplace_n0",
+    "jump_rate",
+    "laplace",
+    "levy_density",
+    "levy_density_ii_meijer",
+    "levy_density_iii_incomplete_gamma",
+    "levy_density_integral",
+    "levy_density_n1",
+    "log_laplace",
+    "log_laplace_ii_hypergeometric",
+    "log_laplace_iii_hypergeometric",
+    "log_laplace_integral",
+    "log_laplace_n0",
+    "log_laplace_n1",
+    "preserving_parameters",
+    "shifted_log_laplace",
+]
+
+PARAMETERS = ("a", "b", "c")
+
+
+def _shape(w: Numeric, c: Numeric) -> Numeric:
+    """The base exponent over a*b**c*gamma(1 - c), at w = log(1 + u/b)."""
+    return -expm1_over(c, w)
+
+
+def _exponent(b: Numeric, c: Numeric, n: Numeric, kind: str) -> BranchedExponent:
+    shape = Shape(_shape, (c,), BY_KIND[kind], n)
+    return BranchedExponent(shape, scale=b)
+
+
+@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"), n=DEGREE, kind=KIND, t=TIME)
+def log_laplace(
+    u: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n: Numeric = 0, kind: str = "I", t: Numeric = 1
+) -> Numeric:
+    """log E[exp(-u X_t)] of the regulated clock.
+
+        log_laplace = t*E[a*(b**c - (V*u + b)**c)*gamma(1 - c)/c]
+
+    Domain: u complex; a > 0; b > 0; c in [0, 1); n in [0, 100]; kind one of I, II, III; t >= 0. Fei and
+    Xia, Theorem 1, (2.1.5).
+
+    >>> value = log_laplace(2, a=3, b=2, c=0.25, n=2, kind="II")
+    >>> print(f"{float(value):.6g}")
+    -0.953029
+    """
+    return a * b**c * t * special.gamma(1 - c) * _exponent(b, c, n, kind).at(u)
+
+
+@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"), n=DEGREE, kind=KIND, t=TIME)
+def laplace(
+    u: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n: Numeric = 0, kind: str = "I", t: Numeric = 1
+) -> Numeric:
+    """E[exp(-u X_t)] of the regulated clock.
+
+        laplace = exp(t*E[a*(b**c - (V*u + b)**c)*gamma(1 - c)/c])
+
+    Domain: u complex; a > 0; b > 0; c in [0, 1); n in [0, 100]; kind one of I, II, III; t >= 0. Fei and
+    Xia, Theorem 1, (2.1.5).
+
+    >>> value = laplace(2, a=3, b=2, c=0.25, n=2, kind="II")
+    >>> print(f"{float(value):.6g}")
+    0.385572
+    """
+    return np.exp(log_laplace(u, a=a, b=b, c=c, n=n, kind=kind, t=t))
+
+
+@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"), n=DEGREE, kind=KIND, t=TIME)
+def log_laplace_integral(
+    u: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n: Numeric = 0, kind: str = "I", t: Numeric = 1
+) -> Numeric:
+    """The log-Laplace transform by quadrature at each point.
+
+        log_laplace = t*E[a*(b**c - (V*u + b)**c)*gamma(1 - c)/c]
+
+    Domain: u complex; a > 0; b > 0; c in [0, 1); n in [0, 100]; kind one of I, II, III; t >= 0. Fei and
+    Xia, Theorem 1, (2.1.5).
+
+    >>> value = log_laplace_integral(2, a=3, b=2, c=0.25, n=2, kind="II")
+    >>> print(f"{float(value):.6g}")
+    -0.953029
+    """
+    return a * b**c * t * special.gamma(1 - c) * _exponent(b, c, n, kind).by_quadrature(u)
+
+
+@evaluator(m=ORDER, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"), n=DEGREE, kind=KIND, t=TIME)
+def cumulant(
+    m: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n: Numeric = 0, kind: str = "I", t: Numeric = 1
+) -> Numeric:
+    """The m-th cumulant of the regulated clock.
+
+        cumulant = a*b**(c - m)*t*rho(m, n)*gamma(-c + m)
+
+    Domain: m an integer from 1 to 1000; a > 0; b > 0; c in [0, 1); n in [0, 100]; kind one of I, II,
+    III; t >= 0. Fei and Xia, Corollary 2, (2.3.1).
+
+    >>> value = cumulant(3, a=3, b=2, c=0.25, n=2, kind="II")
+    >>> print(f"{float(value):.6g}")
+    0.0448283
+    """
+    return t * product(
+        [a, b ** (c - m), rho(m, n, kind), special.gamma(m - c)],
+        logarithm=lambda: (c - m) * np.log(b) + log_rho(m, n, kind) + np.log(a) + special.loggamma(m - c),
+    )
+
+
+@evaluator(z=JUMP, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"), n=DEGREE, kind=KIND)
+def levy_density(
+    z: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n: Numeric = 0, kind: str = "I"
+) -> Numeric:
+    """The Levy density of the regulated clock.
+
+        levy_density = E[a*(V/z)**(c + 1)*exp(-b*z/V)/V]
+
+    Domain: z > 0; a > 0; b > 0; c in [0, 1); n in [0, 100]; kind one of I, II, III. Fei and Xia,
+    Theorem 2, (2.2.3).
+
+    >>> value = levy_density(0.125, a=3, b=2, c=0.25, n=2, kind="II")
+    >>> print(f"{float(value):.6g}")
+    9.29756
+    """
+    return levy_density_integral(z, a=a, b=b, c=c, n=n, kind=kind)
+
+
+@evaluator(z=JUMP, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"), n=DEGREE, kind=KIND)
+def levy_density_integral(
+    z: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n: Numeric = 0, kind: str = "I"
+) -> Numeric:
+    """The Levy density of the regulated clock, by quadrature.
+
+        levy_density = E[a*(V/z)**(c + 1)*exp(-b*z/V)/V]
+
+    Domain: z > 0; a > 0; b > 0; c in [0, 1); n in [0, 100]; kind one of I, II, III. Fei and Xia,
+    Theorem 2, (2.2.3).
+
+    >>> value = levy_density_integral(0.125, a=3, b=2, c=0.25, n=2, kind="II")
+    >>> print(f"{float(value):.6g}")
+    9.29756
+    """
+    return BY_KIND[kind].average(lambda V, z: a * (V / z) ** (c + 1) * np.exp(-b * z / V) / V, n, z)
+
+
+@evaluator(a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"), n=DEGREE, kind=KIND)
+def abscissa(*, a: Numeric, b: Numeric, c: Numeric, n: Numeric = 0, kind: str = "I") -> Numeric:
+    """The real u below which the transform is infinite, and where its cut begins.
+
+        abscissa = -b/sup(V)
+
+    Domain: a > 0; b > 0; c in [0, 1); n in [0, 100]; kind one of I, II, III. Fei and Xia, Section 4.
+
+    >>> value = abscissa(a=3, b=2, c=0.25, n=2, kind="II")
+    >>> print(f"{float(value):.6g}")
+    -2
+    """
+    return -b / largest_multiplier(n, kind)
+
+
+@evaluator(gap=COMPLEX, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"), n=DEGREE, kind=KIND, t=TIME)
+def shifted_log_laplace(
+    gap: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n: Numeric = 0, kind: str = "I", t: Numeric = 1
+) -> Numeric:
+    """The log-Laplace transform at u = abscissa + gap, without the rounding of that sum.
+
+        shifted_log_laplace = t*E[a*(b**c - (V*(-b/sup(V) + gap) + b)**c)*gamma(1 - c)/c]
+
+    Domain: gap complex; a > 0; b > 0; c in [0, 1); n in [0, 100]; kind one of I, II, III; t >= 0. Fei
+    and Xia, Theorem 1, (2.1.5).
+
+    >>> value = shifted_log_laplace(0.5, a=3, b=2, c=0.25, n=2, kind="II")
+    >>> print(f"{float(value):.6g}")
+    0.961789
+    """
+    return a * b**c * t * special.gamma(1 - c) * _exponent(b, c, n, kind).shifted(gap)
+
+
+@evaluator(
+    depth=Interval(0, inf, "()", points=True),
+    a=POSITIVE,
+    b=POSITIVE,
+    c=Interval(0, 1, "[)"),
+    n=DEGREE,
+    kind=KIND,
+    t=TIME,
+)
+def cut_discontinuity(
+    depth: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n: Numeric = 0, kind: str = "I", t: Numeric = 1
+) -> Numeric:
+    """Im log_laplace at u = abscissa - depth, just above the cut, to its own relative accuracy.
+
+        cut_discontinuity = im(t*E[a*(b**c - (V*(-b/sup(V) - depth) + b)**c)*gamma(1 - c)/c])
+
+    Domain: depth > 0; a > 0; b > 0; c in [0, 1); n in [0, 100]; kind one of I, II, III; t >= 0. Fei and
+    Xia, (4.2.3).
+
+    >>> value = cut_discontinuity(2, a=3, b=2, c=0.25, n=2, kind="II")
+    >>> print(f"{float(value):.6g}")
+    -1.32503
+    """
+    return a * b**c * t * special.gamma(1 - c) * _exponent(b, c, n, kind).across_cut(depth)
+
+
+@evaluator(a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"))
+def jump_rate(*, a: Numeric, b: Numeric, c: Numeric) -> Numeric:
+    """The mean number of jumps in unit time, at every degree.
+
+        jump_rate = oo
+
+    Domain: a > 0; b > 0; c in [0, 1). Fei and Xia, Section 4.
+
+    >>> value = jump_rate(a=3, b=2, c=0.25)
+    >>> print(f"{float(value):.6g}")
+    inf
+    """
+    return np.inf
+
+
+@evaluator(a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"))
+def blumenthal_getoor(*, a: Numeric, b: Numeric, c: Numeric) -> Numeric:
+    """The Blumenthal-Getoor index, at every degree.
+
+        blumenthal_getoor = c
+
+    Domain: a > 0; b > 0; c in [0, 1). Fei and Xia, Corollary 1, (2.2.4).
+
+    >>> value = blumenthal_getoor(a=3, b=2, c=0.25)
+    >>> print(f"{float(value):.6g}")
+    0.25
+    """
+    return c
+
+
+class PreservingParameters(NamedTuple):
+    """What `preserving_parameters` returns."""
+
+    a: Numeric
+    b: Numeric
+    c: Numeric
+
+
+@evaluator(a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"), n=DEGREE, kind=KIND)
+def preserving_parameters(
+    *, a: Numeric, b: Numeric, c: Numeric, n: Numeric = 0, kind: str = "I"
+) -> PreservingParameters:
+    """The parameters whose regulated clock has the mean and variance of the given unregulated one.
+
+        ratio = rho(2, n)/rho(1, n)
+        a = a*ratio**(1 - c)/rho(1, n)
+        b = b*ratio
+        c = c
+
+    Domain: a > 0; b > 0; c in [0, 1); n in [0, 100]; kind one of I, II, III. Fei and Xia, Appendix B.
+
+    >>> value = preserving_parameters(a=3, b=2, c=0.25, n=2, kind="II")
+    >>> print(f"{float(value.a):.6g}")
+    6.53197
+    """
+    ratio = representable(rho(2, n, kind)) / representable(rho(1, n, kind))
+    return PreservingParameters(
+        a=a * ratio ** (1 - c) / representable(rho(1, n, kind)),
+        b=b * ratio,
+        c=c,
+    )
+
+
+@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "()"), t=TIME)
+def log_laplace_n0(u: Numeric, *, a: Numeric, b: Numeric, c: Numeric, t: Numeric = 1) -> Numeric:
+    """The log-Laplace transform without regulation.
+
+        log_laplace = a*t*(b**c - (b + u)**c)*gamma(1 - c)/c
+
+    Domain: u complex; a > 0; b > 0; c in (0, 1); t >= 0.
+
+    Where this form would lose digits or take long, the integral that it equals stands in.
+
+    >>> value = log_laplace_n0(2, a=3, b=2, c=0.25)
+    >>> print(f"{float(value):.6g}")
+    -3.30872
+    """
+
+    def terms(u: Numeric) -> list[Numeric]:
+        return [b**c, -((b + u) ** c)]
+
+    integral = partial(log_laplace_integral, a=a, b=b, c=c, n=0, kind="I")
+    return t * closed_form(
+        a * special.gamma(1 - c) / c, terms, u, integral, cut=abscissa(a=a, b=b, c=c, n=0, kind="I")
+    )
+
+
+@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "()"), n=WHOLE_DEGREE, t=TIME)
+def log_laplace_ii_hypergeometric(
+    u: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n: Numeric, t: Numeric = 1
+) -> Numeric:
+    """The log-Laplace transform of kind II, as a hypergeometric function.
+
+        x = u/b
+        log_laplace = a*b**c*t*(Hyper(1 (n times), -c; 2 (n times); -x) - 1)*gamma(-c)
+
+    Domain: u complex; a > 0; b > 0; c in (0, 1); n an integer from 1 to 100; t >= 0. Fei and Xia,
+    (4.2.1).
+
+    Where this form would lose digits or take long, the integral that it equals stands in.
+
+    >>> value = log_laplace_ii_hypergeometric(2, a=3, b=2, c=0.25, n=2)
+    >>> print(f"{float(value):.6g}")
+    -0.953029
+    """
+
+    def terms(u: Numeric) -> list[Numeric]:
+        x = u / b
+        return [hyperm1([*[1] * n, -c], [*[2] * n], -x)]
+
+    integral = partial(log_laplace_integral, a=a, b=b, c=c, n=n, kind="II")
+    return t * closed_form(
+        a * b**c * special.gamma(-c), terms, u, integral, cut=abscissa(a=a, b=b, c=c, n=n, kind="II")
+    )
+
+
+@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "()"), t=TIME)
+def log_laplace_n1(u: Numeric, *, a: Numeric, b: Numeric, c: Numeric, t: Numeric = 1) -> Numeric:
+    """The log-Laplace transform of kind I, II, III at n = 1.
+
+        x = u/b
+        log_laplace = a*b**c*t*(-1 + (x + 1)**(c + 1)/(x*(c + 1)) - 1/(x*(c + 1)))*gamma(-c)
+
+    Domain: u complex; a > 0; b > 0; c in (0, 1); t >= 0. Fei and Xia, (4.2.1).
+
+    Where this form would lose digits or take long, the integral that it equals stands in.
+
+    >>> value = log_laplace_n1(2, a=3, b=2, c=0.25)
+    >>> print(f"{float(value):.6g}")
+    -1.79649
+    """
+
+    def terms(u: Numeric) -> list[Numeric]:
+        x = u / b
+        return [-1, (x + 1) ** (c + 1) / (x * (c + 1)), -1 / (x * (c + 1))]
+
+    integral = partial(log_laplace_integral, a=a, b=b, c=c, n=1, kind="I")
+    return t * closed_form(
+        a * b**c * special.gamma(-c), terms, u, integral, cut=abscissa(a=a, b=b, c=c, n=1, kind="I")
+    )
+
+
+@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "()"), n=POSITIVE_DEGREE, t=TIME)
+def log_laplace_iii_hypergeometric(
+    u: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n: Numeric, t: Numeric = 1
+) -> Numeric:
+    """The log-Laplace transform of kind III, as a hypergeometric function.
+
+        x = u/(b*gamma(n + 1))
+        log_laplace = a*b**c*t*(Hyper(-c, 1/n; 1 + 1/n; -x) - 1)*gamma(-c)
+
+    Domain: u complex; a > 0; b > 0; c in (0, 1); n in (0, 100]; t >= 0. Fei and Xia, (4.2.1).
+
+    Where this form would lose digits or take long, the integral that it equals stands in.
+
+    >>> value = log_laplace_iii_hypergeometric(2, a=3, b=2, c=0.25, n=2)
+    >>> print(f"{float(value):.6g}")
+    -0.660231
+    """
+
+    def terms(u: Numeric) -> list[Numeric]:
+        x = u / (b * special.gamma(n + 1))
+        return [hyperm1([-c, 1 / n], [1 + 1 / n], -x)]
+
+    integral = partial(log_laplace_integral, a=a, b=b, c=c, n=n, kind="III")
+    return t * closed_form(
+        a * b**c * special.gamma(-c), terms, u, integral, cut=abscissa(a=a, b=b, c=c, n=n, kind="III")
+    )
+
+
+@evaluator(z=JUMP, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"), n=WHOLE_DEGREE)
+def levy_density_ii_meijer(z: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n: Numeric) -> Numeric:
+    """The Levy density of kind II, as a Meijer G function.
+
+        x = b*z
+        levy_density = a*b**(c + 1)*MeijerG(1 (n times); 0 (n times), -c - 1; x)
+
+    Domain: z > 0; a > 0; b > 0; c in [0, 1); n an integer from 1 to 100. Fei and Xia, (4.2.2).
+
+    Where this form would lose digits or take long, the integral that it equals stands in.
+
+    >>> value = levy_density_ii_meijer(0.125, a=3, b=2, c=0.25, n=2)
+    >>> print(f"{float(value):.6g}")
+    9.29756
+    """
+
+    def terms(z: Numeric) -> list[Numeric]:
+        x = b * z
+        return [meijer_g([*[1] * n], [*[0] * n, -c - 1], x)]
+
+    integral = partial(levy_density_integral, a=a, b=b, c=c, n=n, kind="II")
+    return closed_form(a * b ** (c + 1), terms, z, integral)
+
+
+@evaluator(z=JUMP, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"))
+def levy_density_n1(z: Numeric, *, a: Numeric, b: Numeric, c: Numeric) -> Numeric:
+    """The Levy density of kind I, II, III at n = 1.
+
+        x = b*z
+        levy_density = a*b**(c + 1)*uppergamma(-c - 1, x)
+
+    Domain: z > 0; a > 0; b > 0; c in [0, 1). Fei and Xia, (4.2.2).
+
+    Where this form would lose digits or take long, the integral that it equals stands in.
+
+    >>> value = levy_density_n1(0.125, a=3, b=2, c=0.25)
+    >>> print(f"{float(value):.6g}")
+    18.283
+    """
+
+    def terms(z: Numeric) -> list[Numeric]:
+        x = b * z
+        return [(b / x) ** (c + 1) * expint(c + 2, x)]
+
+    integral = partial(levy_density_integral, a=a, b=b, c=c, n=1, kind="I")
+    return closed_form(a, terms, z, integral)
+
+
+@evaluator(z=JUMP, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"), n=POSITIVE_DEGREE)
+def levy_density_iii_incomplete_gamma(
+    z: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n: Numeric
+) -> Numeric:
+    """The Levy density of kind III, as an incomplete gamma function.
+
+        x = b*z*gamma(n + 1)
+        levy_density = a*b**(c + 1)*x**(-1 + 1/n)*gamma(n + 1)*uppergamma(-c - 1/n, x)/n
+
+    Domain: z > 0; a > 0; b > 0; c in [0, 1); n in (0, 100]. Fei and Xia, (4.2.2).
+
+    Where this form would lose digits or take long, the integral that it equals stands in.
+
+    >>> value = levy_density_iii_incomplete_gamma(0.125, a=3, b=2, c=0.25, n=2)
+    >>> print(f"{float(value):.6g}")
+    6.2358
+    """
+
+    def terms(z: Numeric) -> list[Numeric]:
+        x = b * z * special.gamma(n + 1)
+        return [(b / x) ** (c + 1) * expint(c + 1 + 1 / n, x)]
+
+    integral = partial(levy_density_integral, a=a, b=b, c=c, n=n, kind="III")
+    return closed_form(a * special.gamma(n + 1) / n, terms, z, integral)
+
+
+@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, t=TIME)
+def gamma_log_laplace_n0(u: Numeric, *, a: Numeric, b: Numeric, t: Numeric = 1) -> Numeric:
+    """The log-Laplace transform without regulation, in the gamma case c = 0.
+
+        log_laplace = a*t*(log(b) - log(b + u))
+
+    Domain: u complex; a > 0; b > 0; t >= 0.
+
+    Where this form would lose digits or take long, the integral that it equals stands in.
+
+    >>> value = gamma_log_laplace_n0(2, a=3, b=2)
+    >>> print(f"{float(value):.6g}")
+    -2.07944
+    """
+
+    def terms(u: Numeric) -> list[Numeric]:
+        return [np.log(b), -np.log(b + u)]
+
+    integral = partial(log_laplace_integral, a=a, b=b, c=0, n=0, kind="I")
+    return t * closed_form(a, terms, u, integral, cut=abscissa(a=a, b=b, c=0, n=0, kind="I"))
+
+
+@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, n=WHOLE_DEGREE, t=TIME)
+def gamma_log_laplace_ii_polylog(
+    u: Numeric, *, a: Numeric, b: Numeric, n: Numeric, t: Numeric = 1
+) -> Numeric:
+    """The log-Laplace transform of kind II, as polylogarithms, in the gamma case c = 0.
+
+        x = u/b
+        log_laplace = a*t*(n - log(x + 1) - log(x + 1)/x + Sum(polylog(j, -x), (j, 2, n))/x)
+
+    Domain: u complex; a > 0; b > 0; n an integer from 1 to 100; t >= 0. Fei and Xia, (4.2.1).
+
+    Where this form would lose digits or take long, the integral that it equals stands in.
+
+    >>> value = gamma_log_laplace_ii_polylog(2, a=3, b=2, n=2)
+    >>> print(f"{float(value):.6g}")
+    -0.626284
+    """
+
+    def terms(u: Numeric) -> list[Numeric]:
+        x = u / b
+        return [n, -log1p(x), -log1p(x) / x, sum(polylog(j, -x) for j in range(2, n + 1)) / x]
+
+    integral = partial(log_laplace_integral, a=a, b=b, c=0, n=n, kind="II")
+    return t * closed_form(a, terms, u, integral, cut=abscissa(a=a, b=b, c=0, n=n, kind="II"))
+
+
+@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, t=TIME)
+def gamma_log_laplace_n1(u: Numeric, *, a: Numeric, b: Numeric, t: Numeric = 1) -> Numeric:
+    """The log-Laplace transform of kind I, II, III at n = 1, in the gamma case c = 0.
+
+        x = u/b
+        log_laplace = a*t*(-log(x + 1) + 1 - log(x + 1)/x)
+
+    Domain: u complex; a > 0; b > 0; t >= 0. Fei and Xia, (4.2.1).
+
+    Where this form would lose digits or take long, the integral that it equals stands in.
+
+    >>> value = gamma_log_laplace_n1(2, a=3, b=2)
+    >>> print(f"{float(value):.6g}")
+    -1.15888
+    """
+
+    def terms(u: Numeric) -> list[Numeric]:
+        x = u / b
+        return [-log1p(x), 1, -log1p(x) / x]
+
+    integral = partial(log_laplace_integral, a=a, b=b, c=0, n=1, kind="I")
+    return t * closed_form(a, terms, u, integral, cut=abscissa(a=a, b=b, c=0, n=1, kind="I"))
+
+
+@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, n=POSITIVE_DEGREE, t=TIME)
+def gamma_log_laplace_iii_hypergeometric(
+    u: Numeric, *, a: Numeric, b: Numeric, n: Numeric, t: Numeric = 1
+) -> Numeric:
+    """The log-Laplace transform of kind III, as a hypergeometric function, in the gamma case c = 0.
+
+        x = u/(b*gamma(n + 1))
+        log_laplace = a*t*(n*x*Hyper(1, 1 + 1/n; 2 + 1/n; -x)/(n + 1) - log(x + 1))
+
+    Domain: u complex; a > 0; b > 0; n in (0, 100]; t >= 0. Fei and Xia, (4.2.1).
+
+    Where this form would lose digits or take long, the integral that it equals stands in.
+
+    >>> value = gamma_log_laplace_iii_hypergeometric(2, a=3, b=2, n=2)
+    >>> print(f"{float(value):.6g}")
+    -0.438914
+    """
+
+    def terms(u: Numeric) -> list[Numeric]:
+        x = u / (b * special.gamma(n + 1))
+        return [n * x * hyper([1, 1 + 1 / n], [2 + 1 / n], -x) / (n + 1), -log1p(x)]
+
+    integral = partial(log_laplace_integral, a=a, b=b, c=0, n=n, kind="III")
+    return t * closed_form(a, terms, u, integral, cut=abscissa(a=a, b=b, c=0, n=n, kind="III"))
+
+
+@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, t=TIME)
+def inverse_gaussian_log_laplace_n0(u: Numeric, *, a: Numeric, b: Numeric, t: Numeric = 1) -> Numeric:
+    """The log-Laplace transform without regulation, in the inverse gaussian case c = 1/2.
+
+        log_laplace = 2*sqrt(pi)*a*t*(sqrt(b) - sqrt(b + u))
+
+    Domain: u complex; a > 0; b > 0; t >= 0.
+
+    Where this form would lose digits or take long, the integral that it equals stands in.
+
+    >>> value = inverse_gaussian_log_laplace_n0(2, a=3, b=2)
+    >>> print(f"{float(value):.6g}")
+    -6.22968
+    """
+
+    def terms(u: Numeric) -> list[Numeric]:
+        return [np.sqrt(b), -np.sqrt(b + u)]
+
+    integral = partial(log_laplace_integral, a=a, b=b, c=Fraction(1, 2), n=0, kind="I")
+    return t * closed_form(
+        2 * np.sqrt(np.pi) * a, terms, u, integral, cut=abscissa(a=a, b=b, c=Fraction(1, 2), n=0, kind="I")
+    )
+
+
+@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, t=TIME)
+def inverse_gaussian_log_laplace_ii_n2(u: Numeric, *, a: Numeric, b: Numeric, t: Numeric = 1) -> Numeric:
+    """The log-Laplace transform of kind II at n = 2, in the inverse gaussian case c = 1/2.
+
+        x = u/b
+        log_laplace = -2*sqrt(pi)*a*sqrt(b)*t*(-1 - (-4*x/9 - 16/9)*sqrt(x + 1)/x - 4*log(sqrt(x + 1)/2
+            + 1/2)/(3*x) - 16/(9*x))
+
+    Domain: u complex; a > 0; b > 0; t >= 0. Fei and Xia, (4.2.1).
+
+    Where this form would lose digits or take long, the integral that it equals stands in.
+
+    >>> value = inverse_gaussian_log_laplace_ii_n2(2, a=3, b=2)
+    >>> print(f"{float(value):.6g}")
+    -1.71379
+    """
+
+    def terms(u: Numeric) -> list[Numeric]:
+        x = u / b
+        return [
+            -1,
+            (4 * x / 9 + 16 / 9) * np.sqrt(x + 1) / x,
+            -4 * np.log((np.sqrt(x + 1) + 1) / 2) / (3 * x),
+            -16 / (9 * x),
+        ]
+
+    integral = partial(log_laplace_integral, a=a, b=b, c=Fraction(1, 2), n=2, kind="II")
+    return t * closed_form(
+        -2 * np.sqrt(np.pi) * a * np.sqrt(b),
+        terms,
+        u,
+        integral,
+        cut=abscissa(a=a, b=b, c=Fraction(1, 2), n=2, kind="II"),
+    )

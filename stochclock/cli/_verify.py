@@ -1,0 +1,53 @@
+"""`stochclock verify`."""
+
+import argparse
+from fnmatch import fnmatchcase
+
+from .._extras import require
+from .._packages import import_package
+from ._formula_options import add_digits, add_package
+from ._output import progress_meter
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_digits(parser, 30)
+    parser.add_argument("--only", metavar="PATTERN", help='only the formulas that match, such as "poisson.*"')
+    parser.add_argument(
+        "--certify",
+        action="store_true",
+        help="hold rho and the transforms against rigorous enclosures instead",
+    )
+    add_package(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from dataclasses import replace
+
+    from codegen import pipeline, report
+    from codegen.check.runner import check_package
+
+    if arguments.certify:
+        require("flint", "certify")
+    package = import_package(arguments.package)
+    catalogue = pipeline.catalogue_for(arguments.spec)
+    pipeline.require_matching(package, catalogue)
+    chosen = [id for id in catalogue if fnmatchcase(id, arguments.only or "*")]
+    if not chosen:
+        raise ValueError(f"no formula matches {arguments.only!r}; `stochclock show` lists them")
+
+    with progress_meter("checking") as progress:
+        if arguments.certify:
+            from codegen import certify
+
+            subset = replace(catalogue, formulas={id: catalogue[id] for id in chosen})
+            certificates = certify.certify_package(package, subset, arguments.digits, progress=progress)
+            if not certificates:
+                raise ValueError("none of these formulas can be certified; rho and the transforms can")
+            table, passed = certify.report(certificates), all(each.passed for each in certificates)
+        else:
+            results = check_package(
+                arguments.package, catalogue, arguments.digits, only=chosen, progress=progress
+            )
+            table, passed = report.results_table(results), not any(result.failures for result in results)
+    print(f"{table}\n\nThe check at {arguments.digits} digits {'passed' if passed else 'FAILED'}.")
+    return 0 if passed else 1
