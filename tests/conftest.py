@@ -27,3 +27,31 @@ def market_data():
     if not folder.is_dir():
         pytest.skip("the market data in ../shared/data is absent")
     return folder
+
+
+@pytest.fixture(scope="session")
+def catalogue():
+    from derivations import derive
+
+    return derive()
+
+
+@pytest.fixture(scope="session")
+def user_catalogue():
+    """The built-in definitions, the clock exponential_jumps and the kind OU."""
+    from codegen.spec import read_spec
+    from derivations import derive
+
+    built_in, kernels = read_spec(ROOT / "examples" / "ornstein_uhlenbeck.py")
+    own, _ = read_spec(ROOT / "examples" / "exponential_jumps.py")
+    return derive(built_in + own, kernels)
+
+
+@pytest.fixture(scope="session")
+def user_package(user_catalogue, tmp_path_factory):
+    """The folder of the package for `user_catalogue`."""
+    from codegen.emit import emit, write_tree
+
+    folder = tmp_path_factory.mktemp("packages") / "mine"
+    write_tree(emit(user_catalogue), folder)
+    return folder
