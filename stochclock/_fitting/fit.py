@@ -158,7 +158,8 @@ def _choice(name: str, value: object, *choices: str) -> object:
 
 def _warn_of_doubts(result: FitResult) -> None:
     rows = [*result.rows, *result.refined]
-    if doubtful := [row for row in rows if row.status == "doubtful"]:
+    # A model without a likelihood might have been the best; one that cannot match the moments is no rival.
+    if doubtful := [row for row in rows if row.params and row.status != "ok"]:
         best = result.best
         row, which = (best, "the best") if best and best.status == "doubtful" else (doubtful[0], "the first")
         message = f"{len(doubtful)} of {len(rows)} fits are in doubt; {which} ({row._label}): {row.note}"

@@ -3,6 +3,7 @@
 import math
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 from itertools import combinations
 from typing import NamedTuple
 
@@ -18,6 +19,8 @@ _ALL = [0, 1, 2, 3]
 _BUT_LOCATION = [axis for axis in _ALL if axis != LOCATION]
 _MOST_EVALUATIONS = 600
 _SPIKE = 2.0
+_GAPS_TRIED = 11
+_NARROWEST_GAP = 1e-8  # standard deviations; returns that are closer count as equal
 _CONVERGED = 0.005  # the rise in log-likelihood that a Newton step may still promise
 _LEAST_INFORMATION = 0.01  # less would put a standard error beyond the whole search
 
@@ -138,14 +141,23 @@ class _Search:
         return abs(curvature(self._blur / 30)) > _SPIKE * curvature(self._blur)
 
     def between_returns(self, point: Floats) -> Floats:
-        """`point` with the peak moved to the middle of the gap between returns in which it lies."""
+        """`point` with the peak moved to the likeliest middle of a nearby gap between returns."""
         ordered = np.sort(self._returns)
-        wide = np.flatnonzero(np.diff(ordered) > 1e-8 * self._deviation)
-        peak = self._axes.params(point)["mu"] * self._dt
-        gap = wide[max(int(np.searchsorted(ordered[wide], peak)) - 1, 0)]
-        moved = point.copy()
-        moved[LOCATION] += (ordered[gap : gap + 2].mean() - peak) / self._deviation
-        return moved
+        wide = np.flatnonzero(np.diff(ordered) > _NARROWEST_GAP * self._deviation)
+        shifts = (ordered[wide] + ordered[wide + 1]) / 2 - self._axes.params(point)["mu"] * self._dt
+
+        @cache
+        def moved(gap: int) -> tuple[float, Floats]:
+            there = point + np.eye(4)[LOCATION] * shifts[gap] / self._deviation
+            return self.height(there), there
+
+        low, high = np.clip(np.searchsorted(shifts, [-self._blur, self._blur]) - [1, 0], 0, shifts.size - 1)
+        while True:  # close in by rank, since the returns crowd towards a pole
+            gaps = np.unique(np.linspace(low, high, _GAPS_TRIED).round().astype(int)).tolist()
+            best = int(np.argmax([moved(gap)[0] for gap in gaps]))
+            if high - low < _GAPS_TRIED:
+                return moved(gaps[best])[1]
+            low, high = gaps[max(best - 1, 0)], gaps[min(best + 1, len(gaps) - 1)]
 
     def assess(self, point: Floats, free: list[int]) -> Maximum:
         """Check that `point` is a maximum in the `free` coordinates, and if so give standard errors."""

@@ -47,6 +47,10 @@ def flat_records(rows: Sequence[FitRow]) -> list[dict[str, Any]]:
     ]
 
 
+def risk_report(risks: Sequence[dict[str, float]]) -> str:
+    return f"Loss of log-return in one period, under the best model:\n{table_text(risks, {'level': ''})}"
+
+
 def bootstrap_report(result: FitResult, outcome: Bootstrap) -> str:
     pairs = list(zip(result.rows, outcome.rows, strict=True))
     degrees = ", ".join(f"n = {n:g}: {share:.1%}" for n, share in outcome.degrees.items() if share)

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from .._fitting.rows import FitRow
 
 _USUAL_PER_YEAR = 252.0
+_CHOICES = ("model", "method", "likelihood", "contrast", "refine")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -51,52 +52,47 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from .._fitting.fit import fit
-    from .._fitting.report import bootstrap_report, report
+    from .._fitting.report import bootstrap_report, report, risk_report
     from .._fitting.risk import checked_level
-    from .._tables import table_text
 
     _check(arguments)
     grid = grid_from(arguments)
     levels = [checked_level(level, "--level") for level in number_list("--level", arguments.level)]
     sample, heading, source = _sample(arguments)
-    choices = {
-        name: getattr(arguments, name) for name in ("model", "method", "likelihood", "contrast", "refine")
-    }
-    drawn = None
-    with executor_from(arguments) as executor:
-        with progress_meter("fitting", quiet=arguments.quiet) as progress:
-            result = fit(**sample, **grid, **choices, executor=executor, progress=progress)
-        if arguments.bootstrap is not None:
-            with progress_meter("bootstrap", quiet=arguments.quiet) as progress:
-                drawn = result.bootstrap(
-                    arguments.bootstrap, seed=arguments.seed, executor=executor, progress=progress
-                )
+    result, drawn = _fit(arguments, sample | grid)
 
-    risks = [_risk(best, level) for level in levels] if (best := result.best) else []
     parts = [report(result, arguments.top or None)]
-    if risks:
-        parts.append(
-            f"Loss of log-return in one period, under the best model:\n{table_text(risks, {'level': ''})}"
-        )
-    document = {"input": source, **result.to_dict(), "risk": risks}
+    document = {"input": source, **result.to_dict(), "risk": []}
+    if best := result.best:
+        document["risk"] = risks = [_risk(best, level) for level in levels]
+        parts.append(risk_report(risks))
+    elif result.observations and (arguments.json or arguments.csv == "-"):
+        heading += "\nNo model could be fitted; each row's note says why."
     if drawn:
         parts.append(bootstrap_report(result, drawn))
         document["bootstrap"] = drawn.to_dict()
-    if not best and result.observations and (arguments.json or arguments.csv == "-"):
-        heading += "\nNo model could be fitted; each row's note says why."
     # Files come first, since a reader of the output may hang up early; their failure must not cost it.
     try:
         _write_files(arguments, result)
     finally:
-        emit(
-            arguments,
-            heading=heading,
-            text="\n\n".join(parts),
-            document=document,
-            records=_records(result, drawn),
-        )
+        records = _records(result, drawn)
+        emit(arguments, heading=heading, text="\n\n".join(parts), document=document, records=records)
     return 0
+
+
+def _fit(arguments: argparse.Namespace, keywords: dict[str, Any]) -> tuple[FitResult, Bootstrap | None]:
+    from .._fitting.fit import fit
+
+    choices = {name: getattr(arguments, name) for name in _CHOICES}
+    with executor_from(arguments) as executor:
+        with progress_meter("fitting", quiet=arguments.quiet) as progress:
+            result = fit(**keywords, **choices, executor=executor, progress=progress)
+        if (replicates := arguments.bootstrap) is None:
+            return result, None
+        with progress_meter("bootstrap", quiet=arguments.quiet) as progress:
+            return result, result.bootstrap(
+                replicates, seed=arguments.seed, executor=executor, progress=progress
+            )
 
 
 def _default(meaning: str = "") -> str:
