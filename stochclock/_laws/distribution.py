@@ -9,10 +9,11 @@ import numpy as np
 from scipy.special import log_expit
 
 from .._models.clocks import Clock
-from .._models.mixtures import ConstantMixture, GaussianMixture, LinearModel
+from .._models.mixtures import ConstantMixture, GaussianMixture
 from .._models.process import Process
 from .contour import BentContours
 from .estimates import AIM, Estimate, Floats, Method, Quantity, first_accurate
+from .filtered import FilteredLines
 from .keyhole import Keyhole
 from .lattice import LARGEST_MEAN, Lattice
 from .mixing import GaussianGiven, Given, OverClock, OverCounts, SumGiven, normal
@@ -20,7 +21,7 @@ from .near_zero import TowardsZero
 from .rare_jumps import RARE, AfterJumps, BesideNormal
 from .renewal import Renewal
 from .table import Table
-from .transform import Transform, is_lattice, is_poisson, jump_scale
+from .transform import Transform, is_lattice, is_poisson, jump_scale, smallest_jump
 from .vertical import VerticalLines
 
 CROWD = 80  # a panel of a table pays once it holds more points than this
@@ -44,7 +45,11 @@ class Distribution:
         self.scale = max(abs(transform.mean), transform.deviation)
         self.lattice: Lattice | None = None
         self._renewal: Renewal | None = None
-        if one_sided and math.isfinite(transform.jump_count) and not is_lattice(clock := process._clocks[0]):
+        if (
+            one_sided
+            and math.isfinite(transform.jump_count)
+            and not smallest_jump(clock := process._clocks[0])
+        ):
             self._renewal = Renewal(clock, t, weights[0])
         if weights and not transform.sigma and all(map(is_lattice, process._clocks)):
             counts = tuple(
@@ -66,29 +71,36 @@ class Distribution:
         process, t = transform.process, transform.t
         if not process._clocks:
             return [lambda quantity, y: normal(quantity, y, transform.sigma**2)]
-        entire = any(math.isinf(clock._abscissa) for clock in process._clocks)
-        methods: list[Method]
-        if entire:
-            methods = [VerticalLines(transform, _SHARED), VerticalLines(transform, _ALONE)]
-            if isinstance(process, GaussianMixture):
-                methods.append(BentContours(transform, _SHARED, process._cone * 2 / 3))
-        else:
-            methods = [BentContours(transform, _SHARED), Keyhole(transform), BentContours(transform, _ALONE)]
-        if isinstance(process, LinearModel) and process.sigma and transform.jump_count < RARE:
-            rest = AfterJumps(process, t)
-            methods.insert(0, BesideNormal(rest, (VerticalLines if entire else BentContours)(rest, _SHARED)))
-        if self._renewal:
-            return [*methods, self._renewal]
-
         clock = min(
-            process._clocks,
-            key=lambda clock: (not is_lattice(clock), not is_poisson(clock), clock._jump_rate),
+            process._clocks, key=lambda one: (not is_lattice(one), not is_poisson(one), one._jump_rate)
         )
-        if math.isinf(clock._jump_rate):
-            return methods
         if is_lattice(clock):
             return [OverCounts(jump_scale(clock), _count(clock, t), self._given(clock))]
-        return [*methods, OverClock(Distribution(clock, t), self._given(clock))]
+        methods = self._inversions()
+        if any(map(smallest_jump, process._clocks)):
+            if transform.terms and transform.log_atom > -math.inf:
+                rest = AfterJumps(process, t)
+                methods.append(BesideNormal(rest, FilteredLines(rest)))
+        elif self._renewal:
+            methods.append(self._renewal)
+        elif math.isfinite(clock._jump_rate):
+            methods.append(OverClock(Distribution(clock, t), self._given(clock)))
+        return methods
+
+    def _inversions(self) -> list[Method]:
+        """The methods that invert the transform, the cheapest first."""
+        transform, process = self.transform, self.transform.process
+        entire = any(math.isinf(clock._abscissa) for clock in process._clocks)
+        lines = VerticalLines if entire else BentContours
+        methods: list[Method] = [lines(transform, _SHARED), lines(transform, _ALONE)]
+        if not entire:
+            methods.insert(1, Keyhole(transform))
+        elif isinstance(process, GaussianMixture):
+            methods.append(BentContours(transform, _SHARED, process._cone * 2 / 3))
+        if transform.sigma and transform.jump_count < RARE:
+            rest = AfterJumps(process, transform.t)
+            methods.insert(0, BesideNormal(rest, lines(rest, _SHARED)))
+        return methods
 
     def _given(self, clock: Clock) -> Given:
         """The law of the process given the value of one of its clocks."""

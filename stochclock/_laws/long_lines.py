@@ -17,7 +17,7 @@ _LEAST_HEIGHTS = 200
 def exponent_on_line(
     exponent: Callable[[Complexes], Complexes], z: float, heights: Floats, sizes: Sequence[float]
 ) -> tuple[Complexes, Floats]:
-    """The exponent at z + i `heights`, which ascend, and its error. `sizes` are those of the largest jumps.
+    """The exponent at z + i `heights`, which ascend, and its error. `sizes` end the ranges of the jumps.
 
     Far up, the exponent is a slowly varying function, plus another times exp(i height size) for each
     size. Polynomials for them are fitted on each octave, and used if they reproduce the spare samples.

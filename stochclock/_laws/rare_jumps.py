@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._models.mixtures import LinearModel
+from .._models.process import Process
 from .estimates import EPSILON, Complexes, Estimate, Floats, Method, Quantity
 from .integrals import add_estimates
 from .mixing import normal
@@ -16,9 +17,11 @@ RARE = 0.1  # jumps on average
 class AfterJumps(Transform):
     """The transform of the part of the law on which there was a jump."""
 
-    def __init__(self, process: LinearModel, t: float) -> None:
+    def __init__(self, process: Process, t: float) -> None:
         super().__init__(process, t)
-        self._jumps = Transform(replace(process, sigma=0.0), t)
+        self._jumps = Transform(
+            replace(process, sigma=0.0) if isinstance(process, LinearModel) else process, t
+        )
 
     def with_noise(self, z: Complexes) -> tuple[Complexes, Floats]:
         return self._combined(z, *self._jumps.with_noise(z))
@@ -36,7 +39,7 @@ class AfterJumps(Transform):
 
 @dataclass(frozen=True)
 class BesideNormal:
-    """A method that adds the normal law of no jump to what `method` finds for the rest."""
+    """A method that adds the law of no jump, normal or an atom, to what `method` finds for the rest."""
 
     transform: AfterJumps
     method: Method

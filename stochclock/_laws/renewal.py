@@ -6,7 +6,7 @@ import numpy as np
 
 from .._models.clocks import Clock
 from .collocation import LAST_TAU, part_below, solution_for
-from .estimates import Estimate, Floats, Indices, Quantity
+from .estimates import PROMISED, Estimate, Floats, Indices, Quantity
 from .integrals import add_estimates, log_integrals
 from .jump_sizes import JumpSizes
 
@@ -25,6 +25,8 @@ class Renewal:
         return solution_for(self._clock, self._t).jumps
 
     def __call__(self, quantity: Quantity, y: Floats) -> Estimate:
+        if not self._jumps.error < PROMISED:
+            return Estimate.unknown(y.size)
         size = y / (self._weight * self._jumps.unit)
         whole = np.maximum(np.ceil(size) - 1, 0)
         tau = np.minimum(np.log(size - whole) - np.log(whole + 1 - size), LAST_TAU)

@@ -32,6 +32,13 @@ class Transform:
 
         weighted = self.terms or [(1.0, clock) for clock in process._clocks]
         self._poisson_sizes = [weight * jump_scale(clock) for weight, clock in weighted if is_poisson(clock)]
+        ends = (
+            end(clock) * weight
+            for weight, clock in self.terms
+            if is_poisson(clock)
+            for end in (jump_scale, smallest_jump)
+        )
+        self._frequencies = sorted(set(ends) - {0.0})
         jump_rates = [1 / abs(weight * jump_scale(clock)) for weight, clock in self.terms]
         if isinstance(process, GaussianMixture):
             size = jump_scale(process.clock)
@@ -50,7 +57,7 @@ class Transform:
 
     def on_line(self, z: float, heights: Floats) -> tuple[Complexes, Floats]:
         """`with_noise` at z + i `heights`, which ascend."""
-        return exponent_on_line(self._evaluate, z, heights, self._poisson_sizes if self.terms else ())
+        return exponent_on_line(self._evaluate, z, heights, self._frequencies)
 
     def _evaluate(self, z: Complexes) -> Complexes:
         growth = np.zeros(z.shape)
@@ -88,6 +95,13 @@ def is_poisson(clock: Clock) -> bool:
 
 def is_lattice(clock: Clock) -> bool:
     return is_poisson(clock) and not clock.n
+
+
+def smallest_jump(clock: Clock) -> float:
+    """Above 0 for a Poisson clock whose multiplier stays away from 0."""
+    if not is_poisson(clock):
+        return 0.0
+    return float(clock._kernels.multiplier_quantile(0.0, clock.n, clock.kind)) / clock.parameters["b"]
 
 
 def jump_scale(clock: Clock) -> float:

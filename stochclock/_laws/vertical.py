@@ -1,6 +1,7 @@
 """Inversion along vertical lines by the trapezoid rule, for Poisson jumps, whose transform forbids bending."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -29,14 +30,17 @@ class VerticalLines:
                 continue  # the atom keeps the transform from vanishing
             points = y[crossing.members]
             if heights := self.heights(quantity, crossing, points):
-                result.improve(crossing.members, self._integrate(quantity, crossing, points, *heights))
+                step, count = heights
+                result.improve(
+                    crossing.members, *self.integrate(quantity, crossing, points, step, np.ones((1, count)))
+                )
         return result
 
     def heights(
         self, quantity: Quantity, crossing: Crossing, y: Floats, depth: float = _DEPTH
     ) -> tuple[float, int] | None:
         """The step and the number of nodes that leave errors of exp(-`depth`), unless they are too many."""
-        step = float(np.divide(2 * math.pi, self._period(quantity, crossing, y, depth)))
+        step = self.step(quantity, crossing, y, depth)
         if not 0 < step < math.inf:
             return None
         count = self._extent(crossing, step, depth) / step + 2
@@ -47,12 +51,12 @@ class VerticalLines:
         """Only a sum of clocks has the shortcut for long lines."""
         return _MOST_NODES if self.transform.terms else _MOST_NODES // 30
 
-    def _period(self, quantity: Quantity, crossing: Crossing, y: Floats, depth: float) -> float:
-        """The rule adds in the values at y plus multiples of the period; Chernoff bounds make them vanish."""
+    def step(self, quantity: Quantity, crossing: Crossing, y: Floats, depth: float = _DEPTH) -> float:
+        """The rule adds in the values at y plus multiples of 2 pi / step, which Chernoff bounds keep tiny."""
         room = 0.95 * (np.array(self.transform.interval(quantity)) - crossing.z)
         shifts = np.clip(crossing.width * np.outer([-1, 1], 1.8 ** np.arange(-2, 8)), *room)
         rise = self.transform(crossing.z + shifts) - crossing.level - shifts * [[y.max()], [y.min()]]
-        return float(np.fmin.reduce((rise + depth + 3) / np.abs(shifts), axis=1).max())
+        return float(2 * math.pi / np.fmin.reduce((rise + depth + 3) / np.abs(shifts), axis=1).max())
 
     def _extent(self, crossing: Crossing, step: float, depth: float) -> float:
         """The height beyond which the transform has vanished for good."""
@@ -93,24 +97,30 @@ class VerticalLines:
         )
         return [abs(weight) * jump_scale(clock) for weight, clock in terms if weight and not clock._cone]
 
-    def _integrate(
-        self, quantity: Quantity, crossing: Crossing, y: Floats, step: float, count: int
-    ) -> Estimate:
+    def integrate(
+        self, quantity: Quantity, crossing: Crossing, y: Floats, step: float, weights: Floats
+    ) -> Iterator[Estimate]:
+        """The rule's sum for each row of `weights`, which has an entry for each node."""
+        count = weights.shape[1]
         heights = step * np.arange(count)
         z = crossing.z + 1j * heights
         exponent, exponent_noise = self.transform.on_line(crossing.z, heights)
-        terms = np.exp(exponent - crossing.level) * step / math.pi
+        integrand = np.exp(exponent - crossing.level) * step / math.pi
         if quantity is not Quantity.DENSITY:
-            terms /= quantity.value * z
-        terms[0] /= 2
-        sizes = np.abs(terms)
-        noise = sizes @ (exponent_noise + 4 * EPSILON) + sizes[-1] * count / 8
-        noise = noise + EPSILON * np.abs(y) * (sizes @ np.abs(z))
+            integrand /= quantity.value * z
+        integrand[0] /= 2
         # A node's number is side * row + column, which splits exp(-i y height) into two small factors.
         side = math.isqrt(count - 1) + 1
-        square = np.append(terms, np.zeros(side * side - count)).reshape(side, side)
         phases = np.outer(-y, step * np.arange(side))
-        total = (polar(1.0, side * phases) @ square * polar(1.0, phases)).sum(axis=1).real
-        lost = ~(noise < total / 2)
-        log = crossing.level - crossing.z * y + np.log(total)
-        return Estimate(np.where(lost, np.nan, log), np.where(lost, np.inf, noise / total))
+        by_row, by_column = polar(1.0, side * phases), polar(1.0, phases)
+        for terms in weights * integrand:
+            square = np.append(terms, np.zeros(side * side - count)).reshape(side, side)
+            total = (by_row @ square * by_column).sum(axis=1).real
+            sizes = np.abs(terms)
+            noise = sizes @ (exponent_noise + 4 * EPSILON) + sizes[-1] * count / 8
+            noise = noise + EPSILON * np.abs(y) * (
+                abs(crossing.z) * sizes.sum() + 4 * np.linalg.norm(sizes * heights)
+            )
+            lost = ~(noise < total / 2)
+            log = crossing.level - crossing.z * y + np.log(total)
+            yield Estimate(np.where(lost, np.nan, log), np.where(lost, np.inf, noise / total))
