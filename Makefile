@@ -1,0 +1,40 @@
+# Every target makes its own environment in .venv. `make PYTHON=python3.12 ...` picks the interpreter.
+PYTHON ?= python3
+BIN := .venv/bin
+
+# The work is spread over processes, and threads inside BLAS would only compete with them.
+export OMP_NUM_THREADS := 1
+
+.PHONY: generate test lint wheel-check stress bench
+
+generate: .venv/has-core
+	$(BIN)/stochclock generate
+
+test: .venv/has-dev
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
+
+lint: .venv/has-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+wheel-check: .venv/has-dev
+	bash .ci/check-install wheel
+
+stress: .venv/has-dev
+	$(BIN)/pytest -q -m slow -rP -n auto --maxprocesses 4
+
+bench: .venv/has-bench
+	$(BIN)/python -m benchmarks
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "stochclock needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+.venv/has-core: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	@touch $@
+
+.venv/has-%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	@touch $@
