@@ -44,7 +44,7 @@ def calibrate(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> CalibrationResult:
-    """Fit a, b and theta of a tempered stable Gaussian mixture to European options, for each c, kind and degree.
+    """Fit a, b and theta of a tempered stable Gaussian mixture to options, for each c, kind and degree.
 
     This is (5.2.2). The search is deterministic, needs no starting values and keeps E[exp(X)] finite.
     Quotes that are zero, expired or outside the no-arbitrage bounds are left out, with a warning. There is
@@ -53,11 +53,11 @@ def calibrate(
     Parameters
     ----------
     quotes : a quote file, or what `read_quotes` gave. It holds from 3 to 50,000 usable quotes.
-    strike, maturity, price, option : arrays that broadcast, in place of `quotes`. Options are calls by default.
+    strike, maturity, price, option : arrays that broadcast, in place of `quotes`. By default calls.
     forward : the forward of each quote. Forwards, here or in `quotes`, overrule `spot` and `dividend`.
     spot, rate, dividend : as for `price`, but single numbers. The spot is by default that of `quotes`.
     c, kinds, degrees : indices in [0, 1), types of regulation, and real degrees in [0, 100].
-    free : "n", "c" or both. For each kind, go on from the best of the grid with n in [0, 100], c in [0, 0.99].
+    free : "n", "c" or both. Go on from each kind's best of the grid, with n in [0, 100], c in [0, 0.99].
     objective : "mape", the mean absolute percentage error; or "rmse" in price; or "iv-rmse" in volatility.
     package : the folder that `stochclock generate --spec` wrote, for kinds of your own.
     executor : a `concurrent.futures` executor, to share the work. The results do not depend on it.
@@ -143,7 +143,5 @@ def _report_doubts(result: CalibrationResult) -> None:
             f"{len(doubtful)} of {len(rows)} calibrations are in doubt, such as {first._label}: {first.note}"
         )
         warnings.warn(message, errors.AccuracyWarning, stacklevel=3)
-    if result.best.status == BOUNDARY:
-        warnings.warn(
-            f"the best model ({result.best._label}) ends on a boundary: {result.best.note}", stacklevel=3
-        )
+    if (best := result.best).status == BOUNDARY:
+        warnings.warn(f"the best model ({best._label}) ends on a boundary: {best.note}", stacklevel=3)

@@ -5,8 +5,8 @@ multiplier and (left - right) / 2 is theta. The mean-correcting measure exists w
 
     log(volatility), log(left), log(right - 1), log(1 + n), 10 c
 
-where the volatility is that of the Black model with the same E[sqrt(S)], which fixes a. Regulation shrinks the
-usual jump beside the largest; `left` is taken relative to that shrinkage, so that n can move alone.
+where the volatility is that of the Black model with the same E[sqrt(S)], which fixes a. Regulation shrinks
+the usual jump beside the largest; `left` is taken relative to that shrinkage, so that n can move alone.
 """
 
 from __future__ import annotations

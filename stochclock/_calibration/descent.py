@@ -60,7 +60,7 @@ def descend(
         found = residuals_at(np.clip(point + step, low, high))
         gain = misfit - size_of(found, objective)
         if -math.inf < gain < 0.7 * promised:
-            # In a curved valley, a second step that allows for the curvature just seen leads back to the floor.
+            # A step that allows for the curvature just seen leads back to the floor of a curved valley.
             bent = _best_step((found - jacobian @ step) / misfit, jacobian / misfit, least, most, objective)
             other = residuals_at(np.clip(point + bent, low, high))
             if (other_gain := misfit - size_of(other, objective)) > gain:

@@ -9,7 +9,7 @@ import numpy as np
 from .._models import checks
 from .._pricing.arrays import EPSILON, Indices
 from .._pricing.contracts import checked, numbers
-from .._reading.messages import counted, tally
+from .._reading.messages import tally
 from .._reading.quotes import OptionQuotes, read_quotes
 from .market import Market
 
@@ -32,7 +32,7 @@ class Selection(NamedTuple):
 def select(
     quotes: Any, arrays: dict[str, Any], spot: Any, rate: Any, dividend: Any, objective: str
 ) -> Selection:
-    """`arrays` has the keywords strike, maturity, price, option and forward, None where they were not given."""
+    """`arrays` has the keywords strike, maturity, price, option and forward, None where not given."""
     rate, dividend = checks.finite("rate", rate), checks.finite("dividend", dividend)
     spot = None if spot is None else checks.positive("spot", spot)
     if quotes is not None:
@@ -75,9 +75,7 @@ def select(
         cause = (
             f" (left out: {selection.tally()}); check the spot, the rates and the units" if left_out else ""
         )
-        raise ValueError(
-            f"three parameters need 3 quotes with time value, not {counted(usable, 'quote')}{cause}"
-        )
+        raise ValueError(f"three parameters need 3 quotes with time value, not {usable}{cause}")
     return selection
 
 

@@ -49,7 +49,7 @@ class CalibrationResult:
 
     @property
     def left_out(self) -> Mapping[str, tuple[int, ...]]:
-        """By reason, the quotes that were not used: their lines in the file, or their positions in the arrays."""
+        """By reason, the quotes not used: their lines in the file, or their positions in the arrays."""
         return self._selection.left_out
 
     def compare(self, row: CalibrationRow | None = None) -> dict[str, np.ndarray]:

@@ -32,8 +32,8 @@ def implied_volatility(
     of time value: `greeks` gives a model's volatility without that loss.
 
     >>> import stochclock as sc
-    >>> print(f"{sc.implied_volatility(10.450583572185565, spot=100, strike=100, maturity=1, rate=0.05):.12f}")
-    0.200000000000
+    >>> print(f"{sc.implied_volatility(10.450583572, spot=100, strike=100, maturity=1, rate=0.05):.9f}")
+    0.200000000
     """
     prices = numbers("price", price, -math.inf, math.inf, "a real number")
     terms = checked(spot, forward, strike, maturity, rate, dividend, option, prices.shape)
@@ -59,7 +59,7 @@ def volatility(value: Floats, k: Floats, t: Floats) -> Floats:
 
 
 def _solve(target: Floats, k: Floats) -> Floats:
-    """The logarithm of a call is concave in the deviation, so Newton's method climbs to the root from below."""
+    """The logarithm of a call is concave in the deviation, so Newton's method climbs to the root."""
     d = ndtri_exp(target)
     root = np.sqrt(d * d + 2 * k)
     s = np.maximum(np.where(d < 0, 2 * k / (root - d), d + root), _ROOT_2PI * np.exp(target))

@@ -13,7 +13,7 @@ from .measure import Measure
 
 def out_of_the_money(measure: Measure, t: Floats, k: Floats, greeks: bool) -> Estimate:
     assert isinstance(measure.model, LinearModel)
-    jumps = [(measure.jumps[weight].size, clock._jump_rate) for weight, clock in measure.model._terms]
+    jumps = [(measure.jumps[weight].sizes[0], clock._jump_rate) for weight, clock in measure.model._terms]
     result = Estimate(*np.zeros((2, t.size, 4 if greeks else 1)))
     for time in np.unique(t):
         for sign in (-1, 1):
@@ -37,7 +37,7 @@ def out_of_the_money(measure: Measure, t: Floats, k: Floats, greeks: bool) -> Es
 def _option(
     measure: Measure, jumps: list[tuple[float, float]], t: float, k: Floats, sign: int
 ) -> tuple[Floats, Floats, Floats]:
-    """The value, delta and error of calls (`sign` 1) or puts: (5.2.1), where the forward's measure tilts the rates."""
+    """The value, delta and error of calls (`sign` 1) or puts by (5.2.1), whose Q1 has tilted jump rates."""
     y = k + t * measure.correction
     terms, error = [], np.zeros(k.size)
     for tilt, log_factor in ((1, 0.0), (0, k)):

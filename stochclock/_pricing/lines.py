@@ -1,6 +1,7 @@
-"""Options that are out of the money, from the line Re z = 1/2 or, where they are tiny, from a saddle point."""
+"""Options that are out of the money, from the line Re z = 1/2 or, if tiny, from a saddle point."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
@@ -19,7 +20,7 @@ _CANDIDATES_AT_ONCE = 4096
 def out_of_the_money(
     measure: Measure, t: Floats, k: Floats, *, greeks: bool = False, margin: float = 0
 ) -> Estimate:
-    """For finite k and t > 0. A value below `margin` times its error is computed again on a line of its own."""
+    """For finite k and t > 0. A value below `margin` times its error is computed again on a better line."""
     with np.errstate(all="ignore"):
         if measure.on_lattice:
             result = lattice.out_of_the_money(measure, t, k, greeks)
@@ -38,13 +39,13 @@ def out_of_the_money(
 
 
 def _on_line(measure: Measure, foot: float, level: float, t: Floats, k: Floats, greeks: bool) -> Estimate:
-    times = np.unique(t)
-    which = np.searchsorted(times, t)
+    times = np.array(sorted(set(t.tolist())))
+    which = times.searchsorted(t)
     y = k + t * measure.correction
     value, error = result = Estimate(*np.empty((2, t.size, 4 if greeks else 1)))
-    for start in range(0, times.size, _MATURITIES):
-        chosen = (which >= start) & (which < start + _MATURITIES)
-        line = Line(measure, foot, level, times[start : start + _MATURITIES], greeks)
+    for start, stop in pairwise(_batches(measure, times)):
+        chosen = (which >= start) & (which < stop)
+        line = Line(measure, foot, level, times[start:stop], greeks)
         value[chosen], error[chosen] = integrate(line, which[chosen] - start, y[chosen])
 
     scale = np.exp(k + t * level - foot * y)
@@ -63,6 +64,15 @@ def _on_line(measure: Measure, foot: float, level: float, t: Floats, k: Floats, 
         value[:, DELTA] += forwards
         error[:, DELTA] += shift * np.abs(value[:, GAMMA])
     return result
+
+
+def _batches(measure: Measure, times: Floats) -> list[int]:
+    """Where to cut the maturities. Those with unlike numbers of Poisson jumps have few terms in common."""
+    cuts = {*range(0, times.size, _MATURITIES), times.size}
+    if measure.jumps:
+        rate = sum(clock._jump_rate for clock in measure.model._clocks if math.isfinite(clock._jump_rate))
+        cuts.update((np.flatnonzero(np.diff(np.log2(1 + rate * times / 10) // 2)) + 1).tolist())
+    return sorted(cuts)
 
 
 def _improve(result: Estimate, poor: Indices, measure: Measure, t: Floats, k: Floats, greeks: bool) -> None:

@@ -1,33 +1,19 @@
 """A model under the mean-correcting measure, with what the integrals need to know of its transform."""
 
 import math
-from functools import cached_property
-from typing import Any, NamedTuple
+from contextlib import suppress
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
 from .._models.clocks import Clock
 from .._models.mixtures import GaussianMixture, LinearModel, Model
-from .arrays import EXPONENT_NOISE
+from .._packages import BUILT_IN, import_from
+from .arrays import EPSILON, EXPONENT_NOISE
+from .jumps import Jumps, digits, jumps_of
 
 _BESIDE_ONE = 1 - 2.0**-51
-
-
-class Jumps(NamedTuple):
-    """The signed size of a clock's large jumps, and whether the unregulated clock has no other."""
-
-    size: float
-    single: bool
-
-
-def jumps_of(clock: Clock, weight: float = 1.0) -> Jumps:
-    """For a clock whose transform is entire."""
-    base = clock.regulate(clock.kind, 0)
-    first, second, third = (base.cumulant(m) for m in (1, 2, 3))
-    single = math.isclose(second / first, third / second, rel_tol=1e-12)  # equality in Cauchy-Schwarz
-    return Jumps(
-        weight * third / second * float(clock._kernels.largest_multiplier(clock.n, clock.kind)), single
-    )
 
 
 class Measure:
@@ -48,10 +34,28 @@ class Measure:
         size = abs(self.correction)
         if isinstance(model, LinearModel) and len(model._terms) == 2:  # the two sides may cancel
             size += sum(abs(float(clock.log_laplace(-weight))) for weight, clock in model._terms)
-        self.correction_error = EXPONENT_NOISE * size + abs(self.correction - beside)
+        self.correction_error = EXPONENT_NOISE * size + abs(self.correction - beside) if size else 0.0
 
     def __call__(self, z: Any) -> Any:
         return self.model._exponent(-z)
+
+    def sharpen(self) -> None:
+        """Take `correction` from mpmath: doubles lose its digits near the exponential moment's bound."""
+        precise, model = import_from(BUILT_IN, "mpmath.mixtures"), self.model
+
+        def exponent(clock: Clock) -> Any:
+            return partial(clock._precise_evaluator.log_laplace, **clock._arguments)
+
+        with digits(30) as mp, suppress(ArithmeticError):
+            if isinstance(model, GaussianMixture):
+                value = precise.gaussian_log_laplace(-1, exponent(model.clock), mu=0, theta=model.theta)
+            else:
+                assert isinstance(model, LinearModel)
+                (rise, up), (fall, down) = model._sides
+                weights = {"kappa1": rise, "kappa2": fall, "sigma": model.sigma}
+                value = precise.constant_log_laplace(-1, exponent(up), exponent(down), mu=0, **weights)
+            if mp.isfinite(value) and not value.imag:
+                self.correction, self.correction_error = float(value), EPSILON * abs(float(value))
 
     @cached_property
     def jumps(self) -> dict[float, Jumps]:
@@ -59,34 +63,36 @@ class Measure:
         if isinstance(self.model, LinearModel):
             terms = self.model._terms
             return {weight: jumps_of(clock, weight) for weight, clock in terms if math.isinf(clock._abscissa)}
-        return {1.0: jumps_of(self.model.clock)} if math.isinf(self.high) else {}
+        return {1.0: jumps_of(self.model.clock, 1.0)} if math.isinf(self.high) else {}
 
     @property
     def on_lattice(self) -> bool:
-        """Whether the model is made of unregulated Poisson counts alone."""
+        """Whether each side of the model is an unregulated Poisson count, and there is no diffusion."""
         model = self.model
         if not isinstance(model, LinearModel) or model.sigma:
             return False
-        return all(w in self.jumps and self.jumps[w].single and not clock.n for w, clock in model._terms)
+        return all(
+            w in self.jumps and len(self.jumps[w].parts) == 1 and not clock.n for w, clock in model._terms
+        )
 
-    @property
+    @cached_property
     def settled(self) -> float:
         """A height below which the transform may rise again after it has fallen, as a lattice's does."""
-        sizes = [abs(jumps.size) for jumps in self.jumps.values()]
+        sizes = [abs(size) for jumps in self.jumps.values() for size in jumps.sizes]
         if isinstance(self.model, GaussianMixture):
-            return 32 / math.sqrt(sizes[0]) if sizes else 2 * math.sqrt(-self.low * self.high)
+            return 32 / math.sqrt(min(sizes)) if sizes else 2 * math.sqrt(-self.low * self.high)
         edges = [2 * abs(edge) for edge in (self.low, self.high) if math.isfinite(edge)]
         return max([0.0, *edges, *(1024 / size for size in sizes)])
 
     def reach(self, side: int) -> float:
         """How far from 0 a line may lie on one side before an entire transform nears overflow."""
         limit = 2.0**40
-        for size, single in self.jumps.values():
-            exponent = 100 if single else 15
+        for parts, sizes in self.jumps.values():
+            scale = max(sizes, key=abs) / (100 if parts else 15)
             if isinstance(self.model, GaussianMixture):
-                limit = 1 / (abs(self.model.theta) * size / exponent + math.sqrt(size / exponent))
-            elif side * size > 0:
-                limit = exponent / abs(size)
+                limit = 1 / (abs(self.model.theta) * scale + math.sqrt(scale))
+            elif side * scale > 0:
+                limit = 1 / abs(scale)
         return limit
 
 

@@ -53,7 +53,7 @@ class Pieces(NamedTuple):
     noise: Floats
 
     def take(self, chosen: Flags | Indices) -> Pieces:
-        return Pieces(*(field[chosen] for field in self))
+        return Pieces._make(field[chosen] for field in self)
 
     @staticmethod
     def joined(parts: Sequence[Pieces]) -> Pieces:
@@ -92,11 +92,10 @@ def sample(line: Line, center: Floats, half: Floats) -> tuple[Pieces, Indices]:
         exponent = exponent[owner] + term[:, None] + count * np.log(t)[:, None]
         rate = rate[owner] + count / t[:, None]
         doubtful = doubtful[owner] & (np.diff(owner, prepend=-1) > 0)[:, None]
-        center, half, slope, z, weights, largest_weight, peak, rounded = (
-            array[owner] for array in (center, half, slope, z, weights, largest_weight, peak, rounded)
-        )
+        center, half, peak, rounded = center[owner], half[owner], peak[owner], rounded[owner]
+        slope, z, weights, largest_weight = slope[owner], z[owner], weights[owner], largest_weight[owner]
 
-    values = np.exp(exponent)[:, :, None] * weights[:, None]
+    values = filon.polar(np.exp(exponent.real), exponent.imag)[:, :, None] * weights[:, None]
     if line.greeks:
         values[:, :, -1] *= rate + (line.level - z * line.measure.correction)[:, None]
     coefficients = (values.reshape(-1, filon.SIZE) @ filon.TO_COEFFICIENTS).reshape(values.shape)

@@ -51,7 +51,8 @@ def price(
 
     The model's `mu` plays no part. All other arguments broadcast, and a NaN gives NaN at its place.
     `spot` > 0; `strike` >= 0; `maturity` is in years, from 0 (the payoff) to 1000; `rate` and the `dividend`
-    yield are continuously compounded; `option` is "call" or "put". `forward` may replace `spot` and `dividend`.
+    yield are continuously compounded; `option` is "call" or "put". `forward` may replace `spot` and
+    `dividend`.
 
     The error is at most 1e-10 of the spot; where its estimate is larger, `AccuracyWarning` says so. A model
     with E[exp(X)] infinite raises `ValueError`.
@@ -141,6 +142,8 @@ def _time_values(measure: Measure, terms: Contracts, with_greeks: bool, margin: 
     live: Flags = (t > 0) & np.isfinite(k)
     result = Estimate(*np.zeros((2, t.size, 4 if with_greeks else 1)))
     if live.any():
+        if t[live].max() * measure.correction_error > PROMISED / 20:
+            measure.sharpen()
         found = out_of_the_money(measure, t[live], k[live], greeks=with_greeks, margin=margin)
         result.value[live], result.error[live] = found
     result.value[np.isnan(k)] = np.nan

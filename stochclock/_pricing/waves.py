@@ -7,17 +7,18 @@ takes at no cost.
 """
 
 import math
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import gammaln
 
 from .._evaluators import mixtures
-from .._models.clocks import Clock
+from .._models.clocks import Poisson
 from .._models.mixtures import LinearModel
 from . import filon
 from .arrays import Complexes, Floats, Indices
-from .measure import Jumps, Measure
+from .measure import Measure
 
 _MANY_PERIODS = 128.0  # radians in half a panel
 _MOST_TERMS = 20_000  # on one panel
@@ -42,8 +43,10 @@ def split(measure: Measure, z: Complexes, half: Floats) -> Parts:
         return Parts(smooth, [], np.abs(smooth).max(axis=1))
     sides = {}
     for weight, clock in model._terms:
-        if (jumps := measure.jumps.get(weight)) and jumps.single:
-            sides[weight > 0] = _poisson_parts(clock, weight, jumps, z, half)
+        if (jumps := measure.jumps.get(weight)) and jumps.parts:
+            found = [_poisson_parts(part, weight, top, z, half) for part, top in zip(*jumps, strict=True)]
+            smooths, lists, sizes = zip(*found, strict=True)
+            sides[weight > 0] = Parts(np.sum(smooths, axis=0), [*chain(*lists)], np.sum(sizes, axis=0))
         else:
             smooth = clock.log_laplace(-weight * z)
             sides[weight > 0] = Parts(smooth, [], np.abs(smooth).max(axis=1))
@@ -61,11 +64,10 @@ def split(measure: Measure, z: Complexes, half: Floats) -> Parts:
     return Parts(smooth, [wave for side in sides.values() for wave in side.waves], size)
 
 
-def _poisson_parts(clock: Clock, weight: float, jumps: Jumps, z: Complexes, half: Floats) -> Parts:
+def _poisson_parts(clock: Poisson, weight: float, top: float, z: Complexes, half: Floats) -> Parts:
     smooth = clock.log_laplace(-weight * z)
     size = np.abs(smooth).max(axis=1)
-    rate, top = clock._jump_rate, jumps.size
-    least = 0.0
+    rate, least = clock.lam, 0.0
     if clock.n:  # a user's kernel may also stop short at a least jump
         ends = clock._kernels.multiplier_quantile(np.array([0.0, 1.0]), clock.n, clock.kind)
         least = top * float(ends[0] / ends[1])

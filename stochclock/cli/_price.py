@@ -19,7 +19,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser._negative_number_matcher = re.compile(r"-\.?\d")  # so that -1e-3 is a value
     group = parser.add_argument_group(
         "the options",
-        "Each strike is priced at each maturity. A LIST is such as 90,100, or START:STOP:STEP with both ends.",
+        "Each strike is priced at each maturity. A LIST is such as 90,100 or START:STOP:STEP.",
     )
     add = group.add_mutually_exclusive_group(required=True).add_argument
     add("--spot", type=float, metavar="S", help="price of the underlying")
@@ -56,7 +56,8 @@ def run(arguments: argparse.Namespace) -> int:
     terms = _terms(arguments)
     market = {"spot": arguments.spot, "rate": arguments.rate, "dividend": arguments.dividend}
     neutral = risk_neutral(model, rate=arguments.rate if arguments.spot else 0, dividend=arguments.dividend)
-    found = valued(model, **({"forward": None} | market | terms), sensitivities=arguments.greeks)
+    given: dict[str, Any] = {"forward": None, **market, **terms}
+    found = valued(model, **given, sensitivities=arguments.greeks)
     columns = terms | {name: values.tolist() for name, values in found.items()}
     records = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
