@@ -61,7 +61,13 @@ class TypeI(Multiplier):
 
     def _at(self, r: acb) -> acb:
         n, y = real_ball(self.degree), r.exp()
-        return (n * r - y).exp() * y.hypgeom_1f1(1, n + 1, regularized=True)
+        size = float(y.abs_upper().min(1e6))
+        if 16 < size < 2 * float(n):  # FLINT may pick its asymptotic series, which has no bound near y = n
+            terms = 2 * max(size - float(n), 0) + 2 * math.sqrt(ctx.prec * size) + ctx.prec / 3
+            series = y.hypgeom([1], [n + 1], n=int(terms))  # the remainder goes into the radius
+        else:
+            series = y.hypgeom_1f1(1, n + 1)
+        return (n * r - y).exp() * series * (n + 1).rgamma()
 
     def _change(self, r: acb) -> acb:
         """By the mean value theorem, which is far tighter on a wide ball than the series is."""

@@ -61,6 +61,17 @@ def test_the_mean_value_form_holds_every_point_of_a_wide_ball(n):
         assert multiplier.gap(box).contains(acb(1 - value))
 
 
+@pytest.mark.parametrize("n", [Fraction(121, 4), Fraction(453, 5), Fraction(100)])
+def test_type_one_keeps_its_digits_where_y_is_near_n(n):
+    multiplier = MULTIPLIERS["I"](n)
+    for y in (0.6 * n, n - 1.5, n - 1, n, n + 1, 1.9 * n, 2.1 * n):
+        r = float(mp.log(float(y)))
+        with mp.workdps(30):
+            value = mp.gammainc(mp.mpf(n.numerator) / n.denominator, 0, mp.exp(r), regularized=True)
+        assert multiplier.fraction(acb(r)).contains(acb(float(value)))
+        assert multiplier.fraction(acb(r)).rel_accuracy_bits() > 35
+
+
 def test_a_ball_on_a_cut_is_not_passed_as_analytic():
     around = acb(arb(0.5, 0.25), arb(0, 0.25))
     assert not Power(Fraction(1, 2)).at(-around, True).is_finite()

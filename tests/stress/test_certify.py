@@ -4,15 +4,14 @@ import numpy as np
 import pytest
 
 from codegen.loading import function_of, imported
-from derivations import derive
 
 certify = pytest.importorskip("codegen.certify", reason='needs the extra "certify"', exc_type=ImportError)
 pytestmark = pytest.mark.slow
 
 
-def test_every_formula_is_certified(repository):
+def test_every_formula_is_certified(catalogue, repository):
     with imported(repository / "generated") as package:
-        certificates = certify.certify_package(package, derive(), 30)
+        certificates = certify.certify_package(package, catalogue, 30)
     print(certify.report(certificates))
     assert all(each.passed and not each.unenclosed for each in certificates)
 
@@ -31,8 +30,8 @@ def random_point(rng, formula):
 
 
 @pytest.mark.parametrize("formula", ["kernels.rho", "poisson.log_laplace", "tempered_stable.log_laplace"])
-def test_doubles_at_random_points(repository, formula):
-    rng, record = np.random.default_rng(3), derive()[formula]
+def test_doubles_at_random_points(catalogue, repository, formula):
+    rng, record = np.random.default_rng(3), catalogue[formula]
     points = [random_point(rng, formula) for _ in range(150)]
     with imported(repository / "generated") as package:
         function = function_of(package, "numpy", record)
