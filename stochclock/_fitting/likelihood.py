@@ -14,6 +14,7 @@ from .families import Candidate, Params
 from .sample import Floats
 
 _ON_THE_POLE = 1e-9  # standard deviations; a return that near has not come there by chance
+_NO_DIGITS = "is unreliable"  # a warning's words where not one digit is sure; such a value must not win
 
 
 class Score(NamedTuple):
@@ -52,7 +53,7 @@ class Likelihood:
             doubts.append(f"lambda * dt = {chance:.3g} is not small, as the Bernoulli approximation needs")
         if not math.isfinite(total):
             return Score(None, ("the density is not positive and finite at every return", *doubts))
-        return Score(total, tuple(doubts))
+        return Score(None if any(_NO_DIGITS in text for text in messages) else total, tuple(doubts))
 
 
 def has_pole(candidate: Candidate, params: Params, dt: float) -> bool:

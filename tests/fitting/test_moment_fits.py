@@ -8,6 +8,8 @@ import pytest
 from scipy import integrate, stats
 
 import stochclock as sc
+from stochclock._laws.distribution import Distribution
+from stochclock._laws.estimates import Estimate
 
 DT = 1 / 252
 NIG = {"dt": DT, "c": 0.5, "kinds": "I", "degrees": 0}
@@ -85,6 +87,16 @@ def test_a_negative_bernoulli_density_gives_no_likelihood(returns):
     with pytest.warns(UserWarning, match="not positive.*not small"):
         (row,) = sc.fit(returns, kinds="II", degrees=9, likelihood="bernoulli", **JUMPS).rows
     assert (row.status, row.loglik, row.params["lam"] * DT > 1) == ("failed", None, True)
+
+
+def test_a_likelihood_without_a_sure_digit_cannot_win(returns, monkeypatch):
+    def lost(self, y, *_):
+        return Estimate(np.full(y.size, 50.0), np.full(y.size, np.inf))
+
+    monkeypatch.setattr(Distribution, "log_density", lost)
+    with pytest.warns(UserWarning, match="inaccurate likelihood"):
+        result = sc.fit(returns, **NIG)
+    assert (result.best, result.rows[0].status) == (None, "failed")
 
 
 def test_a_model_that_cannot_match_keeps_its_row():
