@@ -25,7 +25,8 @@ from .jump_sizes import JumpSizes
 from .table import NODES, SIZE, TO_COEFFICIENTS, interpolate
 
 _FIRST_TAU, LAST_TAU = -38.0, 700.0
-_MOST_PANELS = 400
+_LAST_DOUBLE = 36.0  # the logit of the nearest double to 1
+_MOST_PANELS = 200
 # The tanh-sinh rule for the part of the integral that lies in the panel being solved.
 _STEPS = np.arange(-72, 73) / 20
 _LOGITS = np.pi * np.sinh(_STEPS)
@@ -99,19 +100,21 @@ class Solution:
             start = unit.edges[-1]
             if start >= (LAST_TAU if self.jumps.bounded else 1) or not unit.error < 1e-3:
                 return
-            width = width if self.jumps.bounded else min(width, 1.5 - start)
+            stop = _LAST_DOUBLE if self.jumps.bounded else 1.0
+            width = min(width, stop - start + 1e-9) if start < stop else width
             values, error = self._collocate(j, start, width)
             coefficients = TO_COEFFICIENTS @ (values - values[0])
             coefficients[0] += values[0]
             residual = np.abs(coefficients[-2:]).max() + error
             allowed = 1e-12 + 1e-14 * np.abs(values).max() + 1e-15 * abs(start)
             # So close to a whole number, no double and next to no mass is left.
-            allowed *= 1e6 if start > 37 and values.max() - start < self._log_g(j, np.zeros(1))[0] - 25 else 1
+            if start >= _LAST_DOUBLE and values.max() - start < self._log_g(j, np.zeros(1))[0] - 22:
+                allowed = 1e-3
             if residual <= allowed or width < 1e-3:
                 unit.edges = np.append(unit.edges, start + width)
                 unit.coefficients = np.column_stack([unit.coefficients, coefficients])
                 unit.last, unit.slope = values[-1], (values[-1] - values[-3]) / (width * (1 - NODES[-3]) / 2)
-                unit.error += residual / 4 if start < 37 else min(residual, 1e-12)
+                unit.error += residual / 4 if start < _LAST_DOUBLE else min(residual, 1e-13)
             growth = (
                 np.clip((allowed / residual) ** (1 / 14) * 0.85, 0.3, 2.5) if np.isfinite(residual) else 0.3
             )

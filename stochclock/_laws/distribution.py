@@ -84,7 +84,7 @@ class Distribution:
         elif self._renewal:
             methods.append(self._renewal)
         elif math.isfinite(clock._jump_rate):
-            methods.append(OverClock(Distribution(clock, t), self._given(clock)))
+            methods.append(OverClock(transform, Distribution(clock, t), self._given(clock)))
         return methods
 
     def _inversions(self) -> list[Method]:
@@ -124,7 +124,7 @@ class Distribution:
     def breaks(self) -> Floats:
         """The points at which the density is singular or sharply peaked, the mean first."""
         kinked = self._renewal and is_poisson(self.transform.terms[0][1])
-        multiples = self.jump_scale * np.arange(1, _KINKED_UNITS + 1) if kinked else []
+        multiples = self.jump_scale * np.arange(1, _KINKED_UNITS + 1) if kinked else np.empty(0)
         return np.concatenate([[self.transform.mean, 0], multiples])
 
     def log_density(self, y: Floats, crowd: int = CROWD) -> Estimate:
@@ -207,7 +207,8 @@ class Distribution:
                     rest = -np.expm1(np.minimum(tail.log, 0))
                     error = np.where(np.isinf(tail.log), 0, (tail.error + 2e-16) / rest)
                     error[(error > 0.5) & (rest < 0.5)] = np.inf
-                    result.improve(points, Estimate(side * (np.log(rest) - tail.log), error))
+                    odds = np.where(rest > 0, side * (np.log(rest) - tail.log), np.nan)
+                    result.improve(points, Estimate(odds, error))
         return result
 
 

@@ -14,7 +14,7 @@ Indices = NDArray[np.intp]
 EPSILON = float(np.finfo(float).eps)
 PROMISED = 1e-9
 AIM = 1e-10  # a method that does this well ends the search
-EXPONENT_NOISE = 4e-15  # the usual relative error of a generated log-Laplace transform
+EXPONENT_NOISE = 4e-15  # the usual relative error of a regulated log-Laplace transform
 UNDERFLOW = 745.0
 
 

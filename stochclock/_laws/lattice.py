@@ -25,14 +25,13 @@ def expectation(summand: Summand, count: int, mean: float, outline: Summand | No
     The terms that matter are located on `outline`, by default the summand itself.
     """
     low, high = _windows(outline or summand, count, mean)
-    lengths = high - low + 1
     result = Estimate.unknown(count)
-    stride = np.where(lengths <= _MOST_TERMS, 1, 0)
-    lengths = np.where(stride, lengths, 33).astype(int)
+    complete = high - low < _MOST_TERMS
+    lengths = np.where(complete, high - low + 1, 33).astype(int)
     for points in np.split(np.arange(count), np.flatnonzero(np.diff(np.cumsum(lengths) // _BATCH)) + 1):
         owners = np.repeat(np.arange(points.size), lengths[points])
         steps = np.arange(owners.size) - (np.cumsum(lengths[points]) - lengths[points])[owners]
-        spacing = np.where(stride[points], 1, (high - low)[points] / 32)
+        spacing = np.where(complete[points], 1, (high - low)[points] / 32)
         k = np.round(low[points][owners] + steps * spacing[owners])
         terms = summand(points[owners], k)
         total = sum_estimates(Estimate(terms.log + log_mass(k, mean), terms.error), owners, points.size)
@@ -95,7 +94,7 @@ class Lattice:
         position = (y - other) / size
         nearest = np.round(position)
         on_atom = np.abs(position - nearest) <= 4 * EPSILON * (
-            np.abs(y) + np.abs(other) + abs(self.shift)
+            np.abs(y) + np.abs(other) + abs(self.shift) + abs(size)
         ) / abs(size)
         if quantity is Quantity.DENSITY:
             log = np.where(on_atom | (not matching), log_mass(nearest, mean), -np.inf)

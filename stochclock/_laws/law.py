@@ -18,7 +18,7 @@ from .._models import checks
 from .._models.mixtures import Model
 from .._models.process import Process, Seed
 from .distribution import Distribution
-from .estimates import EPSILON, PROMISED, Estimate, Floats, Quantity, leeway
+from .estimates import EPSILON, PROMISED, UNDERFLOW, Estimate, Floats, Quantity, leeway
 from .quantiles import quantiles
 
 if TYPE_CHECKING:
@@ -205,8 +205,11 @@ class Law:
             y = points - self._shift
             if has_atom:
                 y[np.abs(y) <= 2 * EPSILON * abs(self._shift)] = 0
-            estimate = function(y)
-            return estimate.log, estimate
+            log, error = function(y)
+            # A plain value does not feel the error of a logarithm that is far below underflow.
+            if name in ("pdf", "cdf", "sf"):
+                error = np.where((-log if name == "pdf" else np.abs(log)) > 2 * UNDERFLOW, 0, error)
+            return log, Estimate(log, error)
 
         return self._in_chunks(at, _real("x", x), name, level + 1)
 

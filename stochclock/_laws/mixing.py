@@ -12,11 +12,13 @@ from scipy.special import log_expit, log_ndtr
 from .estimates import EPSILON, Estimate, Floats, Indices, Quantity
 from .integrals import add_estimates, log_integrals
 from .lattice import expectation
+from .transform import Transform
 
 if TYPE_CHECKING:
     from .distribution import Distribution
 
 _FURTHEST_LOGIT = 600.0
+_REACH = 1e4  # in units of the law's size
 _BATCH = 64
 
 
@@ -89,15 +91,23 @@ class OverCounts:
 
 @dataclass(frozen=True)
 class OverClock:
-    """A method for a compound Poisson clock with a density beside its atom at 0."""
+    """A method for a compound Poisson clock with a density beside its atom at 0, in the law of `transform`."""
 
+    transform: Transform
     clock: Distribution
     given: Given
 
     def __call__(self, quantity: Quantity, y: Floats) -> Estimate:
         result = Estimate.unknown(y.size)
-        for first in range(0, y.size, _BATCH):
-            result.put(slice(first, first + _BATCH), self._average(quantity, y[first : first + _BATCH]))
+        served = np.abs(y) < _REACH * (
+            abs(self.transform.mean) + self.transform.deviation + 1 / self.transform.scale
+        )
+        if quantity is Quantity.DENSITY and self.transform.terms and self.transform.log_atom > -math.inf:
+            served &= y != 0  # where the two sides meet, a limit is wanted
+        points = np.flatnonzero(served)
+        for first in range(0, points.size, _BATCH):
+            batch = points[first : first + _BATCH]
+            result.put(batch, self._average(quantity, y[batch]))
         return result
 
     def _average(self, quantity: Quantity, y: Floats) -> Estimate:

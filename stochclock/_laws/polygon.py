@@ -60,11 +60,11 @@ class Polygon:
             result, split = self._sum(panels, probes)
             if not split.any() or split.size > _MOST_PANELS:
                 break
-            starts, ends, special = (part[split] for part in panels[:3])
+            starts, ends, special = panels.starts[split], panels.ends[split], panels.special[split]
             middles = (starts + ends) / 2
             halves = self._panels(np.append(starts, middles), np.append(middles, ends), np.tile(special, 2))
-            panels = _Panels(
-                *(np.concatenate([old[~split], new]) for old, new in zip(panels, halves, strict=True))
+            panels = _Panels._make(
+                np.concatenate([old[~split], new]) for old, new in zip(panels, halves, strict=True)
             )
         if y is not probes:
             result = Estimate.unknown(y.size)

@@ -55,9 +55,8 @@ class Saddles:
         found = self._located | at_edge
         if self._quantity is Quantity.DENSITY:
             log += np.log(np.gradient(self._z)[self._best])
-        return Estimate(
-            np.where(found, log, np.nan), np.where(found & self._huge, 1e-11 * np.abs(log), np.inf)
-        )
+        error = np.where(found & self._huge, 1e-11 * np.abs(log), np.inf)
+        return Estimate(log, np.where(np.isneginf(log), 0, error))
 
     def crossings(self, loss: float, *, bent: bool = True) -> Iterator[Crossing]:
         """Cover the points with crossings at which no integrand is over exp(`loss`) times its least size.

@@ -26,6 +26,7 @@ class Transform:
         if not (math.isfinite(self.mean) and 1e-290 < variance < 1e290):
             raise ValueError(f"the variance at t = {t} must lie between 1e-290 and 1e290, not {variance:.3g}")
         self.deviation = math.sqrt(variance)
+        self._noise = EXPONENT_NOISE if any(clock.n for clock in process._clocks) else EXPONENT_NOISE / 5
         self.terms = linear_terms(process)
         self.sigma = process.sigma * math.sqrt(t) if isinstance(process, LinearModel) else 0.0
         self.jump_count = t * sum(clock._jump_rate for clock in process._clocks)
@@ -53,7 +54,7 @@ class Transform:
     def with_noise(self, z: Complexes) -> tuple[Complexes, Floats]:
         """K and its absolute error."""
         exponent = self._evaluate(z)
-        return exponent, EXPONENT_NOISE * np.abs(exponent)
+        return exponent, self._noise * np.abs(exponent)
 
     def on_line(self, z: float, heights: Floats) -> tuple[Complexes, Floats]:
         """`with_noise` at z + i `heights`, which ascend."""

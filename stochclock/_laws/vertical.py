@@ -102,7 +102,7 @@ class VerticalLines:
     ) -> Iterator[Estimate]:
         """The rule's sum for each row of `weights`, which has an entry for each node."""
         count = weights.shape[1]
-        heights = step * np.arange(count)
+        heights: Floats = np.arange(count, dtype=float) * step
         z = crossing.z + 1j * heights
         exponent, exponent_noise = self.transform.on_line(crossing.z, heights)
         integrand = np.exp(exponent - crossing.level) * step / math.pi

@@ -24,7 +24,7 @@ FORMAT = "stochclock"
 VERSION = 1
 LARGEST_FILE = 1 << 20
 
-_CLOCKS = {
+_CLOCKS: dict[str, Any] = {
     kind.__name__: kind
     for kind in (Poisson, CompoundExponential, TemperedStable, Gamma, InverseGaussian, CustomClock)
 }
@@ -51,7 +51,7 @@ def load(path: str | os.PathLike[str], *, package: Folder | None = None) -> Cloc
     with Path(path).open("rb") as file:
         content = file.read(LARGEST_FILE + 1)
     try:
-        record = _document(content).get("process")
+        record: Any = _document(content).get("process")
         return (
             _clock(record, package)
             if _type(record, _CLOCKS | _MODELS) in _CLOCKS

@@ -65,7 +65,8 @@ def _draw_clock(clock: Clock, t: float, count: int, rng: np.random.Generator, to
         if not clock.n or jumps < 100 or jumps * total <= _MOST_JUMPS:
             return exact.compound_poisson(clock, t, count, rng, total)
     elif clock._family == TemperedStable._FAMILY and not clock.n:
-        if (values := exact.tempered_stable(clock, t, count, rng)) is not None:
+        values = exact.tempered_stable(clock, t, count, rng)
+        if values is not None:
             return values
     return inverse_of(clock, t)(rng.random(count))
 

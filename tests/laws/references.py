@@ -153,12 +153,12 @@ class Reference:
 
 def uniform_jumps(x, mean, what):
     """A Poisson number of uniform jumps, by the Irwin-Hall formula: "pdf", "cdf" or "sf"."""
-    with mp.workdps(700):
+    with mp.workdps(320):
         x, order = mp.mpf(x), int(what != "pdf")
         total = mp.mpf(order)
-        for k in range(1, int(3 * mean + 3 * x) + 80):
+        for k in range(1, int(2 * mean + 2 * x) + 45):
             pieces = (
-                (-1) ** j * mp.binomial(k, j) * (x - j) ** (k - 1 + order)
+                (-1) ** j * math.comb(k, j) * (x - j) ** (k - 1 + order)
                 for j in range(min(k + 1, math.ceil(x)))
             )
             total += mp.mpf(mean) ** k / mp.factorial(k) * mp.fsum(pieces) / mp.factorial(k - 1 + order)

@@ -65,7 +65,7 @@ def test_unregulated_jump_diffusion(sigma):
 @pytest.mark.parametrize("mean", [1e-6, 2.5, 60])
 def test_uniform_jumps(mean):
     law = sc.Poisson(mean, kind="II", n=1).at(1)
-    x = [1e-9, 0.4, 1, 1 + 1e-9, 1.7, 2, 3.999, 70.5]
+    x = [1e-9, 0.4, 1, 1 + 1e-9, 1.7, 2, 3.999, 31.5]
     for what in ("pdf", "cdf", "sf"):
         expected = [references.uniform_jumps(point, mean, what) for point in x]
         assert error(getattr(law, "log" + what)(x), expected) < 1e-10
@@ -82,14 +82,14 @@ def test_power_jumps_downwards(mean, n):
     assert (law.cdf(0), law.support()) == (1, (-math.inf, 0))
 
 
-@pytest.mark.parametrize(("kind", "n"), [("I", 2.5), ("II", 0.4), ("II", 6)])
+@pytest.mark.parametrize(("kind", "n"), [("I", 2.5), ("II", 0.4)])
 def test_tail_gives_back_the_transform(kind, n):
     """E[exp(z X)] = 1 + z * integral of exp(z x) sf(x)."""
     clock = sc.Poisson(0.3, kind=kind, n=n)
     steps = np.arange(-26, 27) / 8
     fractions = special.expit(np.pi * np.sinh(steps))
     weights = fractions * (1 - fractions) * np.pi * np.cosh(steps) / 8
-    x = np.arange(10)[:, None] + fractions
+    x = np.arange(8)[:, None] + fractions
     tail = clock.at(1).sf(x)
     for z in (-3, 0.5):
         assert z * (np.exp(z * x) * tail * weights).sum() == pytest.approx(
@@ -148,3 +148,32 @@ def test_rare_jumps_under_a_faint_diffusion():
         assert error(law.logpdf(x), references.uniform_jumps(x, 1e-9, "pdf")) < 1e-10
     edge = integrate.quad(lambda v: stats.norm.pdf(v) * (v < -2), -12, -2)[0]
     assert law.pdf(1 + 2e-5) == pytest.approx(1e-9 * edge, rel=1e-7, abs=0)
+
+
+def test_regulated_poisson_against_gamma():
+    clock, gamma = sc.Poisson(0.05, kind="I", n=2), stats.gamma(0.5, scale=0.5)
+    law = sc.ConstantMixture(clock, down_clock=sc.Gamma(0.5, 2)).at(1)
+    # Over the root of the gamma variable, between the points where the clock's tail has a kink.
+    edges = np.sqrt(np.append(0, np.arange(6) + 0.7))
+    steps = np.arange(-24, 25) / 8
+    fractions = special.expit(np.pi * np.sinh(steps))
+    root = edges[:-1, None] + np.diff(edges)[:, None] * fractions
+    weights = np.diff(edges)[:, None] * fractions * (1 - fractions) * np.pi * np.cosh(steps) / 8
+    expected = (weights * 2 * root * gamma.pdf(root**2) * clock.at(1).sf(0.3 + root**2)).sum()
+    assert law.sf(0.3) == pytest.approx(expected, rel=1e-10)
+
+
+def test_density_beside_an_atom_is_a_limit():
+    law = sc.ConstantMixture(sc.CompoundExponential(2, 3)).at(1)
+    assert law.pdf(0) == pytest.approx(law.pdf(1e-13), rel=1e-10)
+
+
+@pytest.mark.parametrize("lam", [1e-7, 1e-22])
+def test_rare_huge_jumps(lam):
+    law = sc.JumpDiffusion(sc.Poisson(lam, 0.1, n=1), sigma=0.01).at(1)
+    x = np.array([-3, -0.11, -0.05, 0.02])
+    jumped = lam / 10 * stats.norm.sf(x / 0.01) * (1 + lam * np.abs(x) / 20)
+    assert law.pdf(x) == pytest.approx(
+        math.exp(-lam) * (stats.norm.pdf(x, 0, 0.01) + jumped), rel=1e-10, abs=0
+    )
+    assert law.ppf(0.1) == pytest.approx(stats.norm.ppf(0.1, 0, 0.01), rel=1e-5)

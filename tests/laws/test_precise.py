@@ -19,7 +19,7 @@ def test_variance_gamma_to_thirty_digits(x, route):
 
 
 def test_regulated_clock_on_both_routes():
-    law = sc.TemperedStable(2, 3, 0.25, kind="III", n=2).at(1)
+    law = sc.TemperedStable(2, 3, 0.25, kind="III", n=1).at(1)
     for route in ("contour", "keyhole"):
         assert float(law.precise_pdf(2.5, digits=12, route=route)) == pytest.approx(
             law.pdf(2.5), rel=1e-11, abs=0
@@ -43,7 +43,7 @@ def test_jump_diffusion():
 
 def test_refusals():
     with pytest.raises(errors.AccuracyError, match="does not converge"):
-        sc.TemperedStable(1, 1, 0.75).at(1).precise_pdf(1, route="keyhole")
+        sc.GaussianMixture(sc.TemperedStable(1, 1, 0.75)).at(1).precise_pdf(1, route="keyhole")
     with pytest.raises(errors.AccuracyError, match="does not converge"):
         sc.Gamma(2, 1).at(1).precise_pdf(1, route="keyhole")
     with pytest.raises(errors.AccuracyError, match="no contour"):

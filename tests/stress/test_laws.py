@@ -106,3 +106,35 @@ def test_quantile_tables_of_the_samplers():
         worst = max(worst, np.abs(law.cdf(draws) - uniforms)[draws > 0].max(initial=0))
         assert worst < 5e-11, law
     print(f"\nsamplers: worst error in probability {worst:.1e}")
+
+
+def test_compound_poisson_clocks():
+    """Without diffusion, so that the renewal equation does the work."""
+    rng, worst = np.random.default_rng(7), 0.0
+    for _ in range(40):
+        worst = max(worst, transform_error(random_clock(rng, "poisson"), rng))
+    print(f"\ncompound Poisson clocks: worst mismatch {worst:.1e}")
+    assert worst < 1e-9
+
+
+def transform_error(clock, rng):
+    """1 - E[exp(-u X)] = u * integral of exp(-u x) sf(x), on panels between the multiples of the largest jump."""
+    largest = 1 / (math.gamma(clock.n + 1) if clock.kind == "III" else 1)
+    clock = sc.Poisson(
+        spread(rng, 1e-4, 1) / clock.cumulant(1) * clock.lam * largest / clock.b,
+        largest,
+        kind=clock.kind,
+        n=clock.n,
+    )
+    steps = np.arange(-80, 81) / 24
+    fractions = special.expit(np.pi * np.sinh(steps))
+    weights = fractions * (1 - fractions) * np.pi * np.cosh(steps) / 24
+    x = np.arange(7)[:, None] + fractions
+    return abs(4 * (np.exp(-4 * x) * clock.at(1).sf(x) * weights).sum() / np.expm1(clock.log_laplace(4)) + 1)
+
+
+def test_precise_density_on_both_routes():
+    law = sc.GaussianMixture(sc.TemperedStable(30, 21, 0.25, kind="II", n=3), mu=3.8, theta=-5.1).at(1 / 366)
+    contour, keyhole = (law.precise_pdf(-0.5, route=route) for route in ("contour", "keyhole"))
+    assert abs(contour - keyhole) < 1e-19 * contour
+    assert law.pdf(-0.5) == pytest.approx(float(contour), rel=1e-11, abs=0)
