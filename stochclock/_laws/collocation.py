@@ -100,26 +100,31 @@ class Solution:
             start = unit.edges[-1]
             if start >= (LAST_TAU if self.jumps.bounded else 1) or not unit.error < 1e-3:
                 return
-            stop = _LAST_DOUBLE if self.jumps.bounded else 1.0
-            width = min(width, stop - start + 1e-9) if start < stop else width
+            width = width if self.jumps.bounded else min(width, 1.5 - start)
             values, error = self._collocate(j, start, width)
             coefficients = TO_COEFFICIENTS @ (values - values[0])
             coefficients[0] += values[0]
             residual = np.abs(coefficients[-2:]).max() + error
-            allowed = 1e-12 + 1e-14 * np.abs(values).max() + 1e-15 * abs(start)
-            # So close to a whole number, no double and next to no mass is left.
-            if start >= _LAST_DOUBLE and values.max() - start < self._log_g(j, np.zeros(1))[0] - 22:
-                allowed = 1e-3
+            negligible = self._negligible(j, start, values)
+            allowed = 1e-3 if negligible else 1e-12 + 1e-14 * (np.abs(values).max() + abs(start))
+            # Narrower panels do not cure the noise of the quadratures.
+            allowed *= min(max(1, 0.3 / width), 30)
             if residual <= allowed or width < 1e-3:
                 unit.edges = np.append(unit.edges, start + width)
                 unit.coefficients = np.column_stack([unit.coefficients, coefficients])
                 unit.last, unit.slope = values[-1], (values[-1] - values[-3]) / (width * (1 - NODES[-3]) / 2)
-                unit.error += residual / 4 if start < _LAST_DOUBLE else min(residual, 1e-13)
+                unit.error += min(residual, 1e-13) if negligible else residual / 4
             growth = (
                 np.clip((allowed / residual) ** (1 / 14) * 0.85, 0.3, 2.5) if np.isfinite(residual) else 0.3
             )
             width = min(width * growth, max(-unit.edges[-1] * 0.7, 3, 2 * unit.edges[-1]))
         unit.error = np.inf
+
+    def _negligible(self, j: int, start: float, values: Floats) -> bool:
+        """Whether a panel holds next to no mass, and no point whose value would be trusted."""
+        if start >= _LAST_DOUBLE:
+            return values.max() - start < self._log_g(j, np.array([0.0, 5])).max() - 22
+        return values.max() < self.jumps.trusted_above - 20
 
     def _known(self, j: int, tau: Floats, start: float) -> Estimate:
         """The right-hand side at `tau`, but for the part of the integral that lies beyond `start`."""

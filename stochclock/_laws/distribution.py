@@ -148,17 +148,24 @@ class Distribution:
         y = base + offset
         if not self.transform.process._clocks:
             return self._methods[0](quantity, y)
-        if quantity is not Quantity.DENSITY:
-            odds = self.log_odds(y)
-            log = log_expit(-quantity.value * odds.log)
-            return Estimate(log, np.where(log > -1e-17, 0, odds.error * -np.expm1(log)))
         result = Estimate.unknown(y.size)
-        if self._renewal and self.breaks.size > 2:
+        if self._renewal and self.breaks.size > 2:  # tables over log |y| would labour at the kinks
             kinked = (y / self.jump_scale > 0) & (y / self.jump_scale < _KINKED_UNITS)
-            result.put(kinked, self._renewal.density_near(base[kinked], offset[kinked]))
+            if quantity is Quantity.DENSITY:
+                result.put(kinked, self._renewal.density_near(base[kinked], offset[kinked]))
+            elif self.transform.mean / self.jump_scale < _KINKED_UNITS / 10:
+                result.put(kinked, self._renewal(quantity, y[kinked]))
         rest = np.isnan(result.log)
-        result.put(rest, self.log_density(y[rest]))
+        result.put(
+            rest,
+            self.log_density(y[rest]) if quantity is Quantity.DENSITY else self._log_tail(quantity, y[rest]),
+        )
         return result
+
+    def _log_tail(self, quantity: Quantity, y: Floats) -> Estimate:
+        odds = self.log_odds(y)
+        log = log_expit(-quantity.value * odds.log)
+        return Estimate(log, np.where(log > -1e-17, 0, odds.error * -np.expm1(log)))
 
     def _tabulated(self, odds: bool, y: Floats, crowd: int) -> Estimate:
         result = Estimate.unknown(y.size)

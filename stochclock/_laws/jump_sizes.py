@@ -40,7 +40,9 @@ class JumpSizes:
         self.error = self._mass_defect() if self.bounded else 0.0
 
     def __call__(self, tau: Floats) -> Floats:
-        within = np.clip(tau, *self._ends)
+        # The upper end is met smoothly, since the integrals near a whole number feel a kink there.
+        corner = np.log1p(np.exp(-3 * np.minimum(np.abs(tau - self._ends[1]), 20))) / 3
+        within = np.clip(tau, *self._ends) - corner
         beyond = tau - within
         return self._spline(within) + beyond * np.where(beyond < 0, *self._slopes)
 

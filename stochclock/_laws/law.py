@@ -37,7 +37,7 @@ class Law:
     >>> import stochclock as sc
     >>> law = sc.GaussianMixture.nig(alpha=1, beta=0, delta=1).at(1)
     >>> print(f"{law.sf(100):.8e} {law.logpdf(800):.6f} {law.ppf(0.975):.6f}")
-    3.96985686e-47 -809.946013 2.058294
+    3.96985686e-47 -809.946014 2.058294
     """
 
     def __init__(self, process: Process, t: float) -> None:

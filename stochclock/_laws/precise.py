@@ -163,7 +163,7 @@ def _on_cut(transform: Transform, y: Any, digits: int) -> tuple[Any, Any]:
 def _cut_edges(bound: Callable[[Any], Any], digits: int) -> tuple[list[Any], Any]:
     """Panels over all that matters of a keyhole integrand with this `bound`, and its largest value."""
     edges, peak = [mp.zero], bound(0)
-    for side, most in ((1, 60), (-1, 24)):
+    for side, most in ((1, 60), (-1, 9)):
         for step in range(most):
             edges.append(mp.mpf(2 * step + 2 if side > 0 else -(2 ** (step + 1))))
             peak = max(peak, last := bound(edges[-1]))

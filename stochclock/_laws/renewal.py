@@ -1,6 +1,7 @@
 """Densities and tails of a compound Poisson clock, from the solution of its renewal equation."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -9,8 +10,10 @@ from .collocation import LAST_TAU, part_below, solution_for
 from .estimates import PROMISED, Estimate, Floats, Indices, Quantity
 from .integrals import add_estimates, log_integrals
 from .jump_sizes import JumpSizes
+from .table import SIZE, Table
 
-MOST_UNITS = 80
+_MOST_UNITS = 80
+_EDGES = np.array([-710.0, -300, -120, -50, -25, -12, -6, -2, 2, 6, 12, 22, 38])
 
 
 class Renewal:
@@ -19,6 +22,7 @@ class Renewal:
     def __init__(self, clock: Clock, t: float, weight: float) -> None:
         self._clock, self._t, self._weight = clock, t, weight
         self._masses: dict[int, Estimate] = {}
+        self._tables: dict[tuple[int, bool], Table] = {}
 
     @property
     def _jumps(self) -> JumpSizes:
@@ -33,9 +37,11 @@ class Renewal:
         if quantity is Quantity.DENSITY:
             return self._density(whole, tau)
         result = Estimate.unknown(y.size)
-        for j in np.unique(whole[(whole < MOST_UNITS) & (size > 0) & self._jumps.bounded]):
-            tail = self._above if quantity.value * self._weight > 0 else self._below
-            result.put(whole == j, self._finish(tail(int(j), tau[whole == j])))
+        for j in np.unique(whole[(whole < _MOST_UNITS) & (size > 0) & self._jumps.bounded]):
+            result.put(
+                whole == j,
+                self._finish(self._tail(int(j), tau[whole == j], quantity.value * self._weight > 0)),
+            )
         return result
 
     def density_near(self, base: Floats, offset: Floats) -> Estimate:
@@ -48,7 +54,7 @@ class Renewal:
 
     def _density(self, whole: Floats, tau: Floats) -> Estimate:
         result = Estimate.unknown(tau.shape)
-        reach = whole < MOST_UNITS if self._jumps.bounded else (whole == 0) & (tau < 1)
+        reach = whole < _MOST_UNITS if self._jumps.bounded else (whole == 0) & (tau < 1)
         reach &= (whole >= 0) & np.isfinite(tau)
         for j in np.unique(whole[reach]).astype(int):
             here = reach & (whole == j)
@@ -62,6 +68,14 @@ class Renewal:
             over_atom.log - jumps.count, np.where(over_atom.log > jumps.trusted_above, error, np.inf)
         )
 
+    def _tail(self, j: int, tau: Floats, above: bool) -> Estimate:
+        """The integral of g on one side of j + expit(tau), in which it is smooth enough for a table."""
+        tail = partial(self._above if above else self._below, j)
+        result = self._tables.setdefault((j, above), Table(tail, _EDGES))(tau, crowd=SIZE)
+        if (missing := np.isnan(result.log)).any():
+            result.put(missing, tail(tau[missing]))
+        return result
+
     def _below(self, j: int, tau: Floats) -> Estimate:
         total = add_estimates(self._part(j, tau, -1), Estimate.exact(np.zeros(tau.size)))
         for earlier in range(j):
@@ -70,7 +84,7 @@ class Renewal:
 
     def _above(self, j: int, tau: Floats) -> Estimate:
         total = self._part(j, tau, 1)
-        for later in range(j + 1, MOST_UNITS):
+        for later in range(j + 1, _MOST_UNITS):
             total = add_estimates(total, mass := self._mass(later, tau.size))
             ratio = mass.log[0] - self._mass(later - 1, 1).log[0]
             if ratio < -0.2 and mass.log[0] + ratio < total.log.min() - 32:

@@ -41,6 +41,7 @@ def densities(laws: Law | Iterable[Law] | Mapping[str, Law], *, x: ArrayLike | N
         with_atoms = any(law.pmf(law._shift) for _, law in labelled)
         axes.set(xlabel="x", ylabel="density, or probability of an atom" if with_atoms else "density")
     panels[0].set_ylim(bottom=0)
+    panels[0].locator_params(axis="x", nbins=6)
     panels[1].set_yscale("log")
     if x is None:
         top = max(np.max(line.get_ydata(), initial=0) for line in panels[1].lines)

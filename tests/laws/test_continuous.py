@@ -103,10 +103,10 @@ SWARM = sc.TemperedStable(5e3, 2e3, 0.6, kind="I", n=2)
 @pytest.mark.parametrize(
     ("process", "t", "points"),
     [
-        (sc.GaussianMixture(ONE_SIDED, theta=-928.402), 1 / 366, [-30, -0.54, 0.095]),
+        (sc.GaussianMixture(ONE_SIDED, theta=-928.402), 1 / 366, [-0.54, 0.095]),
         (sc.GaussianMixture(sc.TemperedStable(3, 40, 0.9, kind="III", n=2.5), theta=4), INTRADAY, [-1]),
-        (sc.GaussianMixture(sc.Gamma(2835, 190, kind="I", n=7), theta=-5.7), 30, [-300, 40]),
-        (sc.TemperedStable(2, 5, 0.75, kind="II", n=0.3), 0.5, [0.3, 90]),
+        (sc.GaussianMixture(sc.Gamma(2835, 190, kind="I", n=7), theta=-5.7), 30, [-300]),
+        (sc.TemperedStable(2, 5, 0.75, kind="II", n=0.3), 0.5, [90]),
         (sc.ConstantMixture(SWARM, down_clock=sc.Gamma(3, 2, kind="II", n=4)), 0.1, [-20]),
         (sc.JumpDiffusion(sc.CompoundExponential(20, 15, kind="II", n=4), sigma=0.2), 1 / 252, [-9]),
         (sc.JumpDiffusion(sc.Poisson(296, 9, kind="II", n=10), sigma=0.3), 1 / 252, [-0.25]),

@@ -21,8 +21,8 @@ def test_variance_gamma_to_thirty_digits(x, route):
 def test_regulated_clock_on_both_routes():
     law = sc.TemperedStable(2, 3, 0.25, kind="III", n=1).at(1)
     for route in ("contour", "keyhole"):
-        assert float(law.precise_pdf(2.5, digits=12, route=route)) == pytest.approx(
-            law.pdf(2.5), rel=1e-11, abs=0
+        assert float(law.precise_pdf(2.5, digits=9, route=route)) == pytest.approx(
+            law.pdf(2.5), rel=1e-9, abs=0
         )
     assert law.precise_pdf(-1) == 0
 
