@@ -104,11 +104,8 @@ class Backend:
             sp.uppergamma, lambda a, e: e**a * sp.expint(1 - a, e, evaluate=False)
         )
         factor, rest = sp.powsimp(expression).as_independent(x, u, z, as_Add=False)
-        is_series = any(rest == series - 1 for series in rest.atoms(Hyper))
-        terms = [rest] if is_series else sp.expand_mul(rest, deep=False).as_ordered_terms()
-        return self.code(factor), [
-            self.code(term.replace(sp.log, lambda e: stabilise(sp.log(e)))) for term in terms
-        ]
+        terms = (term.replace(sp.log, lambda e: stabilise(sp.log(e))) for term in _summands(rest))
+        return self.code(factor), [self.code(term) for term in terms]
 
     def shortcuts(self, formulas: Sequence[Formula], quantity: str) -> list[tuple[str, Formula]]:
         """The closed forms that beat quadrature, each with the condition under which it holds and does so."""
@@ -140,6 +137,21 @@ class Backend:
 
 EXACT = Backend("exact", ExactPrinter)
 NUMERIC = (Backend("numpy", NumPyPrinter), Backend("mpmath", MpmathPrinter))
+
+
+def _summands(expression: sp.Expr) -> list[sp.Expr]:
+    """Multiplied out, but for pFq - 1, which has a function of its own."""
+
+    def is_sum(part: sp.Expr) -> bool:
+        return part.is_Add and not isinstance(part + 1, Hyper)
+
+    if is_sum(expression):
+        return [term for part in expression.as_ordered_terms() for term in _summands(part)]
+    sums = [factor for factor in sp.Mul.make_args(expression) if is_sum(factor) and factor.has(x, u, z)]
+    if not sums:
+        return [expression]
+    others = sp.Mul(*(factor for factor in expression.args if factor != sums[0]))
+    return [term for part in sums[0].as_ordered_terms() for term in _summands(others * part)]
 
 
 def _domain(argument: Argument) -> str:

@@ -9,7 +9,9 @@ from mpmath import mp
 from derivations import Catalogue, Formula
 from derivations.specialise import specialise
 
-from .check.references import PUT_BACK, References, error_of
+from .check.case import error_of
+from .check.put_back import PUT_BACK
+from .check.references import References
 
 
 def listing(catalogue: Catalogue) -> str:

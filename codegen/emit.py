@@ -98,7 +98,10 @@ def _render(
 def _formatted(files: dict[str, str]) -> dict[str, str]:
     with tempfile.TemporaryDirectory() as scratch:
         write_tree(files, Path(scratch))
-        for step in (("check", "--select=F401,I,RUF022", "--fix", "--unsafe-fixes"), ("format",)):
+        for step in (
+            ("check", "--select=F401,I,RUF022", "--fix", "--unsafe-fixes"),
+            ("format", "--config=format.docstring-code-format=true"),
+        ):
             done = subprocess.run(
                 [*_RUFF, *step, *_STYLE, "."], cwd=scratch, capture_output=True, text=True, check=False
             )

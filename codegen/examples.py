@@ -52,7 +52,7 @@ def examples_for(catalogue: Catalogue, package: ModuleType) -> Mapping[str, Mapp
             result = function_of(package, backends_of(formula)[0], formula)(
                 **{a.name: value for a, _, value in shown}
             )
-            field = f".{result._fields[0]}" if isinstance(result, tuple) else ""
+            field = f".{result._fields[0]}" if hasattr(result, "_fields") else ""
             if formula.module == "exact":
                 lines = [f">>> {call}", repr(result)]
             else:

@@ -49,10 +49,10 @@ def routes(catalogue: Catalogue) -> Iterator[str]:
                 f for f in catalogue.module(clock.name) if f.quantity == quantity and f.fixed.get("n", 1) != 0
             ]
             for kind in catalogue.multipliers:
-                names = [f.name for f in forms if kind in f.fixed.get("kind", ())] + [general.name] * (
-                    kind in general.cases
-                )
-                route = (
-                    f"closed form in {', '.join(names)}" if names else "no closed form found, so the integral"
-                )
+                own = [f for f in forms if kind in f.fixed.get("kind", ()) or kind in f.cases]
+                names = ", ".join(f.name for f in own)
+                if any("n" not in f.fixed for f in own):
+                    route = f"closed form in {names}"
+                else:
+                    route = "the integral" + (f", with a closed form only in {names}" if own else "")
                 yield f"{general.id}, kind {kind}: {route}"

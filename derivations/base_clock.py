@@ -2,16 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import sympy as sp
 
-from .calculus import integral, is_finished, limit, samples, tidy
+from .admissibility import require_levy_measure, require_subordinator
+from .calculus import in_common_functions, integral, is_finished, limit, samples, tidy
 from .definitions import DefinitionError, Subordinator
 from .normal_form import NormalForm, normal_form
 from .symbols import m, u, z
 from .time_limit import attempt
-
-_DERIVATIVES_TRIED = 5
 
 
 @dataclass(frozen=True)
@@ -41,17 +41,40 @@ class BaseClock:
 
 def analyse_clock(clock: Subordinator) -> BaseClock:
     if clock.levy_density is not None:
-        _require_levy_measure(clock)
+        require_levy_measure(clock, clock.levy_density)
     exponent = clock.log_laplace if clock.log_laplace is not None else _exponent(clock)
-    _require_subordinator(clock, exponent)
+    exponent = exponent.replace(sp.log, _logarithm_of_factors)
+    try:
+        require_subordinator(clock, exponent)
+    except DefinitionError:
+        if (
+            clock.log_laplace is None and clock.levy_density is not None
+        ):  # the density has passed, so SymPy has erred
+            raise _no_exponent(clock) from None
+        raise
     form = normal_form(clock, exponent)
+    if clock.levy_density is None and not clock.atoms:
+        clock = replace(clock, atoms=_atoms(exponent))
     density = clock.levy_density
     if density is None and not clock.atoms:
-        density = _density(clock, exponent)
+        density = _density(clock, exponent, form)
+    cumulant = _cumulant(clock, density)
+    if density is not None and density.has(
+        sp.Heaviside
+    ):  # its moments are of use, but quadrature needs smoothness
+        density = None
     rate, index = _activity(clock, exponent, density)
-    return BaseClock(
-        clock, exponent, _at_ends(clock, exponent), density, _cumulant(clock, density), rate, index, form
-    )
+    return BaseClock(clock, exponent, _at_ends(clock, exponent), density, cumulant, rate, index, form)
+
+
+def _logarithm_of_factors(argument: sp.Expr) -> sp.Expr:
+    """The logarithm of a product jumps inside the cut plane; the sum of its factors' logarithms does not."""
+    if (
+        not argument.is_rational_function(u)
+        or sum(sp.degree(side, u) for side in argument.as_numer_denom()) < 2
+    ):
+        return sp.log(argument)
+    return sp.expand_log(sp.log(sp.factor(argument)))
 
 
 def _exponent(clock: Subordinator) -> sp.Expr:
@@ -63,10 +86,14 @@ def _exponent(clock: Subordinator) -> sp.Expr:
     primitive = integral(what, sp.powsimp(slope), u) if is_finished(slope) else None
     at_zero = None if primitive is None else _value_at_zero(clock, primitive)
     if at_zero is None:
-        raise DefinitionError(
-            f"clock {clock.name!r}: SymPy finds no closed form for its Laplace exponent; give log_laplace as well"
-        )
+        raise _no_exponent(clock)
     return sp.factor_terms(primitive - at_zero)
+
+
+def _no_exponent(clock: Subordinator) -> DefinitionError:
+    return DefinitionError(
+        f"clock {clock.name!r}: SymPy finds no sound closed form for its Laplace exponent; give log_laplace as well"
+    )
 
 
 def _value_at_zero(clock: Subordinator, expression: sp.Expr) -> sp.Expr | None:
@@ -90,24 +117,52 @@ def _at_ends(clock: Subordinator, exponent: sp.Expr) -> dict[tuple[sp.Symbol, sp
     return limits
 
 
-def _density(clock: Subordinator, exponent: sp.Expr) -> sp.Expr | None:
-    """-psi'(u) is the Laplace transform of z l(z)."""
-    if exponent.has(sp.besselk, sp.besseli):  # SymPy searches its tables for minutes, in vain
+def _atoms(exponent: sp.Expr) -> dict[sp.Expr, sp.Expr]:
+    """The sizes and intensities, if the exponent is a constant plus multiples of exp(-u * size)."""
+    atoms: dict[sp.Expr, sp.Expr] = {}
+    for term in sp.Add.make_args(sp.expand(exponent)):
+        size = sp.powsimp(-term.diff(u) / term)
+        if size.has(u):
+            return {}
+        if size != 0:
+            atoms[size] = atoms.get(size, 0) + term.subs(u, 0)
+    return atoms
+
+
+def _density(clock: Subordinator, exponent: sp.Expr, form: NormalForm) -> sp.Expr | None:
+    """-psi'(u) is the Laplace transform of z l(z). SymPy's tables match it best with the branch point at 0."""
+    if exponent.has(sp.besselk):  # SymPy searches for minutes, in vain
         return None
-    found = attempt(
-        f"the Levy density of {clock.name}",
-        lambda: tidy(sp.inverse_laplace_transform(sp.simplify(-exponent.diff(u)), u, z) / z),
-    )
-    return found if is_finished(found) and not found.has(sp.DiracDelta, sp.Heaviside) else None
+    shift, size = (1 if form.branched else 0), sp.Dummy(positive=True)
+    slope = -exponent.diff(u).subs(u, form.scale * (u - shift))
+
+    def step() -> sp.Expr:
+        inverse = sp.inverse_laplace_transform(sp.expand_power_base(sp.simplify(slope)), u, size)
+        return tidy(form.scale * sp.exp(-shift * form.scale * z) * inverse.subs(size, form.scale * z) / z)
+
+    found = attempt(f"the Levy density of {clock.name}", step)
+    return found if found is not None and is_finished(found) and not found.has(sp.DiracDelta) else None
 
 
 def _cumulant(clock: Subordinator, density: sp.Expr | None) -> sp.Expr | None:
     """The m-th moment of the Levy measure."""
     if clock.atoms:
         return sp.Add(*(rate * size**m for size, rate in clock.atoms.items()))
-    return (
-        None if density is None else integral(f"the cumulants of {clock.name}", z**m * density, (z, 0, sp.oo))
+    if density is None:
+        return None
+    # SymPy integrates a step function only if it is told where the steps are.
+    values, steps = next(samples(clock.parameters)), density.atoms(sp.Heaviside)
+    jumps = sorted(
+        {root for step in steps for root in sp.solve(step.args[0], z)}, key=lambda e: e.subs(values)
     )
+    parts = []
+    for low, high in pairwise([sp.S.Zero, *jumps, sp.oo]):
+        middle = (low + sp.Min(high, low + 1)) / 2
+        piece = density.xreplace({step: step.subs(z, middle).subs(values) for step in steps})
+        parts.append(
+            in_common_functions(integral(f"the cumulants of {clock.name}", z**m * piece, (z, low, high)))
+        )
+    return None if None in parts else sp.Add(*parts)
 
 
 def _activity(clock: Subordinator, exponent: sp.Expr, density: sp.Expr | None) -> tuple[sp.Expr, sp.Expr]:
@@ -133,71 +188,4 @@ def _activity(clock: Subordinator, exponent: sp.Expr, density: sp.Expr | None) -
             f"clock {clock.name!r}: SymPy cannot tell how the exponent grows on the whole domain of the parameters; "
             "narrow the domain to where the activity is either finite or infinite"
         )
-    if index == 1:
-        raise DefinitionError(
-            f"clock {clock.name!r} has a drift; take it out of log_laplace, as the paper does"
-        )
     return rate, index
-
-
-def _require_levy_measure(clock: Subordinator) -> None:
-    for values in samples(clock.parameters):
-        density = clock.levy_density.subs(values).evalf(50)
-        for size in (sp.Float(1.4) ** power for power in range(-20, 21)):
-            if not density.xreplace({z: size}).evalf().is_nonnegative:
-                raise _not_a_subordinator(
-                    clock, f"its Levy density is not positive at z = {float(size):.3g}", values
-                )
-        tiny, tinier, huge, huger = (
-            density.subs(z, sp.Float(size, 50)).evalf(50) for size in (1e-20, 1e-40, 1e6, 1e12)
-        )
-        if tinier > tiny * 0.999e40:
-            raise _not_a_subordinator(clock, "z times its Levy density is not integrable at 0", values)
-        if huger and sp.log(huger) > -1e6:
-            power = sp.log(huge / huger) / sp.log(1e6)
-            if power < 1 + 1e-6:
-                raise _not_a_subordinator(clock, "its Levy density is not integrable at infinity", values)
-            cause = (
-                f"its cumulant of order {int(sp.ceiling(power - 1 - 1e-4))} does not exist"
-                if power < 20
-                else "its transform is infinite for all u < 0"
-            )
-            raise DefinitionError(
-                f"clock {clock.name!r}: {cause}, as the Levy density lacks an exponential tail{_at(values)}"
-            )
-
-
-def _require_subordinator(clock: Subordinator, exponent: sp.Expr) -> None:
-    """Bernstein's theorem: psi(0) = 0, and the derivatives of psi alternate in sign."""
-    derivatives = [exponent]
-    for _ in range(2 if exponent.has(sp.besselk, sp.besseli) else _DERIVATIVES_TRIED):
-        derivatives.append(derivatives[-1].diff(u))
-    for values in samples(clock.parameters):
-
-        def at(expression: sp.Expr, point: object, values: dict[sp.Symbol, sp.Expr] = values) -> sp.Expr:
-            return expression.xreplace({s: sp.Float(e, 150) for s, e in (values | {u: point}).items()}).evalf(
-                20, chop=1e-120
-            )
-
-        if not at(exponent, 1).is_number:
-            unknown = ", ".join(sorted(str(f.func) for f in exponent.atoms(sp.core.function.AppliedUndef)))
-            raise DefinitionError(f"clock {clock.name!r}: no back end can print the function {unknown}")
-        for order, derivative in enumerate(derivatives[1:], 1):
-            for point in (sp.Rational(1, 10), 1, 7):
-                if not ((-1) ** order * at(derivative, point)).is_nonnegative:
-                    cause = f"derivative {order} of log E[exp(-u X)] has the wrong sign at u = {point}"
-                    raise _not_a_subordinator(clock, cause, values)
-        if not abs(at(exponent, "1e-40")) < abs(at(exponent, "1e-2")) / 10:
-            raise _not_a_subordinator(clock, "log E[exp(-u X)] is not 0 at u = 0, or is 0 throughout", values)
-
-
-def _not_a_subordinator(clock: Subordinator, cause: str, values: dict[sp.Symbol, sp.Expr]) -> DefinitionError:
-    return DefinitionError(f"clock {clock.name!r} is not a subordinator: {cause}{_at(values)}")
-
-
-def _at(values: dict[sp.Symbol, sp.Expr]) -> str:
-    return (
-        f" ({', '.join(f'{symbol} = {float(value):.3g}' for symbol, value in values.items())})"
-        if values
-        else ""
-    )

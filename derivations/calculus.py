@@ -26,6 +26,16 @@ def is_finished(result: sp.Expr | None) -> bool:
     return result is not None and not result.has(*_UNFINISHED, sp.integrals.transforms.IntegralTransform)
 
 
+def in_common_functions(result: sp.Expr | None) -> sp.Expr | None:
+    """None for a result that needs special functions: those are less sure than the integral, or unprintable."""
+    common = (sp.exp, sp.log, sp.gamma, sp.sinh, sp.cosh, GammaP, InverseGammaP)
+    return (
+        result
+        if result is not None and all(isinstance(f, common) for f in result.atoms(sp.Function))
+        else None
+    )
+
+
 def tidy(expression: sp.Expr) -> sp.Expr:
     """Like powers combined, common factors drawn out, and quotients of gamma functions cancelled."""
     plain = sp.factor_terms(sp.powsimp(expression))
@@ -80,9 +90,9 @@ def invert(what: str, expression: sp.Expr, variable: sp.Symbol, value: sp.Expr) 
         return None if level is None else invert(what, inner, variable, InverseGammaP(order, level))
     unknown = sp.Dummy(positive=True)
     roots = attempt(what, lambda: sp.solve(expression - unknown, variable, check=False))
-    if not roots or len(roots) != 1 or not is_finished(roots[0]) or roots[0].has(sp.LambertW):
+    if not roots or len(roots) != 1 or not is_finished(roots[0]):
         return None
-    return roots[0].replace(sp.log, _without_reciprocal).subs(unknown, value)
+    return in_common_functions(roots[0].replace(sp.log, _without_reciprocal).subs(unknown, value))
 
 
 def _without_reciprocal(argument: sp.Expr) -> sp.Expr:

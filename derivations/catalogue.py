@@ -86,10 +86,10 @@ def derive(
         formulas = insist(
             "the kernels", lambda: [*exact_formulas(multipliers), *kernel_formulas(multipliers)]
         )
-        for clock in (analysed[each.name] for each in clocks):
-            progress(clock.name)
-            derivations = chain(clock_formulas(clock, multipliers), closed_forms(clock, multipliers))
-            formulas += insist(f"clock {clock.name!r}", partial(list, derivations))
+        for base in (analysed[clock.name] for clock in clocks):
+            progress(base.name)
+            derivations = chain(clock_formulas(base, multipliers), closed_forms(base, multipliers))
+            formulas += insist(f"clock {base.name!r}", partial(list, derivations))
         progress("mixtures and estimators")
         poisson, tempered_stable, exponential = (analysed[clock.name] for clock in paper.CLOCKS)
         formulas += mixture_formulas()

@@ -1,5 +1,6 @@
 """Every closed form of a clock's transform and Levy density that the series and Mellin methods find."""
 
+import itertools
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -13,7 +14,7 @@ from .mellin import as_incomplete_gamma, invert_mellin
 from .multiplier import Multiplier
 from .records import JUMP, POSITIVE_DEGREE, TIME, WHOLE_DEGREE, Argument, Formula, U
 from .series import Summed, in_simpler_functions, sum_series
-from .symbols import n, t, x
+from .symbols import m, n, t, x
 from .time_limit import attempt
 
 _SERIES = "Multiply the base exponent's k-th Taylor coefficient by rho(k, n)."
@@ -56,9 +57,10 @@ def _forms(
 ) -> Iterator[Formula]:
     record = partial(_record, clock, case, values)
     kinds = tuple(each.kind for each in multipliers)
-    yield record(
-        "log_laplace", "n0", "without regulation", clock.exponent, None, kinds, 0, (exponent_step(clock),)
-    )
+    if not clock.exponent.has(sp.besselk):  # as written, its logarithm would jump off the real axis
+        yield record(
+            "log_laplace", "n0", "without regulation", clock.exponent, None, kinds, 0, (exponent_step(clock),)
+        )
     if clock.cumulant is None:
         return
     methods: list[tuple[str, str, Callable[..., Summed | None], Callable[[sp.Expr], sp.Expr | None]]]
@@ -70,11 +72,13 @@ def _forms(
         for each in multipliers:
             what = f"the {quantity} of {case or clock.name}, kind {each.kind}"
             found = (
-                None if each.moment is None else attempt(what, partial(method, clock.cumulant, each.moment))
+                None
+                if each.moment is None
+                else attempt(what, partial(_term_by_term, method, clock.cumulant, each.moment))
             )
             if found is None:
                 continue
-            steps = (first_step, _STEPS[found.family])
+            steps: tuple[str, ...] = (first_step, _STEPS[found.family])
             grows = _grows_with_degree(found.expression)
             simpler = (
                 None
@@ -108,6 +112,25 @@ def _forms(
                     )
 
 
+def _term_by_term(method: Callable[..., Summed | None], cumulant: sp.Expr, moment: sp.Expr) -> Summed | None:
+    """Both methods are linear, so a cumulant or a moment that is a sum goes through in parts."""
+
+    def terms(expression: sp.Expr) -> list[sp.Expr]:
+        is_sum = any(factor.is_Add and factor.has(m) for factor in sp.Mul.make_args(expression))
+        return sp.expand_mul(expression, deep=False).as_ordered_terms() if is_sum else [expression]
+
+    whole = method(cumulant, moment)
+    if whole is not None:
+        return whole
+    attempts = [method(*pair) for pair in itertools.product(terms(cumulant), terms(moment))]
+    parts = [part for part in attempts if part is not None]
+    if len(parts) < len(attempts):
+        return None
+    first = parts[0]
+    total = sp.Add(*(part.expression.subs(x, x * sp.powsimp(part.x / first.x)) for part in parts))
+    return Summed(sp.factor_terms(total), first.x, first.family)
+
+
 def _without_pfq(expression: sp.Expr) -> sp.Expr | None:
     simpler = in_simpler_functions(expression)
     return None if simpler is None or simpler.has(sp.polylog) else simpler
@@ -116,7 +139,8 @@ def _without_pfq(expression: sp.Expr) -> sp.Expr | None:
 def _grows_with_degree(expression: sp.Expr) -> bool:
     """Whether n counts parameters or terms, and so has to be whole."""
     counts = [count for f in expression.atoms(Hyper, MeijerG) for side in f.args[:2] for _, count in side]
-    return expression.has(sp.Sum, sp.polylog) or any(count.has(n) for count in counts)
+    counts += [f.args[0] for f in expression.atoms(sp.polylog)]
+    return expression.has(sp.Sum) or any(count.has(n) for count in counts)
 
 
 def _same_law(multiplier: Multiplier, multipliers: Sequence[Multiplier], degree: int) -> tuple[str, ...]:

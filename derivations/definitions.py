@@ -15,7 +15,12 @@ _TAKEN_BY_EVALUATORS = {"u", "z", "n", "m", "t", "x", "w", "V", "j", "kind", "ga
 
 
 class DefinitionError(ValueError):
-    """A clock or kernel that cannot be used. The message names the cause."""
+    """A clock or kernel that cannot be used. The message names the cause.
+
+    >>> Subordinator("empty", {})
+    Traceback (most recent call last):
+    derivations.definitions.DefinitionError: clock 'empty': give log_laplace, levy_density or atoms
+    """
 
 
 @dataclass(frozen=True)
@@ -98,7 +103,7 @@ class Kernel:
     variable: sp.Symbol
     support: sp.Interval
     density: sp.Expr = field(kw_only=True)
-    multiplier: sp.Expr | None = field(default=None, kw_only=True)
+    multiplier: sp.Expr = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         owner = f"kernel {self.name!r}"

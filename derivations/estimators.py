@@ -166,7 +166,7 @@ def _gaussian_mixture(clock: BaseClock, kind: Argument) -> Formula:
             "Equate the model's first four cumulants over dt with the sample's.",
             "K3**2 / (K2 K4) is a ratio of two cubics in s = g1 theta**2 / b alone, and its supremum bounds "
             "skewness**2 / excess_kurtosis.",
-            "Take the smallest root s; zero skewness is s = 0. A second root exists only in a narrow band at the bound.",
+            "Take the smallest root s; zero skewness is s = 0. Only a narrow band at the bound has a second.",
             "K4 / K2 then gives b, K3 / K2 gives theta, K2 gives a, and K1 gives mu.",
         ),
         where=(

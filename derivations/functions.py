@@ -54,6 +54,12 @@ class Exprel(sp.Function):
     is_positive = True
 
 
+class LogMixture(sp.Function):
+    """log(1 - s + s exp(w)), as LogMixture(s, w)."""
+
+    is_real = True
+
+
 class LogBesselK(sp.Function):
     """log K(order, x), continued from x > 0 into the right half-plane."""
 

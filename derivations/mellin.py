@@ -30,12 +30,10 @@ def invert_mellin(cumulant: sp.Expr, moment: sp.Expr) -> Summed | None:
 
 def as_incomplete_gamma(expression: sp.Expr) -> sp.Expr | None:
     """Gamma(s + b) / (s + a) is the Mellin transform of x**a Gamma(b - a, x)."""
+    simpler = {}
     for function in expression.atoms(MeijerG):
-        lists = function.written_out()
-        if lists and len(lists[0]) == 1 and sp.expand(lists[0][0] - 1) in lists[1]:
-            a = sp.expand(lists[0][0] - 1)
-            b = sp.Add(*lists[1]) - a
-            return expression.subs(function, x**a * sp.uppergamma(b - a, x)).replace(
-                sp.Ei, lambda e: -sp.E1(-e)
-            )
-    return None
+        lists, point = function.written_out(), function.args[2]
+        if not lists or len(lists[0]) != 1 or (a := sp.expand(lists[0][0] - 1)) not in lists[1]:
+            return None
+        simpler[function] = point**a * sp.uppergamma(sp.Add(*lists[1]) - 2 * a, point)
+    return expression.subs(simpler).replace(sp.Ei, lambda e: -sp.E1(-e))

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import sympy as sp
 
-from .calculus import inside, integral, invert, limit, tidy
+from .calculus import in_common_functions, inside, integral, invert, limit, tidy
 from .definitions import DefinitionError, Kernel
 from .functions import GammaP
 from .stability import stabilise
@@ -95,9 +95,8 @@ def _moment(kernel: Kernel) -> sp.Expr | None:
     if kernel.multiplier.has(GammaP):  # SymPy cannot integrate its powers; see rational_moments
         return None
     integrand = kernel.multiplier**m * kernel.density
-    return integral(
-        f"the moments of kind {kernel.name}", integrand, (kernel.variable, *kernel.support.args[:2])
-    )
+    limits = (kernel.variable, *kernel.support.args[:2])
+    return in_common_functions(integral(f"the moments of kind {kernel.name}", integrand, limits))
 
 
 def _density(kernel: Kernel, rises: bool) -> sp.Expr | None:

@@ -1,13 +1,14 @@
 """An exponent as amplitude * shape(u / scale): the form in which it is averaged numerically."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import sympy as sp
 from sympy.codegen.cfunctions import expm1
 
 from .calculus import samples
 from .definitions import DefinitionError, Subordinator
-from .functions import Expm1Over, LogBesselK
+from .functions import Expm1Over, LogBesselK, LogMixture
 from .stability import stabilise, vanishes_cleanly
 from .symbols import u, w, x
 
@@ -45,10 +46,15 @@ class NormalForm:
 
 def normal_form(clock: Subordinator, exponent: sp.Expr) -> NormalForm:
     branch_points = _branch_points(clock, exponent)
+    _require_finite_up_to(
+        clock, exponent, sp.Min(*branch_points) * sp.Rational(999, 1000) if branch_points else sp.Integer(50)
+    )
     mild = len(branch_points) == 1 and _is_mild(clock, exponent, branch_points[0])
     exponent = exponent.replace(sp.besselk, lambda order, e: sp.exp(LogBesselK(order, e)))
     if branch_points:
         scale, variable, one_plus = sp.Min(*branch_points), w, sp.Dummy(positive=True)
+        if len(branch_points) > 1:
+            exponent = exponent.replace(lambda e: e.is_Add and e.has(u), partial(_in_log_mixture, scale))
         scaled = exponent.subs(u, scale * (one_plus - 1))
         scaled = scaled.replace(
             lambda e: e.is_Add and e.is_rational_function(one_plus) and e.has(one_plus), sp.factor
@@ -65,6 +71,23 @@ def normal_form(clock: Subordinator, exponent: sp.Expr) -> NormalForm:
     return NormalForm(
         amplitude, scale, shape, bool(branch_points), periodic, mild, not vanishes_cleanly(shape, variable)
     )
+
+
+def _in_log_mixture(scale: sp.Expr, total: sp.Expr) -> sp.Expr:
+    """p + q u, for one of several branch points, in terms of w."""
+    constant, slope = total.subs(u, 0), total.diff(u)
+    if slope.has(u) or not constant.is_positive:
+        return total
+    return constant * sp.exp(LogMixture(scale * slope / constant, w))
+
+
+def _require_finite_up_to(clock: Subordinator, exponent: sp.Expr, depth: sp.Expr) -> None:
+    for values in samples(clock.parameters):
+        if not exponent.subs(u, -depth).subs(values).evalf(15, chop=True).is_positive:
+            raise DefinitionError(
+                f"clock {clock.name!r}: log_laplace is singular at some u < 0 that SymPy cannot locate; "
+                "singularities must be where a root, a logarithm or a denominator has a polynomial in u vanish"
+            )
 
 
 def _is_mild(clock: Subordinator, exponent: sp.Expr, scale: sp.Expr) -> bool:

@@ -3,7 +3,8 @@
 import sympy as sp
 from sympy.codegen.cfunctions import expm1, log1p
 
-from .functions import Expm1Over, Exprel, GammaP, GammaQ, InverseGammaP, InverseGammaQ
+from .functions import Expm1Over, Exprel, GammaP, GammaQ, InverseGammaP, InverseGammaQ, LogMixture
+from .symbols import r, w, x
 
 
 def _difference(total: sp.Expr) -> sp.Expr:
@@ -38,7 +39,7 @@ def _quotient(product: sp.Expr) -> sp.Expr:
             if sp.exp(-factor.args[0]) in product.args:
                 return product / factor * sp.exp(factor.args[0]) * -expm1(-factor.args[0], evaluate=False)
             for c in sp.Mul.make_args(factor.args[0]):
-                if c.is_Symbol and 1 / c in product.args:
+                if c.is_Symbol and c not in (r, w, x) and 1 / c in product.args:
                     return product / factor * c * Expm1Over(c, factor.args[0] / c)
     return product
 
@@ -60,6 +61,6 @@ def vanishes_cleanly(expression: sp.Expr, variable: sp.Symbol) -> bool:
     if expression.is_Mul:
         regular = all(factor.subs(variable, 0).is_finite is not False for factor in expression.args)
         return regular and any(vanishes_cleanly(factor, variable) for factor in expression.args)
-    if isinstance(expression, expm1 | log1p | Expm1Over):
+    if isinstance(expression, expm1 | log1p | Expm1Over | LogMixture):
         return vanishes_cleanly(expression.args[-1], variable)
     return bool(expression == variable)

@@ -14,7 +14,9 @@ from mpmath import mp
 from derivations import Formula
 
 from ..loading import backends_of, function_of, module_of
-from .references import PUT_BACK, Expected, References, error_of
+from .case import Expected, error_of
+from .put_back import PUT_BACK
+from .references import References
 
 NUMPY_TOLERANCE = 1e-12
 DIGITS_ALLOWED_TO_LOSE = 3
@@ -58,11 +60,9 @@ def compare(
             with mp.workdps(digits + 20):
                 outcomes[backend] = Outcome(max(_error(backend, *pair) for pair in pairs), by_itself)
         except Exception as error:
-            excused = (
-                type(error).__name__ == "AccuracyError"
-                and backend == "numpy"
-                and point.get("n", 0) > _HIGHEST_PROMISED_DEGREE
-            )
+            refused = backend == "numpy" and type(error).__name__ in ("AccuracyError", "AccuracyWarning")
+            overflows = expected is not None and sys.float_info.max < abs(expected.value) < mp.inf
+            excused = refused and (overflows or point.get("n", 0) > _HIGHEST_PROMISED_DEGREE)
             outcomes[backend] = Outcome(
                 mp.zero if excused else mp.inf, False, f"{type(error).__name__}: {error}"
             )

@@ -14,7 +14,6 @@ from derivations.symbols import n, r, u, z
 
 from .line_integral import Function, between, marks_of, over_line, solve
 
-
 _FAR_BELOW = -(mp.mpf(2) ** 5000)
 
 
@@ -35,15 +34,19 @@ def _log_bessel(order: Any, x: Any) -> Any:
     """log K without jumps: Debye's approximation says which branch it is on."""
     root = mp.sqrt(order**2 + x**2)
     guess = abs(order) * mp.log((abs(order) + root) / x) - root if abs(x) < 2 * abs(order) else -x
-    if abs(x) > mp.prec / 2:
-        value = mp.besselk(order, x)
-    else:  # from the two series for I, just beside a whole order, where mpmath.besselk is too slow
-        nudge = mp.ldexp(1, -mp.prec - 10)
-        with mp.workprec(2 * mp.prec + 40 + 100 * int(abs(x) / 30 + 1)):
-            orders = (order + nudge, -order - nudge)
-            value = mp.fsum(
-                _gamma(a, mp.prec) / 2 * (2 / x) ** a * mp.hyp0f1(1 - a, x**2 / 4) for a in orders
-            )
+    if abs(x) > 0.37 * mp.prec + order**2:
+        value = (
+            mp.sqrt(mp.pi / 2 / x)
+            * mp.exp(-x)
+            * mp.hyp2f0(0.5 + order, 0.5 - order, -0.5 / x, force_series=True)
+        )
+    else:  # mpmath.besselk is too slow here; the two series for I serve, just beside a whole order
+        nudge = mp.ldexp(1, -mp.prec) if mp.isint(order) else 0
+        with mp.extraprec(40 + (mp.prec if nudge else 0) + 50 * int(abs(x) / 16 + 1)):
+            a = order + nudge
+            power = (2 / x) ** a
+            value = _gamma(a, mp.prec) * power * mp.hyp0f1(1 - a, x**2 / 4) / 2
+            value += _gamma(-a, mp.prec) / power * mp.hyp0f1(1 + a, x**2 / 4) / 2
     return guess + mp.log(value * mp.exp(-guess))
 
 

@@ -11,6 +11,7 @@ from mpmath import mp
 from derivations import Formula
 from derivations.records import Argument
 
+from .definitions import DefinedClock
 from .references import References
 
 # Points in units of the distance to the branch point.
@@ -83,6 +84,10 @@ def _function(formula: Formula, name: str) -> Any:
     return {"density": _density, "down": _other_exponent}.get(name, _exponent)
 
 
+def _has_measure(clock: DefinedClock) -> bool:
+    return clock.clock.density is not None or bool(clock.clock.definition.atoms)
+
+
 def _spanning(domain: sp.Interval) -> list[float]:
     low, high = float(domain.start), float(domain.end)
     if domain.measure.is_finite:
@@ -101,17 +106,22 @@ def _candidates(formula: Formula, argument: Argument, references: References) ->
     if isinstance(domain, tuple):
         return domain
     if clock and name == "u":
-        return _ON_CUT_PLANE if clock.clock.form.branched else _ENTIRE
+        if clock.clock.form.branched:
+            return _ON_CUT_PLANE
+        # The reference can follow fast oscillation only where it knows that atoms are the cause.
+        return _ENTIRE if clock.clock.definition.atoms else _ENTIRE[:-1]
     is_parameter = clock and name in map(str, clock.symbols)
-    if name == "z" and clock and clock.clock.density is None and not clock.clock.definition.atoms:
+    if name == "z" and clock and not _has_measure(clock):
         return _RELATIVE[name][:-1]  # further out the density from the cut warns that it loses digits
     if name in _RELATIVE and not is_parameter and (clock or name == "v"):
         return _RELATIVE[name]
     values = list(_LISTED[name] if name in _LISTED and not is_parameter else _spanning(domain))
-    if name == "m" and (formula.module in ("exact", "mixtures") or (clock and clock.clock.cumulant is None)):
+    if name == "m" and (formula.module in ("exact", "mixtures") or (clock and not _has_measure(clock))):
         values = [value for value in values if value <= (7 if clock else 40)]
     if name == "n" and clock and clock.clock.definition.atoms and formula.quantity == "levy_density":
         values.remove(0)
+    if name == "n" and clock and clock.clock.density is None and formula.quantity == "levy_density":
+        values.remove(100)  # a double integral, and at hundreds of digits for type III
     if name == "skewness" and "jump" in formula.name:
         values.remove(0)
     return [value for value in values if sp.Rational(value) in domain] if domain != sp.S.Complexes else values
@@ -140,11 +150,12 @@ def grid(
         {name: next(stream) for name, stream in streams.items()}
         for _ in range(max(1, round(count * thoroughness)))
     )
-    return [_in_units(formula, point, references) for point in points]
+    return [in_units(formula, point, references) for point in points]
 
 
-def _in_units(formula: Formula, point: dict[str, Any], references: References) -> dict[str, Any]:
-    given = {
+def in_units(formula: Formula, point: dict[str, Any], references: References) -> dict[str, Any]:
+    """Scale u, z and their like to the clock, and the kurtosis to where there is a solution."""
+    given: dict[str, Any] = {
         name: value[0] if name == "kind" else float(value) for name, value in formula.fixed.items()
     } | point
     clock, kernel = references.clocks.get(formula.module), references.kernels.get(given.get("kind", ""))

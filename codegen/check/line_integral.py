@@ -28,14 +28,20 @@ def marks_of(function: Function, digits: int) -> list[tuple[Any, Any]]:
         for _ in range(1000):
             r, size = marks[end]
             inner = marks[1 if end == 0 else -2][1]
-            if size <= inner and size <= max(size for _, size in marks) * mp.mpf(10) ** -(digits + 3):
+            if size <= inner and size <= max(size for _, size in marks) * mp.mpf(10) ** -(digits + 5):
                 break
             marks.insert(
                 len(marks) if place is None else place, sized(2 * r if end == 0 or r > 12 else r + 1)
             )
         else:
             raise ReferenceFailure("the defining integral does not converge")
-    floor = max(size for _, size in marks) * mp.mpf(10) ** -(digits + 3)
+    for _ in range(30):  # close in on a peak so sharp that the nodes of a rule could miss it
+        top = max(range(1, len(marks) - 1), key=lambda place: marks[place][1])
+        steep = [side for side in (top + 1, top - 1) if marks[side][1] < marks[top][1] * 1e-9]
+        if not steep:
+            break
+        marks = sorted(marks + [sized((marks[top][0] + marks[side][0]) / 2) for side in steep])
+    floor = max(size for _, size in marks) * mp.mpf(10) ** -(digits + 5)
     matter = [place for place, (_, size) in enumerate(marks) if size >= floor]
     return marks[max(matter[0] - 1, 0) : matter[-1] + 2]
 
@@ -50,6 +56,7 @@ def _scaled(function: Function, middle: Any, half: Any, factor: Any, bits: int, 
 
 def between(function: Function, marks: Sequence[Any], scale: Any, digits: int) -> Any:
     """The integral across `marks`, to `digits` of `scale`."""
+    digits += 3  # mp.quad extrapolates its error, and is that much too hopeful at times
     degree = 4 if digits <= 40 else 5 if digits <= 80 else 6 if digits <= 200 else 7
     pending, total = list(pairwise(marks)), mp.zero
     for _ in range(_MOST_PIECES):
@@ -76,10 +83,11 @@ def between(function: Function, marks: Sequence[Any], scale: Any, digits: int) -
 def over_line(function: Function, digits: int, singular: Any = None) -> Any:
     """`singular` is a point where the function is not smooth; it is pushed out to infinity from both sides."""
     if singular is not None:
-        return mp.fsum(
-            over_line(lambda s, side=side: function(singular + side * mp.exp(s)) * mp.exp(s), digits)
-            for side in (-1, 1)
-        )
+
+        def outwards(side: int, s: Any) -> Any:
+            return function(singular + side * mp.exp(s)) * mp.exp(s)
+
+        return over_line(partial(outwards, -1), digits) + over_line(partial(outwards, 1), digits)
     marks = marks_of(function, digits)
     scale = max(size for _, size in marks)
     return between(function, [r for r, _ in marks], scale, digits) if scale else mp.zero

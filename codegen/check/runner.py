@@ -19,7 +19,9 @@ from derivations import Catalogue, Formula
 from ..loading import backends_of, imported, load, module_of
 from .compare import Outcome, compare, has_fallback, tolerance
 from .grids import grid
-from .references import PUT_BACK, QUANTITIES, References
+from .put_back import PUT_BACK
+from .quantities import QUANTITIES
+from .references import References
 
 _MOST_WORKERS = 8
 _POINTS_A_TASK = 3

@@ -20,6 +20,7 @@ HELPERS = {
     "Exprel": "exprel",
     "InverseGammaP": "inverse_gamma_p",
     "InverseGammaQ": "inverse_gamma_q",
+    "LogMixture": "log_mixture",
     "LogBesselK": "log_besselk",
     "lowergamma": "lowergamma",
     "polylog": "polylog",
@@ -115,7 +116,8 @@ class PythonPrinter(StrPrinter):
 
     def _emit_Sum(self, expr: sp.Expr) -> str:
         term, (index, first, last) = expr.args
-        return f"sum({self._print(term)} for {index} in {self.call('range', *([first] if first != 0 else []), last + 1)})"
+        indices = self.call("range", *([first] if first != 0 else []), last + 1)
+        return f"sum({self._print(term)} for {index} in {indices})"
 
     def _emit_ceiling(self, expr: sp.Expr) -> str:
         numerator, denominator = expr.args[0].as_numer_denom()

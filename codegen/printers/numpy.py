@@ -4,6 +4,8 @@ from typing import ClassVar
 
 import sympy as sp
 
+from derivations.symbols import z
+
 from .base import HELPERS, PythonPrinter
 
 _FROM_NUMPY = ("exp", "log", "sqrt", "sin", "cos", "tan", "sinh", "cosh", "tanh")
@@ -29,15 +31,26 @@ class NumPyPrinter(PythonPrinter):
 
     def product(self, expression: sp.Expr) -> str:
         """A product of powers and gamma functions, which may leave the range of doubles on the way."""
-        logarithm = sp.expand_log(sp.log(expression), force=True).replace(sp.log, _logarithm)
         factors = self._list(expression.as_ordered_factors())
-        return f"product({factors}, logarithm=lambda: {self._print(logarithm)})"
+        return f"product({factors}, logarithm=lambda: {self._print(_log_of(expression))})"
+
+    def _emit_Expectation(self, expr: sp.Expr) -> str:
+        """A jump size to a power that may be large would overflow before its exponential tames it."""
+        powers = (factor for factor in expr.args[0].atoms(sp.Pow) if factor.base.has(z))
+        if all(factor.exp.is_number or (factor.base.diff(z) * factor.exp).is_negative for factor in powers):
+            return super()._emit_Expectation(expr)
+        terms = (sp.exp(_log_of(term), evaluate=False) for term in sp.Add.make_args(expr.args[0]))
+        return super()._emit_Expectation(expr.func(sp.Add(*terms)))
 
     def guarded(self, expression: sp.Expr) -> str:
         """An expression in moments of the multiplier, which must not have underflowed."""
         self.callables.add("representable")
         moments = expression.atoms(sp.Function("rho", positive=True))
         return str(self.doprint(expression.xreplace({e: sp.Function("representable")(e) for e in moments})))
+
+
+def _log_of(product: sp.Expr) -> sp.Expr:
+    return sp.expand_log(sp.log(product), force=True).replace(sp.log, _logarithm)
 
 
 def _logarithm(argument: sp.Expr) -> sp.Expr:

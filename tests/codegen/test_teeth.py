@@ -38,8 +38,8 @@ FAULTS = {
     "slip in an argument": (
         "poisson.log_laplace_n0",
         "poisson",
-        "exp(-u / b), -1]",
-        "exp(-u / b * (1 + 1e-9)), -1]",
+        "exp(-u / b)]",
+        "exp(-u / b * (1 + 1e-9))]",
     ),
     "slip in a kernel": (
         "kernels.rho_integral",
@@ -98,7 +98,7 @@ def test_a_fault_in_the_exact_module(package, catalogue):
 
 
 def test_a_closed_form_cannot_hide_behind_the_integral(package, catalogue):
-    edit(package / "numpy" / "poisson.py", "exp(-u / b), -1]", "exp(-u / b), np.nan]")
+    edit(package / "numpy" / "poisson.py", "[-1, np.exp(-u / b)]", "[np.nan, np.exp(-u / b)]")
     (result,) = check(package, catalogue, "poisson.log_laplace_n0")
     assert result.failures == ["numpy: the closed form handed every point over to the integral"]
 

@@ -184,6 +184,7 @@ def test_a_copy_works_under_another_name_with_its_own_dependencies(
 ):
     shutil.copytree(repository / "generated", tmp_path / "clocks")
     blocked = f"sympy jinja2 generated codegen derivations stochclock {absent}".split()
-    script = f"import sys; sys.modules.update(dict.fromkeys({blocked})); import clocks.{module} as m; print(float({call}))"
+    script = f"import sys; sys.modules.update(dict.fromkeys({blocked}))"
+    script += f"; import clocks.{module} as m; print(float({call}))"
     done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True)
     assert float(done.stdout or "nan") == pytest.approx(0.25), done.stderr

@@ -1,0 +1,183 @@
+"""The reference for each quantity that a formula may compute. One without a reference cannot be emitted."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import sympy as sp
+from mpmath import mp
+
+from derivations.symbols import u
+
+from . import transforms
+from .case import Case, Expected
+from .definitions import DefinedClock
+from .line_integral import between
+
+
+def clock_cumulant(case: Case, clock: DefinedClock, order: int, given: Mapping[str, Any]) -> Any:
+    if clock.density(given) or clock.atoms(given):
+        return clock.against_measure(lambda size: size**order, given, case.digits)
+    step = clock.scale(given) * mp.mpf(10) ** -case.digits
+    with mp.extradps(case.digits * order):
+        exponent = clock.exponent(given)
+        terms = (
+            (-1) ** i * mp.binomial(order, i) * exponent((i - mp.mpf(order) / 2) * step)
+            for i in range(order + 1)
+        )
+        return mp.fsum(terms) / step**order
+
+
+def _transform(case: Case, point: Any) -> Any:
+    return case.t * transforms.log_laplace(case.clock, case.kernel, point, case.given, case.digits)
+
+
+def _laplace(case: Case) -> Expected:
+    """The exponential turns an error in the exponent into a relative one."""
+    exponent = _transform(case, case.u)
+    return Expected(mp.exp(exponent), abs(mp.exp(exponent) * exponent))
+
+
+def _abscissa(case: Case) -> Any:
+    """Where the base exponent stops being a positive number, by bisection."""
+    exponent, scale = case.clock.exponent(case.given), case.clock.scale(case.given)
+
+    def finite_at(depth: Any) -> bool:
+        value = exponent(-depth)
+        nearer = exponent(-depth * (1 - mp.mpf(10) ** -(case.digits + 4)))  # beyond a pole it falls again
+        return bool(not value.imag and not nearer.imag and value.real > nearer.real > 0)
+
+    low, high = scale * 0.6, scale * 1.001
+    if finite_at(high) and finite_at(50 * high):
+        return mp.ninf
+    while high - low > scale * mp.mpf(10) ** -(case.digits + 2):
+        low, high = ((low + high) / 2, high) if finite_at((low + high) / 2) else (low, (low + high) / 2)
+    return -low / case.kernel.largest(case.n)
+
+
+def _edge(case: Case) -> Any:
+    return -case.clock.scale(case.given) / case.kernel.largest(case.n)
+
+
+def _levy_density(case: Case) -> Any:
+    density = case.clock.density(case.given)
+    atoms = case.clock.atoms(case.given)
+    if atoms:
+        return mp.fsum(rate / size * case.kernel.density(case.z / size, case.n) for size, rate in atoms)
+    if density is None:
+        smallest = case.z / case.kernel.largest(case.n)
+        density = case.clock.density_from_cut(case.given, smallest, case.digits)
+    return case.kernel.mean(lambda v: density(case.z / v) / v if v else v, case.n, case.digits)
+
+
+def _growth(case: Case) -> list[Any]:
+    """-psi at three huge points, each twice the last."""
+    # A power as small as 1e-9 has to show. Special functions would stall so far out, and do not need it.
+    plain = all(
+        isinstance(f, sp.exp | sp.log) or not f.has(u) for f in case.clock.clock.exponent.atoms(sp.Function)
+    )
+    huge = case.clock.scale(case.given) * mp.ldexp(1, 10**15 if plain else 70 * case.digits)
+    with mp.extradps(case.digits + 20):
+        return [-case.clock.exponent(case.given)(huge * 2**i) for i in range(3)]
+
+
+def _jump_rate(case: Case) -> Any:
+    first, second, _ = _growth(case)
+    return first if second - first < first * mp.mpf(10) ** -case.digits else mp.inf
+
+
+def _index(case: Case) -> Expected:
+    first, second, third = _growth(case)
+    return Expected(
+        mp.log((third - second) / (second - first), 2) if _jump_rate(case) == mp.inf else mp.zero, 1
+    )
+
+
+def _factor(case: Case, order: int, preserving: bool) -> Any:
+    growth = {i: case.rho(i) for i in (1, 2, order)}
+    if preserving:
+        size = growth[1] / growth[2]
+        growth = {i: value * size**i / (growth[1] * size) for i, value in growth.items()}
+    return growth[order] / mp.sqrt(growth[2]) ** order
+
+
+def _normal_exponent(case: Case, point: Any, tilt: Any) -> Any:
+    """log E[exp(-point (tilt + N))] for a standard normal N, from a small fraction of the point."""
+    shrink = max(1, abs(point))
+    reach = int(2.2 * mp.sqrt(case.digits)) + 3
+    marks = [mp.mpf(mark) for mark in range(-reach, reach + 2, 2)]
+    small = abs(point / shrink) ** 2 or 1
+    excess = between(
+        lambda y: 2 * mp.sinh(point / shrink * y / 2) ** 2 * mp.npdf(y), marks, small, case.digits
+    )
+    return shrink**2 * mp.log1p(excess) - point * tilt
+
+
+def gaussian_cumulants(clock: list[Any], drift: Any, tilt: Any) -> list[Any]:
+    """From the clock's, by substituting tilt s + s**2 / 2 into its series."""
+    order = len(clock)
+    series, power = [0, drift] + [0] * (order - 1), [mp.one] + [0] * order
+    for count, cumulant in enumerate(clock, 1):
+        power = [0] + [
+            (tilt * power[i - 1] + (power[i - 2] / 2 if i > 1 else 0)) / count for i in range(1, order + 1)
+        ]
+        series = [term + cumulant * more for term, more in zip(series, power, strict=True)]
+    return [term * mp.factorial(i) for i, term in enumerate(series)][1:]
+
+
+def _sum(*terms: Any) -> Expected:
+    return Expected(mp.fsum(terms), max(map(abs, terms)))
+
+
+QUANTITIES: dict[str, Callable[[Case], Any]] = {
+    "rho": lambda c: c.rho(c.m),
+    "log_rho": lambda c: Expected(mp.log(c.rho(c.m)), 1),
+    "skewness_factor": lambda c: _factor(c, 3, False),
+    "kurtosis_factor": lambda c: _factor(c, 4, False),
+    "preserving_skewness_factor": lambda c: _factor(c, 3, True),
+    "preserving_kurtosis_factor": lambda c: _factor(c, 4, True),
+    "largest_multiplier": lambda c: c.kernel.largest(c.n),
+    "multiplier_density": lambda c: c.kernel.density(c.v, c.n),
+    "multiplier_quantile": lambda c: c.kernel.quantile(c.p, c.n, c.digits),
+    "average": lambda c: c.kernel.mean(c.function, c.n, c.digits),
+    "general_log_laplace": lambda c: c.t * c.kernel.mean(lambda v: c.exponent(c.u * v), c.n, c.digits),
+    "general_levy_density": lambda c: c.kernel.mean(
+        lambda v: c.density(c.z / v) / v if v else v, c.n, c.digits
+    ),
+    "log_laplace": lambda c: _transform(c, c.u),
+    "laplace": _laplace,
+    "shifted_log_laplace": lambda c: _transform(c, _edge(c) + c.gap),
+    "cut_discontinuity": lambda c: (
+        c.t * transforms.discontinuity(c.clock, c.kernel, _edge(c) - c.depth, c.given, c.digits)
+    ),
+    "cumulant": lambda c: c.t * clock_cumulant(c, c.clock, int(c.m), c.given) * c.rho(c.m),
+    "levy_density": _levy_density,
+    "abscissa": _abscissa,
+    "jump_rate": _jump_rate,
+    "blumenthal_getoor": _index,
+    "gaussian_argument": lambda c: -_normal_exponent(c, c.u, c.theta),
+    "gaussian_log_laplace": lambda c: _sum(-c.mu * c.t * c.u, c.exponent(-_normal_exponent(c, c.u, c.theta))),
+    "gaussian_cumulant": lambda c: gaussian_cumulants(
+        [mp.mpf(c.cumulant(k)) for k in range(1, int(c.m) + 1)], c.mu * c.t, c.theta
+    )[-1],
+    "constant_log_laplace": lambda c: _sum(
+        -c.mu * c.t * c.u,
+        c.t * _normal_exponent(c, c.sigma * c.u, 0),
+        c.up(c.kappa1 * c.u),
+        c.down(-c.kappa2 * c.u),
+    ),
+    "constant_cumulant": lambda c: _sum(
+        gaussian_cumulants([c.sigma**2 * c.t] + [0] * (int(c.m) - 1), c.mu * c.t, 0)[-1],
+        c.kappa1**c.m * c.up(int(c.m)),
+        (-c.kappa2) ** c.m * c.down(int(c.m)),
+    ),
+    # How the exponent of a mixture of stable clocks grows along the imaginary axis.
+    "gaussian_blumenthal_getoor": lambda c: (
+        c.index
+        * mp.log(abs(_normal_exponent(c, mp.mpc(0, 0.5), 0) / _normal_exponent(c, mp.mpc(0, 0.25), 0)), 2)
+    ),
+    "constant_blumenthal_getoor": lambda c: Expected(
+        mp.log(mp.exp(c.up * 10 ** (c.digits + 2)) + mp.exp(c.down * 10 ** (c.digits + 2)))
+        / 10 ** (c.digits + 2),
+        1,
+    ),
+}
