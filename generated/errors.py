@@ -5,12 +5,25 @@ __all__ = ["AccuracyError", "AccuracyWarning", "NoSolutionError"]
 
 
 class AccuracyError(ArithmeticError):
-    """The stated accuracy cannot be reached, so there is no result."""
+    """The stated accuracy cannot be reached, so there is no result.
+
+    >>> issubclass(AccuracyError, ArithmeticError)
+    True
+    """
 
 
 class AccuracyWarning(UserWarning):
-    """A result may miss the stated accuracy."""
+    """A result may miss the stated accuracy.
+
+    >>> import warnings
+    >>> with warnings.catch_warnings():
+    ...     warnings.simplefilter("error", AccuracyWarning)  # to stop at the first doubt
+    """
 
 
 class NoSolutionError(ValueError):
-    """No model of the family has the given moments. The message gives the violated bound."""
+    """No model of the family has the given moments. The message gives the violated bound.
+
+    >>> issubclass(NoSolutionError, ValueError)
+    True
+    """

@@ -34,7 +34,7 @@ def log_besselk(order: Numeric, x: Numeric) -> Numeric:
     low = abs(order) - steps
     value = _scaled(low, x, mp.prec)
     total = mp.log(value) - x
-    ratio = value / _scaled(1 - low, x, mp.prec) if steps else None
+    ratio = value / _scaled(1 - low, x, mp.prec) if steps else 1
     for step in range(steps):
         ratio = 1 / ratio + 2 * (low + step) / x
         total += mp.log(ratio)

@@ -86,8 +86,8 @@ def _run(function: Callable[..., Any], domains: Mapping[str, Domain], arguments:
             result = _call(function, domains, arguments)
     finally:
         _wanted_bits.reset(token)
-    if isinstance(result, tuple):
-        return type(result)(*(field if isinstance(field, int) else +field for field in result))
+    if hasattr(result, "_fields"):
+        return type(result)._make(field if isinstance(field, int) else +field for field in result)
     return +result
 
 

@@ -309,7 +309,7 @@ def log_laplace_ii_n2(u: Numeric, *, lam: Numeric, b: Numeric = 1, t: Numeric = 
 
     def terms(u: Numeric) -> list[Numeric]:
         x = u / b
-        return [-1, (mp.log(x) + expint(1, x)) / x, mp.euler / x]
+        return [-1, mp.log(x) / x, expint(1, x) / x, mp.euler / x]
 
     integral = partial(log_laplace_integral, lam=lam, b=b, n=2, kind="II")
     return t * closed_form(lam, terms, u, integral)

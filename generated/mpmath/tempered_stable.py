@@ -632,7 +632,8 @@ def inverse_gaussian_log_laplace_ii_n2(u: Numeric, *, a: Numeric, b: Numeric, t:
         x = u / b
         return [
             -1,
-            (4 * x / 9 + mp.mpf(16) / 9) * mp.sqrt(x + 1) / x,
+            4 * mp.sqrt(x + 1) / 9,
+            16 * mp.sqrt(x + 1) / (9 * x),
             -4 * mp.log((mp.sqrt(x + 1) + 1) / 2) / (3 * x),
             -16 / (9 * x),
         ]

@@ -35,7 +35,7 @@ def closed_form(
     integral: Callable[[Numeric], Numeric],
     cut: Numeric = -np.inf,
 ) -> np.ndarray:
-    """`factor` times the sum of `terms(point)` at each point. Unsound points, and reals up to `cut`, go to `integral`."""
+    """`factor` times the sum of `terms(point)`. Unsound points, and reals up to `cut`, go to `integral`."""
     flat = points.reshape(-1)
     values = np.full(flat.shape, np.nan, complex)
     for place in np.flatnonzero(np.isfinite(flat) & (flat != 0) & ((flat.imag != 0) | (flat.real > cut))):

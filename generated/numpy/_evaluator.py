@@ -100,10 +100,10 @@ def _run(function: Callable[..., Any], domains: Mapping[str, Domain], arguments:
         return _broadcast(function, domains, arguments, varying)
     with np.errstate(all="ignore"):
         result = function(**arguments)
-    if isinstance(result, tuple):
+    if hasattr(result, "_fields"):
         if not np.isfinite(result).all():
             raise AccuracyError(_OUT_OF_RANGE)
-        return type(result)(*(field if isinstance(field, int) else float(field) for field in result))
+        return type(result)._make(field if isinstance(field, int) else float(field) for field in result)
     result = np.asarray(result)
     if result.dtype.kind not in "fc":
         result = result.astype(float)

@@ -133,7 +133,7 @@ class Kernel:
 
         def rows(v: np.ndarray) -> np.ndarray:
             values = np.broadcast_to(function(v), (*shape, len(v))).reshape(-1, len(v))
-            return np.where(np.isnan(values) & (v < 1e-290), 0, values)  # such as 0 / 0 where V underflows
+            return np.where(np.isnan(values) & (v < 1e-100 * scale), 0, values)  # inf * 0, as V underflows
 
         if not n:
             return rows(np.ones(1)).reshape(shape)

@@ -50,6 +50,8 @@ def hyper(upper: Sequence[float], lower: Sequence[float], x: Numeric) -> Numeric
 
 def meijer_g(upper: Sequence[float], lower: Sequence[float], x: Numeric) -> Numeric:
     """Meijer's G with m = q = p + 1 and n = 0, for x > 0."""
+    if abs(x) > 1000:  # it falls like exp(-x)
+        return 0.0
     ratio = GammaRatio([(b, 1) for b in lower], [(a, 1) for a in upper])
     low = -min(lower)
     return inverse_mellin(ratio, x, low, low + 2 * abs(x) + 2 * len(lower), -1)

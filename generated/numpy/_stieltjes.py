@@ -16,23 +16,20 @@ _STEP = 0.125
 
 def density_from_cut(shape: Shape, z: np.ndarray, scale: Numeric) -> np.ndarray:
     """The regulated density over the amplitude."""
-    result = np.full(z.shape, np.nan)
-    for place in map(tuple, np.argwhere(~np.isnan(z))):
-        size = z[place] * scale
-        log_depth = np.arange(-48, max(np.log(48 * shape.kernel.scale(shape.n) / size), 0), _STEP)
-        on_cut = shape(as_complex(log_depth, np.pi))
-        weights = _STEP / np.pi * np.exp(log_depth)
-        # Three sums: the density, the same with every other node, and what rounding can do to it.
-        rows = weights * np.array(
-            [-on_cut.imag, -on_cut.imag * np.resize([2, 0], len(weights)), np.abs(on_cut) + 1]
-        )
+    values = [np.nan if np.isnan(size) else scale * _density(shape, size * scale) for size in z.flat]
+    return np.reshape(values, z.shape)
 
-        def base(
-            v: np.ndarray, size: float = size, rows: np.ndarray = rows, rates: np.ndarray = np.exp(log_depth)
-        ) -> Numeric:
-            return rows @ np.exp(-np.outer(rates, size / v)) * np.exp(-size / v) / v
 
-        fine, coarse, rounding = shape.kernel.average(base, shape.n)
-        warn_unless(abs(fine - coarse) <= 1e-8 * fine and rounding <= 3000 * fine, "the Levy density")
-        result[place] = scale * fine
-    return result
+def _density(shape: Shape, size: float) -> Numeric:
+    log_depths = np.arange(-48, max(np.log(48 * shape.kernel.scale(shape.n) / size), 0), _STEP)
+    depths, on_cut = np.exp(log_depths), shape(as_complex(log_depths, np.pi))
+    # Three sums: the density, the same with every other node, and what rounding can do to it.
+    rows = np.array([-on_cut.imag, -on_cut.imag * np.resize([2, 0], len(depths)), np.abs(on_cut) + 1])
+    rows *= _STEP / np.pi * depths
+
+    def base(v: np.ndarray) -> Numeric:
+        return rows @ np.exp(-np.outer(depths, size / v)) * np.exp(-size / v) / v
+
+    fine, coarse, rounding = shape.kernel.average(base, shape.n)
+    warn_unless(abs(fine - coarse) <= 1e-8 * fine and rounding <= 3000 * fine, "the Levy density")
+    return fine

@@ -113,7 +113,9 @@ def constant_log_laplace(
     Domain: u complex; up a function; down a function; mu real; kappa1 >= 0; kappa2 >= 0; sigma >= 0; t
     >= 0. Fei and Xia, Corollary 3, (3.1.2), (3.1.3).
 
-    >>> value = constant_log_laplace(2, lambda u: -u / (4 + u), lambda u: -u / (4 + u), mu=0.5, kappa1=1, kappa2=0.5, sigma=0.25)
+    >>> value = constant_log_laplace(
+    ...     2, lambda u: -u / (4 + u), lambda u: -u / (4 + u), mu=0.5, kappa1=1, kappa2=0.5, sigma=0.25
+    ... )
     >>> print(f"{float(value):.6g}")
     -0.875
     """
@@ -156,7 +158,9 @@ def constant_cumulant(
     Domain: m an integer from 1 to 1000; up a function; down a function; mu real; kappa1 >= 0; kappa2 >=
     0; sigma >= 0; t >= 0. Fei and Xia, Section 3.1.
 
-    >>> value = constant_cumulant(3, lambda k: 2 * k, lambda k: 2 * k, mu=0.5, kappa1=1, kappa2=0.5, sigma=0.25)
+    >>> value = constant_cumulant(
+    ...     3, lambda k: 2 * k, lambda k: 2 * k, mu=0.5, kappa1=1, kappa2=0.5, sigma=0.25
+    ... )
     >>> print(f"{float(value):.6g}")
     5.25
     """

@@ -618,7 +618,8 @@ def inverse_gaussian_log_laplace_ii_n2(u: Numeric, *, a: Numeric, b: Numeric, t:
         x = u / b
         return [
             -1,
-            (4 * x / 9 + 16 / 9) * np.sqrt(x + 1) / x,
+            4 * np.sqrt(x + 1) / 9,
+            16 * np.sqrt(x + 1) / (9 * x),
             -4 * np.log((np.sqrt(x + 1) + 1) / 2) / (3 * x),
             -16 / (9 * x),
         ]
