@@ -90,8 +90,10 @@ class Family:
         """Values of the second and the third coordinate, from very heavy tails to nearly normal ones."""
         steep = math.log(30 / min(deviation, 1))
         shrinkage = multipliers(self.kind, self.n or 0.0, self.package)[1]
-        lefts = np.linspace(math.log(0.01), steep - math.log(shrinkage) / 2, 8)
-        return lefts, np.linspace(math.log(0.03), steep, 7)
+        beyond = np.linspace(steep, steep - math.log(shrinkage), min(4, 1 - round(math.log(shrinkage) / 2)))[
+            1:
+        ]
+        return np.append(np.linspace(math.log(0.01), steep, 8), beyond), np.linspace(math.log(0.03), steep, 7)
 
 
 @lru_cache(maxsize=64)

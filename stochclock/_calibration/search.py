@@ -15,6 +15,7 @@ _SURVEYED_QUOTES = 150
 _STARTS = 5
 _ROUGH, _FINE = 1e-4, 1e-8
 _MOST_STEPS = 150
+_NEARLY_NORMAL = math.log(30)  # both tails are within this of the steepest
 _FLAT = 1e-6  # a limit that is this little worse, relatively, cannot be told from the minimum
 
 
@@ -117,4 +118,6 @@ def _at_limits(ground: Landscape, family: Family, found: Minimum) -> Found:
             is_flat = axis in (LEFT, RIGHT) and ground.misfit(point) <= found.misfit * (1 + _FLAT)
             if is_flat or abs(limit - found.point[place]) < 1e-6:
                 limits.append(meaning)
+    if found.point[[LEFT, RIGHT]].min() > ground.high[RIGHT] - _NEARLY_NORMAL:
+        limits = ["b tends to infinity, which leaves Black's model"]
     return Found(found.point, found.misfit, found.converged, tuple(limits))

@@ -54,7 +54,13 @@ def _draw_quotes(result: CalibrationResult, prices: Any, smiles: Any) -> None:
             prices.plot(strikes, curve["price"], color=color, linewidth=1)
             for axes, name in ((prices, "market_price"), (smiles, "market_volatility")):
                 axes.plot(quotes["strike"][here], quotes[name][here], marker, color=color, markersize=3.5)
-        smiles.plot(strikes, curve["implied_volatility"], color=color, linewidth=1, label=f"{day:g} days")
+        smiles.plot(
+            strikes,
+            curve["implied_volatility"],
+            color=color,
+            linewidth=1,
+            label=f"{day:g} day{'s' * bool(day != 1)}",
+        )
     prices.set(xlabel="strike", ylabel="price", title="Market and model prices")
     smiles.set(xlabel="strike", ylabel="implied volatility", title="Smiles")
     prices.legend(*smiles.get_legend_handles_labels(), frameon=False)

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import stochclock as sc
+from stochclock._calibration.coordinates import Family
 
 TRUTH = sc.GaussianMixture(sc.TemperedStable(2, 8, 0.5, kind="II", n=2), theta=-3)
 STRIKES, MATURITIES = (array.ravel() for array in np.meshgrid([75, 90, 100, 110, 130], [0.05, 0.3, 1.0]))
@@ -85,10 +86,33 @@ def test_a_boundary_is_reported():
     assert np.isfinite(best.model.log_laplace(-1))
 
 
+def test_a_flat_smile_ends_at_blacks_model():
+    prices = sc.price(sc.ConstantMixture(sc.Poisson(1), kappa1=0, kappa2=0, sigma=0.3), **TERMS)
+    with pytest.warns(UserWarning, match="Black's model"):
+        assert sc.calibrate(price=prices, **TERMS, c=0, degrees=0, objective="rmse").best.rmse < 1e-5
+
+
 def test_a_search_that_is_cut_short_says_so(monkeypatch):
     monkeypatch.setattr("stochclock._calibration.search._MOST_STEPS", 0)
     with pytest.warns(UserWarning, match="1 of 1 calibrations are in doubt"):
         assert sc.calibrate(price=NOISY, **TERMS, **ONE).best.status == "unconverged"
+
+
+def test_a_model_that_cannot_be_priced_keeps_its_row(monkeypatch):
+    build = Family.model
+
+    def unless_regulated(family, point):
+        if family.n:
+            raise OverflowError
+        return build(family, point)
+
+    monkeypatch.setattr(Family, "model", unless_regulated)
+    with pytest.warns(UserWarning, match="1 of 2 calibrations are in doubt"):
+        result = sc.calibrate(price=PRICES, **TERMS, **(ONE | {"degrees": [2, 0]}))
+    assert [row.status for row in result.rows] == ["failed", "ok"]
+    assert "failed [1]" in str(result)
+    with pytest.raises(ArithmeticError, match="no model could be calibrated"):
+        sc.calibrate(price=PRICES, **TERMS, **ONE)
 
 
 def test_bad_quotes_are_reported_and_left_out():

@@ -96,7 +96,7 @@ def bent_puts(model, t, ks):
             for angle, h in ((0.35, 2.0**-5), (0.1, 2.0**-7), (-0.1, 2.0**-7), (0.0, 2.0**-8)):
                 if best[1] > 2e-14 * max(1, math.exp(k / 2)):
                     best = min(best, put(k, angle, h), key=lambda pair: pair[1])
-            found.append(best)
+            found.append((best[0], best[1] + 4e-16 * t * abs(correction)))  # the rounding of the drift
     return np.array(found).T
 
 

@@ -136,6 +136,7 @@ def test_a_users_clocks_and_kernel(package):
     assert best.params == pytest.approx({"a": 2, "b": 8, "theta": -3}, rel=1e-6)
 
 
+@pytest.mark.filterwarnings("ignore:the best model")
 @pytest.mark.parametrize("name", ["spx_2002-04-18.csv", "btc_2020-05-21.csv"])
 def test_calibration_finds_what_a_global_search_does(name, market_data, capsys):
     quotes = sc.read_quotes(market_data / "options" / name)
