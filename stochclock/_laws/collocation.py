@@ -108,7 +108,7 @@ class Solution:
             negligible = self._negligible(j, start, values)
             allowed = 1e-3 if negligible else 1e-12 + 1e-14 * (np.abs(values).max() + abs(start))
             # Narrower panels do not cure the noise of the quadratures.
-            allowed *= min(max(1, 0.3 / width), 30)
+            allowed *= min(max(1, max(0.3, abs(start) / 10) / width), 100)
             if residual <= allowed or width < 1e-3:
                 unit.edges = np.append(unit.edges, start + width)
                 unit.coefficients = np.column_stack([unit.coefficients, coefficients])

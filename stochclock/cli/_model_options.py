@@ -50,7 +50,9 @@ _DESCRIBING = ("model", "clock", "kind", "direction", "parameter", *_NUMBERS)
 
 
 def add_model_options(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("model", "Give --load, or describe the model; time is in years.")
+    group = parser.add_argument_group(
+        "model", "Give --load, or describe the model. Time is in years. Write -1e-3 as in --theta=-1e-3."
+    )
     group.add_argument("--load", metavar="FILE", help="a saved model")
     group.add_argument(
         "--model",

@@ -128,7 +128,7 @@ class Reference:
             return np.array([value.imag, (value * side / z).imag]), abs(complex(value))
 
         step, count, total, peak = 0.25, 0, terms(0.0)[0] / 2, 0.0
-        while count < (20_000 if self.vertical else 500):
+        while count < (250_000 // sum(len(rule[0]) + 10 for rule in self.rules) if self.vertical else 500):
             count += 1
             values, size = terms(count * step)
             total, peak = total + values, max(peak, size)
