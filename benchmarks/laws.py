@@ -1,7 +1,7 @@
 """Densities, tails, quantiles and draws beside SciPy's. Run `python -m benchmarks.laws`.
 
 Every timing of ours builds its model and law anew, and drops the samplers' tables. The tiles of the
-transform, which depend on (kind, n, c) alone, stay cached but in the column "first call".
+transform, which depend on (kind, n, c) alone, stay cached; the first call of `cdf` builds most.
 """
 
 import math

@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from scipy.interpolate import PPoly, make_interp_spline
 from scipy.special import expit, log_expit, logit
 
 from .._models.clocks import Clock
@@ -16,6 +15,8 @@ class JumpSizes:
     """log(t * unit * levy_density), continued as a power law where doubles cannot reach the ends."""
 
     def __init__(self, clock: Clock, t: float) -> None:
+        from scipy.interpolate import PPoly, make_interp_spline  # slow to import, and rarely needed
+
         self.count = t * clock._jump_rate
         self.bounded = is_poisson(clock)
         self.unit = jump_scale(clock)
