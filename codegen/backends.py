@@ -221,9 +221,9 @@ def docstring(formula: Formula, example: Sequence[str]) -> str:
             text, _WIDTH, initial_indent=indent, subsequent_indent=indent * 2, break_long_words=False
         )
 
-    source = f" Fei and Xia, {formula.equation}." if formula.equation else ""
+    source = f"\nPaper: {formula.equation}." if formula.equation else ""
     parts = [paragraph(formula.summary), "\n".join(paragraph(line, "    ") for line in formula.lines())]
-    parts.append(paragraph(f"Domain: {formula.domain}.{source}"))
+    parts.append(paragraph(f"Domain: {formula.domain}.") + source)
     if formula.fixed and formula.module not in ("exact", "kernels"):
         parts.append("Where this form would lose digits or take long, the integral that it equals stands in.")
     if isinstance(formula.expression, Mapping) and formula.module == "estimators":

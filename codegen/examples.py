@@ -1,5 +1,6 @@
 """A small example for each emitted function's docstring."""
 
+import warnings
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from types import ModuleType
@@ -48,7 +49,8 @@ def examples_for(catalogue: Catalogue, package: ModuleType) -> Mapping[str, Mapp
     for formula in catalogue.values():
         shown = [(a, *_value(formula, a)) for a in formula.arguments if a.name != "t"]
         call = f"{formula.name}({', '.join(f'{a.name}={text}' if a.keyword_only else text for a, text, _ in shown)})"
-        with suppress(Exception):  # a function that fails here fails its check, which says more
+        # A function that fails or warns here does so in its check too, which says more.
+        with suppress(Exception), warnings.catch_warnings(action="error"):
             result = function_of(package, backends_of(formula)[0], formula)(
                 **{a.name: value for a, _, value in shown}
             )

@@ -5,9 +5,10 @@
 (m + 1)**(-n)
 """
 
-from .catalogue import Catalogue, derive
+from .catalogue import Catalogue as Catalogue
+from .catalogue import derive
 from .definitions import DefinitionError, Kernel, Subordinator
 from .records import Formula
 from .symbols import n, u, z
 
-__all__ = ["Catalogue", "DefinitionError", "Formula", "Kernel", "Subordinator", "derive", "n", "u", "z"]
+__all__ = ["DefinitionError", "Formula", "Kernel", "Subordinator", "derive", "n", "u", "z"]

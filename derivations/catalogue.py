@@ -63,7 +63,7 @@ def derive(
 ) -> Catalogue:
     """Derive all formulas for each of `clocks` under each of `kernels`; by default, the paper's.
 
-    Raises DefinitionError for a definition that cannot be used.
+    The result maps each id to its Formula. Raises DefinitionError for a definition that cannot be used.
 
     >>> derive()["tempered_stable.cumulant"].expression
     a*b**(c - m)*t*rho(m, n)*gamma(-c + m)

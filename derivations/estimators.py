@@ -31,9 +31,12 @@ _ARGUMENTS = (
 )
 
 # Successive ratios of the moments rho(m, n) stay in range where the moments' own products would not.
-_RHO1, *_RATIOS = sp.symbols("rho1 q1 q2 q3", positive=True)
-_IN_RATIOS = {rho(order, n): _RHO1 * sp.Mul(*_RATIOS[: order - 1]) for order in _ORDERS}
-_MOMENTS = ((_RHO1, rho(1, n)), *((q, rho(i + 1, n) / rho(i, n)) for i, q in enumerate(_RATIOS, 1)))
+_RHOS, _RATIOS = sp.symbols("rho1:5", positive=True), sp.symbols("q1:4", positive=True)
+_IN_RATIOS = {rho(order, n): _RHOS[0] * sp.Mul(*_RATIOS[: order - 1]) for order in _ORDERS}
+_MOMENTS = (
+    *((symbol, rho(order, n)) for order, symbol in zip(_ORDERS, _RHOS, strict=True)),
+    *((q, _RHOS[i + 1] / _RHOS[i]) for i, q in enumerate(_RATIOS)),
+)
 
 
 def estimator_formulas(

@@ -105,6 +105,7 @@ def kernel_formulas(multipliers: Sequence[Multiplier]) -> Iterator[Formula]:
             argument,
             equation,
             (step,),
+            cases={each.kind: each.as_integrals(expression) for each in multipliers},
             method="integral",
         )
 

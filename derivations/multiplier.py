@@ -7,9 +7,9 @@ import sympy as sp
 
 from .calculus import in_common_functions, inside, integral, invert, limit, tidy
 from .definitions import DefinitionError, Kernel
-from .functions import GammaP
+from .functions import Expectation, GammaP
 from .stability import stabilise
-from .symbols import m, n, p, r, v
+from .symbols import V, m, n, p, r, v
 from .time_limit import attempt
 
 _TRIAL_DEGREES = (sp.Rational(2, 5), sp.Rational(17, 5))
@@ -31,11 +31,12 @@ class Multiplier:
     def kind(self) -> str:
         return self.kernel.name
 
-    def mean_of(self, function_of: sp.Lambda) -> sp.Integral:
-        """E[function(V)] as an integral."""
+    def as_integrals(self, expression: sp.Expr) -> sp.Expr:
+        """`expression` with each mean over V written out."""
         kernel = self.kernel
-        return sp.Integral(
-            function_of(kernel.multiplier) * kernel.density, (kernel.variable, *kernel.support.args[:2])
+        limits = (kernel.variable, *kernel.support.args[:2])
+        return expression.replace(
+            Expectation, lambda e: sp.Integral(e.subs(V, kernel.multiplier) * kernel.density, limits)
         )
 
 

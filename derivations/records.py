@@ -126,8 +126,11 @@ class Formula:
             else:
                 lines.append(f"{show(step[0])} = {show(step[1])}")
         if isinstance(self.expression, Mapping):
-            return lines + [f"{show(sp.Symbol(name))} = {show(e)}" for name, e in self.expression.items()]
-        lines.append(f"{words(self.quantity)} = {show(self.expression)}")
+            new = {name: e for name, e in self.expression.items() if str(e) != name}
+            return lines + [f"{show(sp.Symbol(name))} = {show(e)}" for name, e in new.items()]
+        quantity = self.quantity.removeprefix("general_")
+        left = _QUANTITIES_TYPESET.get(quantity, words(quantity)) if latex else quantity
+        lines.append(f"{left} = {show(self.expression)}")
         return lines + [f"{words(f'kind {kind}: ')}{show(case)}" for kind, case in self.cases.items()]
 
     def latex(self) -> str:
@@ -144,6 +147,8 @@ class Formula:
         return "\n".join(self.lines())
 
 
+_QUANTITIES_TYPESET = {"rho": r"\rho(m, n)", "cumulant": "K_t(m)", "levy_density": r"\ell(z)"}
+_QUANTITIES_TYPESET |= {"log_laplace": r"\log \phi_t(u)", "laplace": r"\phi_t(u)"}
 _TYPESET = {"lam": r"\lambda", "dt": r"\Delta", "direction": "d", "mean": "[M]", "variance": "[V]"}
 _TYPESET |= {"skewness": "[SK]", "excess_kurtosis": "[EK]"}
 

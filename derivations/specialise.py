@@ -38,7 +38,7 @@ def specialise(catalogue: Catalogue, formula: Formula, values: Mapping[str, Any]
             )
             expression = expression.replace(sp.Function("sup"), lambda _: sp.S.One)
         elif multiplier:
-            expression = expression.replace(Expectation, lambda e: multiplier.mean_of(sp.Lambda(V, e)))
+            expression = multiplier.as_integrals(expression)
             expression = expression.replace(sp.Function("sup"), lambda _: multiplier.largest)
             moment = multiplier.moment if multiplier.moment is not None else sp.Function("C")(m, n)
             expression = expression.replace(rho, lambda order, _: moment.subs(m, order))

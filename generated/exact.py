@@ -17,7 +17,8 @@ def C(m: int, n: int) -> Fraction:
         rho = Sum((-1)**j*binomial(m, j)*Sum((j + 1)**(-k - 1)*Words(k, j, n), (k, 0, j*(n - 1))), (j,
             0, m))
 
-    Domain: m an integer from 0 to 1000; n an integer from 0 to 100000. Fei and Xia, (2.3.2).
+    Domain: m an integer from 0 to 1000; n an integer from 0 to 100000.
+    Paper: (2.3.2).
 
     >>> C(3, 2)
     Fraction(97, 1152)
@@ -45,8 +46,8 @@ def rho(m: int, n: int, kind: str) -> Fraction:
         kind II: (m + 1)**(-n)
         kind III: 1/((m*n + 1)*gamma(n + 1)**m)
 
-    Domain: m an integer from 0 to 1000; n an integer from 0 to 100000; kind one of I, II, III. Fei and
-    Xia, (5.1.1).
+    Domain: m an integer from 0 to 1000; n an integer from 0 to 100000; kind one of I, II, III.
+    Paper: (5.1.1).
 
     >>> rho(3, 2, "II")
     Fraction(1, 16)

@@ -56,7 +56,7 @@ def _scaled(function: Function, middle: Any, half: Any, factor: Any, bits: int, 
 
 def between(function: Function, marks: Sequence[Any], scale: Any, digits: int) -> Any:
     """The integral across `marks`, to `digits` of `scale`."""
-    digits += 3  # mp.quad extrapolates its error, and is that much too hopeful at times
+    digits += digits // 6  # mp.quad extrapolates its error, and is that much too hopeful at times
     degree = 4 if digits <= 40 else 5 if digits <= 80 else 6 if digits <= 200 else 7
     pending, total = list(pairwise(marks)), mp.zero
     for _ in range(_MOST_PIECES):

@@ -75,7 +75,7 @@ class References:
         precision = digits
         before = at(precision)
         for attempt in range(_ATTEMPTS):
-            precision += 5 * 3**attempt
+            precision += (3 + digits // 10) * 3**attempt
             after = at(precision)
             with mp.workdps(precision):
                 pairs = zip(before, after, strict=True)

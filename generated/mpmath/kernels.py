@@ -48,8 +48,8 @@ def rho(m: Numeric, n: Numeric, kind: str) -> Numeric:
         kind II: (m + 1)**(-n)
         kind III: 1/((m*n + 1)*gamma(n + 1)**m)
 
-    Domain: m in [0, 1000]; n in [0, 100]; kind one of I, II, III. Fei and Xia, Corollary 2, (2.3.1),
-    (5.1.1).
+    Domain: m in [0, 1000]; n in [0, 100]; kind one of I, II, III.
+    Paper: Corollary 2, (2.3.1), (5.1.1).
 
     >>> value = rho(3, 2, "II")
     >>> print(f"{float(value):.6g}")
@@ -70,7 +70,8 @@ def rho_integral(m: Numeric, n: Numeric, kind: str) -> Numeric:
 
         rho = E[V**m]
 
-    Domain: m in [0, 1000]; n in [0, 100]; kind one of I, II, III. Fei and Xia, (2.3.2).
+    Domain: m in [0, 1000]; n in [0, 100]; kind one of I, II, III.
+    Paper: (2.3.2).
 
     >>> value = rho_integral(3, 2, "II")
     >>> print(f"{float(value):.6g}")
@@ -100,7 +101,8 @@ def rho_i(m: Numeric, n: Numeric) -> Numeric:
 
         rho = C(m, n)
 
-    Domain: m an integer from 1 to 40; n an integer from 1 to 100. Fei and Xia, (2.3.2).
+    Domain: m an integer from 1 to 40; n an integer from 1 to 100.
+    Paper: (2.3.2).
 
     >>> value = rho_i(3, 2)
     >>> print(f"{float(value):.6g}")
@@ -115,7 +117,8 @@ def rho_ii(m: Numeric, n: Numeric) -> Numeric:
 
         rho = (m + 1)**(-n)
 
-    Domain: m in (0, 1000]; n in (0, 100]. Fei and Xia, (2.3.1).
+    Domain: m in (0, 1000]; n in (0, 100].
+    Paper: (2.3.1).
 
     >>> value = rho_ii(3, 2)
     >>> print(f"{float(value):.6g}")
@@ -130,7 +133,8 @@ def rho_iii(m: Numeric, n: Numeric) -> Numeric:
 
         rho = 1/((m*n + 1)*gamma(n + 1)**m)
 
-    Domain: m in (0, 1000]; n in (0, 100]. Fei and Xia, (2.3.1).
+    Domain: m in (0, 1000]; n in (0, 100].
+    Paper: (2.3.1).
 
     >>> value = rho_iii(3, 2)
     >>> print(f"{float(value):.6g}")
@@ -147,7 +151,8 @@ def skewness_factor(n: Numeric, kind: str) -> Numeric:
         kind II: (3*sqrt(3)/4)**n
         kind III: (2*n + 1)**(3/2)/(3*n + 1)
 
-    Domain: n in [0, 100]; kind one of I, II, III. Fei and Xia, (2.3.3), (2.3.5), (2.3.6).
+    Domain: n in [0, 100]; kind one of I, II, III.
+    Paper: (2.3.3), (2.3.5), (2.3.6).
 
     >>> value = skewness_factor(2, "II")
     >>> print(f"{float(value):.6g}")
@@ -170,7 +175,8 @@ def kurtosis_factor(n: Numeric, kind: str) -> Numeric:
         kind II: (9/5)**n
         kind III: (2*n + 1)**2/(4*n + 1)
 
-    Domain: n in [0, 100]; kind one of I, II, III. Fei and Xia, (2.3.3), (2.3.5), (2.3.6).
+    Domain: n in [0, 100]; kind one of I, II, III.
+    Paper: (2.3.3), (2.3.5), (2.3.6).
 
     >>> value = kurtosis_factor(2, "II")
     >>> print(f"{float(value):.6g}")
@@ -193,7 +199,8 @@ def preserving_skewness_factor(n: Numeric, kind: str) -> Numeric:
         kind II: (9/8)**n
         kind III: (2*n + 1)**2/((n + 1)*(3*n + 1))
 
-    Domain: n in [0, 100]; kind one of I, II, III. Fei and Xia, Appendix B.
+    Domain: n in [0, 100]; kind one of I, II, III.
+    Paper: Appendix B.
 
     >>> value = preserving_skewness_factor(2, "II")
     >>> print(f"{float(value):.6g}")
@@ -217,7 +224,8 @@ def preserving_kurtosis_factor(n: Numeric, kind: str) -> Numeric:
         kind II: (27/20)**n
         kind III: (2*n + 1)**3/((n + 1)**2*(4*n + 1))
 
-    Domain: n in [0, 100]; kind one of I, II, III. Fei and Xia, Appendix B.
+    Domain: n in [0, 100]; kind one of I, II, III.
+    Paper: Appendix B.
 
     >>> value = preserving_kurtosis_factor(2, "II")
     >>> print(f"{float(value):.6g}")
@@ -241,7 +249,8 @@ def largest_multiplier(n: Numeric, kind: str) -> Numeric:
         kind II: 1
         kind III: 1/gamma(n + 1)
 
-    Domain: n in [0, 100]; kind one of I, II, III. Fei and Xia, Section 4.1.
+    Domain: n in [0, 100]; kind one of I, II, III.
+    Paper: Section 4.1.
 
     >>> value = largest_multiplier(2, "II")
     >>> print(f"{float(value):.6g}")
@@ -259,7 +268,8 @@ def multiplier_density(v: Numeric, n: Numeric, kind: str) -> Numeric:
         kind II: (-log(v))**(n - 1)/gamma(n)
         kind III: (v*gamma(n + 1))**((1 - n)/n)*gamma(n + 1)/n
 
-    Domain: v real; n in (0, 100]; kind one of I, II, III. Fei and Xia, Section 2.2, (4.1.2).
+    Domain: v real; n in (0, 100]; kind one of I, II, III.
+    Paper: Section 2.2, (4.1.2).
 
     >>> value = multiplier_density(0.25, 2, "II")
     >>> print(f"{float(value):.6g}")
@@ -286,7 +296,8 @@ def multiplier_quantile(p: Numeric, n: Numeric, kind: str) -> Numeric:
         kind II: exp(-InverseGammaP(n, 1 - p))
         kind III: p**n/gamma(n + 1)
 
-    Domain: p in [0, 1]; n in [0, 100]; kind one of I, II, III. Fei and Xia, (4.1.3), (4.1.4), (4.1.5).
+    Domain: p in [0, 1]; n in [0, 100]; kind one of I, II, III.
+    Paper: (4.1.3), (4.1.4), (4.1.5).
 
     >>> value = multiplier_quantile(0.25, 2, "II")
     >>> print(f"{float(value):.6g}")
@@ -322,10 +333,13 @@ def log_laplace(
 ) -> Numeric:
     """The log-Laplace transform of any regulated clock, from its base exponent at t = 1.
 
-        general_log_laplace = t*E[exponent(V*u)]
+        log_laplace = t*E[exponent(V*u)]
+        kind I: t*Integral(exponent(u*GammaP(n, y))*exp(-y), (y, 0, oo))
+        kind II: t*Integral(y**(n - 1)*exponent(u*exp(-y))*exp(-y)/gamma(n), (y, 0, oo))
+        kind III: t*Integral(exponent(u*y**n/gamma(n + 1)), (y, 0, 1))
 
-    Domain: u complex; exponent a function; n in [0, 100]; kind one of I, II, III; t >= 0. Fei and Xia,
-    Theorem 1, (2.1.5).
+    Domain: u complex; exponent a function; n in [0, 100]; kind one of I, II, III; t >= 0.
+    Paper: Theorem 1, (2.1.5).
 
     >>> value = log_laplace(2, lambda u: -u / (4 + u), n=2, kind="II")
     >>> print(f"{float(value):.6g}")
@@ -340,10 +354,13 @@ def levy_density(
 ) -> Numeric:
     """The Levy density of any regulated clock, from its base Levy density.
 
-        general_levy_density = E[density(z/V)/V]
+        levy_density = E[density(z/V)/V]
+        kind I: Integral(density(z/GammaP(n, y))*exp(-y)/GammaP(n, y), (y, 0, oo))
+        kind II: Integral(y**(n - 1)*density(z*exp(y))/gamma(n), (y, 0, oo))
+        kind III: Integral(density(z*gamma(n + 1)/y**n)*gamma(n + 1)/y**n, (y, 0, 1))
 
-    Domain: z > 0; density a function; n in [0, 100]; kind one of I, II, III. Fei and Xia, Theorem 2,
-    (2.2.3).
+    Domain: z > 0; density a function; n in [0, 100]; kind one of I, II, III.
+    Paper: Theorem 2, (2.2.3).
 
     >>> value = levy_density(0.125, lambda z: 1 / (1 + z) ** 3, n=2, kind="II")
     >>> print(f"{float(value):.6g}")

@@ -54,8 +54,8 @@ def log_laplace(
 
         log_laplace = t*E[lam*(-1 + exp(-V*u/b))]
 
-    Domain: u complex; lam > 0; b > 0; n in [0, 100]; kind one of I, II, III; t >= 0. Fei and Xia,
-    Theorem 1, (2.1.5).
+    Domain: u complex; lam > 0; b > 0; n in [0, 100]; kind one of I, II, III; t >= 0.
+    Paper: Theorem 1, (2.1.5).
 
     >>> value = log_laplace(2, lam=3, b=2, n=2, kind="II")
     >>> print(f"{float(value):.6g}")
@@ -80,8 +80,8 @@ def laplace(
 
         laplace = exp(t*E[lam*(-1 + exp(-V*u/b))])
 
-    Domain: u complex; lam > 0; b > 0; n in [0, 100]; kind one of I, II, III; t >= 0. Fei and Xia,
-    Theorem 1, (2.1.5).
+    Domain: u complex; lam > 0; b > 0; n in [0, 100]; kind one of I, II, III; t >= 0.
+    Paper: Theorem 1, (2.1.5).
 
     >>> value = laplace(2, lam=3, b=2, n=2, kind="II")
     >>> print(f"{float(value):.6g}")
@@ -98,8 +98,8 @@ def log_laplace_integral(
 
         log_laplace = t*E[lam*(-1 + exp(-V*u/b))]
 
-    Domain: u complex; lam > 0; b > 0; n in [0, 100]; kind one of I, II, III; t >= 0. Fei and Xia,
-    Theorem 1, (2.1.5).
+    Domain: u complex; lam > 0; b > 0; n in [0, 100]; kind one of I, II, III; t >= 0.
+    Paper: Theorem 1, (2.1.5).
 
     >>> value = log_laplace_integral(2, lam=3, b=2, n=2, kind="II")
     >>> print(f"{float(value):.6g}")
@@ -117,7 +117,7 @@ def cumulant(
         cumulant = lam*t*rho(m, n)/b**m
 
     Domain: m an integer from 1 to 1000; lam > 0; b > 0; n in [0, 100]; kind one of I, II, III; t >= 0.
-    Fei and Xia, Corollary 2, (2.3.1).
+    Paper: Corollary 2, (2.3.1).
 
     >>> value = cumulant(3, lam=3, b=2, n=2, kind="II")
     >>> print(f"{float(value):.6g}")
@@ -135,7 +135,8 @@ def levy_density(z: Numeric, *, lam: Numeric, b: Numeric = 1, n: Numeric = 0, ki
         kind II: b*lam*(-log(b*z))**(n - 1)/gamma(n)
         kind III: b*lam*(b*z*gamma(n + 1))**((1 - n)/n)*gamma(n + 1)/n
 
-    Domain: z > 0; lam > 0; b > 0; n in [0, 100]; kind one of I, II, III. Fei and Xia, (4.1.2).
+    Domain: z > 0; lam > 0; b > 0; n in [0, 100]; kind one of I, II, III.
+    Paper: (4.1.2).
 
     >>> value = levy_density(0.125, lam=3, b=2, n=2, kind="II")
     >>> print(f"{float(value):.6g}")
@@ -150,7 +151,8 @@ def abscissa(*, lam: Numeric, b: Numeric = 1, n: Numeric = 0, kind: str = "I") -
 
         abscissa = -oo
 
-    Domain: lam > 0; b > 0; n in [0, 100]; kind one of I, II, III. Fei and Xia, Section 4.
+    Domain: lam > 0; b > 0; n in [0, 100]; kind one of I, II, III.
+    Paper: Section 4.
 
     >>> value = abscissa(lam=3, b=2, n=2, kind="II")
     >>> print(f"{float(value):.6g}")
@@ -165,7 +167,8 @@ def jump_rate(*, lam: Numeric, b: Numeric = 1) -> Numeric:
 
         jump_rate = lam
 
-    Domain: lam > 0; b > 0. Fei and Xia, Section 4.
+    Domain: lam > 0; b > 0.
+    Paper: Section 4.
 
     >>> value = jump_rate(lam=3, b=2)
     >>> print(f"{float(value):.6g}")
@@ -180,7 +183,8 @@ def blumenthal_getoor(*, lam: Numeric, b: Numeric = 1) -> Numeric:
 
         blumenthal_getoor = 0
 
-    Domain: lam > 0; b > 0. Fei and Xia, Corollary 1, (2.2.4).
+    Domain: lam > 0; b > 0.
+    Paper: Corollary 1, (2.2.4).
 
     >>> value = blumenthal_getoor(lam=3, b=2)
     >>> print(f"{float(value):.6g}")
@@ -206,7 +210,8 @@ def preserving_parameters(
         lam = lam*ratio/rho(1, n)
         b = b*ratio
 
-    Domain: lam > 0; b > 0; n in [0, 100]; kind one of I, II, III. Fei and Xia, Appendix B.
+    Domain: lam > 0; b > 0; n in [0, 100]; kind one of I, II, III.
+    Paper: Appendix B.
 
     >>> value = preserving_parameters(lam=3, b=2, n=2, kind="II")
     >>> print(f"{float(value.lam):.6g}")
@@ -250,7 +255,8 @@ def log_laplace_ii_hypergeometric(
         x = u/b
         log_laplace = lam*t*(Hyper(1 (n times); 2 (n times); -x) - 1)
 
-    Domain: u complex; lam > 0; b > 0; n an integer from 1 to 100; t >= 0. Fei and Xia, (4.1.1).
+    Domain: u complex; lam > 0; b > 0; n an integer from 1 to 100; t >= 0.
+    Paper: (4.1.1).
 
     Where this form would lose digits or take long, the integral that it equals stands in.
 
@@ -274,7 +280,8 @@ def log_laplace_n1(u: Numeric, *, lam: Numeric, b: Numeric = 1, t: Numeric = 1) 
         x = u/b
         log_laplace = lam*t*(-1 + 1/x - exp(-x)/x)
 
-    Domain: u complex; lam > 0; b > 0; t >= 0. Fei and Xia, (4.1.1).
+    Domain: u complex; lam > 0; b > 0; t >= 0.
+    Paper: (4.1.1).
 
     Where this form would lose digits or take long, the integral that it equals stands in.
 
@@ -298,7 +305,8 @@ def log_laplace_ii_n2(u: Numeric, *, lam: Numeric, b: Numeric = 1, t: Numeric = 
         x = u/b
         log_laplace = lam*t*(-1 - (-log(x) - expint(1, x))/x + EulerGamma/x)
 
-    Domain: u complex; lam > 0; b > 0; t >= 0. Fei and Xia, (4.1.1).
+    Domain: u complex; lam > 0; b > 0; t >= 0.
+    Paper: (4.1.1).
 
     Where this form would lose digits or take long, the integral that it equals stands in.
 
@@ -324,7 +332,8 @@ def log_laplace_iii_incomplete_gamma(
         x = u/(b*gamma(n + 1))
         log_laplace = lam*t*(-1 + lowergamma(1/n, x)/(n*x**(1/n)))
 
-    Domain: u complex; lam > 0; b > 0; n in (0, 100]; t >= 0. Fei and Xia, (4.1.1).
+    Domain: u complex; lam > 0; b > 0; n in (0, 100]; t >= 0.
+    Paper: (4.1.1).
 
     Where this form would lose digits or take long, the integral that it equals stands in.
 

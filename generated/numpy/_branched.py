@@ -2,7 +2,7 @@
 """The regulated exponent of a clock whose transform has a cut, as a function of w = log(1 + u / |abscissa|)."""
 
 from collections.abc import Callable
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 
 import numpy as np
 
@@ -10,39 +10,54 @@ from ._elementary import as_complex, expm1, log1p
 from ._evaluator import Numeric
 from ._exponent import STEEPEST_TILT, Shape, in_batches, in_chunks
 from ._kernel import warn_unless
-from ._quadrature import integrate, rule
-from ._tiles import Tiles
+from ._quadrature import Integral, integrate, rule
+from ._tiles import Sampler, Tiles
 
 _LOG_OFFSETS = np.array([-40.0, -24, -12, -6, -3, -1, 1, 3, 5, 7, 10, 14, 20, 28])
 
 Method = Callable[[np.ndarray, np.ndarray], np.ndarray]  # (z, 1 + z) -> values
 
 
-def _integrand(shape: Shape, z: np.ndarray, one_plus: np.ndarray, r: np.ndarray) -> np.ndarray:
-    fraction = shape.kernel.fraction(r, shape.n)
+def _scaled(
+    shape: Shape, z: np.ndarray, one_plus: np.ndarray, fraction: np.ndarray, gap: Callable[[], np.ndarray]
+) -> np.ndarray:
+    """The shape at each z times each fraction."""
     scaled = z[:, None] * fraction
     if np.abs(one_plus).min() > 0.25:
         return shape(log1p(scaled))
-    shifted = shape.kernel.gap(r, shape.n) + one_plus[:, None] * fraction
+    shifted = gap() + one_plus[:, None] * fraction
     return shape(log1p(scaled, np.where(scaled.real < -0.5, shifted, 1 + scaled)))
 
 
-def _sample(shape: Shape, w: np.ndarray, hardest: np.ndarray) -> np.ndarray:
-    """The average over z, for one column of tiles: all points use the panels that the hardest ones need."""
-    z, one_plus = expm1(w), np.exp(w)
-    pilot = partial(_integrand, shape, z[hardest], one_plus[hardest])
-    integral = shape.kernel.integral(pilot, shape.n, STEEPEST_TILT)
-    if not integral.reliable.all():
-        return np.full(w.shape, np.nan)
-    r, weights = rule(integral)
+def _integral(shape: Shape, z: np.ndarray, one_plus: np.ndarray) -> Integral:
+    kernel, n = shape.kernel, shape.n
+    return kernel.integral(
+        lambda r: _scaled(shape, z, one_plus, kernel.fraction(r, n), lambda: kernel.gap(r, n)),
+        n,
+        STEEPEST_TILT,
+    )
+
+
+def _sampler(shape: Shape, hardest: np.ndarray) -> Sampler:
+    """w -> the average over z, by the rule that the `hardest` points need."""
+    pilot = _integral(shape, expm1(hardest), np.exp(hardest))
+    if not pilot.reliable.all():
+        return lambda w: np.full(w.shape, np.nan)
+    r, weights = rule(pilot)
     weights = weights * shape.kernel.density_of_r(r, shape.n)
-    alive = weights != 0
-    return _integrand(shape, z, one_plus, r[alive]) @ weights[alive] / z
+    r, weights = r[weights != 0], weights[weights != 0]
+    fraction, gap = shape.kernel.fraction(r, shape.n), cache(partial(shape.kernel.gap, r, shape.n))
+
+    def sample(w: np.ndarray) -> np.ndarray:
+        z = expm1(w)
+        return np.asarray(_scaled(shape, z, np.exp(w), fraction, gap) @ weights / z)
+
+    return sample
 
 
 @lru_cache(maxsize=128)
 def _tiles(shape: Shape) -> Tiles:
-    return Tiles(partial(_sample, shape))
+    return Tiles(partial(_sampler, shape))
 
 
 class BranchedExponent:
@@ -113,8 +128,7 @@ class BranchedExponent:
         return values
 
     def _average(self, z: np.ndarray, one_plus: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        integrand = partial(_integrand, self.shape, z, one_plus)
-        return self.shape.kernel.integral(integrand, self.shape.n, STEEPEST_TILT)[:2]
+        return _integral(self.shape, z, one_plus)[:2]
 
     def _at_branch_point(self) -> float:
         """The limit from the right, as far as doubles can follow it."""

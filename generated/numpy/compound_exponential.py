@@ -62,8 +62,8 @@ def log_laplace(
 
         log_laplace = t*E[lam*(b/(V*u + b) - 1)]
 
-    Domain: u complex; lam > 0; b > 0; n in [0, 100]; kind one of I, II, III; t >= 0. Fei and Xia,
-    Theorem 1, (2.1.5).
+    Domain: u complex; lam > 0; b > 0; n in [0, 100]; kind one of I, II, III; t >= 0.
+    Paper: Theorem 1, (2.1.5).
 
     >>> value = log_laplace(2, lam=3, b=2, n=2, kind="II")
     >>> print(f"{float(value):.6g}")
@@ -80,8 +80,8 @@ def laplace(
 
         laplace = exp(t*E[lam*(b/(V*u + b) - 1)])
 
-    Domain: u complex; lam > 0; b > 0; n in [0, 100]; kind one of I, II, III; t >= 0. Fei and Xia,
-    Theorem 1, (2.1.5).
+    Domain: u complex; lam > 0; b > 0; n in [0, 100]; kind one of I, II, III; t >= 0.
+    Paper: Theorem 1, (2.1.5).
 
     >>> value = laplace(2, lam=3, b=2, n=2, kind="II")
     >>> print(f"{float(value):.6g}")
@@ -98,8 +98,8 @@ def log_laplace_integral(
 
         log_laplace = t*E[lam*(b/(V*u + b) - 1)]
 
-    Domain: u complex; lam > 0; b > 0; n in [0, 100]; kind one of I, II, III; t >= 0. Fei and Xia,
-    Theorem 1, (2.1.5).
+    Domain: u complex; lam > 0; b > 0; n in [0, 100]; kind one of I, II, III; t >= 0.
+    Paper: Theorem 1, (2.1.5).
 
     >>> value = log_laplace_integral(2, lam=3, b=2, n=2, kind="II")
     >>> print(f"{float(value):.6g}")
@@ -117,7 +117,7 @@ def cumulant(
         cumulant = lam*t*rho(m, n)*gamma(m + 1)/b**m
 
     Domain: m an integer from 1 to 1000; lam > 0; b > 0; n in [0, 100]; kind one of I, II, III; t >= 0.
-    Fei and Xia, Corollary 2, (2.3.1).
+    Paper: Corollary 2, (2.3.1).
 
     >>> value = cumulant(3, lam=3, b=2, n=2, kind="II")
     >>> print(f"{float(value):.6g}")
@@ -135,8 +135,8 @@ def levy_density(z: Numeric, *, lam: Numeric, b: Numeric, n: Numeric = 0, kind: 
 
         levy_density = E[b*lam*exp(-b*z/V)/V]
 
-    Domain: z > 0; lam > 0; b > 0; n in [0, 100]; kind one of I, II, III. Fei and Xia, Theorem 2,
-    (2.2.3).
+    Domain: z > 0; lam > 0; b > 0; n in [0, 100]; kind one of I, II, III.
+    Paper: Theorem 2, (2.2.3).
 
     >>> value = levy_density(0.125, lam=3, b=2, n=2, kind="II")
     >>> print(f"{float(value):.6g}")
@@ -153,8 +153,8 @@ def levy_density_integral(
 
         levy_density = E[b*lam*exp(-b*z/V)/V]
 
-    Domain: z > 0; lam > 0; b > 0; n in [0, 100]; kind one of I, II, III. Fei and Xia, Theorem 2,
-    (2.2.3).
+    Domain: z > 0; lam > 0; b > 0; n in [0, 100]; kind one of I, II, III.
+    Paper: Theorem 2, (2.2.3).
 
     >>> value = levy_density_integral(0.125, lam=3, b=2, n=2, kind="II")
     >>> print(f"{float(value):.6g}")
@@ -169,7 +169,8 @@ def abscissa(*, lam: Numeric, b: Numeric, n: Numeric = 0, kind: str = "I") -> Nu
 
         abscissa = -b/sup(V)
 
-    Domain: lam > 0; b > 0; n in [0, 100]; kind one of I, II, III. Fei and Xia, Section 4.
+    Domain: lam > 0; b > 0; n in [0, 100]; kind one of I, II, III.
+    Paper: Section 4.
 
     >>> value = abscissa(lam=3, b=2, n=2, kind="II")
     >>> print(f"{float(value):.6g}")
@@ -186,8 +187,8 @@ def shifted_log_laplace(
 
         shifted_log_laplace = t*E[lam*(b/(V*(-b/sup(V) + gap) + b) - 1)]
 
-    Domain: gap complex; lam > 0; b > 0; n in [0, 100]; kind one of I, II, III; t >= 0. Fei and Xia,
-    Theorem 1, (2.1.5).
+    Domain: gap complex; lam > 0; b > 0; n in [0, 100]; kind one of I, II, III; t >= 0.
+    Paper: Theorem 1, (2.1.5).
 
     >>> value = shifted_log_laplace(0.5, lam=3, b=2, n=2, kind="II")
     >>> print(f"{float(value):.6g}")
@@ -204,8 +205,8 @@ def cut_discontinuity(
 
         cut_discontinuity = im(t*E[lam*(b/(V*(-b/sup(V) - depth) + b) - 1)])
 
-    Domain: depth > 0; lam > 0; b > 0; n in [0, 100]; kind one of I, II, III; t >= 0. Fei and Xia,
-    (4.2.3).
+    Domain: depth > 0; lam > 0; b > 0; n in [0, 100]; kind one of I, II, III; t >= 0.
+    Paper: (4.2.3).
 
     >>> value = cut_discontinuity(2, lam=3, b=2, n=2, kind="II")
     >>> print(f"{float(value):.6g}")
@@ -220,7 +221,8 @@ def jump_rate(*, lam: Numeric, b: Numeric) -> Numeric:
 
         jump_rate = lam
 
-    Domain: lam > 0; b > 0. Fei and Xia, Section 4.
+    Domain: lam > 0; b > 0.
+    Paper: Section 4.
 
     >>> value = jump_rate(lam=3, b=2)
     >>> print(f"{float(value):.6g}")
@@ -235,7 +237,8 @@ def blumenthal_getoor(*, lam: Numeric, b: Numeric) -> Numeric:
 
         blumenthal_getoor = 0
 
-    Domain: lam > 0; b > 0. Fei and Xia, Corollary 1, (2.2.4).
+    Domain: lam > 0; b > 0.
+    Paper: Corollary 1, (2.2.4).
 
     >>> value = blumenthal_getoor(lam=3, b=2)
     >>> print(f"{float(value):.6g}")
@@ -261,7 +264,8 @@ def preserving_parameters(
         lam = lam*ratio/rho(1, n)
         b = b*ratio
 
-    Domain: lam > 0; b > 0; n in [0, 100]; kind one of I, II, III. Fei and Xia, Appendix B.
+    Domain: lam > 0; b > 0; n in [0, 100]; kind one of I, II, III.
+    Paper: Appendix B.
 
     >>> value = preserving_parameters(lam=3, b=2, n=2, kind="II")
     >>> print(f"{float(value.lam):.6g}")

@@ -42,22 +42,23 @@ def jump_diffusion(
     """The moment estimates of mu t + sigma W_t + direction X_t, on the poisson clock.
 
         rho1 = rho(1, n)
-        q1 = rho(2, n)/rho(1, n)
-        q2 = rho(3, n)/rho(2, n)
-        q3 = rho(4, n)/rho(3, n)
+        rho2 = rho(2, n)
+        rho3 = rho(3, n)
+        rho4 = rho(4, n)
+        q1 = rho2/rho1
+        q2 = rho3/rho2
+        q3 = rho4/rho3
         provided Abs(skewness) > 0
         provided excess_kurtosis > q3*skewness**2/q2
         direction = sign(skewness)
         b = q3*Abs(skewness)/(excess_kurtosis*sqrt(variance))
         lam = b**3*variance**(3/2)*Abs(skewness)/(dt*q1*q2*rho1)
-        lam = lam
-        b = b
         mu = mean/dt - direction*lam*rho1/b
         sigma = sqrt(variance)*sqrt(1 - q3*skewness**2/(excess_kurtosis*q2))/sqrt(dt)
-        direction = direction
 
     Domain: mean real; variance > 0; skewness real; excess_kurtosis real; dt > 0; n in [0, 100]; kind
-    one of I, II, III. Fei and Xia, Proposition 3, (5.1.3).
+    one of I, II, III.
+    Paper: Proposition 3, (5.1.3).
 
     Raises NoSolutionError, with the violated bound, for moments that no such model has.
 
@@ -66,9 +67,12 @@ def jump_diffusion(
     0.838861
     """
     rho1 = representable(rho(1, n, kind))
-    q1 = representable(rho(2, n, kind)) / representable(rho(1, n, kind))
-    q2 = representable(rho(3, n, kind)) / representable(rho(2, n, kind))
-    q3 = representable(rho(4, n, kind)) / representable(rho(3, n, kind))
+    rho2 = representable(rho(2, n, kind))
+    rho3 = representable(rho(3, n, kind))
+    rho4 = representable(rho(4, n, kind))
+    q1 = rho2 / rho1
+    q2 = rho3 / rho2
+    q3 = rho4 / rho3
     require_above("abs(skewness)", abs(skewness), 0, "as jumps in one direction always skew the law")
     require_above(
         "excess_kurtosis",
@@ -114,22 +118,23 @@ def exponential_jump_diffusion(
     """The moment estimates of mu t + sigma W_t + direction X_t, on the compound exponential clock.
 
         rho1 = rho(1, n)
-        q1 = rho(2, n)/rho(1, n)
-        q2 = rho(3, n)/rho(2, n)
-        q3 = rho(4, n)/rho(3, n)
+        rho2 = rho(2, n)
+        rho3 = rho(3, n)
+        rho4 = rho(4, n)
+        q1 = rho2/rho1
+        q2 = rho3/rho2
+        q3 = rho4/rho3
         provided Abs(skewness) > 0
         provided excess_kurtosis > 4*q3*skewness**2/(3*q2)
         direction = sign(skewness)
         b = 4*q3*Abs(skewness)/(excess_kurtosis*sqrt(variance))
         lam = b**3*variance**(3/2)*Abs(skewness)/(6*dt*q1*q2*rho1)
-        lam = lam
-        b = b
         mu = mean/dt - direction*lam*rho1/b
         sigma = sqrt(variance)*sqrt(1 - 4*q3*skewness**2/(3*excess_kurtosis*q2))/sqrt(dt)
-        direction = direction
 
     Domain: mean real; variance > 0; skewness real; excess_kurtosis real; dt > 0; n in [0, 100]; kind
-    one of I, II, III. Fei and Xia, Section 6.
+    one of I, II, III.
+    Paper: Section 6.
 
     Raises NoSolutionError, with the violated bound, for moments that no such model has.
 
@@ -138,9 +143,12 @@ def exponential_jump_diffusion(
     8.94785
     """
     rho1 = representable(rho(1, n, kind))
-    q1 = representable(rho(2, n, kind)) / representable(rho(1, n, kind))
-    q2 = representable(rho(3, n, kind)) / representable(rho(2, n, kind))
-    q3 = representable(rho(4, n, kind)) / representable(rho(3, n, kind))
+    rho2 = representable(rho(2, n, kind))
+    rho3 = representable(rho(3, n, kind))
+    rho4 = representable(rho(4, n, kind))
+    q1 = rho2 / rho1
+    q2 = rho3 / rho2
+    q3 = rho4 / rho3
     require_above("abs(skewness)", abs(skewness), 0, "as jumps in one direction always skew the law")
     require_above(
         "excess_kurtosis",
@@ -195,9 +203,12 @@ def tempered_stable(
     """The moment estimates of mu t + theta X_t + W(X_t), on the tempered stable clock with a given c.
 
         rho1 = rho(1, n)
-        q1 = rho(2, n)/rho(1, n)
-        q2 = rho(3, n)/rho(2, n)
-        q3 = rho(4, n)/rho(3, n)
+        rho2 = rho(2, n)
+        rho3 = rho(3, n)
+        rho4 = rho(4, n)
+        q1 = rho2/rho1
+        q2 = rho3/rho2
+        q3 = rho4/rho3
         g1 = -q1*(c - 1)
         h2 = q2*(c - 2)/(q1*(c - 1))
         h3 = q3*(c - 3)/(q1*(c - 1))
@@ -209,12 +220,11 @@ def tempered_stable(
         b = g1*(h2*h3*s**2 + 6*h2*s + 3)/(excess_kurtosis*variance*(s + 1))
         theta = b*skewness*sqrt(variance)*(s + 1)/(g1*(h2*s + 3))
         a = b**(1 - c)*variance/(dt*rho1*(s + 1)*gamma(1 - c))
-        b = b
         mu = mean/dt - theta*variance/(dt*(s + 1))
-        theta = theta
 
     Domain: mean real; variance > 0; skewness real; excess_kurtosis real; dt > 0; c in [0, 1); n in [0,
-    100]; kind one of I, II, III. Fei and Xia, Proposition 4, (5.1.4), (5.1.5).
+    100]; kind one of I, II, III.
+    Paper: Proposition 4, (5.1.4), (5.1.5).
 
     Raises NoSolutionError, with the violated bound, for moments that no such model has.
 
@@ -223,9 +233,12 @@ def tempered_stable(
     26.1564
     """
     rho1 = representable(rho(1, n, kind))
-    q1 = representable(rho(2, n, kind)) / representable(rho(1, n, kind))
-    q2 = representable(rho(3, n, kind)) / representable(rho(2, n, kind))
-    q3 = representable(rho(4, n, kind)) / representable(rho(3, n, kind))
+    rho2 = representable(rho(2, n, kind))
+    rho3 = representable(rho(3, n, kind))
+    rho4 = representable(rho(4, n, kind))
+    q1 = rho2 / rho1
+    q2 = rho3 / rho2
+    q3 = rho4 / rho3
     g1 = -q1 * (c - 1)
     h2 = q2 * (c - 2) / (q1 * (c - 1))
     h3 = q3 * (c - 3) / (q1 * (c - 1))

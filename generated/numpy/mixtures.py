@@ -29,7 +29,8 @@ def gaussian_argument(u: Numeric, *, theta: Numeric) -> Numeric:
 
         gaussian_argument = theta*u - u**2/2
 
-    Domain: u complex; theta real. Fei and Xia, (3.2.2).
+    Domain: u complex; theta real.
+    Paper: (3.2.2).
 
     >>> value = gaussian_argument(2, theta=-0.25)
     >>> print(f"{float(value):.6g}")
@@ -46,8 +47,8 @@ def gaussian_log_laplace(
 
         gaussian_log_laplace = -mu*t*u + exponent(theta*u - u**2/2)
 
-    Domain: u complex; exponent a function; mu real; theta real; t >= 0. Fei and Xia, Corollary 5,
-    (3.2.2), (3.2.3).
+    Domain: u complex; exponent a function; mu real; theta real; t >= 0.
+    Paper: Corollary 5, (3.2.2), (3.2.3).
 
     >>> value = gaussian_log_laplace(2, lambda u: -u / (4 + u), mu=0.5, theta=-0.25)
     >>> print(f"{float(value):.6g}")
@@ -65,8 +66,8 @@ def gaussian_cumulant(
         gaussian_cumulant = mu*t*KroneckerDelta(1, m) + Sum(2**(k - m)*theta**(2*k -
             m)*cumulant(k)*binomial(k, -k + m)*factorial(m)/factorial(k), (k, ceiling(m/2), m))
 
-    Domain: m an integer from 1 to 1000; cumulant a function; mu real; theta real; t >= 0. Fei and Xia,
-    Section 3.2.
+    Domain: m an integer from 1 to 1000; cumulant a function; mu real; theta real; t >= 0.
+    Paper: Section 3.2.
 
     >>> value = gaussian_cumulant(3, lambda k: 2 * k, mu=0.5, theta=-0.25)
     >>> print(f"{float(value):.6g}")
@@ -111,7 +112,8 @@ def constant_log_laplace(
             (0, True)) + Piecewise((up(kappa1*u), kappa1 > 0), (0, True))
 
     Domain: u complex; up a function; down a function; mu real; kappa1 >= 0; kappa2 >= 0; sigma >= 0; t
-    >= 0. Fei and Xia, Corollary 3, (3.1.2), (3.1.3).
+    >= 0.
+    Paper: Corollary 3, (3.1.2), (3.1.3).
 
     >>> value = constant_log_laplace(
     ...     2, lambda u: -u / (4 + u), lambda u: -u / (4 + u), mu=0.5, kappa1=1, kappa2=0.5, sigma=0.25
@@ -156,7 +158,8 @@ def constant_cumulant(
             kappa2 > 0), (0, True))
 
     Domain: m an integer from 1 to 1000; up a function; down a function; mu real; kappa1 >= 0; kappa2 >=
-    0; sigma >= 0; t >= 0. Fei and Xia, Section 3.1.
+    0; sigma >= 0; t >= 0.
+    Paper: Section 3.1.
 
     >>> value = constant_cumulant(
     ...     3, lambda k: 2 * k, lambda k: 2 * k, mu=0.5, kappa1=1, kappa2=0.5, sigma=0.25
@@ -178,7 +181,8 @@ def gaussian_blumenthal_getoor(index: Numeric) -> Numeric:
 
         gaussian_blumenthal_getoor = 2*index
 
-    Domain: index in [0, 1). Fei and Xia, Corollary 6.
+    Domain: index in [0, 1).
+    Paper: Corollary 6.
 
     >>> value = gaussian_blumenthal_getoor(0.25)
     >>> print(f"{float(value):.6g}")
@@ -193,7 +197,8 @@ def constant_blumenthal_getoor(up: Numeric, down: Numeric) -> Numeric:
 
         constant_blumenthal_getoor = Max(down, up)
 
-    Domain: up in [0, 1); down in [0, 1). Fei and Xia, Corollary 4.
+    Domain: up in [0, 1); down in [0, 1).
+    Paper: Corollary 4.
 
     >>> value = constant_blumenthal_getoor(0.25, 0.25)
     >>> print(f"{float(value):.6g}")

@@ -69,8 +69,8 @@ def log_laplace(
 
         log_laplace = t*E[a*(b**c - (V*u + b)**c)*gamma(1 - c)/c]
 
-    Domain: u complex; a > 0; b > 0; c in [0, 1); n in [0, 100]; kind one of I, II, III; t >= 0. Fei and
-    Xia, Theorem 1, (2.1.5).
+    Domain: u complex; a > 0; b > 0; c in [0, 1); n in [0, 100]; kind one of I, II, III; t >= 0.
+    Paper: Theorem 1, (2.1.5).
 
     >>> value = log_laplace(2, a=3, b=2, c=0.25, n=2, kind="II")
     >>> print(f"{float(value):.6g}")
@@ -87,8 +87,8 @@ def laplace(
 
         laplace = exp(t*E[a*(b**c - (V*u + b)**c)*gamma(1 - c)/c])
 
-    Domain: u complex; a > 0; b > 0; c in [0, 1); n in [0, 100]; kind one of I, II, III; t >= 0. Fei and
-    Xia, Theorem 1, (2.1.5).
+    Domain: u complex; a > 0; b > 0; c in [0, 1); n in [0, 100]; kind one of I, II, III; t >= 0.
+    Paper: Theorem 1, (2.1.5).
 
     >>> value = laplace(2, a=3, b=2, c=0.25, n=2, kind="II")
     >>> print(f"{float(value):.6g}")
@@ -105,8 +105,8 @@ def log_laplace_integral(
 
         log_laplace = t*E[a*(b**c - (V*u + b)**c)*gamma(1 - c)/c]
 
-    Domain: u complex; a > 0; b > 0; c in [0, 1); n in [0, 100]; kind one of I, II, III; t >= 0. Fei and
-    Xia, Theorem 1, (2.1.5).
+    Domain: u complex; a > 0; b > 0; c in [0, 1); n in [0, 100]; kind one of I, II, III; t >= 0.
+    Paper: Theorem 1, (2.1.5).
 
     >>> value = log_laplace_integral(2, a=3, b=2, c=0.25, n=2, kind="II")
     >>> print(f"{float(value):.6g}")
@@ -124,7 +124,8 @@ def cumulant(
         cumulant = a*b**(c - m)*t*rho(m, n)*gamma(-c + m)
 
     Domain: m an integer from 1 to 1000; a > 0; b > 0; c in [0, 1); n in [0, 100]; kind one of I, II,
-    III; t >= 0. Fei and Xia, Corollary 2, (2.3.1).
+    III; t >= 0.
+    Paper: Corollary 2, (2.3.1).
 
     >>> value = cumulant(3, a=3, b=2, c=0.25, n=2, kind="II")
     >>> print(f"{float(value):.6g}")
@@ -144,8 +145,8 @@ def levy_density(
 
         levy_density = E[a*(V/z)**(c + 1)*exp(-b*z/V)/V]
 
-    Domain: z > 0; a > 0; b > 0; c in [0, 1); n in [0, 100]; kind one of I, II, III. Fei and Xia,
-    Theorem 2, (2.2.3).
+    Domain: z > 0; a > 0; b > 0; c in [0, 1); n in [0, 100]; kind one of I, II, III.
+    Paper: Theorem 2, (2.2.3).
 
     >>> value = levy_density(0.125, a=3, b=2, c=0.25, n=2, kind="II")
     >>> print(f"{float(value):.6g}")
@@ -162,8 +163,8 @@ def levy_density_integral(
 
         levy_density = E[a*(V/z)**(c + 1)*exp(-b*z/V)/V]
 
-    Domain: z > 0; a > 0; b > 0; c in [0, 1); n in [0, 100]; kind one of I, II, III. Fei and Xia,
-    Theorem 2, (2.2.3).
+    Domain: z > 0; a > 0; b > 0; c in [0, 1); n in [0, 100]; kind one of I, II, III.
+    Paper: Theorem 2, (2.2.3).
 
     >>> value = levy_density_integral(0.125, a=3, b=2, c=0.25, n=2, kind="II")
     >>> print(f"{float(value):.6g}")
@@ -178,7 +179,8 @@ def abscissa(*, a: Numeric, b: Numeric, c: Numeric, n: Numeric = 0, kind: str = 
 
         abscissa = -b/sup(V)
 
-    Domain: a > 0; b > 0; c in [0, 1); n in [0, 100]; kind one of I, II, III. Fei and Xia, Section 4.
+    Domain: a > 0; b > 0; c in [0, 1); n in [0, 100]; kind one of I, II, III.
+    Paper: Section 4.
 
     >>> value = abscissa(a=3, b=2, c=0.25, n=2, kind="II")
     >>> print(f"{float(value):.6g}")
@@ -195,8 +197,8 @@ def shifted_log_laplace(
 
         shifted_log_laplace = t*E[a*(b**c - (V*(-b/sup(V) + gap) + b)**c)*gamma(1 - c)/c]
 
-    Domain: gap complex; a > 0; b > 0; c in [0, 1); n in [0, 100]; kind one of I, II, III; t >= 0. Fei
-    and Xia, Theorem 1, (2.1.5).
+    Domain: gap complex; a > 0; b > 0; c in [0, 1); n in [0, 100]; kind one of I, II, III; t >= 0.
+    Paper: Theorem 1, (2.1.5).
 
     >>> value = shifted_log_laplace(0.5, a=3, b=2, c=0.25, n=2, kind="II")
     >>> print(f"{float(value):.6g}")
@@ -221,8 +223,8 @@ def cut_discontinuity(
 
         cut_discontinuity = im(t*E[a*(b**c - (V*(-b/sup(V) - depth) + b)**c)*gamma(1 - c)/c])
 
-    Domain: depth > 0; a > 0; b > 0; c in [0, 1); n in [0, 100]; kind one of I, II, III; t >= 0. Fei and
-    Xia, (4.2.3).
+    Domain: depth > 0; a > 0; b > 0; c in [0, 1); n in [0, 100]; kind one of I, II, III; t >= 0.
+    Paper: (4.2.3).
 
     >>> value = cut_discontinuity(2, a=3, b=2, c=0.25, n=2, kind="II")
     >>> print(f"{float(value):.6g}")
@@ -237,7 +239,8 @@ def jump_rate(*, a: Numeric, b: Numeric, c: Numeric) -> Numeric:
 
         jump_rate = oo
 
-    Domain: a > 0; b > 0; c in [0, 1). Fei and Xia, Section 4.
+    Domain: a > 0; b > 0; c in [0, 1).
+    Paper: Section 4.
 
     >>> value = jump_rate(a=3, b=2, c=0.25)
     >>> print(f"{float(value):.6g}")
@@ -252,7 +255,8 @@ def blumenthal_getoor(*, a: Numeric, b: Numeric, c: Numeric) -> Numeric:
 
         blumenthal_getoor = c
 
-    Domain: a > 0; b > 0; c in [0, 1). Fei and Xia, Corollary 1, (2.2.4).
+    Domain: a > 0; b > 0; c in [0, 1).
+    Paper: Corollary 1, (2.2.4).
 
     >>> value = blumenthal_getoor(a=3, b=2, c=0.25)
     >>> print(f"{float(value):.6g}")
@@ -278,9 +282,9 @@ def preserving_parameters(
         ratio = rho(2, n)/rho(1, n)
         a = a*ratio**(1 - c)/rho(1, n)
         b = b*ratio
-        c = c
 
-    Domain: a > 0; b > 0; c in [0, 1); n in [0, 100]; kind one of I, II, III. Fei and Xia, Appendix B.
+    Domain: a > 0; b > 0; c in [0, 1); n in [0, 100]; kind one of I, II, III.
+    Paper: Appendix B.
 
     >>> value = preserving_parameters(a=3, b=2, c=0.25, n=2, kind="II")
     >>> print(f"{float(value.a):.6g}")
@@ -327,8 +331,8 @@ def log_laplace_ii_hypergeometric(
         x = u/b
         log_laplace = a*b**c*t*(Hyper(1 (n times), -c; 2 (n times); -x) - 1)*gamma(-c)
 
-    Domain: u complex; a > 0; b > 0; c in (0, 1); n an integer from 1 to 100; t >= 0. Fei and Xia,
-    (4.2.1).
+    Domain: u complex; a > 0; b > 0; c in (0, 1); n an integer from 1 to 100; t >= 0.
+    Paper: (4.2.1).
 
     Where this form would lose digits or take long, the integral that it equals stands in.
 
@@ -354,7 +358,8 @@ def log_laplace_n1(u: Numeric, *, a: Numeric, b: Numeric, c: Numeric, t: Numeric
         x = u/b
         log_laplace = a*b**c*t*(-1 + (x + 1)**(c + 1)/(x*(c + 1)) - 1/(x*(c + 1)))*gamma(-c)
 
-    Domain: u complex; a > 0; b > 0; c in (0, 1); t >= 0. Fei and Xia, (4.2.1).
+    Domain: u complex; a > 0; b > 0; c in (0, 1); t >= 0.
+    Paper: (4.2.1).
 
     Where this form would lose digits or take long, the integral that it equals stands in.
 
@@ -382,7 +387,8 @@ def log_laplace_iii_hypergeometric(
         x = u/(b*gamma(n + 1))
         log_laplace = a*b**c*t*(Hyper(-c, 1/n; 1 + 1/n; -x) - 1)*gamma(-c)
 
-    Domain: u complex; a > 0; b > 0; c in (0, 1); n in (0, 100]; t >= 0. Fei and Xia, (4.2.1).
+    Domain: u complex; a > 0; b > 0; c in (0, 1); n in (0, 100]; t >= 0.
+    Paper: (4.2.1).
 
     Where this form would lose digits or take long, the integral that it equals stands in.
 
@@ -408,7 +414,8 @@ def levy_density_ii_meijer(z: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n:
         x = b*z
         levy_density = a*b**(c + 1)*MeijerG(1 (n times); 0 (n times), -c - 1; x)
 
-    Domain: z > 0; a > 0; b > 0; c in [0, 1); n an integer from 1 to 100. Fei and Xia, (4.2.2).
+    Domain: z > 0; a > 0; b > 0; c in [0, 1); n an integer from 1 to 100.
+    Paper: (4.2.2).
 
     Where this form would lose digits or take long, the integral that it equals stands in.
 
@@ -432,7 +439,8 @@ def levy_density_n1(z: Numeric, *, a: Numeric, b: Numeric, c: Numeric) -> Numeri
         x = b*z
         levy_density = a*b**(c + 1)*uppergamma(-c - 1, x)
 
-    Domain: z > 0; a > 0; b > 0; c in [0, 1). Fei and Xia, (4.2.2).
+    Domain: z > 0; a > 0; b > 0; c in [0, 1).
+    Paper: (4.2.2).
 
     Where this form would lose digits or take long, the integral that it equals stands in.
 
@@ -458,7 +466,8 @@ def levy_density_iii_incomplete_gamma(
         x = b*z*gamma(n + 1)
         levy_density = a*b**(c + 1)*x**(-1 + 1/n)*gamma(n + 1)*uppergamma(-c - 1/n, x)/n
 
-    Domain: z > 0; a > 0; b > 0; c in [0, 1); n in (0, 100]. Fei and Xia, (4.2.2).
+    Domain: z > 0; a > 0; b > 0; c in [0, 1); n in (0, 100].
+    Paper: (4.2.2).
 
     Where this form would lose digits or take long, the integral that it equals stands in.
 
@@ -506,7 +515,8 @@ def gamma_log_laplace_ii_polylog(
         x = u/b
         log_laplace = a*t*(n - log(x + 1) - log(x + 1)/x + Sum(polylog(j, -x), (j, 2, n))/x)
 
-    Domain: u complex; a > 0; b > 0; n an integer from 1 to 100; t >= 0. Fei and Xia, (4.2.1).
+    Domain: u complex; a > 0; b > 0; n an integer from 1 to 100; t >= 0.
+    Paper: (4.2.1).
 
     Where this form would lose digits or take long, the integral that it equals stands in.
 
@@ -530,7 +540,8 @@ def gamma_log_laplace_n1(u: Numeric, *, a: Numeric, b: Numeric, t: Numeric = 1) 
         x = u/b
         log_laplace = a*t*(-log(x + 1) + 1 - log(x + 1)/x)
 
-    Domain: u complex; a > 0; b > 0; t >= 0. Fei and Xia, (4.2.1).
+    Domain: u complex; a > 0; b > 0; t >= 0.
+    Paper: (4.2.1).
 
     Where this form would lose digits or take long, the integral that it equals stands in.
 
@@ -556,7 +567,8 @@ def gamma_log_laplace_iii_hypergeometric(
         x = u/(b*gamma(n + 1))
         log_laplace = a*t*(n*x*Hyper(1, 1 + 1/n; 2 + 1/n; -x)/(n + 1) - log(x + 1))
 
-    Domain: u complex; a > 0; b > 0; n in (0, 100]; t >= 0. Fei and Xia, (4.2.1).
+    Domain: u complex; a > 0; b > 0; n in (0, 100]; t >= 0.
+    Paper: (4.2.1).
 
     Where this form would lose digits or take long, the integral that it equals stands in.
 
@@ -605,7 +617,8 @@ def inverse_gaussian_log_laplace_ii_n2(u: Numeric, *, a: Numeric, b: Numeric, t:
         log_laplace = -2*sqrt(pi)*a*sqrt(b)*t*(-1 - (-4*x/9 - 16/9)*sqrt(x + 1)/x - 4*log(sqrt(x + 1)/2
             + 1/2)/(3*x) - 16/(9*x))
 
-    Domain: u complex; a > 0; b > 0; t >= 0. Fei and Xia, (4.2.1).
+    Domain: u complex; a > 0; b > 0; t >= 0.
+    Paper: (4.2.1).
 
     Where this form would lose digits or take long, the integral that it equals stands in.
 

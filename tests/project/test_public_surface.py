@@ -7,8 +7,10 @@ import dataclasses
 import difflib
 import importlib
 import inspect
+import typing
 from pathlib import Path
 
+import stochclock
 from stochclock import cli
 
 RECORD = Path(__file__).with_name("public_surface.txt")
@@ -27,7 +29,9 @@ def plain_signature(function):
     parameters = [
         parameter.replace(annotation=parameter.empty) for parameter in signature.parameters.values()
     ]
-    parameters = [p.replace(default=...) if inspect.isfunction(p.default) else p for p in parameters]
+    parameters = [
+        p.replace(default=...) if callable(p.default) or len(repr(p.default)) > 40 else p for p in parameters
+    ]
     return str(inspect.Signature(parameters))
 
 
@@ -44,7 +48,24 @@ def members(name, cls):
             yield f"{name}.{member}" + (plain_signature(value) if inspect.isroutine(value) else "")
 
 
+def records_within(hint, seen):
+    """The classes without a public name that a result is made of."""
+    for argument in typing.get_args(hint):
+        yield from records_within(argument, seen)
+    if dataclasses.is_dataclass(hint) and hint not in seen and hint.__module__.startswith("stochclock"):
+        seen.add(hint)
+        yield hint
+        methods = [value for key, value in vars(hint).items() if inspect.isfunction(value) and key[0] != "_"]
+        inner = [value for key, value in typing.get_type_hints(hint).items() if key[0] != "_"]
+        for part in inner + [typing.get_type_hints(method)["return"] for method in methods]:
+            yield from records_within(part, seen)
+
+
 def surface():
+    seen = {value for _, value in public_names() if inspect.isclass(value)}
+    for name in ("fit", "calibrate", "read_returns", "read_quotes"):
+        for record in records_within(typing.get_type_hints(getattr(stochclock, name))["return"], seen):
+            yield from members(f"from stochclock.{name}: {record.__name__}", record)
     for name, value in public_names():
         if inspect.isclass(value):
             yield name + ("" if issubclass(value, BaseException) else plain_signature(value))

@@ -20,16 +20,16 @@ def as_complex(real: Numeric, imag: Numeric) -> np.ndarray:
 
 def log1p(z: Numeric, one_plus: Numeric = None) -> Numeric:
     """log(1 + z). Near z = -1, a caller that knows 1 + z better than that sum does passes it too."""
-    if one_plus is None:
-        if not np.iscomplexobj(z):
-            return np.log1p(z)
-        one_plus = as_complex(1 + z.real, z.imag)
-    size = np.abs(one_plus)
-    x, y = z.real, z.imag
-    real = np.where((size > 0.7) & (size < 1.5), np.log1p(x * (2 + x) + y * y) / 2, np.log(size))
     if not np.iscomplexobj(z):
-        return np.where(one_plus < 0, np.nan, real)
-    return as_complex(real, np.arctan2(one_plus.imag, one_plus.real))
+        return np.log1p(z)
+    x, y = np.array(z.real), np.array(z.imag)  # contiguous copies, which vectorise
+    across, up = (1 + x, y) if one_plus is None else (one_plus.real, one_plus.imag)
+    excess = x * (2 + x) + y * y  # |1 + z|**2 - 1
+    real = np.log1p(np.maximum(excess, -0.75)) / 2
+    awkward = ~((excess > -0.75) & (excess < 1e300))
+    if awkward.any():
+        real = np.where(awkward, np.log(np.abs(as_complex(across, up))), real)
+    return as_complex(real, np.arctan2(up, across))
 
 
 def expm1(z: Numeric) -> Numeric:
