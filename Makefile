@@ -5,7 +5,7 @@ BIN := .venv/bin
 # The work is spread over processes, and threads inside BLAS would only compete with them.
 export OMP_NUM_THREADS := 1
 
-.PHONY: generate test lint wheel-check stress bench
+.PHONY: generate test lint install-check stress bench
 
 generate: .venv/has-core
 	$(BIN)/stochclock generate
@@ -18,8 +18,9 @@ lint: .venv/has-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-wheel-check: .venv/has-dev
+install-check: .venv/has-dev
 	bash .ci/check-install wheel
+	bash .ci/check-copy
 
 stress: .venv/has-dev
 	$(BIN)/pytest -q -m slow -rP -n auto --maxprocesses 4

@@ -30,7 +30,8 @@ def plain_signature(function):
         parameter.replace(annotation=parameter.empty) for parameter in signature.parameters.values()
     ]
     parameters = [
-        p.replace(default=...) if callable(p.default) or len(repr(p.default)) > 40 else p for p in parameters
+        p.replace(default=...) if inspect.isfunction(p.default) or len(repr(p.default)) > 40 else p
+        for p in parameters
     ]
     return str(inspect.Signature(parameters))
 
