@@ -14,6 +14,7 @@ from ._packages import BUILT_IN, import_from
 
 MOST_MODELS = 100_000
 HIGHEST_DEGREE = 100.0
+USUAL_INDICES = (0.0, 0.25, 0.5, 0.75)
 _MOST_PENDING = 256  # bounds the copies of the data that an executor holds at once
 
 Progress = Callable[[int, int], object]
@@ -33,6 +34,18 @@ class Point(NamedTuple):
         """The same model under one name: every kind has V = 1 at n = 0, and the paper's a uniform V at 1."""
         same = self.n == 0 or (self.n == 1 and self.kind in ("II", "III"))
         return self._replace(kind="I") if same else self
+
+    @property
+    def label(self) -> str:
+        regulation = f"type {self.kind}, n = {self.n:.4g}" if self.n else "unregulated"
+        return regulation if self.c is None else f"c = {self.c:.4g}, {regulation}"
+
+
+def package_folder(package: str | os.PathLike[str] | None) -> Path | None:
+    """An absolute path, since a worker may have another working directory."""
+    if package is not None and not isinstance(package, str | os.PathLike):
+        raise ValueError(f"package must be the path of a folder, not {package!r:.60}")
+    return None if package is None else Path(package).resolve()
 
 
 def grid(
@@ -95,6 +108,11 @@ def run_tasks(
             for future in pending:
                 future.cancel()
     return [outcomes[place] for place in range(len(tasks))]
+
+
+def part_of(progress: Progress | None, before: int, total: int) -> Progress | None:
+    """The progress of one stage of `total` tasks, which starts with `before` of them done."""
+    return (lambda done, _: progress(before + done, total)) if callable(progress) else progress
 
 
 def _distinct(name: str, given: Any, check: Callable[[Any], Outcome]) -> list[Outcome]:

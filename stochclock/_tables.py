@@ -1,13 +1,16 @@
-"""Records as an aligned table, as strict JSON and as CSV."""
+"""Records as an aligned table or a ranking, as strict JSON and as CSV."""
 
 import csv
 import io
 import json
 import math
+import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 Record = Mapping[str, Any]
+
+_WIDTH = 110
 
 
 def table_text(records: Sequence[Record], formats: Mapping[str, str] | None = None) -> str:
@@ -24,6 +27,32 @@ def table_text(records: Sequence[Record], formats: Mapping[str, str] | None = No
             align = str.ljust if any(isinstance(value, str) for value in values) else str.rjust
             columns.append([align(cell, width) for cell in (name, *cells)])
     return "\n".join("  ".join(line).rstrip() for line in zip(*columns, strict=True))
+
+
+def ranking_text(records: Sequence[Record], score: str, top: int | None, formats: Mapping[str, str]) -> str:
+    """The first `top` records, which come best first, and as many of those that failed.
+
+    Records with the same `score` share a rank. Each has a `status` and a `note`, which goes below the table.
+    """
+    shown = [record for record in records if record["status"] != "failed"][:top]
+    shown += [record for record in records if record["status"] == "failed"][:top]
+    marks: dict[str, int] = {}
+    ranks: dict[float | None, int | None] = {None: None}
+    table = []
+    for place, record in enumerate(shown, 1):
+        remark = "" if record["status"] == "ok" else record["status"]
+        if record["note"]:
+            remark += f" [{marks.setdefault(record['note'], len(marks) + 1)}]"
+        rank = ranks.setdefault(record[score], place)
+        table.append({"rank": rank, **record, "status": None, "note": remark.strip()})
+    lines = [table_text(table, formats)]
+    if len(shown) < len(records):
+        lines.append(f"... and {len(records) - len(shown):,} more; --top 0 shows all {len(records):,}")
+    return "\n".join(lines + [wrapped(f"[{mark}] {note}") for note, mark in marks.items()])
+
+
+def wrapped(text: str) -> str:
+    return textwrap.fill(text, _WIDTH, subsequent_indent="    ")
 
 
 def json_text(document: Any) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
@@ -14,7 +14,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from .._evaluators import errors
-from .._grid import Point, Progress, grid, run_tasks
+from .._grid import USUAL_INDICES, Point, Progress, grid, package_folder, part_of, run_tasks
 from .._reading.messages import one_of
 from .coordinates import Family
 from .market import OBJECTIVES, Market
@@ -48,11 +48,12 @@ def calibrate(
 
     This is (5.2.2). The search is deterministic, needs no starting values and keeps E[exp(X)] finite.
     Quotes that are zero, expired or outside the no-arbitrage bounds are left out, with a warning. There is
-    also a warning if a search does not converge, or if the best model lies on a boundary.
+    also a warning if the forwards contradict put-call parity, if a search does not converge, or if the best
+    model lies on a boundary.
 
     Parameters
     ----------
-    quotes : a quote file, or what `read_quotes` gave. It holds from 3 to 50,000 usable quotes.
+    quotes : a quote file, a DataFrame, or what `read_quotes` gave, with from 3 to 50,000 usable quotes.
     strike, maturity, price, option : arrays that broadcast, in place of `quotes`. By default calls.
     forward : the forward of each quote. Forwards, here or in `quotes`, overrule `spot` and `dividend`.
     spot, rate, dividend : as for `price`, but single numbers. The spot is by default that of `quotes`.
@@ -79,14 +80,12 @@ def calibrate(
     """
     one_of("objective", objective, tuple(OBJECTIVES))
     freed = _freed(free)
-    folder = None if package is None else Path(package).resolve()
-    if c is None:
-        raise ValueError("c must be a number in [0, 1), or several")
-    points = grid(kinds, degrees, c, package=folder)
+    folder = package_folder(package)
+    points = grid(kinds, degrees, USUAL_INDICES if c is None else c, package=folder)
     arrays = {"strike": strike, "maturity": maturity, "price": price, "option": option, "forward": forward}
     selection = select(quotes, arrays, spot, rate, dividend, objective)
-    if selection.left_out:
-        warnings.warn(f"left out {selection.tally()}", stacklevel=2)
+    for doubt in selection.doubts:
+        warnings.warn(doubt, stacklevel=2)
 
     market = selection.market
     distinct = list(dict.fromkeys(point.canonical for point in points))
@@ -96,16 +95,16 @@ def calibrate(
         groups.setdefault(family, []).append(place)
     total = len(distinct) + len(groups)
 
-    def run(function: Any, tasks: Sequence[Any], before: int) -> list[CalibrationRow]:
-        report = (lambda done, _: progress(before + done, total)) if callable(progress) else progress
-        return run_tasks(function, tasks, executor=executor, progress=report)
-
-    solved = dict(zip(distinct, run(partial(_on_grid, market, folder), distinct, 0), strict=True))
+    first, later = part_of(progress, 0, total), part_of(progress, len(distinct), total)
+    found = run_tasks(partial(_on_grid, market, folder), distinct, executor=executor, progress=first)
+    solved = dict(zip(distinct, found, strict=True))
     rows = [_as_kind(solved[point.canonical], point.kind) for point in points]
     starts = [(family, ranked([rows[i] for i in places], objective)[0]) for family, places in groups.items()]
-    refined = run(partial(_released, market), starts, len(distinct)) if starts else []
+    refined = (
+        run_tasks(partial(_released, market), starts, executor=executor, progress=later) if starts else []
+    )
     result = CalibrationResult(tuple(rows), tuple(refined), selection)
-    _report_doubts(result)
+    _warn_of_doubts(result)
     return result
 
 
@@ -133,7 +132,7 @@ def _as_kind(row: CalibrationRow, kind: str) -> CalibrationRow:
     return replace(row, kind=kind, model=row.model and row.model.regulate(kind, row.n))
 
 
-def _report_doubts(result: CalibrationResult) -> None:
+def _warn_of_doubts(result: CalibrationResult) -> None:
     if result.best.status == FAILED:
         raise errors.AccuracyError(f"no model could be calibrated: {result.best.note}")
     rows = [*result.rows, *result.refined]

@@ -9,9 +9,11 @@ import numpy as np
 from .._models import checks
 from .._pricing.arrays import EPSILON, Indices
 from .._pricing.contracts import checked, numbers
-from .._reading.messages import tally
+from .._reading.messages import listed, tally
 from .._reading.quotes import OptionQuotes, read_quotes
+from .._reading.source import is_pandas
 from .market import Market
+from .parity import parity_doubt
 
 MOST_QUOTES = 50_000
 _PARAMETERS = 3
@@ -23,6 +25,7 @@ class Selection(NamedTuple):
     left_out: Mapping[str, tuple[int, ...]]
     from_file: bool
     basis: str  # where the forwards come from
+    doubts: tuple[str, ...] = ()
 
     def tally(self) -> str:
         text = tally(self.left_out, "quote")
@@ -34,6 +37,7 @@ def select(
 ) -> Selection:
     """`arrays` has the keywords strike, maturity, price, option and forward, None where not given."""
     rate, dividend = checks.finite("rate", rate), checks.finite("dividend", dividend)
+    has_rates = bool(rate or dividend)
     spot = None if spot is None else checks.positive("spot", spot)
     if quotes is not None:
         quotes = _read(quotes, spot)
@@ -76,16 +80,22 @@ def select(
             f" (left out: {selection.tally()}); check the spot, the rates and the units" if left_out else ""
         )
         raise ValueError(f"three parameters need 3 quotes with time value, not {usable}{cause}")
-    return selection
+    doubts = [f"left out {selection.tally()}" if left_out else None, parity_doubt(selection.market)]
+    if quotes is not None and quotes._rate_columns and not has_rates:
+        doubts.append(
+            f"the rate and the dividend yield are taken as 0, not from {listed(quotes._rate_columns)}; "
+            "give them with --rate and --dividend"
+        )
+    return selection._replace(doubts=tuple(filter(None, doubts)))
 
 
 def _read(quotes: Any, spot: float | None) -> OptionQuotes:
     if isinstance(quotes, OptionQuotes):
         return quotes
-    if isinstance(quotes, str | os.PathLike) or hasattr(quotes, "read"):
+    if isinstance(quotes, str | os.PathLike) or hasattr(quotes, "read") or is_pandas(quotes):
         return read_quotes(quotes, spot=spot)
     raise ValueError(
-        f"quotes must be a file or what read_quotes gave, not {type(quotes).__name__}; "
+        f"quotes must be a file, a DataFrame or what read_quotes gave, not {type(quotes).__name__}; "
         "give arrays as strike=, maturity= and price="
     )
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -12,10 +11,10 @@ import numpy as np
 from .._pricing import black
 from .._pricing.prices import VOLATILITY_MARGIN
 from .._reading.messages import counted
-from .._tables import table_text
+from .._tables import ranking_text, wrapped
 from .market import OBJECTIVES
 from .quotes import Selection
-from .rows import OK, CalibrationRow, ranked
+from .rows import CalibrationRow, ranked
 
 _FORMATS = {"n": ".4g", "c": ".4g", "mape_percent": ".3f", "rmse": ".5g", "iv_rmse": ".5f"}
 _TITLES = {"mape": "MAPE", "rmse": "RMSE of price", "iv-rmse": "RMSE of implied volatility"}
@@ -103,23 +102,9 @@ class CalibrationResult:
         if best.n and plain:
             lines.append(f"  Best unregulated: c = {plain[0].c:.4g}, with {misfit(plain[0])}")
         if best.note:
-            lines.append(_wrapped(f"  {best.status.capitalize()}: {best.note}"))
+            lines.append(wrapped(f"  {best.status.capitalize()}: {best.note}"))
         return "\n\n".join([*parts, "\n".join(lines)])
 
     def _ranking(self, rows: Sequence[CalibrationRow], top: int | None) -> str:
-        shown, name = ranked(rows, self.objective)[:top], OBJECTIVES[self.objective]
-        notes = {note: mark for mark, note in enumerate(dict.fromkeys(r.note for r in shown if r.note), 1)}
-        ranks: dict[float | None, int | None] = {None: None}
-        records = []
-        for rank, row in enumerate(shown, 1):
-            remark = "" if row.status == OK else f"{row.status} [{notes[row.note]}]"
-            place = {"rank": ranks.setdefault(getattr(row, name), rank)}
-            records.append(place | row._flat | {"status": None, "note": remark})
-        lines = [table_text(records, _FORMATS)]
-        if len(shown) < len(rows):
-            lines.append(f"... and {len(rows) - len(shown):,} more; --top 0 shows all {len(rows):,}")
-        return "\n".join(lines + [_wrapped(f"[{mark}] {note}") for note, mark in notes.items()])
-
-
-def _wrapped(text: str) -> str:
-    return textwrap.fill(text, 110, subsequent_indent="    ")
+        records = [row._flat for row in ranked(rows, self.objective)]
+        return ranking_text(records, OBJECTIVES[self.objective], top, _FORMATS)

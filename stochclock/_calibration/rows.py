@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+from .._grid import Point
 from .._models.mixtures import GaussianMixture
 from .._pricing.arrays import Floats
 from .._pricing.prices import VOLATILITY_MARGIN, risk_neutral
@@ -49,7 +50,7 @@ class CalibrationRow:
 
     @property
     def _label(self) -> str:
-        return f"c = {self.c:.4g}, " + (f"type {self.kind}, n = {self.n:.4g}" if self.n else "unregulated")
+        return Point(self.kind, self.n, self.c).label
 
 
 def row_of(market: Market, family: Family, found: Found) -> CalibrationRow:

@@ -6,11 +6,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from .._evaluators import errors
-from .._grid import Progress, grid, run_tasks
+from .._grid import USUAL_INDICES, Progress, grid, package_folder, part_of, run_tasks
 from .._models import checks
 from .degree import best_degree
 from .families import CONTRAST, CONTRAST_KIND, JUMP_DIFFUSION, TEMPERED_STABLE, Candidate
@@ -20,7 +19,7 @@ from .result import FitResult
 from .rows import FitRow
 from .sample import checked_moments, checked_returns, sample_moments
 
-_USUAL_INDICES = (0.0, 0.25, 0.5, 0.75)
+_SUSPECT_DT = 12  # years; from here on it is likelier the number of periods in a year
 
 
 def fit(
@@ -84,12 +83,12 @@ def fit(
         if bernoulli or contrast:
             option = "the likelihood bernoulli" if bernoulli else "the contrast model"
             raise ValueError(f"{option} goes with the model {JUMP_DIFFUSION}, not with {TEMPERED_STABLE}")
-        c = _USUAL_INDICES if c is None else c
+        c = USUAL_INDICES if c is None else c
     elif c is not None:
         warnings.warn("a jump diffusion has no index c, so c is ignored", stacklevel=2)
         c = None
 
-    folder = None if package is None else Path(package).resolve()
+    folder = package_folder(package)
     candidates = [Candidate(model, *point, folder) for point in grid(kinds, degrees, c, package=folder)]
     if refine and len({candidate.n for candidate in candidates}) < 2:
         raise ValueError("to refine the degree, give at least two degrees to search between")
@@ -131,11 +130,6 @@ def solve(
     return FitResult(rows, tuple(refined), problem, tuple(candidates))
 
 
-def part_of(progress: Progress | None, before: int, total: int) -> Progress | None:
-    """The progress of one stage of `total` tasks, which starts with `before` of them done."""
-    return (lambda done, _: progress(before + done, total)) if callable(progress) else progress
-
-
 def _problem(returns: Any, moments: Any, dt: float | None, bernoulli: bool, maximising: bool) -> Problem:
     if (returns is None) == (moments is None):
         raise ValueError("give either returns or moments")
@@ -144,6 +138,9 @@ def _problem(returns: Any, moments: Any, dt: float | None, bernoulli: bool, maxi
     if dt is None:
         raise ValueError("dt is needed: the length of one period in years, such as 1 / 252")
     dt = checks.positive("dt", dt)
+    if dt >= _SUSPECT_DT:
+        message = f"dt is the length of a period in years; for {dt:g} periods a year, pass dt=1 / {dt:g}"
+        warnings.warn(message, stacklevel=3)
     if returns is None:
         return Problem(checked_moments(moments), dt, None)
     sample = checked_returns(returns)

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import textwrap
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from .._tables import table_text
+from .._tables import ranking_text, table_text, wrapped
 from .bootstrap import LEVEL, Bootstrap
 from .rows import FitRow, ranked
 
@@ -14,7 +13,6 @@ if TYPE_CHECKING:
     from .result import FitResult
 
 _FORMATS = {"loglik": ".3f", "aic": ".2f", "bic": ".2f", "n": ".4g"}
-_WIDTH = 110
 _MOST_CHOICES = 5
 
 
@@ -58,8 +56,8 @@ def bootstrap_report(result: FitResult, outcome: Bootstrap) -> str:
     models = "; ".join(f"{row._label}: {drawn.chosen:.1%}" for row, drawn in choices[:_MOST_CHOICES])
     lines = [
         f"Bootstrap of {outcome.replicates:,} resamples (seed {outcome.seed}):",
-        _wrapped(f"Degree chosen: {degrees or 'none'}"),
-        _wrapped(f"Most often best: {models or 'none'}"),
+        wrapped(f"Degree chosen: {degrees or 'none'}"),
+        wrapped(f"Most often best: {models or 'none'}"),
     ]
     best, drawn = next(pair for pair in pairs if pair[0] is result.ranked[0])
     lines.append(f"Estimates for {best._label}, which matched {drawn.matched:,} of the resamples:")
@@ -73,31 +71,9 @@ def bootstrap_report(result: FitResult, outcome: Bootstrap) -> str:
 
 
 def _ranking(rows: Sequence[FitRow], top: int | None) -> str:
-    fitted = [row for row in rows if row.status != "failed"]
-    failed = [row for row in rows if row.status == "failed"]
-    shown = fitted[:top] + failed[:top]
-    notes = {
-        note: number for number, note in enumerate(dict.fromkeys(row.note for row in shown if row.note), 1)
-    }
-    ranks: dict[float | None, int | None] = {None: None}
-    for rank, row in enumerate(shown, 1):
-        ranks.setdefault(row.loglik, rank)
-    names = dict.fromkeys(name for row in shown for name in row.params)
-    records = [
-        {"rank": ranks[row.loglik], "kind": row.kind, "n": row.n, "c": row.c}
-        | {name: row.params.get(name) for name in names}
-        | {"loglik": row.loglik, "aic": row.aic, "bic": row.bic}
-        | {
-            "note": f"{'' if row.status == 'ok' else row.status} [{notes[row.note]}]".strip()
-            if row.note
-            else ""
-        }
-        for row in shown
-    ]
-    lines = [table_text(records, _FORMATS)]
-    if len(shown) < len(rows):
-        lines.append(f"... and {len(rows) - len(shown):,} more; --top 0 shows all {len(rows):,}")
-    return "\n".join(lines + [_wrapped(f"[{number}] {note}") for note, number in notes.items()])
+    hidden = {"family", *(f"{name}_stderr" for row in rows for name in row.stderr)}
+    records = [{name: x for name, x in record.items() if name not in hidden} for record in flat_records(rows)]
+    return ranking_text(records, "loglik", top, _FORMATS)
 
 
 def _verdict(result: FitResult) -> str:
@@ -114,10 +90,8 @@ def _verdict(result: FitResult) -> str:
     plain = [row for row in result.rows if (row.family, row.c, row.n) == (best.family, best.c, 0)]
     if best.n and plain and best.loglik is not None and plain[0].loglik is not None:
         lines.append(f"  Gain over the same model unregulated: {best.loglik - plain[0].loglik:.3f}")
+    if not result.refined and min(row.n for row in result.rows) < best.n == max(row.n for row in result.rows):
+        lines.append("  This is the highest degree asked for; a higher one may be better.")
     if best.note:
-        lines.append(_wrapped(f"  {'In doubt' if best.status == 'doubtful' else 'Note'}: {best.note}"))
+        lines.append(wrapped(f"  {'In doubt' if best.status == 'doubtful' else 'Note'}: {best.note}"))
     return "\n".join(lines)
-
-
-def _wrapped(text: str) -> str:
-    return textwrap.fill(text, _WIDTH, subsequent_indent="    ")

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+from .._grid import Point
 from .._laws.law import Law
 from .._models import checks
 from .._models.mixtures import Model
@@ -74,10 +75,7 @@ class FitRow:
 
     @property
     def _label(self) -> str:
-        if self.family == CONTRAST:
-            return "exponential jumps"
-        regulation = f"type {self.kind}, n = {self.n:.4g}" if self.n else "unregulated"
-        return regulation if self.c is None else f"c = {self.c:g}, {regulation}"
+        return "exponential jumps" if self.family == CONTRAST else Point(self.kind, self.n, self.c).label
 
     def _law(self, periods: float = 1) -> Law:
         if self.model is None:

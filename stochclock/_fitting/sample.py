@@ -1,8 +1,8 @@
 """A checked sample of log-returns, and its first four moments."""
 
 import math
+import os
 import warnings
-from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -35,7 +35,7 @@ def checked_returns(returns: Any) -> Floats:
     except (TypeError, ValueError, OverflowError):
         values = np.array(None)
     if values.dtype.kind not in "fiu" or not values.ndim:
-        hint = "; read a file with read_returns" if isinstance(returns, str) else ""
+        hint = "; read a file with read_returns" if isinstance(returns, str | os.PathLike) else ""
         raise ValueError(f"returns must be an array of real numbers, not {returns!r:.60}{hint}")
     if values.size != max(values.shape):
         raise ValueError(f"returns must be one series of numbers, not an array of shape {values.shape}")
@@ -76,9 +76,10 @@ def sample_moments(returns: Floats) -> Moments:
 
 
 def checked_moments(given: Any) -> Moments:
-    """From four numbers in the order of `Moments`, or a mapping with its names."""
+    """From four numbers in the order of `Moments`, or a mapping or a Series with its names."""
     try:
-        moments = Moments(**given) if isinstance(given, Mapping) else Moments(*given[:5])
+        is_named = hasattr(given, "keys") and any(isinstance(key, str) for key in given.keys())  # noqa: SIM118
+        moments = Moments(**given) if is_named else Moments(*given[:5])
     except (TypeError, KeyError, IndexError):
         raise ValueError(f"moments must be the four numbers {', '.join(Moments._fields)}") from None
     moments = Moments(*map(checks.finite, Moments._fields, moments))

@@ -90,7 +90,7 @@ def checked(
 
 
 def numbers(name: str, values: Any, least: float, most: float, meaning: str) -> Floats:
-    """Real numbers from `least` to `most`, or NaN."""
+    """Real numbers from `least` to `most`, or NaN, which a masked entry becomes."""
     try:
         array = np.asarray(values)
         if array.dtype.kind not in "iufO" or values is None:
@@ -99,6 +99,8 @@ def numbers(name: str, values: Any, least: float, most: float, meaning: str) -> 
     except (TypeError, ValueError, OverflowError):
         shown = "a huge integer" if isinstance(values, int) and abs(values) > 1 else f"{values!r:.60}"
         raise ValueError(f"{name} must be a real number or an array of them, not {shown}") from None
+    if np.ma.isMaskedArray(values):
+        array = np.where(np.ma.getmaskarray(values), np.nan, array)
     outside = (array < least) | (array > most)
     if outside.any():
         raise ValueError(f"{name} must be {meaning}, not {array[outside].flat[0]:g}")

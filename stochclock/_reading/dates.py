@@ -108,10 +108,12 @@ def _settle_order(
     has_dots = split_stamp(column.cells[0])[0].count(".") >= 2
     if "ymd" in valid and len(valid) > 1:
         year_first = valid.pop("ymd")
-        in_order = is_monotone(year_first) and not has_dots
-        if in_order and len(dates) >= 8 and not any(map(is_monotone, valid.values())):
+        in_order, is_shortest = is_monotone(year_first), np.ptp(year_first) < min(map(np.ptp, valid.values()))
+        alone_in_order = in_order and len(dates) >= 8 and not any(map(is_monotone, valid.values()))
+        # Order alone proves nothing: dates with the day first are in this order once sorted as text.
+        if alone_in_order and (is_shortest or _is_regular(year_first)):
             return year_first, None, "dates were read as year, month, day"
-        if in_order and np.ptp(year_first) < min(map(np.ptp, valid.values())):
+        if not has_dots and (alone_in_order or (in_order and is_shortest)):
             raise FileError(
                 f"{column.at(0)} may begin or end with the year; "
                 f"write years with four digits, or give {_EITHER_SWITCH} if it comes last"
@@ -131,6 +133,11 @@ def _settle_order(
         f"{column.at(row)} is ambiguous: {one} if the day comes first, {other} if the month does; "
         f"give {_EITHER_SWITCH}"
     )
+
+
+def _is_regular(days: Integers) -> bool:
+    steps = np.abs(np.diff(days))
+    return bool(steps.max() <= 1.5 * steps.min())
 
 
 def _no_reading(column: Column, readings: dict[str, Integers]) -> FileError:

@@ -23,6 +23,16 @@ Floats = NDArray[np.float64]
 UNITS = {"years": 1, "months": 12, "weeks": 365 / 7, "days": 365, "trading-days": 252}
 LONGEST = 100  # years
 
+_PER_YEAR = UNITS | {"hours": 365 * 24, "minutes": 365 * 1440, "seconds": 365 * 86400}
+_UNIT_NAMES = {
+    "years": names.YEAR,
+    "months": names.MONTH,
+    "weeks": names.WEEK,
+    "days": names.DAY,
+    "hours": names.HOUR,
+    "minutes": names.MINUTE,
+    "seconds": names.SECOND,
+}
 _TENOR = re.compile(
     r"([\d.,]+) ?(?:(d)(?:ays?|te)?|(w)(?:ks?|eeks?)?|(m)(?:o|onths?)?|(y)(?:rs?|ears?)?)", re.I
 )
@@ -116,7 +126,8 @@ class Calendar:
         if self.table.kind(index) is not Kind.NUMBER or words & (names.DAY | names.YEAR | names.TERM):
             return False
         values = [number(cell, ".") or number(cell, ",") or 0 for cell in self.table.values(index)]
-        return min(values) > 20000
+        # Unix times pass 1e9, and no option has that many seconds or minutes left.
+        return min(values) > (1e9 if words & (names.HOUR | names.MINUTE | names.SECOND) else 20000)
 
     def _instants(self, column: Column, *, utc: bool = False) -> Floats:
         present = np.array([not is_missing(cell) for cell in column], bool)
@@ -189,15 +200,14 @@ class Calendar:
             self.basis = f"column {shown(column.label)}, with 365 days or 12 months to a year"
             return np.array([self._tenor(column, row, cell) for row, cell in enumerate(column)])
         values = self.table.numbers(column)
-        groups = {"years": names.YEAR, "months": names.MONTH, "weeks": names.WEEK, "days": names.DAY}
-        unit = self.unit or next((unit for unit, group in groups.items() if words & group), None)
+        unit = self.unit or next((unit for unit, group in _UNIT_NAMES.items() if words & group), None)
         if self.unit is None and unit == "days" and words & {"trading", "business"}:
             unit = "trading-days"
         guessed = unit is None
         unit = unit or _unit_by_size(column, values)
         self.basis = f"column {shown(column.label)}, {'taken to be ' * guessed}in {unit}"
-        self.basis += f" / {UNITS[unit]}" * unit.endswith("days") + " (--maturity-unit)" * guessed
-        years = values / UNITS[unit]
+        self.basis += f" / {_PER_YEAR[unit]}" * unit.endswith("days") + " (--maturity-unit)" * guessed
+        years = values / _PER_YEAR[unit]
         if (years > LONGEST).any():
             raise FileError(
                 f"{column.at(np.argmax(years > LONGEST))} is over {LONGEST} years (--maturity-unit)"

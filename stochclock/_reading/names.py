@@ -54,6 +54,9 @@ YEAR = _group("year years yr yrs jahr jahre annee annees ano anos anno anni jaar
 MONTH = _group("month months monat monate mois mes meses mese mesi maand miesiac")
 WEEK = _group("week weeks woche wochen semaine semaines semana semanas settimana settimane")
 DAY = _group("day days dte tag tage jour jours dia dias giorno giorni dag dagen dzien dni")
+HOUR = _group("hour hours hr hrs stunden heures horas ore uren")
+MINUTE = _group("minute minutes mins minuten minutos minuti")
+SECOND = _group("seconds secs sec sekunden secondes segundos secondi")
 PERIOD = _group("period periode periodo quarter") | WEEK
 COUNTER = _group("unnamed index id no nr row step path obs")
 
@@ -104,6 +107,7 @@ PUT = _group("put puts verkaufsoption")
 PREMIUM = _group("premium pramie prime prima premio premie premia optionspreis")
 FORWARD = _group("forward forwards fwd future futures terminkurs")
 SPOT = _group("spot underlying stock index basiswert kassakurs jacent subyacente sottostante")
+RATE = _group("rate rates riskfree rf yield dividend div discount zins zinssatz taux tasa tasso rente")
 MODEL_OUTPUT = _group("iv implied volatility delta gamma vega theta rho theo theoretical model")
 
 QUALIFIERS = _group("usd eur gbp chf jpy in per share de di du del do na plus")

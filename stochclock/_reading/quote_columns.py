@@ -189,3 +189,14 @@ def _plainest(table: Table, role: str, indices: list[int]) -> int:
 def price_description(table: Table, block: Block) -> str:
     labels = [shown(table.labels[index]) for index in block.priced_by]
     return labels[0] if len(labels) == 1 else f"the middle of {labels[0]} and {labels[1]}"
+
+
+def rate_columns(table: Table) -> tuple[str, ...]:
+    """The columns that seem to hold rates, yields or discount factors, none of which is read."""
+    return tuple(
+        f"column {shown(table.labels[index])}"
+        for index in range(table.width)
+        if (table.words(index) & names.RATE or table.words(index) in ({"r"}, {"q"}))
+        and table.kind(index) is Kind.NUMBER
+        and any(digit in cell for cell in table.values(index) for digit in "123456789")
+    )

@@ -18,7 +18,7 @@ from .dates import DateLike
 from .kinds import Kind, kind_of
 from .maturities import UNITS, Calendar
 from .messages import FileError, blaming, counted, one_of, shown, tally
-from .quote_columns import Block, find_blocks, price_description
+from .quote_columns import Block, find_blocks, price_description, rate_columns
 from .source import Source, name_of
 from .table import Format, Table
 
@@ -41,6 +41,7 @@ class OptionQuotes:
     left_out: Mapping[str, tuple[int, ...]] = field(repr=False)
     notes: tuple[str, ...] = field(repr=False)
     _origins: tuple[str, ...] = field(repr=False)
+    _rate_columns: tuple[str, ...] = field(repr=False)
 
     def describe(self) -> str:
         """A few lines that tell the user what was read and what was assumed."""
@@ -83,7 +84,7 @@ def read_quotes(
 
     Parameters
     ----------
-    source : a path, "-" for standard input, or an open file: delimited text or .xlsx.
+    source : a path, "-" for standard input, an open file (delimited text or .xlsx), or a DataFrame.
     spot : the positive price of the underlying. By default from a column or the title, or None.
     valuation_date : the day of the quotes (`--date`). By default from a column, the title or the latest
         trade. Years to expiry are calendar days / 365.
@@ -126,6 +127,7 @@ def read_quotes(
         chain = _usable(chain, left_out, option, table.notes)
         spot, spot_origin = (float(spot), "as given") if spot is not None else _spot(table, blocks[0], chain)
         _check_scale(chain, spot)
+        rates = rate_columns(table)
 
     for doubt in doubts:
         warnings.warn(f"{name_of(source)}: {doubt}", stacklevel=2)
@@ -149,6 +151,7 @@ def read_quotes(
         left_out={why: tuple(sorted(lines)) for why, lines in left_out.items() if lines},
         notes=tuple(dict.fromkeys(table.notes)),
         _origins=tuple(origins),
+        _rate_columns=rates,
     )
 
 
@@ -216,8 +219,10 @@ def _spot(table: Table, block: Block, chain: Chain) -> tuple[float | None, str]:
 
 
 def _check_scale(chain: Chain, spot: float | None) -> None:
-    if spot is not None and not chain["strike"].min() / 50 < spot < 50 * chain["strike"].max():
-        raise FileError(
-            f"the strikes, {chain['strike'].min():g} to {chain['strike'].max():g}, are in other units "
-            f"than the spot {spot:g}; rescale them, or check --spot and --decimal"
-        )
+    low, high = chain["strike"].min(), chain["strike"].max()
+    for name, level in (("spot", spot or np.nan), ("forward", np.median(chain["forward"]))):
+        if level <= low / 50 or level >= 50 * high:
+            raise FileError(
+                f"the strikes, {low:g} to {high:g}, are in other units than the {name} {level:g}; "
+                f"rescale them, or check {'--spot and ' * (name == 'spot')}--decimal"
+            )

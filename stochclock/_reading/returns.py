@@ -24,6 +24,7 @@ from .timeline import Timeline
 MIN_RETURNS = 5
 
 _SUSPECT_FACTOR = 4.5
+_ENOUGH_TO_WANDER = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +91,7 @@ def read_returns(
     Parameters
     ----------
     source : a path, "-" for standard input, or an open file: delimited text or .xlsx, up to 1 GiB.
+        A pandas DataFrame or Series is read as the file that its `to_csv` writes.
     column, date_column : a name, or a number counted from 1. By default the adjusted close, the close
         or the only column of numbers, and the column that holds dates; `date_column="none"` ignores dates.
     returns : True if the column holds returns: log-returns, unless its name or percent signs say
@@ -173,6 +175,7 @@ def read_returns(
             log_returns, content = return_kinds.from_prices(cells, values), "prices"
             if not is_simulated:
                 _doubt_jumps(cells, log_returns, doubts)
+                _doubt_gross_returns(cells, values, doubts)
 
     for doubt in doubts:
         warnings.warn(f"{name_of(source)}: {doubt}", stacklevel=2)
@@ -248,4 +251,15 @@ def _doubt_jumps(cells: Column, returns: NDArray[np.float64], doubts: list[str])
         doubts.append(
             f"the price leaps from {shown(cells.cells[row])} on line {cells.lines[row]} to "
             f"{shown(cells.cells[row + 1])} on line {cells.lines[row + 1]}: a split, or a slip?"
+        )
+
+
+def _doubt_gross_returns(cells: Column, prices: NDArray[np.float64], doubts: list[str]) -> None:
+    """Prices wander further than one step. Independent values spread by only 0.71 of their steps."""
+    levels = np.log(prices)
+    is_near_one = len(levels) >= _ENOUGH_TO_WANDER and abs(np.median(levels)) < 0.1
+    if is_near_one and levels.std() < 0.85 * np.diff(levels).std():
+        doubts.append(
+            f"column {shown(cells.label)} was read as prices, but keeps coming back to 1, as gross returns "
+            "do; if it holds those, subtract 1 and give --return-kind simple"
         )

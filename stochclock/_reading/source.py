@@ -49,8 +49,15 @@ _TEXT_FORMATS = {
 _ARCHIVE_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 
 
+def is_pandas(source: object) -> bool:
+    """Whether `source` is a DataFrame or a Series, without importing pandas."""
+    return hasattr(source, "to_csv") and hasattr(source, "index")
+
+
 def name_of(source: Source) -> str:
     """What messages call `source`."""
+    if is_pandas(source):
+        return f"the {type(source).__name__}"
     if isinstance(source, str | os.PathLike):
         return "standard input" if source == "-" else os.fspath(source)
     name = getattr(source, "name", None)
@@ -65,10 +72,14 @@ def load(source: Source) -> tuple[bytes, bool]:
         with open(source, "rb") as stream:
             check_size(os.fstat(stream.fileno()).st_size)
             data = _drain(stream)
+    elif is_pandas(source):
+        data = _as_csv(source)
     elif hasattr(source, "read"):
         data = _drain(source)
     else:
-        raise ValueError(f'source must be a path, "-" or an open file, not {type(source).__name__}')
+        raise ValueError(
+            f'source must be a path, "-", an open file or a DataFrame, not {type(source).__name__}'
+        )
     try:
         if data.startswith(b"\x1f\x8b"):
             with gzip.open(io.BytesIO(data)) as unpacked:
@@ -98,6 +109,14 @@ def _drain(stream: Any) -> bytes:
         content.write(piece)
         check_size(content.tell())
     return content.getvalue()
+
+
+def _as_csv(frame: Any) -> bytes:
+    """With the index, unless it only numbers the rows. A number as a label must not pass for data."""
+    frame = frame.to_frame() if frame.ndim == 1 else frame
+    frame = frame.rename(columns=lambda label: label if isinstance(label, str) else f"column {label}")
+    is_count = frame.index.dtype.kind in "iu" and frame.index.name is None
+    return _drain(io.StringIO(frame.to_csv(index=not is_count)))
 
 
 def _unzip(data: bytes) -> tuple[bytes, bool]:

@@ -7,12 +7,12 @@ from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 
-from .._fitting.fit import part_of, solve
+from .._fitting.fit import solve
 from .._fitting.likelihood import Likelihood
 from .._fitting.problem import Problem, representative
 from .._fitting.result import FitResult
 from .._fitting.sample import Moments, sample_moments
-from .._grid import Progress
+from .._grid import Progress, part_of
 from .._reading.returns import ReturnSeries, read_returns
 from .printed import Market, PrintedRow, printed_blocks, printed_sample
 

@@ -68,4 +68,4 @@ def _best(block: Block) -> Record:
 
 
 def _regulation(row: FitRow) -> str:
-    return row._label.removeprefix(f"c = {row.c or 0:g}, ")
+    return row._label.removeprefix(f"c = {row.c or 0:.4g}, ")

@@ -3,20 +3,17 @@
 from __future__ import annotations
 
 import argparse
-import re
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ._file_options import add_quote_options, quotes_from
 from ._grid_options import add_grid_options, executor_from, grid_from
-from ._output import add_output_options, check_outputs, emit, progress_meter
+from ._output import add_ranking_options, check_ranking_options, emit, progress_meter
 
 if TYPE_CHECKING:
     from .._calibration.result import CalibrationResult
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser._negative_number_matcher = re.compile(r"-\.?\d")  # so that -1e-3 is a value
     add = parser.add_argument_group("calibration").add_argument
     add("--rate", type=float, default=0.0, metavar="R", help="interest rate, such as 0.05 (default 0)")
     add("--dividend", type=float, default=0.0, metavar="Q", help="dividend yield (default 0)")
@@ -29,17 +26,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--free", choices=["n", "c", "n,c", "c,n"], metavar="{n | c | n,c}", help="go on with these free")
     add_grid_options(parser, degrees="0:5:1")
     add_quote_options(parser)
-    add = add_output_options(parser).add_argument
-    add("--top", type=int, default=40, metavar="N", help="rows in the table; 0 for all (default 40)")
-    add("--save", metavar="FILE", help="save the best model as JSON, for the --load of price and simulate")
+    add = add_ranking_options(parser, plot="prices, smiles and risk-neutral densities").add_argument
     add("--compare", metavar="FILE", help="write each quote beside the best model's price, as CSV")
-    add("--plot", metavar="FILE", help="draw prices, smiles and risk-neutral densities, as PNG, PDF or SVG")
 
 
 def run(arguments: argparse.Namespace) -> int:
     from .._calibration.calibrate import calibrate
 
-    _check(arguments)
+    check_ranking_options(arguments, "compare")
     grid = grid_from(arguments)
     quotes = quotes_from(arguments)
     with (
@@ -78,21 +72,6 @@ def run(arguments: argparse.Namespace) -> int:
         text, document = result._report(arguments.top or None), {"input": source, **result.to_dict()}
         emit(arguments, heading=heading, text=text, document=document, records=records)
     return 0
-
-
-def _check(arguments: argparse.Namespace) -> None:
-    """Refuse now what would otherwise fail after the calibration."""
-    from .._extras import require
-
-    check_outputs(arguments, "save", "compare", "plot")
-    if arguments.top < 0:
-        raise ValueError(f"--top must be at least 0, not {arguments.top}")
-    if arguments.plot is not None:
-        formats = require("matplotlib.backend_bases", "plot").FigureCanvasBase.get_supported_filetypes()
-        if Path(arguments.plot).suffix[1:].lower() not in formats:
-            raise ValueError(
-                f"--plot needs a file name that ends in .png, .pdf or .svg, not {arguments.plot!r}"
-            )
 
 
 def _write_files(arguments: argparse.Namespace, result: CalibrationResult) -> None:

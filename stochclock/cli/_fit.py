@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 import argparse
-import re
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ._file_options import add_return_options, returns_from
 from ._grid_options import add_grid_options, executor_from, grid_from, number_list
-from ._output import add_output_options, check_outputs, emit, progress_meter
+from ._output import add_ranking_options, check_ranking_options, emit, progress_meter
 
 if TYPE_CHECKING:
     from .._fitting.bootstrap import Bootstrap
@@ -21,8 +19,6 @@ _CHOICES = ("model", "method", "likelihood", "contrast", "refine")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    # By itself argparse takes a value such as -1e-3,2e-4 for an unknown option.
-    parser._negative_number_matcher = re.compile(r"-\.?\d")
     add = parser.add_argument_group("estimation").add_argument
     add("--model", choices=["tempered-stable", "jump-diffusion"], default="tempered-stable", help=_default())
     add("--method", choices=["moments", "mle"], default="moments", help=_default("mle gives standard errors"))
@@ -39,16 +35,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--seed", type=int, default=0, metavar="N", help=_default("of the bootstrap"))
     add_grid_options(parser, degrees="0:10:1")
     add_return_options(parser)
-    add = add_output_options(parser).add_argument
-    add("--top", type=int, default=40, metavar="N", help=_default("rows in the table; 0 for all"))
+    add = add_ranking_options(parser, plot="likelihoods, densities and a QQ plot").add_argument
     add(
         "--level",
         default="0.95,0.99",
         metavar="LIST",
         help=_default("of value at risk and expected shortfall"),
     )
-    add("--save", metavar="FILE", help="save the best model as JSON, for the --load of simulate and price")
-    add("--plot", metavar="FILE", help="draw likelihoods, densities and a QQ plot, as PNG, PDF or SVG")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -101,12 +94,9 @@ def _default(meaning: str = "") -> str:
 
 def _check(arguments: argparse.Namespace) -> None:
     """Refuse now what would otherwise fail after the fit."""
-    from .._extras import require
     from .._fitting.bootstrap import checked_size
 
-    check_outputs(arguments, "save", "plot")
-    if arguments.top < 0:
-        raise ValueError(f"--top must be at least 0, not {arguments.top}")
+    check_ranking_options(arguments)
     if arguments.moments is not None and (
         arguments.file or arguments.plot or arguments.bootstrap is not None
     ):
@@ -119,12 +109,6 @@ def _check(arguments: argparse.Namespace) -> None:
                 "--bootstrap is of the moment estimates; --method mle has its own standard errors"
             )
         checked_size(arguments.bootstrap, arguments.seed, 1)
-    if arguments.plot is not None:
-        formats = require("matplotlib.backend_bases", "plot").FigureCanvasBase.get_supported_filetypes()
-        if Path(arguments.plot).suffix[1:].lower() not in formats:
-            raise ValueError(
-                f"--plot needs a file name that ends in .png, .pdf or .svg, not {arguments.plot!r}"
-            )
 
 
 def _sample(arguments: argparse.Namespace) -> tuple[dict[str, Any], str, dict[str, Any]]:

@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from .._extras import require
 from .._tables import Record, csv_text, json_text
 from .._writing import write_text
 
@@ -19,14 +20,37 @@ _TERMINAL_PAUSE, _LOG_PAUSE = 0.2, 10.0
 
 
 def add_output_options(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
-    """Add --json, --csv and --quiet, and return their group, for the command's further outputs."""
+    """Add --json and --csv, and return their group, for the command's further outputs."""
     group = parser.add_argument_group("output")
     group.add_argument("--json", action="store_true", help="print one JSON object, not a table")
     group.add_argument(
         "--csv", nargs="?", const="-", metavar="FILE", help="write the rows as CSV (default: print them)"
     )
-    group.add_argument("--quiet", action="store_true", help="show no progress")
     return group
+
+
+def add_ranking_options(parser: argparse.ArgumentParser, *, plot: str) -> argparse._ArgumentGroup:
+    """`add_output_options`, with those of a command that ranks models. `plot` words what it draws."""
+    group = add_output_options(parser)
+    add = group.add_argument
+    add("--quiet", action="store_true", help="show no progress")
+    add("--top", type=int, default=40, metavar="N", help="rows in the table; 0 for all (default 40)")
+    add("--save", metavar="FILE", help="save the best model as JSON, for the --load of simulate and price")
+    add("--plot", metavar="FILE", help=f"draw {plot}, as PNG, PDF or SVG")
+    return group
+
+
+def check_ranking_options(arguments: argparse.Namespace, *options: str) -> None:
+    """`check_outputs`, for the options of `add_ranking_options` and the further `options`."""
+    check_outputs(arguments, "save", "plot", *options)
+    if arguments.top < 0:
+        raise ValueError(f"--top must be at least 0, not {arguments.top}")
+    if arguments.plot is not None:
+        formats = require("matplotlib.backend_bases", "plot").FigureCanvasBase.get_supported_filetypes()
+        if Path(arguments.plot).suffix[1:].lower() not in formats:
+            raise ValueError(
+                f"--plot needs a file name that ends in .png, .pdf or .svg, not {arguments.plot!r}"
+            )
 
 
 def check_outputs(arguments: argparse.Namespace, *options: str) -> None:
@@ -62,8 +86,7 @@ def emit(
         print(heading, file=sys.stderr)
         sys.stdout.write(json_text(document) + "\n" if arguments.json else csv_text(records))
     else:
-        encoding = sys.stdout.encoding or "utf-8"  # a column's name may be beyond the terminal's
-        print(f"{heading}\n\n{text}".encode(encoding, "backslashreplace").decode(encoding))
+        print(f"{heading}\n\n{text}")
 
 
 @contextmanager

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import argparse
-import re
 from typing import Any
 
 from ._grid_options import number_list
 from ._model_options import add_model_options, model_from
-from ._output import check_outputs, emit
+from ._output import add_output_options, check_outputs, emit
 
 _MOST_OPTIONS = 200_000
 _DAYS_A_YEAR = 365
@@ -16,7 +15,6 @@ _FORMATS = {"strike": ".10g", "price": ".12g", "error": ".0e"}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser._negative_number_matcher = re.compile(r"-\.?\d")  # so that -1e-3 is a value
     group = parser.add_argument_group(
         "the options",
         "Each strike is priced at each maturity. A LIST is such as 90,100 or START:STOP:STEP.",
@@ -37,10 +35,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--dividend", type=float, default=0.0, metavar="Q", help="dividend yield (default 0)")
     add("--option", choices=["call", "put", "both"], default="call", help="(default call)")
     add_model_options(parser)
-    add = parser.add_argument_group("output").add_argument
+    add = add_output_options(parser).add_argument
     add("--greeks", action="store_true", help="add delta, gamma, theta and rho")
-    add("--json", action="store_true", help="print one JSON object, not a table")
-    add("--csv", nargs="?", const="-", metavar="FILE", help="write the rows as CSV (default: print them)")
 
 
 def run(arguments: argparse.Namespace) -> int:

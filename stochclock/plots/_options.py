@@ -63,6 +63,9 @@ def _draw_quotes(result: CalibrationResult, prices: Any, smiles: Any) -> None:
         )
     prices.set(xlabel="strike", ylabel="price", title="Market and model prices")
     smiles.set(xlabel="strike", ylabel="implied volatility", title="Smiles")
+    marked = np.concatenate([line.get_ydata() for line in smiles.lines])
+    if (marked := marked[marked > 0]).size and marked.max() > 10 * marked.min():
+        smiles.set_yscale("log")  # or one short, deep quote flattens all the rest
     prices.legend(*smiles.get_legend_handles_labels(), frameon=False)
 
 

@@ -3,9 +3,11 @@
 import csv
 import io
 import pickle
+import re
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import stochclock as sc
@@ -155,6 +157,7 @@ def test_a_long_chain_is_fitted_as_a_whole():
         ({"rate": np.nan}, "rate must be"),
         ({"objective": "mse"}, "objective must be"),
         ({"free": "a"}, "free must be"),
+        ({"package": 3}, "package must be"),
         ({"c": 1}, "c must lie"),
         ({"degrees": range(10**9)}, "too many"),
     ],
@@ -162,3 +165,25 @@ def test_a_long_chain_is_fitted_as_a_whole():
 def test_refusals(change, message):
     with pytest.raises(ValueError, match=message):
         sc.calibrate(**({"price": PRICES} | TERMS | ONE | change))
+
+
+def test_forwards_that_break_parity_draw_a_warning():
+    terms = {"spot": 100, "strike": [[[98]], [[102]]], "maturity": [[0.5], [1]], "option": ["call", "put"]}
+    prices = sc.price(TRUTH, **terms, rate=0.1)
+    assert sc.calibrate(price=prices, **terms, **ONE, rate=0.1).best.mape_percent < 1e-6
+    with pytest.warns(UserWarning) as caught:
+        sc.calibrate(price=prices, **terms, **ONE)
+    assert any(re.search(r"higher .* 9\.\d% a year", str(warning.message)) for warning in caught)
+
+
+def test_a_data_frame_and_its_column_of_rates():
+    frame = pd.DataFrame({**TERMS, "price": PRICES}).iloc[::-1]
+    assert sc.calibrate(frame, rate=0.03, dividend=0.01, **ONE).best.params["b"] == pytest.approx(8)
+    with pytest.warns(UserWarning, match="taken as 0, not from column 'rate', column 'dividend'"):
+        sc.calibrate(frame, **ONE)
+
+
+def test_a_masked_quote_is_missing():
+    prices = np.ma.masked_equal(np.r_[1.0, PRICES[1:]], 1.0)
+    with pytest.warns(UserWarning, match="1 missing"):
+        assert sc.calibrate(price=prices, **TERMS, **ONE).best.mape_percent < 1e-6

@@ -154,6 +154,24 @@ def test_forms_of_input(returns, price_file):
     assert read.best.params == pytest.approx(expected[0].params)
 
 
+def test_a_series_of_moments_goes_by_its_labels():
+    given = {"variance": 1e-4, "mean": 1e-3, "excess_kurtosis": 8, "skewness": -1}
+    assert sc.fit(moments=pd.Series(given), **NIG).moments._asdict() == given
+    assert sc.fit(moments=pd.Series([1e-3, 1e-4, -1, 8]), **NIG).moments._asdict() == given
+
+
+def test_periods_a_year_in_place_of_dt_draw_a_warning(returns):
+    with pytest.warns(UserWarning, match="dt=1 / 252"):
+        sc.fit(returns, **NIG | {"dt": 252})
+
+
+def test_a_best_degree_at_the_end_of_the_grid_is_pointed_out():
+    sample = stats.t(3, scale=0.01).ppf(np.linspace(0.001, 0.999, 500))
+    for degrees, at_end in (([0, 1], True), ([1], False)):
+        result = sc.fit(sample, dt=1 / 252, c=0, kinds="II", degrees=degrees)
+        assert (result.best.n, "highest degree" in str(result)) == (1, at_end)
+
+
 def test_prices_in_place_of_returns_draw_a_warning(returns):
     with pytest.warns(UserWarning, match="prices"):
         sc.fit(100 * np.exp(np.cumsum(returns)), **NIG)

@@ -154,3 +154,14 @@ def test_idle_columns_and_signs_for_types(quotes):
         "strike,T,bid,ask,price,cp,exercise\n100,1,,,5,1,European\n100,1,,,4,-1,European\nTotal,,,,9,,"
     )
     assert (found.price.tolist(), found.is_call.tolist(), found.left_out) == ([5, 4], [True, False], {})
+
+
+@pytest.mark.parametrize(("unit", "a_day"), [("hours", 24), ("minutes", 1440), ("seconds", 86400)])
+def test_maturities_in_units_below_a_day(quotes, unit, a_day):
+    found = quotes(f"strike,{unit} to expiry,call\n95,{73 * a_day},7\n100,{146 * a_day},4")
+    assert found.maturity == pytest.approx([0.2, 0.4])
+
+
+def test_strikes_in_other_units_than_the_forwards(quotes):
+    with pytest.raises(ValueError, match="other units than the forward 100"):
+        quotes("strike,days,call,forward\n95000,30,7,100\n100000,30,4,100")

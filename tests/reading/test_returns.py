@@ -5,7 +5,10 @@ import datetime
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
+
+import stochclock as sc
 
 
 def assert_close(series, expected):
@@ -323,3 +326,33 @@ def test_column_by_a_word_of_its_name(market, read):
 def test_a_short_row_is_pointed_out(market, read):
     text = with_row(market, 7, "2021-02-10,990,5", "Date,Close,Open,Volume", "{d},{c},{o},{v}")
     assert "cells are lacking on line 9" in read(text).describe()
+
+
+@pytest.mark.parametrize("mark", "./-")
+def test_two_digit_years_may_come_first(read, market, mark):
+    text = market.text("Date,Close", f"{{d:%y{mark}%m{mark}%d}},{{c}}", newest_first=True)
+    assert_close(read(text), market.returns)
+
+
+def test_dates_sorted_as_text_are_not_taken_for_year_first(read, market):
+    text = "\n".join(["Date,Close", *sorted(market.rows("{d:%d/%m/%y},{c}")[:30])])
+    with pytest.raises(ValueError, match="may begin or end with the year"):
+        read(text)
+    with pytest.warns(UserWarning, match="out of order"):
+        assert_close(read(text, day_first=True), market.returns[:29])
+
+
+def test_gross_returns_do_not_pass_for_prices_in_silence(read, market):
+    with pytest.warns(UserWarning, match="gross returns"):
+        read("\n".join(["Gross return", *map(str, np.exp(market.returns))]))
+
+
+def test_pandas_objects(market):
+    series = pd.Series(market.close, pd.to_datetime(market.days))
+    frame = pd.DataFrame({"Open": market.open, "Close": series})
+    for source in (series, series[::-1], frame, frame.reset_index(names="Date")[::-1]):
+        found = sc.read_returns(source)
+        assert_close(found, market.returns)
+        assert found.first.date() == market.days[0]
+    for name in (None, 1000):
+        assert_close(sc.read_returns(pd.Series(market.close, name=name)), market.returns)
