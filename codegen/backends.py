@@ -22,6 +22,7 @@ from derivations.stability import stabilise
 from derivations.symbols import m, t, u, x, z
 
 from .printers.base import PythonPrinter
+from .printers.decimal import DecimalPrinter
 from .printers.exact import ExactPrinter
 from .printers.mpmath import MpmathPrinter
 from .printers.numpy import NumPyPrinter
@@ -136,6 +137,7 @@ class Backend:
 
 
 EXACT = Backend("exact", ExactPrinter)
+DECIMALS = Backend("decimal", DecimalPrinter)
 NUMERIC = (Backend("numpy", NumPyPrinter), Backend("mpmath", MpmathPrinter))
 
 

@@ -88,7 +88,7 @@ def _render(
     shared = ["kernels", "mixtures", "estimators"]
     for backend in backends.NUMERIC:
         yield f"{backend.name}/__init__.py", render("backend", backend, modules=sorted(shared + clocks))
-        yield f"{backend.name}/_kinds.py", render("kinds", backend)
+        yield f"{backend.name}/_kinds.py", render("kinds", backend, decimals=backends.DECIMALS)
         for module in shared:
             yield f"{backend.name}/{module}.py", render(module, backend, module)
         for clock in catalogue.emitted_clocks:

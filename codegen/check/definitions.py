@@ -111,6 +111,8 @@ class DefinedKernel:
         if not degree:
             return function(mp.one)
         place = None if singular_at is None else self._preimage(singular_at, degree)
+        if place is not None and mp.mag(self._weight(place, degree)) < -100_000:
+            place = None  # so far from the bulk that centring on it would hide the bulk
 
         def integrand(x: Any) -> Any:
             value, weight = self._node(x, degree, mp.prec)

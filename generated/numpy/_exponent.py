@@ -7,9 +7,12 @@ integrand away from the cut and damps its oscillation, so one rule serves the wh
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from decimal import Decimal, localcontext
+from functools import lru_cache
 
 import numpy as np
 
+from ._decimals import CONTEXT
 from ._elementary import as_complex
 from ._evaluator import Numeric
 from ._kernel import Kernel, warn_unless
@@ -67,12 +70,20 @@ def _rounding_of_quotient(x: np.ndarray, divisor: float) -> np.ndarray:
     return np.where(np.isfinite(residue), residue, 0)
 
 
+@lru_cache(maxsize=256)
+def _rounding_of_reach(kernel: Kernel, n: float, scale: float, reach: float) -> float:
+    """The relative error of `reach` as scale / largest multiplier."""
+    with localcontext(CONTEXT):
+        return float(Decimal(reach) * kernel.largest_in_decimals(Decimal(n)) / Decimal(scale) - 1)
+
+
 class EntireExponent:
     """For a clock with no branch point. The shape takes z = u / scale; a periodic one has period 2 pi i."""
 
     def __init__(self, shape: Shape, scale: Numeric, periodic: bool) -> None:
         self.shape = shape
         self.reach = scale / shape.kernel.scale(shape.n)
+        self.scale = scale
         self.periodic = periodic
 
     def at(self, u: np.ndarray) -> np.ndarray:
@@ -89,6 +100,8 @@ class EntireExponent:
         if self.periodic:
             # At |z| = 1e12 the rounding of z alone would turn the phase by 1e-4.
             phase = np.angle(np.exp(1j * z.imag)) + _rounding_of_quotient(np.abs(u.imag), self.reach)
+            if self.shape.n and (z.imag > 100).any():
+                phase += z.imag * _rounding_of_reach(self.shape.kernel, self.shape.n, self.scale, self.reach)
             reduced = as_complex(z.real, phase)
         values = self.shape(reduced)
         if self.shape.n:

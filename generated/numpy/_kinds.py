@@ -1,12 +1,14 @@
 # Written by `stochclock generate`. Do not edit: change the definitions and generate again.
 """Each kernel's multiplier as a function of a variable r on the real line, and the domains that modules share."""
 
+from decimal import Decimal
 from math import inf
 
 import numpy as np
 from scipy import special
 
 from .._domains import Integers, Interval, OneOf
+from ._decimals import decimal_gamma
 from ._elementary import expm1
 from ._evaluator import Numeric
 from ._incomplete_gamma import gamma_p_at_exp, gamma_q_at_exp
@@ -20,6 +22,9 @@ class _KindI(Kernel):
     """
 
     def largest(self, n: Numeric) -> Numeric:
+        return 1
+
+    def largest_in_decimals(self, n: Decimal) -> Decimal | int:
         return 1
 
     def weight(self, r: Numeric, n: Numeric) -> Numeric:
@@ -44,6 +49,9 @@ class _KindII(Kernel):
     def largest(self, n: Numeric) -> Numeric:
         return 1
 
+    def largest_in_decimals(self, n: Decimal) -> Decimal | int:
+        return 1
+
     def weight(self, r: Numeric, n: Numeric) -> Numeric:
         return np.exp(n * r - np.exp(r) - special.loggamma(n))
 
@@ -65,6 +73,9 @@ class _KindIII(Kernel):
 
     def largest(self, n: Numeric) -> Numeric:
         return 1 / special.gamma(n + 1)
+
+    def largest_in_decimals(self, n: Decimal) -> Decimal | int:
+        return 1 / decimal_gamma(n + 1)
 
     def weight(self, r: Numeric, n: Numeric) -> Numeric:
         return np.exp(r - np.exp(r))

@@ -121,6 +121,14 @@ def test_the_estimator_recovers_the_model(kind, n, c, a, tilt, b):
     assert found.theta == pytest.approx(theta, rel=1e-9)
 
 
+@pytest.mark.parametrize(("n", "x"), [(2.66, -30 + 1e9j), (12, -40 - 1e12j), (2e-9, 7e9j)])
+def test_the_phase_of_a_far_oscillation_outlasts_the_rounding_of_gamma(n, x):
+    u = x * 0.37 * math.gamma(n + 1)
+    with mp.workdps(20):
+        expected = precise.poisson.log_laplace(u, lam=1, b=0.37, n=n, kind="III")
+    assert abs(fast.poisson.log_laplace(u, lam=1, b=0.37, n=n, kind="III") / expected - 1) < 1e-12
+
+
 def test_moments_just_beyond_the_papers_bound_can_still_have_a_model():
     second, third, fourth = (fast.kernels.rho(m, 0.5, "II") for m in (2, 3, 4))
     printed_bound = 1.5 * second * fourth / third**2

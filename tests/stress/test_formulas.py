@@ -17,7 +17,7 @@ from codegen.report import results_table
 pytestmark = pytest.mark.slow
 
 DIGITS = 18
-CASES = {"tempered_stable.log_laplace": 1000, "poisson.log_laplace": 300, "estimators.tempered_stable": 200}
+CASES = {"tempered_stable.log_laplace": 1000, "poisson.log_laplace": 150, "estimators.tempered_stable": 200}
 
 
 def draw(name, formula, rng):

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable
+from decimal import Decimal
 from functools import lru_cache, partial
 
 import numpy as np
@@ -32,6 +33,9 @@ class Kernel:
     """A generated subclass gives the formulas; n = 0 means V = 1 and never reaches them."""
 
     def largest(self, n: Numeric) -> Numeric:
+        raise NotImplementedError
+
+    def largest_in_decimals(self, n: Decimal) -> Decimal | int:
         raise NotImplementedError
 
     def weight(self, r: Numeric, n: Numeric) -> Numeric:
