@@ -56,7 +56,8 @@ class Tiles:
         self, tiles: np.ndarray, places: np.ndarray, table: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
         """The places and the table, with these tiles and their mirror images added."""
-        places, added = places.copy(), []
+        places = places.copy()
+        added: list[np.ndarray] = []
         for column, row in sorted(
             {(tile // _ROWS, abs(tile % _ROWS - _TOP)) for tile in np.unique(tiles).tolist()}
         ):
