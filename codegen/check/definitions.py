@@ -106,8 +106,15 @@ class DefinedKernel:
     def _weight(self, x: Any, degree: Any) -> Any:
         return self._at_degree(degree, mp.prec)[1](x)
 
-    def mean(self, function: Function, degree: Any, digits: int, singular_at: Any = None) -> Any:
-        """E[function(V)]; the function may be singular at one value of V."""
+    def mean(
+        self,
+        function: Function,
+        degree: Any,
+        digits: int,
+        singular_at: Any = None,
+        breaks: Sequence[Any] = (),
+    ) -> Any:
+        """E[function(V)]; the function may be singular at one value of V, and change its nature at `breaks`."""
         if not degree:
             return function(mp.one)
         place = None if singular_at is None else self._preimage(singular_at, degree)
@@ -118,7 +125,8 @@ class DefinedKernel:
             value, weight = self._node(x, degree, mp.prec)
             return function(value) * weight
 
-        return over_line(integrand, digits, place)
+        places = (self._preimage(value, degree) for value in breaks)
+        return over_line(integrand, digits, place, [each for each in places if each is not None])
 
     def largest(self, degree: Any) -> Any:
         far = mp.mpf(3 * mp.dps)

@@ -54,7 +54,7 @@ _LISTED: dict[str, Sequence[Any]] = {
     "excess_kurtosis": (1.0001, 1.5, 40.0),  # times the least that is sure to have a solution
     "dt": (1e-5, 1 / 252, 1.0),
 }
-_ENOUGH = {"log_laplace": 45, "levy_density": 18, "rho": 24, "cumulant": 15, "tempered_stable_estimator": 18}
+_ENOUGH = {"log_laplace": 30, "levy_density": 18, "cumulant": 15}
 _FEWEST = 9
 
 

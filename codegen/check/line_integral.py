@@ -16,14 +16,14 @@ class ReferenceFailure(ArithmeticError):
     """The reference itself cannot be had to the precision asked for."""
 
 
-def marks_of(function: Function, digits: int) -> list[tuple[Any, Any]]:
+def marks_of(function: Function, digits: int, extra: Sequence[Any] = ()) -> list[tuple[Any, Any]]:
     """Points that span all of `function` that matters, each with the integral's rough size there."""
     shift = mp.mpf(digits % 7) / 16  # so that two precisions do not share their pieces
 
     def sized(r: Any) -> tuple[Any, Any]:
         return r, abs(function(r)) * max(1, abs(r) / 2)
 
-    marks = [sized(r + shift) for r in (-8, -4, -1.5, *range(6))]
+    marks = [sized(r) for r in sorted({r + shift for r in (-8, -4, -1.5, *range(6))} | set(extra))]
     for end, place in ((0, 0), (-1, None)):
         for _ in range(1000):
             r, size = marks[end]
@@ -56,31 +56,36 @@ def _scaled(function: Function, middle: Any, half: Any, factor: Any, bits: int, 
 
 def between(function: Function, marks: Sequence[Any], scale: Any, digits: int) -> Any:
     """The integral across `marks`, to `digits` of `scale`."""
-    digits += digits // 6  # mp.quad extrapolates its error, and is that much too hopeful at times
-    degree = 4 if digits <= 40 else 5 if digits <= 80 else 6 if digits <= 200 else 7
-    pending, total = list(pairwise(marks)), mp.zero
+    full = digits + digits // 12 + 1
+    degree = 4 if digits <= 32 else 5 if digits <= 70 else 6 if digits <= 200 else 7
+    pending, total = [(low, high, 0) for low, high in pairwise(marks)], mp.zero
     for _ in range(_MOST_PIECES):
         if not pending:
             return total
-        low, high = pending.pop()
-        # The tolerance of mp.quad is absolute, so it gets a function of size 1 on [-1, 1].
+        low, high, size = pending.pop()
         half = (high - low) / 2
-        scaled = partial(_scaled, function, low + half, half, half / scale, mp.prec)
-        with mp.workdps(digits):
+        size = size or half * max(abs(function(low + half * x)) for x in (0.125, 1.875)) or scale * mp.eps
+        if not mp.isfinite(size):
+            break
+        scale = max(scale, size)
+        # mp.quad's tolerance is absolute, and its error estimate holds only for an integral near 1.
+        # So each piece is scaled to that, and asked for half the digits if its share is that small.
+        wanted = full // 2 if size < scale * mp.mpf(10) ** (full // 2 - full) else full
+        scaled = partial(_scaled, function, low + half, half, half / size, mp.prec)
+        with mp.workdps(wanted):
             value, error = mp.quad(scaled, [-1, 1], method="gauss-legendre", maxdegree=degree, error=True)
         if not mp.isfinite(value):
             break
         if abs(value) > 100:
-            scale *= abs(value)
-            pending.append((low, high))
-        elif error <= mp.mpf(10) ** -digits:
-            total += value * scale
+            pending.append((low, high, size * abs(value)))
+        elif error * size * max(1, abs(value)) <= scale * mp.mpf(10) ** -full:
+            total += value * size
         else:
-            pending += [(low, (low + high) / 2), ((low + high) / 2, high)]
+            pending += [(low, low + half, 0), (low + half, high, 0)]
     raise ReferenceFailure("quadrature of the defining integral does not settle")
 
 
-def over_line(function: Function, digits: int, singular: Any = None) -> Any:
+def over_line(function: Function, digits: int, singular: Any = None, extra: Sequence[Any] = ()) -> Any:
     """`singular` is a point where the function is not smooth; it is pushed out to infinity from both sides."""
     if singular is not None:
 
@@ -88,7 +93,7 @@ def over_line(function: Function, digits: int, singular: Any = None) -> Any:
             return function(singular + side * mp.exp(s)) * mp.exp(s)
 
         return over_line(partial(outwards, -1), digits) + over_line(partial(outwards, 1), digits)
-    marks = marks_of(function, digits)
+    marks = marks_of(function, digits, extra)
     scale = max(size for _, size in marks)
     return between(function, [r for r, _ in marks], scale, digits) if scale else mp.zero
 

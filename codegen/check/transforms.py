@@ -6,7 +6,6 @@ from typing import Any
 from mpmath import mp
 
 from .definitions import DefinedClock, DefinedKernel
-from .line_integral import Function
 
 
 def log_laplace(
@@ -17,7 +16,7 @@ def log_laplace(
     if not point:
         return mp.zero
     if not clock.clock.form.branched:
-        return kernel.mean(_without_oscillation(clock, kernel, point, given, digits), degree, digits)
+        return _entire(clock, kernel, point, given, digits)
     on_cut = not point.imag and point.real * kernel.largest(degree) < -scale
     if on_cut and isinstance(point, mp.mpf):
         return mp.inf
@@ -47,27 +46,29 @@ def _expm1(x: Any) -> Any:
     return mp.expm1(x) if x.real > -mp.prec else -mp.one
 
 
-def _without_oscillation(
+def _entire(
     clock: DefinedClock, kernel: DefinedKernel, point: Any, given: Mapping[str, Any], digits: int
-) -> Function:
-    """v -> psi(u v), with the fast oscillation that atoms cause faded out away from the ends of the range of V.
+) -> Any:
+    """E[psi(u V)], with the fast oscillation that atoms cause faded out away from the ends of the range of V.
 
     The density of V is analytic there, so a Gaussian-smooth window drops less than exp(-decay).
     """
     exponent, atoms = clock.exponent(given), clock.atoms(given)
     if not atoms or not given["n"]:
-        return lambda v: exponent(point * v)
+        return kernel.mean(lambda v: exponent(point * v), given["n"], digits)
     low, high = kernel.range(given["n"])
     decay = 2.4 * digits + max(0, -point.real * high * max(size for size, _ in atoms)) + 2 * given["n"]
     frequency = abs(point.imag) * min(size for size, _ in atoms)
     if frequency * (high - low) < 10 * decay:
-        return lambda v: exponent(point * v)
+        return kernel.mean(lambda v: exponent(point * v), given["n"], digits)
     level, width = -mp.fsum(rate for _, rate in atoms), 2 * mp.sqrt(decay)
 
     def windowed(v: Any) -> Any:
         beyond = frequency * min(v - low, high - v) - 2 * decay
         if beyond > 2 * decay:
-            return level
-        return level + (exponent(point * v) - level) * mp.erfc(beyond / width) / 2
+            return 0
+        return (exponent(point * v) - level) * mp.erfc(beyond / width) / 2
 
-    return windowed
+    distances = [phase / frequency for phase in (1, 2 * decay, 4 * decay)]
+    breaks = [low + distance for distance in distances] + [high - distance for distance in distances]
+    return level + kernel.mean(windowed, given["n"], digits, breaks=breaks)

@@ -25,7 +25,7 @@ def test_independent_values_of_the_transform(catalogue, references, reference):
 
 
 def test_a_rapidly_oscillating_transform(catalogue, references):
-    point = {"u": -5 + 1e4j, "lam": 1, "b": 1, "n": 2, "kind": "II"}
+    point = {"u": -5 + 1e9j, "lam": 1, "b": 1, "n": 2, "kind": "II"}
     found = references.value(catalogue["poisson.log_laplace"], point, 20).value
     with mp.workdps(40):
         u = mp.mpc(point["u"])
