@@ -1,6 +1,7 @@
 """Seeded sweeps of laws and samplers over the stated domain."""
 
 import math
+import warnings
 
 import numpy as np
 import pytest
@@ -48,7 +49,15 @@ def random_law(rng, family):
 
 def random_point(rng, law):
     q = float(rng.choice([spread(rng, 0.01, 0.5), spread(rng, 1e-12, 0.01), spread(rng, 1e-250, 1e-12)]))
-    return float(law.ppf(q) if rng.random() < 0.5 else law.isf(q))
+    with warnings.catch_warnings(record=True, action="always") as doubts:
+        x = float(law.ppf(q) if rng.random() < 0.5 else law.isf(q))
+    assert not doubts or abs(x) < 1e-280, (
+        law,
+        q,
+        x,
+        doubts[0].message,
+    )  # a stated limit: the quantile underflows
+    return x
 
 
 @pytest.mark.parametrize("family", FAMILIES)
