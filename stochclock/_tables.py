@@ -13,6 +13,10 @@ Record = Mapping[str, Any]
 _WIDTH = 110
 
 
+def records_of(columns: Mapping[str, Sequence[Any]]) -> list[Record]:
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
 def table_text(records: Sequence[Record], formats: Mapping[str, str] | None = None) -> str:
     """Aligned columns, named by the keys. Numbers have six digits, unless `formats` has a spec for the key.
 

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 
 from .._evaluators import errors
 from .._grid import USUAL_INDICES, Point, Progress, grid, package_folder, part_of, run_tasks
-from .._reading.messages import one_of
+from .._wording import one_of
 from .coordinates import Family
 from .market import OBJECTIVES, Market
 from .quotes import select

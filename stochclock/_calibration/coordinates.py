@@ -18,10 +18,10 @@ from pathlib import Path
 
 import numpy as np
 
+from .._arrays import Floats
 from .._grid import HIGHEST_DEGREE
 from .._models.clocks import TemperedStable
 from .._models.mixtures import GaussianMixture
-from .._pricing.arrays import Floats
 
 VOLATILITY, LEFT, RIGHT, DEGREE, INDEX = range(5)
 HIGHEST_INDEX = 0.99
@@ -90,9 +90,8 @@ class Family:
         """Values of the second and the third coordinate, from very heavy tails to nearly normal ones."""
         steep = math.log(30 / min(deviation, 1))
         shrinkage = multipliers(self.kind, self.n or 0.0, self.package)[1]
-        beyond = np.linspace(steep, steep - math.log(shrinkage), min(4, 1 - round(math.log(shrinkage) / 2)))[
-            1:
-        ]
+        count = min(4, 1 - round(math.log(shrinkage) / 2))
+        beyond = np.linspace(steep, steep - math.log(shrinkage), count)[1:]
         return np.append(np.linspace(math.log(0.01), steep, 8), beyond), np.linspace(math.log(0.03), steep, 7)
 
 

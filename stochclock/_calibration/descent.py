@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import linprog, lsq_linear
 
-from .._pricing.arrays import Floats
+from .._arrays import Floats
 from .market import size_of
 
 _DIFFERENCE = 1e-6

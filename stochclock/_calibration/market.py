@@ -8,13 +8,14 @@ from functools import cached_property
 
 import numpy as np
 
+from .._arrays import Flags, Floats, Indices
 from .._models.mixtures import Model
 from .._pricing import black
-from .._pricing.arrays import EPSILON, VALUE, Flags, Floats, Indices
 from .._pricing.contracts import Contracts
+from .._pricing.estimates import VALUE
 from .._pricing.lines import out_of_the_money
 from .._pricing.measure import Measure
-from .._pricing.prices import VOLATILITY_MARGIN
+from .._pricing.valuation import PRICE_MARGIN, VOLATILITY_MARGIN
 
 # For each objective, the field of a row that holds it.
 OBJECTIVES = {"mape": "mape_percent", "rmse": "rmse", "iv-rmse": "iv_rmse"}
@@ -29,9 +30,7 @@ class Market:
     growth: float  # the risk-neutral drift of the models that are returned
 
     def take(self, chosen: Flags | Indices) -> Market:
-        price = self.price[chosen]
-        terms = Contracts._make([*(field[chosen] for field in self.terms[:-1]), price.shape])
-        return Market(terms, price, self.objective, self.growth)
+        return Market(self.terms.take(chosen), self.price[chosen], self.objective, self.growth)
 
     def thinned(self, most: int) -> Market:
         """At most `most` quotes, spread over a few maturities and over the strikes of each."""
@@ -70,7 +69,7 @@ class Market:
         quoted = self.time_value if self.objective == "iv-rmse" else self.price / self.terms.asset
         if self.objective != "rmse" and quoted.min() < 1e-9:
             return VOLATILITY_MARGIN
-        return 10.0 if self.objective == "iv-rmse" else 0.0
+        return PRICE_MARGIN if self.objective == "iv-rmse" else 0.0
 
     def model_values(self, model: Model, margin: float | None = None) -> tuple[Floats, float]:
         """The model's time values, like `time_value`, and their largest error."""
@@ -90,11 +89,17 @@ class Market:
 
     @cached_property
     def has_volatility(self) -> Flags:
-        return self.price > self.terms.intrinsic + 4 * EPSILON * self.terms.ceiling * (
-            self.terms.intrinsic > 0
-        )
+        return self.terms.has_time_value(self.price)
+
+
+def sizes_of(residuals: Floats, objective: str) -> Floats:
+    """The objective for each row of residuals."""
+    if objective == "mape":
+        return np.abs(residuals).mean(axis=-1)
+    return np.sqrt(np.square(residuals).mean(axis=-1))
 
 
 def size_of(residuals: Floats, objective: str) -> float:
-    size = np.abs(residuals).mean() if objective == "mape" else np.sqrt(np.square(residuals).mean())
-    return float(size) if size < math.inf else math.inf
+    """Infinite where a residual is NaN."""
+    size = float(sizes_of(residuals, objective))
+    return size if size < math.inf else math.inf

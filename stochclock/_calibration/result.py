@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from .._pricing import black
-from .._pricing.prices import VOLATILITY_MARGIN
-from .._reading.messages import counted
+from .._pricing.valuation import VOLATILITY_MARGIN
 from .._tables import ranking_text, wrapped
+from .._wording import counted
 from .market import OBJECTIVES
 from .quotes import Selection
 from .rows import CalibrationRow, ranked
@@ -53,7 +53,9 @@ class CalibrationResult:
 
     def compare(self, row: CalibrationRow | None = None) -> dict[str, np.ndarray]:
         """Columns of the quotes in use beside the prices and volatilities of a row, by default the best."""
-        row = row or self.best
+        row = self.best if row is None else row
+        if not isinstance(row, CalibrationRow):
+            raise ValueError(f"row must be one of the result's rows, such as ranked[1], not {row!r:.60}")
         if row.model is None:
             raise ValueError(f"this row has no model: {row.note}")
         market, terms = self._selection.market, self._selection.market.terms

@@ -5,10 +5,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+from .._arrays import Floats
 from .._grid import Point
 from .._models.mixtures import GaussianMixture
-from .._pricing.arrays import Floats
-from .._pricing.prices import VOLATILITY_MARGIN, risk_neutral
+from .._pricing.prices import risk_neutral
+from .._pricing.valuation import VOLATILITY_MARGIN
 from .coordinates import Family
 from .market import OBJECTIVES, Market, size_of
 from .search import Found

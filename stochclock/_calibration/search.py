@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.ndimage import minimum_filter
 
-from .._pricing.arrays import Floats
+from .._arrays import Floats
 from .coordinates import LEFT, LIMITS, RIGHT, VOLATILITY, Family
 from .descent import Landscape, Minimum, descend
-from .market import Market, size_of
+from .market import Market, size_of, sizes_of
 
 _SURVEYED_QUOTES = 150
 _STARTS = 5
@@ -81,8 +81,7 @@ def _levelled(ground: Landscape, point: Floats) -> tuple[float, Floats]:
         return math.inf, point
     shifts = np.linspace(-0.8, 1.0, 37)
     lines = here + np.outer(np.expm1(shifts) / math.expm1(0.2), there - here)
-    sizes = np.abs(lines).sum(axis=1) if ground.objective == "mape" else np.square(lines).sum(axis=1)
-    moved = point + shifts[np.argmin(sizes)] * move
+    moved = point + shifts[np.argmin(sizes_of(lines, ground.objective))] * move
     return min(
         (ground.misfit(moved), moved), (size_of(here, ground.objective), point), key=lambda pair: pair[0]
     )

@@ -6,10 +6,10 @@ import warnings
 import numpy as np
 from scipy.special import log_ndtr
 
+from .._arrays import Floats
 from .._evaluators import errors
 from .._models.clocks import CompoundExponential
 from .._models.mixtures import JumpDiffusion
-from .sample import Floats
 
 SMALL_CHANCE = 0.1  # of a jump in one period; two or more then have a chance of 0.005
 _LOG_ROOT_TWO_PI = math.log(2 * math.pi) / 2
@@ -28,17 +28,22 @@ def bernoulli_logpdf(model: JumpDiffusion, dt: float, returns: Floats) -> Floats
             with_jump = (0.5 / jump - z) / jump + log_ndtr(z - 1 / jump) - math.log(jump)
         else:
             with_jump = _log_mean_density(model, z, jump)
-        without = -z * z / 2 - _LOG_ROOT_TWO_PI
+        without = log_normal_density(z)
         top = np.maximum(with_jump, without)
         mixed = chance * np.exp(with_jump - top) + (1 - chance) * np.exp(without - top)
         return top + np.log(mixed) - math.log(deviation)
+
+
+def log_normal_density(z: Floats) -> Floats:
+    """Of the standard normal law."""
+    return -z * z / 2 - _LOG_ROOT_TWO_PI
 
 
 def _log_mean_density(model: JumpDiffusion, z: Floats, jump: float) -> Floats:
     """log E[phi(z - jump V)], with phi the standard normal density and V the kernel's multiplier."""
     kernels, n, kind = model.clock._kernels, model.clock.n, model.clock.kind
     if not n:
-        return -((z - jump) ** 2) / 2 - _LOG_ROOT_TWO_PI
+        return log_normal_density(z - jump)
     nearest = np.clip(z, 0, jump * kernels.largest_multiplier(n, kind))
     if nearest.max() > _FARTHEST:
         message = f"the Bernoulli density is unreliable over {_FARTHEST} diffusion deviations from the drift"
@@ -55,4 +60,4 @@ def _log_mean_density(model: JumpDiffusion, z: Floats, jump: float) -> Floats:
     for first in range(0, z.size, _BATCH):
         batch = order[first : first + _BATCH]
         means[batch] = scaled_mean(z[batch, None], nearest[batch, None])
-    return np.log(means) - (z - nearest) ** 2 / 2 - _LOG_ROOT_TWO_PI
+    return np.log(means) + log_normal_density(z - nearest)

@@ -9,12 +9,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._arrays import Floats
 from .._grid import Progress, run_tasks
 from .._models import checks
+from .._wording import counted
 from .families import Candidate, Params
 from .likelihood import Likelihood
 from .problem import Problem, representative
-from .sample import Floats, sample_moments
+from .sample import sample_moments
 
 MOST_FITS = 2_000_000
 LEVEL = 0.95
@@ -62,8 +64,8 @@ class _Refit(NamedTuple):
 
 
 def checked_size(replicates: int, seed: int, models: int) -> tuple[int, int]:
-    most = MOST_FITS // models
-    return checks.whole("replicates", replicates, 2, most), checks.whole("seed", seed, 0, 2**128)
+    name = f"for {counted(models, 'row')}, the bootstrap's replicates"
+    return checks.whole(name, replicates, 2, MOST_FITS // models), checks.whole("seed", seed, 0, 2**128)
 
 
 def bootstrap(
@@ -103,9 +105,8 @@ def _refit(likelihood: Likelihood, seed: int, task: tuple[Candidate, range]) -> 
     refits = []
     for number in numbers:
         returns = resample(likelihood.returns, seed, number)
-        row = Problem(sample_moments(returns), likelihood.dt, replace(likelihood, returns=returns)).fit(
-            candidate
-        )
+        problem = Problem(sample_moments(returns), likelihood.dt, replace(likelihood, returns=returns))
+        row = problem.fit(candidate)
         refits.append(
             _Refit(row.params, -np.inf if row.loglik is None else row.loglik, row.status == "doubtful")
         )

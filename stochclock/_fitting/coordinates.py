@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from .._arrays import Floats
 from .families import Candidate, Params
-from .sample import Floats
 
 LOCATION = 0  # the coordinate that is mu alone
 _REACH = 9.0
@@ -53,9 +53,8 @@ class Coordinates:
         )
         errors = {}
         for name in self.names:
-            slope = np.array([up[name] - down[name] for up, down in zip(above, below, strict=True)]) / (
-                2 * step
-            )
+            rises = [up[name] - down[name] for up, down in zip(above, below, strict=True)]
+            slope = np.array(rises) / (2 * step)
             if slope.any():
                 errors[name] = math.sqrt(slope @ covariance @ slope)
         return errors

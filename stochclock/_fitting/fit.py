@@ -11,14 +11,16 @@ from typing import Any
 from .._evaluators import errors
 from .._grid import USUAL_INDICES, Progress, grid, package_folder, part_of, run_tasks
 from .._models import checks
+from .._wording import one_of
 from .degree import best_degree
 from .families import CONTRAST, CONTRAST_KIND, JUMP_DIFFUSION, TEMPERED_STABLE, Candidate
 from .likelihood import Likelihood
-from .problem import Problem, renamed, representative
+from .problem import Problem, representative, rows_for
 from .result import FitResult
 from .rows import FitRow
 from .sample import checked_moments, checked_returns, sample_moments
 
+_USUAL_KINDS, _USUAL_DEGREES = ("I", "II", "III"), range(11)
 _SUSPECT_DT = 12  # years; from here on it is likelier the number of periods in a year
 
 
@@ -28,8 +30,8 @@ def fit(
     dt: float | None = None,
     model: str = TEMPERED_STABLE,
     c: float | Iterable[float] | None = None,
-    kinds: str | Iterable[str] = ("I", "II", "III"),
-    degrees: float | Iterable[float] = range(11),
+    kinds: str | Iterable[str] = _USUAL_KINDS,
+    degrees: float | Iterable[float] = _USUAL_DEGREES,
     method: str = "moments",
     likelihood: str = "exact",
     moments: Sequence[float] | Mapping[str, float] | None = None,
@@ -76,42 +78,53 @@ def fit(
     >>> print(f"{result.best.model.at(1 / 252).var():.8f} {result.moments.variance:.8f}")
     0.00023600 0.00023600
     """
-    _choice("model", model, TEMPERED_STABLE, JUMP_DIFFUSION)
-    maximising = _choice("method", method, "moments", "mle") == "mle"
-    bernoulli = _choice("likelihood", likelihood, "exact", "bernoulli") == "bernoulli"
+    one_of("model", model, (TEMPERED_STABLE, JUMP_DIFFUSION))
+    one_of("method", method, ("moments", "mle"))
+    one_of("likelihood", likelihood, ("exact", "bernoulli"))
+    maximising, bernoulli = method == "mle", likelihood == "bernoulli"
     if model == TEMPERED_STABLE:
         if bernoulli or contrast:
             option = "the likelihood bernoulli" if bernoulli else "the contrast model"
             raise ValueError(f"{option} goes with the model {JUMP_DIFFUSION}, not with {TEMPERED_STABLE}")
-        c = USUAL_INDICES if c is None else c
     elif c is not None:
         warnings.warn("a jump diffusion has no index c, so c is ignored", stacklevel=2)
-        c = None
 
-    folder = package_folder(package)
-    candidates = [Candidate(model, *point, folder) for point in grid(kinds, degrees, c, package=folder)]
-    if refine and len({candidate.n for candidate in candidates}) < 2:
+    candidates = candidates_for(model, c=c, kinds=kinds, degrees=degrees, contrast=contrast, package=package)
+    if refine and len({candidate.n for candidate in candidates if candidate.family == model}) < 2:
         raise ValueError("to refine the degree, give at least two degrees to search between")
-    if contrast:
-        candidates.append(Candidate(CONTRAST, CONTRAST_KIND, 0.0, None))
     problem = _problem(returns, moments, dt, bernoulli, maximising)
     if problem.likelihood is None and (maximising or refine):
         raise ValueError("maximum likelihood and the best real degree need returns, not just their moments")
 
-    result = solve(problem, candidates, refine=refine, executor=executor, progress=progress)
+    result = _solve(problem, candidates, refine=refine, executor=executor, progress=progress)
     _warn_of_doubts(result)
     return result
 
 
-def solve(
+def candidates_for(
+    model: str,
+    *,
+    c: float | Iterable[float] | None = None,
+    kinds: str | Iterable[str] = _USUAL_KINDS,
+    degrees: float | Iterable[float] = _USUAL_DEGREES,
+    contrast: bool = False,
+    package: str | os.PathLike[str] | None = None,
+) -> list[Candidate]:
+    """One for each row that `fit` gives with these arguments."""
+    indices = None if model == JUMP_DIFFUSION else USUAL_INDICES if c is None else c
+    folder = package_folder(package)
+    candidates = [Candidate(model, *point, folder) for point in grid(kinds, degrees, indices, package=folder)]
+    return [*candidates, Candidate(CONTRAST, CONTRAST_KIND, 0.0, None)] if contrast else candidates
+
+
+def _solve(
     problem: Problem,
     candidates: Sequence[Candidate],
     *,
-    refine: bool = False,
-    executor: Executor | None = None,
-    progress: Progress | None = None,
+    refine: bool,
+    executor: Executor | None,
+    progress: Progress | None,
 ) -> FitResult:
-    """`fit` for checked arguments, which leaves its doubts in the rows."""
     distinct = list(dict.fromkeys(map(representative, candidates)))
     lines: dict[Candidate, list[int]] = {}
     for place, candidate in enumerate(candidates):
@@ -120,8 +133,7 @@ def solve(
     total = len(distinct) + len(lines)
 
     fitted = run_tasks(problem.fit, distinct, executor=executor, progress=part_of(progress, 0, total))
-    by_candidate = dict(zip(distinct, fitted, strict=True))
-    rows = tuple(renamed(by_candidate[representative(candidate)], candidate) for candidate in candidates)
+    rows = rows_for(candidates, dict(zip(distinct, fitted, strict=True)))
     refined: list[FitRow] = []
     if lines:
         tasks = [(line, [rows[place] for place in places]) for line, places in lines.items()]
@@ -135,22 +147,16 @@ def _problem(returns: Any, moments: Any, dt: float | None, bernoulli: bool, maxi
         raise ValueError("give either returns or moments")
     if hasattr(returns, "per_year") and hasattr(returns, "returns"):
         returns, dt = returns.returns, returns.dt if dt is None else dt
+    sample = None if returns is None else checked_returns(returns)
     if dt is None:
         raise ValueError("dt is needed: the length of one period in years, such as 1 / 252")
     dt = checks.positive("dt", dt)
     if dt >= _SUSPECT_DT:
         message = f"dt is the length of a period in years; for {dt:g} periods a year, pass dt=1 / {dt:g}"
         warnings.warn(message, stacklevel=3)
-    if returns is None:
+    if sample is None:
         return Problem(checked_moments(moments), dt, None)
-    sample = checked_returns(returns)
     return Problem(sample_moments(sample), dt, Likelihood(sample, dt, bernoulli), maximising)
-
-
-def _choice(name: str, value: object, *choices: str) -> object:
-    if not isinstance(value, str) or value not in choices:
-        raise ValueError(f"{name} must be {' or '.join(map(repr, choices))}, not {value!r:.60}")
-    return value
 
 
 def _warn_of_doubts(result: FitResult) -> None:

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._arrays import Floats
 from .._evaluators import errors
 from .._models.mixtures import JumpDiffusion
 from .bernoulli import SMALL_CHANCE, bernoulli_logpdf
 from .doubts import collected
 from .families import Candidate, Params
-from .sample import Floats
 
 _ON_THE_POLE = 1e-9  # standard deviations; a return that near has not come there by chance
 _NO_DIGITS = "is unreliable"  # a warning's words where not one digit is sure; such a value must not win

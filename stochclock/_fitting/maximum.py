@@ -10,10 +10,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import minimize
 
+from .._arrays import Floats
 from .coordinates import LOCATION, Coordinates
 from .families import Candidate, Params
 from .likelihood import Likelihood, Score, has_cusp
-from .sample import Floats, Moments
+from .sample import Moments
 
 _ALL = [0, 1, 2, 3]
 _BUT_LOCATION = [axis for axis in _ALL if axis != LOCATION]

@@ -1,5 +1,6 @@
 """What all the rows of a fit share, and the fit of one row."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from .._grid import Point
@@ -45,7 +46,11 @@ def representative(candidate: Candidate) -> Candidate:
     return replace(candidate, kind=Point(candidate.kind, candidate.n, candidate.c).canonical.kind)
 
 
-def renamed(row: FitRow, candidate: Candidate) -> FitRow:
-    """The row of `candidate`, from that of its representative."""
+def rows_for(candidates: Iterable[Candidate], fitted: Mapping[Candidate, FitRow]) -> tuple[FitRow, ...]:
+    """A row for each candidate, from those that were `fitted` for the representatives."""
+    return tuple(_renamed(fitted[representative(candidate)], candidate) for candidate in candidates)
+
+
+def _renamed(row: FitRow, candidate: Candidate) -> FitRow:
     model = row.model and candidate.model(row.params)
     return replace(row, kind=candidate.kind, model=model, params=dict(row.params), stderr=dict(row.stderr))

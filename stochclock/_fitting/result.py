@@ -6,13 +6,14 @@ from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import Any
 
+from .._arrays import Floats
 from .._grid import Progress
 from .bootstrap import Bootstrap, bootstrap
 from .families import Candidate
 from .problem import Problem
 from .report import report
 from .rows import FitRow, best_of, ranked
-from .sample import Floats, Moments
+from .sample import Moments
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -6,8 +6,9 @@ import warnings
 import numpy as np
 from scipy.special import expit, log_expit
 
+from .._arrays import Floats, Indices
 from .._evaluators import errors
-from .._laws.estimates import Estimate, Floats, Indices
+from .._laws.estimates import Estimate
 from .._laws.integrals import log_integrals
 from .._laws.law import Law
 from .._models import checks

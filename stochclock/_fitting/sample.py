@@ -6,13 +6,12 @@ import warnings
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from .._arrays import Floats, real_array
 from .._models import checks
+from .._reading.return_kinds import FEWEST_RETURNS, look_like_prices
 
-Floats = NDArray[np.float64]
-
-FEWEST_RETURNS = 5
+_MOST_RETURNS = 500_000_000
 _SMALLEST, _LARGEST = 1e-50, 1e50  # of the standard deviation, whose powers the estimators take
 _ROUNDING = 1e-12
 
@@ -28,20 +27,12 @@ class Moments(NamedTuple):
 
 def checked_returns(returns: Any) -> Floats:
     """A read-only copy of a list, an array, a Series or a table of one column."""
-    try:
-        values = np.asarray(returns)
-        if values.dtype.kind == "O" and not any(isinstance(item, str) for item in values.flat):
-            values = values.astype(float)
-    except (TypeError, ValueError, OverflowError):
-        values = np.array(None)
-    if values.dtype.kind not in "fiu" or not values.ndim:
-        hint = "; read a file with read_returns" if isinstance(returns, str | os.PathLike) else ""
-        raise ValueError(f"returns must be an array of real numbers, not {returns!r:.60}{hint}")
-    if values.size != max(values.shape):
+    if isinstance(returns, str | os.PathLike) or hasattr(returns, "read"):
+        raise ValueError("returns must be numbers, not a file: fit one with fit(read_returns(file))")
+    values = real_array("returns", returns, _MOST_RETURNS)
+    if values.size != max(values.shape, default=1):
         raise ValueError(f"returns must be one series of numbers, not an array of shape {values.shape}")
-    values = values.astype(float).ravel()
-    if np.ma.isMaskedArray(returns):
-        values[np.ma.getmaskarray(returns).ravel()] = np.nan
+    values = values.flatten()
     if values.size < FEWEST_RETURNS:
         raise ValueError(f"returns must hold at least {FEWEST_RETURNS} values, not {values.size}")
     if (bad := np.flatnonzero(~np.isfinite(values))).size:
@@ -53,7 +44,7 @@ def checked_returns(returns: Any) -> Floats:
         raise ValueError(f"returns must be at most {_LARGEST:g} in size, not {size:g}")
     if values.std() <= max(_SMALLEST, _ROUNDING * size):
         raise ValueError("returns are constant, so no model can be fitted to them")
-    if values.min() > 0 and np.median(values) > 0.5:
+    if look_like_prices(values):
         message = "all the returns are positive and large; if they are prices, pass np.diff(np.log(prices))"
         warnings.warn(message, stacklevel=4)
     values.flags.writeable = False

@@ -6,5 +6,6 @@ cumulant generating function of the drift-free model Y at time 1. With y = k + t
     exp(k) / (2 pi i) * integral of exp(t K(z) - z y) / (z (z - 1)) dz
 
 along a vertical line to the right of 1. `lines` chooses the line, `mesh` cuts it into panels on which
-exp(t K) is a polynomial, and `filon` integrates a polynomial times exp(-z y) exactly.
+exp(t K) is a polynomial, and `filon` integrates a polynomial times exp(-z y) exactly. `valuation` turns
+the result into prices and sensitivities.
 """

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import erfcx, log_ndtr, ndtr, ndtri_exp
 
-from .arrays import EPSILON, Floats
-from .contracts import checked, numbers
+from .._arrays import Floats, real_array
+from .contracts import MOST_OPTIONS, checked
 
 _ROOT_2, _ROOT_2PI = math.sqrt(2), math.sqrt(2 * math.pi)
 
@@ -35,12 +35,11 @@ def implied_volatility(
     >>> print(f"{sc.implied_volatility(10.450583572, spot=100, strike=100, maturity=1, rate=0.05):.9f}")
     0.200000000
     """
-    prices = numbers("price", price, -math.inf, math.inf, "a real number")
-    terms = checked(spot, forward, strike, maturity, rate, dividend, option, prices.shape)
+    prices = real_array("price", price, MOST_OPTIONS)
+    terms = checked(spot, strike, maturity, rate, dividend, option, forward=forward, price_shape=prices.shape)
     prices = np.broadcast_to(prices, terms.shape).ravel()
     intrinsic, ceiling = terms.intrinsic, terms.ceiling
-    rounding = 4 * EPSILON * ceiling
-    outside = (prices < intrinsic - rounding * (intrinsic > 0)) | (prices > ceiling + rounding)
+    outside = terms.is_too_low(prices) | (prices > ceiling + terms.rounding)
     if outside.any():
         message = f"{outside.sum():,} of {outside.size:,} prices lie outside the no-arbitrage bounds"
         warnings.warn(f"{message} and have no implied volatility", stacklevel=2)

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.polynomial import legendre
 
-from .arrays import Complexes, Flags, Floats
+from .._arrays import Complexes, Flags, Floats
 
 SIZE = 24
 NODES, _WEIGHTS = legendre.leggauss(SIZE)

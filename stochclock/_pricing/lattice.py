@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
+from .._arrays import Floats
 from .._laws.estimates import Quantity
 from .._laws.lattice import LARGEST_MEAN, Lattice
 from .._models.mixtures import LinearModel
-from .arrays import DELTA, EPSILON, GROWTH, VALUE, Estimate, Floats
+from .estimates import DELTA, EPSILON, GROWTH, VALUE, Estimate
 from .measure import Measure
 
 

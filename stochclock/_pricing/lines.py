@@ -5,8 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from .._arrays import Flags, Floats, Indices
 from . import lattice
-from .arrays import DELTA, EPSILON, GAMMA, VALUE, Estimate, Flags, Floats, Indices
+from .estimates import DELTA, EPSILON, GAMMA, VALUE, Estimate
 from .measure import Measure
 from .mesh import integrate
 from .pieces import Line
@@ -14,7 +15,10 @@ from .pieces import Line
 _MATURITIES = 24  # that share their panels
 _SHARING = 6.0  # e-folds of accuracy that an option may lose by sharing a line
 _UNDERFLOW = -745.0
-_CANDIDATES_AT_ONCE = 4096
+_OPTIONS_AT_ONCE = 4096  # each is held against every foot
+_AWAY_FROM_POLE = 2.0 ** np.arange(-3, 40, 0.25)
+_TOWARDS_END = 1 - 2.0 ** -np.arange(1, 14, 0.5)
+_BETWEEN_POLES = np.append(1 - _TOWARDS_END[:0:-2], _TOWARDS_END[::2])
 
 
 def out_of_the_money(
@@ -28,8 +32,8 @@ def out_of_the_money(
             result = _on_line(measure, 0.5, measure.at_half, t, k, greeks)
             value, error = result.value[:, VALUE], result.error[:, VALUE]
             poor = np.flatnonzero(~((error < 1e-11) & (np.abs(value) >= margin * error)))
-            for start in range(0, poor.size, _CANDIDATES_AT_ONCE):
-                _improve(result, poor[start : start + _CANDIDATES_AT_ONCE], measure, t, k, greeks)
+            for start in range(0, poor.size, _OPTIONS_AT_ONCE):
+                _improve(result, poor[start : start + _OPTIONS_AT_ONCE], measure, t, k, greeks)
         result.error[~np.isfinite(result.value) | np.isnan(result.error)] = np.inf
         result.value[:, VALUE] = np.minimum(np.maximum(result.value[:, VALUE], 0), np.exp(np.minimum(k, 0)))
         if greeks:
@@ -78,7 +82,8 @@ def _batches(measure: Measure, times: Floats) -> list[int]:
 def _improve(result: Estimate, poor: Indices, measure: Measure, t: Floats, k: Floats, greeks: bool) -> None:
     feet = _candidates(measure)
     levels = measure(feet)
-    feet, levels = feet[np.isfinite(levels)], levels[np.isfinite(levels)]
+    finite = np.isfinite(levels)
+    feet, levels = feet[finite], levels[finite]
     t, k = t[poor], k[poor]
     log_scale = k[:, None] * (1 - feet) + t[:, None] * (levels - feet * measure.correction)
 
@@ -104,12 +109,12 @@ def _improve(result: Estimate, poor: Indices, measure: Measure, t: Floats, k: Fl
 
 def _candidates(measure: Measure) -> Floats:
     """Feet in ascending order, which crowd towards the poles and the ends of the strip."""
-    steps = 2.0 ** np.arange(-3, 40, 0.25)
-    towards_end = 1 - 2.0 ** -np.arange(1, 14, 0.5)
 
     def distances(room: float, reach: float) -> Floats:
-        found = np.append(steps[steps < room / 2], room * towards_end if room > 1e-9 else [])
-        return found[found < reach]
+        found = _AWAY_FROM_POLE[: _AWAY_FROM_POLE.searchsorted(room / 2)]
+        if room > 1e-9:
+            found = np.concatenate([found, room * _TOWARDS_END])
+        return found[: found.searchsorted(reach)]
 
     left, right = distances(-measure.low, measure.reach(-1)), distances(measure.high - 1, measure.reach(1))
-    return np.concatenate([-left[::-1], 1 - towards_end[:0:-2], towards_end[::2], 1 + right])
+    return np.concatenate([-left[::-1], _BETWEEN_POLES, 1 + right])

@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
+from .._arrays import Flags, Floats, Indices
 from . import filon
-from .arrays import DELTA, EPSILON, VALUE, Estimate, Flags, Floats, Indices
+from .estimates import DELTA, EPSILON, VALUE, Estimate
 from .pieces import Line, Pieces, sample
 
 _AIM = 3e-13  # for a doubling of the height, relative to the integral of the modulus

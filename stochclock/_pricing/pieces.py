@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import gammaln
 
+from .._arrays import Complexes, Flags, Floats, Indices
 from . import filon, waves
-from .arrays import DELTA, EXPONENT_NOISE, VALUE, Complexes, Flags, Floats, Indices
+from .estimates import DELTA, EXPONENT_NOISE, VALUE
 from .measure import Measure
 
 _NEGLIGIBLE = 41.0  # e-folds below the integrand at the foot of the line

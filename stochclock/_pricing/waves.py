@@ -13,11 +13,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import gammaln
 
+from .._arrays import Complexes, Floats, Indices
 from .._evaluators import mixtures
 from .._models.clocks import Poisson
 from .._models.mixtures import LinearModel
 from . import filon
-from .arrays import Complexes, Floats, Indices
 from .measure import Measure
 
 _MANY_PERIODS = 128.0  # radians in half a panel

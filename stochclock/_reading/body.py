@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._wording import listed
 from . import names
 from .cells import CHUNK, Column, Row, as_cells, is_comment, tidy
 from .kinds import VALUES, Kind, kind_of
 from .layout import is_total_row, known_names
-from .messages import FileError, listed, shown
+from .messages import FileError, shown
 from .table import Table
 
 MAX_TEXT_ROWS = 100_000

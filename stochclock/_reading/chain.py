@@ -1,19 +1,20 @@
 """Every quote of a file as numbers, usable or not."""
 
 import numpy as np
-from numpy.typing import NDArray
 
+from .._arrays import Flags, Floats
+from .._wording import listed
 from . import option_types
 from .body import Body
 from .cells import Column, as_cells, is_missing, tidy
 from .contracts import Contract, contract
 from .maturities import Calendar
-from .messages import FileError, listed, shown
+from .messages import FileError, shown
 from .quote_columns import Block
 from .table import Table
 
 # line, strike, maturity, price, bid, ask, is_call, forward and spot, each with NaN where it is missing
-Chain = dict[str, NDArray[np.float64]]
+Chain = dict[str, Floats]
 
 _SIDES = {True: "calls", False: "puts"}
 
@@ -29,9 +30,9 @@ def read_chain(
     for block in blocks:
         half = {name: values[today] for name, values in _read_block(table, body, block, calendar).items()}
         if "is_call" not in half:
-            half["is_call"] = _unstated_type(
-                table, body, half, today, option if len(blocks) == 1 else None, blocks
-            )
+            stated = _headed_type(table, body, today) if len(blocks) == 1 else None
+            told = option if len(blocks) == 1 else None
+            half["is_call"] = _unstated_type(half, told, table.notes, doubts) if stated is None else stated
         slope = option_types.from_slope(half["strike"], half["maturity"], half["price"])
         if slope is not None and len(half["line"]) > 2 and (half["is_call"] == (not slope)).all():
             doubts.append(f"the {_SIDES[not slope]} are priced like {_SIDES[slope]}: check their type")
@@ -48,7 +49,7 @@ def _read_block(table: Table, body: Body, block: Block, calendar: Calendar) -> C
     terms = [contract(cell) for cell in body.columns[roles["contract"]]] if "contract" in roles else []
     _check_one_underlying(body, roles, terms)
 
-    def numbers(role: str) -> NDArray[np.float64]:
+    def numbers(role: str) -> Floats:
         return table.numbers(body.columns[roles[role]]) if role in roles else nothing
 
     prices = [table.numbers(body.columns[index]) for index in block.priced_by]
@@ -105,14 +106,21 @@ def _check_one_underlying(body: Body, roles: dict[str, int], terms: list[Contrac
         raise FileError(f"the options are on several underlyings ({listed(map(shown, roots), 4)}); {remedy}")
 
 
-def _unstated_type(
-    table: Table, body: Body, half: Chain, rows: NDArray[np.bool_], option: str | None, blocks: list[Block]
-) -> NDArray[np.float64]:
-    """The type of quotes that no column gives one."""
-    if len(blocks) == 1 and (headed := option_types.from_headings(table, body)) is not None:
-        table.notes.append("calls and puts were told apart by the headings")
-        return headed[rows]
+def _headed_type(table: Table, body: Body, rows: Flags) -> Floats | None:
+    if (headed := option_types.from_headings(table, body)) is None:
+        return None
+    table.notes.append("calls and puts were told apart by the headings")
+    return headed[rows]
+
+
+def _unstated_type(half: Chain, option: str | None, notes: list[str], doubts: list[str]) -> Floats:
+    """The type of quotes that neither a column nor a heading gives one."""
     if option is not None:
+        if option_types.has_pairs(half["strike"], half["maturity"], half["price"]):
+            doubts.append(
+                f"all quotes were taken as {option}s, but strikes come twice, as if the file held both "
+                "types; if so, add a column 'type'"
+            )
         return np.full(len(half["line"]), float(option == "call"))
     side = option_types.from_slope(half["strike"], half["maturity"], half["price"])
     if side is None:
@@ -120,7 +128,5 @@ def _unstated_type(
             "the file does not say which quotes are calls and which are puts; "
             "give --option call or --option put, or add a column 'type'"
         )
-    table.notes.append(
-        f"prices that {'fall' if side else 'rise'} with the strike were taken as {_SIDES[side]}"
-    )
+    notes.append(f"prices that {'fall' if side else 'rise'} with the strike were taken as {_SIDES[side]}")
     return np.full(len(half["line"]), float(side))

@@ -9,9 +9,8 @@ from .cells import tidy
 from .spellings import spelled_date
 
 _OCC = re.compile(r"(?:O:|[.-])?([A-Z][A-Z0-9./]{0,5}?) *(\d{6})([CP])(\d+(?:\.\d+)?)")  # AAPL250620C00195000
-_COIN = re.compile(
-    r"([A-Z_]+(?:-USD)?)-(\d\d?[A-Z]{3}\d\d|\d{6})-(\d+(?:\.\d+)?)-([CP])"
-)  # BTC-5JUN20-6500-C
+# BTC-5JUN20-6500-C
+_COIN = re.compile(r"([A-Z_]+(?:-USD)?)-(\d\d?[A-Z]{3}\d\d|\d{6})-(\d+(?:\.\d+)?)-([CP])")
 _OLD_CBOE = re.compile(r".*\(([A-Z]+)(\d\d)(\d\d)([A-X])(\d+(?:\.\d+)?)(?:-\w+)?\)")  # (SPX1821L2500)
 _CALL, _PUT = names.CALL | {"c", "ce"}, names.PUT | {"p", "pe"}
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from .._arrays import Floats
 from .cells import Column, as_cells
 from .messages import FileError
 from .spellings import DAY, SECOND, Spelled, spelled_date, split_stamp, time_of_day
@@ -155,7 +156,7 @@ def _no_reading(column: Column, readings: dict[str, Integers]) -> FileError:
     )
 
 
-def dates_from_numbers(column: Column, values: NDArray[np.float64]) -> Stamps | None:
+def dates_from_numbers(column: Column, values: Floats) -> Stamps | None:
     """The instants, if `values` are packed digits, spreadsheet serial numbers or Unix times."""
     low, high = values.min(), values.max()
     whole = bool((values == np.floor(values)).all())

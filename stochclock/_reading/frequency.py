@@ -5,6 +5,7 @@ import calendar
 import numpy as np
 from numpy.typing import NDArray
 
+from .._models import checks
 from .dates import Integers, to_datetime
 from .messages import FileError, shown
 from .spellings import DAY, SECOND
@@ -21,6 +22,13 @@ _LONGER_STEPS = (  # shortest and longest median step in days, periods a year, n
     (175, 190, 2, "half-yearly"),
     (355, 375, 1, "yearly"),
 )
+
+
+def checked_per_year(value: float) -> float:
+    name = "per_year (--per-year)"
+    if not 1e-6 <= (count := checks.finite(name, value)) <= 1e12:
+        raise ValueError(f"{name} must be a positive number from 1e-6 to 1e12, not {count:g}")
+    return count
 
 
 def is_intraday(utc: Integers) -> bool:

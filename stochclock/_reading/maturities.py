@@ -6,21 +6,21 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
+from .._arrays import Flags, Floats
+from .._wording import listed
 from . import captions, names
 from .body import Body
 from .cells import Column, as_cells, is_missing, tidy
 from .dates import DateLike, dates_from_numbers, period_of, read_dates, stamp_text, to_datetime
+from .frequency import TRADING_DAYS
 from .kinds import Kind
-from .messages import FileError, listed, shown
+from .messages import FileError, shown
 from .numbers import number
 from .spellings import DAY
 from .table import Table
 
-Floats = NDArray[np.float64]
-
-UNITS = {"years": 1, "months": 12, "weeks": 365 / 7, "days": 365, "trading-days": 252}
+UNITS = {"years": 1, "months": 12, "weeks": 365 / 7, "days": 365, "trading-days": TRADING_DAYS}
 LONGEST = 100  # years
 
 _PER_YEAR = UNITS | {"hours": 365 * 24, "minutes": 365 * 1440, "seconds": 365 * 86400}
@@ -36,7 +36,7 @@ _UNIT_NAMES = {
 _TENOR = re.compile(
     r"([\d.,]+) ?(?:(d)(?:ays?|te)?|(w)(?:ks?|eeks?)?|(m)(?:o|onths?)?|(y)(?:rs?|ears?)?)", re.I
 )
-_TENOR_YEARS = (1 / 365, 7 / 365, 1 / 12, 1)
+_TENOR_UNITS = ("days", "weeks", "months", "years")  # in the order of its groups
 _YEARS_AHEAD = 40
 
 
@@ -94,7 +94,7 @@ class Calendar:
         self.basis = f"calendar days / 365 from {self.valuation} ({whence}) to the expiry in {origin}"
         return (expiries - now) / (365 * DAY)
 
-    def other_days(self, roles: dict[str, int]) -> NDArray[np.bool_]:
+    def other_days(self, roles: dict[str, int]) -> Flags:
         """The rows quoted on another day than the one to be used."""
         if "valuation" not in roles:
             return np.zeros(len(self.body.lines), bool)
@@ -222,7 +222,7 @@ class Calendar:
         count = number(match[1].replace(",", "."), ".") if match else None
         if match is None or count is None:
             raise FileError(f"{column.at(row)} is not a term such as 30D, 2W, 3M or 1Y")
-        return count * _TENOR_YEARS[(match.lastindex or 0) - 2]
+        return count / UNITS[_TENOR_UNITS[(match.lastindex or 0) - 2]]
 
 
 def _unit_by_size(column: Column, values: Floats) -> str:

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 import numpy as np
-from numpy.typing import NDArray
 
+from .._arrays import Floats
 from .cells import Column, is_missing, tidy
 from .messages import FileError
 
@@ -70,7 +70,7 @@ def marks_shown_by(cells: Iterable[str]) -> set[str]:
     return {mark for mark in map(mark_shown_by, cells) if mark}
 
 
-def read_numbers(column: Column, *, decimal: str | None, usual: str | None) -> NDArray[np.float64] | None:
+def read_numbers(column: Column, *, decimal: str | None, usual: str | None) -> Floats | None:
     """The finite numbers of `column`, with NaN where a cell is marked as missing.
 
     The decimal mark is `decimal`, else the one that the column shows, else the file's `usual` one.
@@ -84,9 +84,7 @@ def read_numbers(column: Column, *, decimal: str | None, usual: str | None) -> N
     return _convert(column, usual, None) if usual else None
 
 
-def read_either_way(
-    column: Column, *, point_is_likely: bool, scale_free: bool, notes: list[str]
-) -> NDArray[np.float64]:
+def read_either_way(column: Column, *, point_is_likely: bool, scale_free: bool, notes: list[str]) -> Floats:
     """A column whose every cell is a number under both marks, as `12` and `1.234` are.
 
     With `scale_free`, a doubt that only multiplies the whole column by 1000 is no reason to refuse.
@@ -113,13 +111,13 @@ def read_either_way(
     )
 
 
-def _widest_ratio(values: NDArray[np.float64]) -> float:
+def _widest_ratio(values: Floats) -> float:
     """The largest ratio between one positive value and the next in size."""
     sizes = np.log(np.sort(values[values > 0]))
     return math.exp(min(np.diff(sizes).max(initial=0), 100))
 
 
-def _convert(column: Column, mark: str, witness: int | None) -> NDArray[np.float64]:
+def _convert(column: Column, mark: str, witness: int | None) -> Floats:
     values = np.empty(len(column))
     for start, chunk in column.chunks():
         if _ONLY_PLAIN[mark].fullmatch("".join(chunk)):

@@ -1,16 +1,14 @@
-"""Whether each quote is a call or a put."""
+"""Whether each quote is a call or a put: 1 for a call, 0 for a put, NaN where the cell is empty."""
 
 import numpy as np
-from numpy.typing import NDArray
 
+from .._arrays import Floats
 from . import names
 from .body import Body
 from .cells import Column, is_missing, tidy
 from .contracts import side_named
 from .messages import FileError
 from .table import Table
-
-Floats = NDArray[np.float64]  # 1 for a call, 0 for a put, NaN where the cell is empty
 
 _TRUTH = {"true": 1.0, "1": 1.0, "yes": 1.0, "false": 0.0, "0": 0.0, "no": 0.0}
 _SIGNS = {"1": 1.0, "+1": 1.0, "-1": 0.0}  # of the payoff's slope
@@ -52,11 +50,22 @@ def from_headings(table: Table, body: Body) -> Floats | None:
 
 def from_slope(strike: Floats, maturity: Floats, price: Floats) -> bool | None:
     """True if prices fall with the strike, as those of calls do; False if they rise; None if they do both."""
+    if has_pairs(strike, maturity, price):
+        return None
+    _, moves = _steps(strike, maturity, price)
+    falls, rises = -moves[moves < 0].sum(), moves[moves > 0].sum()
+    return True if falls > 20 * rises else False if rises > 20 * falls else None
+
+
+def has_pairs(strike: Floats, maturity: Floats, price: Floats) -> bool:
+    """Whether strikes often come twice in a maturity, as they do with a call and a put at each."""
+    widths, _ = _steps(strike, maturity, price)
+    return bool((widths == 0).sum() > 0.3 * len(widths))
+
+
+def _steps(strike: Floats, maturity: Floats, price: Floats) -> tuple[Floats, Floats]:
+    """The changes of strike and of price between neighbouring quotes of one maturity."""
     usable = np.flatnonzero((strike > 0) & (maturity > 0) & (price > 0))
     order = usable[np.lexsort((strike[usable], maturity[usable]))]
     neighbours = maturity[order[1:]] == maturity[order[:-1]]
-    moves, widths = np.diff(price[order])[neighbours], np.diff(strike[order])[neighbours]
-    if (widths == 0).sum() > 0.3 * len(widths):
-        return None  # a call and a put at each strike
-    falls, rises = -moves[moves < 0].sum(), moves[moves > 0].sum()
-    return True if falls > 20 * rises else False if rises > 20 * falls else None
+    return np.diff(strike[order])[neighbours], np.diff(price[order])[neighbours]

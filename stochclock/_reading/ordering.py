@@ -1,25 +1,26 @@
 """Put the rows of a series in the order of time."""
 
 import numpy as np
-from numpy.typing import NDArray
 
+from .._arrays import Indices
+from .._wording import listed
 from .body import Body
 from .cells import Column
 from .dates import Integers, is_monotone
-from .messages import FileError, listed, shown
+from .messages import FileError, shown
 from .spellings import DAY
 from .timeline import WITHOUT_DATES, Timeline
 
 
 def in_time_order(
     timeline: Timeline,
-    rows: NDArray[np.intp],
+    rows: Indices,
     duplicates: str | None,
     symbols: list[Column],
     body: Body,
     notes: list[str],
     doubts: list[str],
-) -> NDArray[np.intp]:
+) -> Indices:
     """`rows`, oldest first and with one row for each instant."""
     times = timeline.order[rows]
     ordered = rows[np.argsort(times, kind="stable")]
@@ -53,8 +54,8 @@ def in_time_order(
 
 def _refuse_repeats(
     dates: Column,
-    earlier: NDArray[np.intp],
-    later: NDArray[np.intp],
+    earlier: Indices,
+    later: Indices,
     duplicates: str | None,
     symbols: list[Column],
 ) -> None:

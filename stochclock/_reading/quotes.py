@@ -1,8 +1,6 @@
 """From a file of option quotes to arrays."""
 
 import datetime
-import math
-import numbers
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -10,6 +8,9 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from .._arrays import Flags, Floats
+from .._models import checks
+from .._wording import counted, one_of, tally
 from . import captions, names
 from .body import Body, read_body
 from .cells import frozen
@@ -17,7 +18,7 @@ from .chain import Chain, read_chain
 from .dates import DateLike
 from .kinds import Kind, kind_of
 from .maturities import UNITS, Calendar
-from .messages import FileError, blaming, counted, one_of, shown, tally
+from .messages import FileError, blaming, shown
 from .quote_columns import Block, find_blocks, price_description, rate_columns
 from .source import Source, name_of
 from .table import Format, Table
@@ -29,11 +30,11 @@ MAX_QUOTE_ROWS = 2_000_000
 class OptionQuotes:
     """The usable quotes of a file, in its order, and how they were read."""
 
-    strike: NDArray[np.float64] = field(repr=False)
-    maturity: NDArray[np.float64] = field(repr=False)
-    price: NDArray[np.float64] = field(repr=False)
-    is_call: NDArray[np.bool_] = field(repr=False)
-    forward: NDArray[np.float64] | None = field(repr=False)
+    strike: Floats = field(repr=False)
+    maturity: Floats = field(repr=False)
+    price: Floats = field(repr=False)
+    is_call: Flags = field(repr=False)
+    forward: Floats | None = field(repr=False)
     line: NDArray[np.int64] = field(repr=False)
     source: str
     spot: float | None
@@ -113,8 +114,7 @@ def read_quotes(
     one_of("option", option, (None, "call", "put"))
     one_of("maturity_unit", maturity_unit, (None, *UNITS))
     one_of("day_first", day_first, (None, True, False))
-    if spot is not None and not (isinstance(spot, numbers.Real) and 0 < spot < math.inf):
-        raise ValueError(f"spot must be a positive number, not {spot!r}")
+    spot = None if spot is None else checks.positive("spot", spot)
     form = Format(encoding, separator, decimal, sheet, missing, where)
     doubts: list[str] = []
 
@@ -125,7 +125,7 @@ def read_quotes(
         calendar = Calendar(table, body, valuation_date, expiry, day_first, maturity_unit)
         chain = read_chain(table, body, blocks, calendar, option, doubts)
         chain = _usable(chain, left_out, option, table.notes)
-        spot, spot_origin = (float(spot), "as given") if spot is not None else _spot(table, blocks[0], chain)
+        spot, spot_origin = (spot, "as given") if spot is not None else _spot(table, blocks[0], chain)
         _check_scale(chain, spot)
         rates = rate_columns(table)
 

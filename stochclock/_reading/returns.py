@@ -1,37 +1,30 @@
 """From a price file to log-returns."""
 
 import datetime
-import math
-import numbers
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import NDArray
 
+from .._arrays import Floats, Indices
+from .._wording import counted, one_of, tally
 from . import frequency, return_kinds, series_rows
 from .cells import Column, frozen
 from .dates import DateLike, stamp_text, to_datetime
-from .messages import FileError, blaming, counted, one_of, shown, tally
-from .ordering import in_time_order
+from .messages import FileError, blaming, shown
 from .series_columns import names_returns
 from .source import Source, name_of
 from .spellings import DAY
 from .table import Format, Table
 from .timeline import Timeline
 
-MIN_RETURNS = 5
-
-_SUSPECT_FACTOR = 4.5
-_ENOUGH_TO_WANDER = 30
-
 
 @dataclass(frozen=True, eq=False)
 class ReturnSeries:
     """The log-returns of a file, and how they were read."""
 
-    returns: NDArray[np.float64] = field(repr=False)
+    returns: Floats = field(repr=False)
     per_year: float
     source: str
     column: str
@@ -128,10 +121,7 @@ def read_returns(
     one_of("returns", returns, (False, True, *return_kinds.KINDS))
     one_of("day_first", day_first, (None, True, False))
     one_of("duplicates", duplicates, (None, "first", "last"))
-    if per_year is not None and not (isinstance(per_year, numbers.Real) and 1e-6 <= per_year <= 1e12):
-        raise ValueError(
-            f"per_year (--per-year) must be a positive number from 1e-6 to 1e12, not {per_year!r}"
-        )
+    per_year = None if per_year is None else frequency.checked_per_year(per_year)
     window = series_rows.window(start, end, day_first)
     form = Format(encoding, separator, decimal, sheet, missing, where)
     doubts: list[str] = []
@@ -139,24 +129,13 @@ def read_returns(
     with blaming(name_of(source)):
         table = Table(source, form)
         index, body, timeline = series_rows.read_columns(table, column, date_column, bool(returns), day_first)
-        cells, words = body.columns[index], table.words(index)
-        rows = series_rows.within(window, timeline, len(cells))
+        words = table.words(index)
         holds_returns = bool(returns) or names_returns(words)
         is_scale_free = not holds_returns and not return_kinds.is_logarithm(words)
-        values = np.full(len(cells), np.nan)
-        values[rows] = table.numbers(cells if window is None else cells[rows], scale_free=is_scale_free)
-        absent = np.isnan(values[rows])
-        body.skipped.setdefault("with no value", []).extend(cells.lines[rows[absent]].tolist())
-        rows = rows[~absent]
-        symbols = {
-            i: own for i, own in body.columns.items() if i != index and series_rows.is_symbol(table, i)
-        }
-        if timeline is not None:
-            rows = in_time_order(
-                timeline, rows, duplicates, list(symbols.values()), body, table.notes, doubts
-            )
-        series_rows.check_one_symbol(symbols.values(), rows, timeline, doubts)
-        cells, values = cells[rows], values[rows]
+        rows = series_rows.within(window, timeline, len(body.lines))
+        rows, values = series_rows.with_values(table, body, index, rows, scale_free=is_scale_free)
+        rows = series_rows.as_one_series(table, body, index, rows, timeline, duplicates, doubts)
+        cells, values = body.columns[index][rows], values[rows]
         _check_enough(cells, values, holds_returns, window is not None)
 
         if holds_returns and not returns and values.min() > 2 and not (timeline and timeline.in_years):
@@ -174,8 +153,8 @@ def read_returns(
         else:
             log_returns, content = return_kinds.from_prices(cells, values), "prices"
             if not is_simulated:
-                _doubt_jumps(cells, log_returns, doubts)
-                _doubt_gross_returns(cells, values, doubts)
+                return_kinds.doubt_jumps(cells, log_returns, doubts)
+                return_kinds.doubt_gross_returns(cells, values, doubts)
 
     for doubt in doubts:
         warnings.warn(f"{name_of(source)}: {doubt}", stacklevel=2)
@@ -197,9 +176,9 @@ def read_returns(
     )
 
 
-def _check_enough(cells: Column, values: NDArray[np.float64], holds_returns: bool, windowed: bool) -> None:
+def _check_enough(cells: Column, values: Floats, holds_returns: bool, windowed: bool) -> None:
     name, noun = shown(cells.label), "return" if holds_returns else "price"
-    needed = MIN_RETURNS + (not holds_returns)
+    needed = return_kinds.FEWEST_RETURNS + (not holds_returns)
     if not len(values):
         raise FileError(f"column {name} holds no numbers; choose another with --column")
     if len(values) < needed:
@@ -214,8 +193,8 @@ def _check_enough(cells: Column, values: NDArray[np.float64], holds_returns: boo
 
 
 def _from_returns(
-    cells: Column, values: NDArray[np.float64], words: frozenset[str], stated: bool | str, notes: list[str]
-) -> tuple[NDArray[np.float64], str]:
+    cells: Column, values: Floats, words: frozenset[str], stated: bool | str, notes: list[str]
+) -> tuple[Floats, str]:
     kind = stated if isinstance(stated, str) else return_kinds.kind_shown_by(cells, words)
     if kind is None:
         kind = "log"
@@ -224,7 +203,7 @@ def _from_returns(
 
 
 def _per_year(
-    timeline: Timeline | None, rows: NDArray[np.intp], cells: Column, notes: list[str], doubts: list[str]
+    timeline: Timeline | None, rows: Indices, cells: Column, notes: list[str], doubts: list[str]
 ) -> tuple[float, str]:
     if timeline is None:
         notes.append("the file has no dates, so its rows were taken as oldest first")
@@ -243,23 +222,3 @@ def _per_year(
     elif timeline.in_years:
         return frequency.from_years(timeline.order[rows], timeline.column.label, doubts)
     return frequency.TRADING_DAYS, "assumed, as there are no dates; --per-year sets it"
-
-
-def _doubt_jumps(cells: Column, returns: NDArray[np.float64], doubts: list[str]) -> None:
-    row = int(np.argmax(np.abs(returns)))
-    if abs(returns[row]) > max(math.log(_SUSPECT_FACTOR), 10 * np.median(np.abs(returns))):
-        doubts.append(
-            f"the price leaps from {shown(cells.cells[row])} on line {cells.lines[row]} to "
-            f"{shown(cells.cells[row + 1])} on line {cells.lines[row + 1]}: a split, or a slip?"
-        )
-
-
-def _doubt_gross_returns(cells: Column, prices: NDArray[np.float64], doubts: list[str]) -> None:
-    """Prices wander further than one step. Independent values spread by only 0.71 of their steps."""
-    levels = np.log(prices)
-    is_near_one = len(levels) >= _ENOUGH_TO_WANDER and abs(np.median(levels)) < 0.1
-    if is_near_one and levels.std() < 0.85 * np.diff(levels).std():
-        doubts.append(
-            f"column {shown(cells.label)} was read as prices, but keeps coming back to 1, as gross returns "
-            "do; if it holds those, subtract 1 and give --return-kind simple"
-        )

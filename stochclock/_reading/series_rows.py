@@ -4,15 +4,17 @@ import math
 from collections.abc import Iterable
 
 import numpy as np
-from numpy.typing import NDArray
 
+from .._arrays import Floats, Indices
+from .._wording import listed
 from . import names
 from .body import Body, read_body
 from .cells import Column
 from .dates import DateLike, period_of, stamp_text, to_datetime
 from .kinds import Kind, kind_of
-from .messages import FileError, listed, shown
+from .messages import FileError, shown
 from .numbers import is_infinite
+from .ordering import in_time_order
 from .series_columns import choose_values
 from .table import Table
 from .timeline import NO_DATES, Timeline, choose_time, is_newest_first, read_timeline, time_candidates
@@ -30,7 +32,7 @@ def window(
     return first, last
 
 
-def is_symbol(table: Table, index: int) -> bool:
+def _is_symbol(table: Table, index: int) -> bool:
     words = table.words(index)
     return bool(words) and words <= names.SYMBOL | {"name", "code", "path"}
 
@@ -55,7 +57,7 @@ def read_columns(
     time = choose_time(table, date_column, beside=index)
     if time and index in time.indices:
         raise FileError(f"column {shown(table.labels[index])} tells the time; choose another with --column")
-    symbols = [i for i in range(table.width) if is_symbol(table, i)][:2]
+    symbols = [i for i in range(table.width) if _is_symbol(table, i)][:2]
     body = read_body(
         table, [index, *symbols, *(time.indices if time else [])], key=time.date if time else index
     )
@@ -86,7 +88,7 @@ def _is_spoilt_number(text: str) -> bool:
     return is_infinite(text) or 2 * sum(map(str.isdigit, text)) > len(text)
 
 
-def within(limits: tuple[float, float] | None, timeline: Timeline | None, count: int) -> NDArray[np.intp]:
+def within(limits: tuple[float, float] | None, timeline: Timeline | None, count: int) -> Indices:
     if limits is None:
         return np.arange(count)
     if timeline is None or timeline.stamps is None:
@@ -99,8 +101,39 @@ def within(limits: tuple[float, float] | None, timeline: Timeline | None, count:
     return rows
 
 
-def check_one_symbol(
-    symbols: Iterable[Column], rows: NDArray[np.intp], timeline: Timeline | None, doubts: list[str]
+def with_values(
+    table: Table, body: Body, index: int, rows: Indices, *, scale_free: bool
+) -> tuple[Indices, Floats]:
+    """Those of `rows` that have a number in a column, and the column with NaN in all other rows."""
+    cells = body.columns[index]
+    values = np.full(len(cells), np.nan)
+    values[rows] = table.numbers(cells if len(rows) == len(cells) else cells[rows], scale_free=scale_free)
+    absent = np.isnan(values[rows])
+    body.skipped.setdefault("with no value", []).extend(cells.lines[rows[absent]].tolist())
+    return rows[~absent], values
+
+
+def as_one_series(
+    table: Table,
+    body: Body,
+    index: int,
+    rows: Indices,
+    timeline: Timeline | None,
+    duplicates: str | None,
+    doubts: list[str],
+) -> Indices:
+    """`rows` oldest first, unless they mix several series of the column `index`."""
+    symbols = [
+        column for other, column in body.columns.items() if other != index and _is_symbol(table, other)
+    ]
+    if timeline is not None:
+        rows = in_time_order(timeline, rows, duplicates, symbols, body, table.notes, doubts)
+    _check_one_symbol(symbols, rows, timeline, doubts)
+    return rows
+
+
+def _check_one_symbol(
+    symbols: Iterable[Column], rows: Indices, timeline: Timeline | None, doubts: list[str]
 ) -> None:
     for symbol in symbols:
         spellings = filter(None, map(str.strip, dict.fromkeys(symbol[rows])))

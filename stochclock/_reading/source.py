@@ -11,8 +11,9 @@ import zlib
 from collections.abc import Iterator
 from typing import IO, Any
 
+from .._wording import listed
 from . import names
-from .messages import FileError, listed, shown
+from .messages import FileError, shown
 
 Source = str | os.PathLike[str] | IO[str] | IO[bytes]
 

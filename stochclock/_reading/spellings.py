@@ -110,9 +110,8 @@ def time_of_day(text: str) -> tuple[int, int] | None:
     ahead = 60 * _ZONE_HOURS.get(zone.upper(), 0)
     if sign:
         ahead = int(sign + "1") * (60 * int(zone_hours) + int(zone_minutes or 0))
-    return (3600 * hour + 60 * minute + second) * SECOND + int(
-        fraction[:6].ljust(6, "0")
-    ), 60 * ahead * SECOND
+    microseconds = int(fraction[:6].ljust(6, "0"))
+    return (3600 * hour + 60 * minute + second) * SECOND + microseconds, 60 * ahead * SECOND
 
 
 @lru_cache(maxsize=4096)

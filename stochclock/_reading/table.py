@@ -7,13 +7,14 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
+from .._arrays import Floats
+from .._wording import listed, one_of
 from . import delimited, names, source, workbook
 from .cells import Column, Row, as_cells, tidy
 from .kinds import Kind, kind_of
 from .layout import find_layout
-from .messages import FileError, listed, one_of, shown
+from .messages import FileError, shown
 from .numbers import marks_shown_by, number, read_either_way, read_numbers
 
 MAX_ROWS = 20_000_000
@@ -228,7 +229,7 @@ class Table:
         """Decimal commas seldom come with commas between the cells, and never in a workbook's numbers."""
         return self.separator in (",", None)
 
-    def numbers(self, column: Column, *, scale_free: bool = False) -> NDArray[np.float64]:
+    def numbers(self, column: Column, *, scale_free: bool = False) -> Floats:
         """The numbers of a column of this table, with NaN where they are missing."""
         for mark in self.missing_marks:
             absent = np.strings.strip(column.cells) == mark

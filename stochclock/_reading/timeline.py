@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._arrays import Floats
 from . import names
 from .body import Body
 from .cells import Column
@@ -39,7 +40,7 @@ class TimeColumns:
 @dataclass(frozen=True)
 class Timeline:
     column: Column
-    order: NDArray[np.int64] | NDArray[np.float64]  # what the rows are sorted by
+    order: NDArray[np.int64] | Floats  # what the rows are sorted by
     stamps: Stamps | None = None
     in_years: bool = False
 
@@ -73,7 +74,7 @@ def _tells_time(table: Table, index: int) -> bool:
     return False
 
 
-def _sample_numbers(table: Table, index: int) -> NDArray[np.float64]:
+def _sample_numbers(table: Table, index: int) -> Floats:
     """The first numbers of a column, with NaN for any that could not be a time."""
     values = np.array([number(cell, table.usual_mark or ".") for cell in table.values(index)], float)
     return np.where(np.abs(values) < 1e19, values, np.nan)

@@ -9,9 +9,10 @@ from itertools import islice
 from typing import Any
 
 from .._extras import require
+from .._wording import listed
 from .cells import Row
 from .kinds import VALUES, kind_of
-from .messages import FileError, listed, shown
+from .messages import FileError, shown
 
 MAX_CELLS = 20_000_000
 

@@ -4,8 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from scipy.stats import norm
-
+from .._fitting.bernoulli import log_normal_density
 from .._fitting.families import CONTRAST
 from .._fitting.rows import FitRow, best_of
 from .recompute import MOMENT_TOLERANCE, Block, Sample
@@ -52,7 +51,8 @@ def without_jump_term(block: Block) -> float | None:
     params, dt = block.result.rows[0].params, block.result.dt
     if not params or params["lam"] * dt >= 1:
         return None
-    calm = norm(params["mu"] * dt, params["sigma"] * math.sqrt(dt)).logpdf(block.result._returns)
+    deviation = params["sigma"] * math.sqrt(dt)
+    calm = log_normal_density((block.result._returns - params["mu"] * dt) / deviation) - math.log(deviation)
     return float((calm + math.log1p(-params["lam"] * dt)).sum())
 
 

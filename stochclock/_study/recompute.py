@@ -5,14 +5,15 @@ import math
 import os
 from collections.abc import Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from .._fitting.fit import solve
+from .._fitting.families import Candidate
 from .._fitting.likelihood import Likelihood
-from .._fitting.problem import Problem, representative
+from .._fitting.problem import Problem, representative, rows_for
 from .._fitting.result import FitResult
+from .._fitting.rows import FitRow
 from .._fitting.sample import Moments, sample_moments
-from .._grid import Progress, part_of
+from .._grid import Progress, run_tasks
 from .._reading.returns import ReturnSeries, read_returns
 from .printed import Market, PrintedRow, printed_blocks, printed_sample
 
@@ -66,16 +67,37 @@ def read_sample(market: Market, path: str | os.PathLike[str]) -> Sample:
 def recompute(
     samples: Sequence[Sample], *, executor: Executor | None = None, progress: Progress | None = None
 ) -> list[Block]:
+    """All that one model is fitted to is one task, since building its transform costs more than a fit."""
     plans = [(sample, c, rows) for sample in samples for c, rows in printed_blocks(sample.market).items()]
-    sizes = [len({representative(row.candidate) for row in rows}) for _, _, rows in plans]
+    problems = [_problems(sample, c) for sample, c, _ in plans]
+    tasks: dict[Candidate, list[Problem]] = {}
+    for (_, _, rows), own in zip(plans, problems, strict=True):
+        for candidate in dict.fromkeys(representative(row.candidate) for row in rows):
+            tasks.setdefault(candidate, []).extend(own)
+
+    fitted: dict[Problem, dict[Candidate, FitRow]] = {problem: {} for own in problems for problem in own}
+    outcomes = run_tasks(_fit_each, list(tasks.items()), executor=executor, progress=progress)
+    for (candidate, own), outcome in zip(tasks.items(), outcomes, strict=True):
+        for problem, found in zip(own, outcome, strict=True):
+            fitted[problem][candidate] = found
+
     blocks = []
-    for place, (sample, c, rows) in enumerate(plans):
-        candidates = [row.candidate for row in rows]
-        likelihood = Likelihood(sample.series.returns, sample.series.dt)
-        problem = Problem(sample.moments, likelihood.dt, likelihood)
-        stage = part_of(progress, sum(sizes[:place]), sum(sizes))
-        result = exact = solve(problem, candidates, executor=executor, progress=stage)
-        if c is None:
-            result = solve(replace(problem, likelihood=replace(likelihood, bernoulli=True)), candidates)
-        blocks.append(Block(sample.market, c, rows, result, exact))
+    for (sample, c, rows), own in zip(plans, problems, strict=True):
+        candidates = tuple(row.candidate for row in rows)
+        results = [
+            FitResult(rows_for(candidates, fitted[problem]), (), problem, candidates) for problem in own
+        ]
+        blocks.append(Block(sample.market, c, rows, results[0], results[-1]))
     return blocks
+
+
+def _problems(sample: Sample, c: float | None) -> list[Problem]:
+    """With the paper's likelihood, and then the exact one if that is another."""
+    returns, dt = sample.series.returns, sample.series.dt
+    approximations = (True, False) if c is None else (False,)
+    return [Problem(sample.moments, dt, Likelihood(returns, dt, bernoulli)) for bernoulli in approximations]
+
+
+def _fit_each(task: tuple[Candidate, list[Problem]]) -> list[FitRow]:
+    candidate, problems = task
+    return [problem.fit(candidate) for problem in problems]

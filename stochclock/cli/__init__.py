@@ -61,16 +61,22 @@ def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
     print(f"warning: {message}", file=sys.stderr)
 
 
+def _explained(error: Exception) -> str:
+    if isinstance(error, MemoryError):
+        return "there is not enough memory for this; ask for less at a time"
+    if isinstance(error, OSError) and error.strerror and error.filename is not None:
+        return f"{error.filename!r}: {error.strerror}"
+    return str(error)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line and return its exit status."""
     words = list(sys.argv[1:] if argv is None else argv)
     if not words or words[0] not in _COMMANDS:
         _overview().parse_args(words)  # prints the help, the version or an error, and exits
     arguments = _command_parser(words[0]).parse_intermixed_args(words[1:])
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(
-            errors="backslashreplace"
-        )  # a file's column names may be beyond the terminal's
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a file's column names may be beyond the terminal's
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", UserWarning)
@@ -79,8 +85,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
-    except (ValueError, OSError, MissingExtraError, ArithmeticError) as error:
-        print(f"stochclock {arguments.command}: {error}", file=sys.stderr)
+    except (ValueError, OSError, MemoryError, MissingExtraError, ArithmeticError) as error:
+        print(f"stochclock {arguments.command}: {_explained(error)}", file=sys.stderr)
         return 1 if isinstance(error, ArithmeticError) else 2
     except KeyboardInterrupt:
         print(f"stochclock {arguments.command}: interrupted", file=sys.stderr)

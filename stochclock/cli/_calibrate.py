@@ -7,16 +7,17 @@ from typing import TYPE_CHECKING
 
 from ._file_options import add_quote_options, quotes_from
 from ._grid_options import add_grid_options, executor_from, grid_from
-from ._output import add_ranking_options, check_ranking_options, emit, progress_meter
+from ._output import add_ranking_options, check_ranking_options, emit, marking_refined, progress_meter
+from ._rate_options import add_rate_options, rates_from
 
 if TYPE_CHECKING:
     from .._calibration.result import CalibrationResult
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("calibration").add_argument
-    add("--rate", type=float, default=0.0, metavar="R", help="interest rate, such as 0.05 (default 0)")
-    add("--dividend", type=float, default=0.0, metavar="Q", help="dividend yield (default 0)")
+    group = parser.add_argument_group("calibration")
+    add_rate_options(group)
+    add = group.add_argument
     add(
         "--objective",
         choices=["mape", "rmse", "iv-rmse"],
@@ -34,7 +35,7 @@ def run(arguments: argparse.Namespace) -> int:
     from .._calibration.calibrate import calibrate
 
     check_ranking_options(arguments, "compare")
-    grid = grid_from(arguments)
+    grid, rates = grid_from(arguments), rates_from(arguments)
     quotes = quotes_from(arguments)
     with (
         executor_from(arguments) as executor,
@@ -42,13 +43,11 @@ def run(arguments: argparse.Namespace) -> int:
     ):
         result = calibrate(
             quotes,
-            rate=arguments.rate,
-            dividend=arguments.dividend,
             free=arguments.free.split(",") if arguments.free else (),
             objective=arguments.objective,
             executor=executor,
             progress=progress,
-            **grid,
+            **grid | rates,
         )
 
     heading = f"{quotes.describe()}\nForwards used: {result._selection.basis}"
@@ -57,14 +56,11 @@ def run(arguments: argparse.Namespace) -> int:
     source = {
         "file": quotes.source,
         "spot": quotes.spot,
-        "rate": arguments.rate,
-        "dividend": arguments.dividend,
+        **rates,
         "skipped": {reason: len(lines) for reason, lines in quotes.left_out.items()},
         "notes": quotes.notes,
     }
-    records = [row._flat for row in (*result.rows, *result.refined)]
-    for place, record in enumerate(records if result.refined else ()):
-        record["refined"] = int(place >= len(result.rows))
+    records = marking_refined([row._flat for row in (*result.rows, *result.refined)], len(result.refined))
     # Files come first, since a reader of the output may hang up early; their failure must not cost it.
     try:
         _write_files(arguments, result)
@@ -75,15 +71,14 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _write_files(arguments: argparse.Namespace, result: CalibrationResult) -> None:
-    from .._tables import csv_text
+    from .._tables import csv_text, records_of
     from .._writing import write_text
 
     if arguments.save is not None and result.best.model:
         result.best.model.save(arguments.save)
     if arguments.compare is not None:
         columns = {name: column.tolist() for name, column in result.compare().items()}
-        rows = zip(*columns.values(), strict=True)
-        write_text(arguments.compare, csv_text([dict(zip(columns, row, strict=True)) for row in rows]))
+        write_text(arguments.compare, csv_text(records_of(columns)))
     if arguments.plot is not None:
         from ..plots import calibration
         from ..plots._axes import save

@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Any
 
 from ._file_options import add_return_options, returns_from
 from ._grid_options import add_grid_options, executor_from, grid_from, number_list
-from ._output import add_ranking_options, check_ranking_options, emit, progress_meter
+from ._output import add_ranking_options, check_ranking_options, emit, marking_refined, progress_meter
 
 if TYPE_CHECKING:
     from .._fitting.bootstrap import Bootstrap
     from .._fitting.result import FitResult
     from .._fitting.rows import FitRow
 
-_USUAL_PER_YEAR = 252.0
+_MOST_LEVELS = 1000
 _CHOICES = ("model", "method", "likelihood", "contrast", "refine")
 
 
@@ -48,9 +48,11 @@ def run(arguments: argparse.Namespace) -> int:
     from .._fitting.report import bootstrap_report, report, risk_report
     from .._fitting.risk import checked_level
 
-    _check(arguments)
     grid = grid_from(arguments)
+    _check(arguments, grid)
     levels = [checked_level(level, "--level") for level in number_list("--level", arguments.level)]
+    if len(levels) > _MOST_LEVELS:
+        raise ValueError(f"--level holds too many values: the limit is {_MOST_LEVELS:,}")
     sample, heading, source = _sample(arguments)
     result, drawn = _fit(arguments, sample | grid)
 
@@ -92,9 +94,10 @@ def _default(meaning: str = "") -> str:
     return f"{meaning} (default %(default)s)".strip()
 
 
-def _check(arguments: argparse.Namespace) -> None:
+def _check(arguments: argparse.Namespace, grid: dict[str, Any]) -> None:
     """Refuse now what would otherwise fail after the fit."""
     from .._fitting.bootstrap import checked_size
+    from .._fitting.fit import candidates_for
 
     check_ranking_options(arguments)
     if arguments.moments is not None and (
@@ -108,12 +111,14 @@ def _check(arguments: argparse.Namespace) -> None:
             raise ValueError(
                 "--bootstrap is of the moment estimates; --method mle has its own standard errors"
             )
-        checked_size(arguments.bootstrap, arguments.seed, 1)
+        rows = len(candidates_for(arguments.model, contrast=arguments.contrast, **grid))
+        checked_size(arguments.bootstrap, arguments.seed, rows)
 
 
 def _sample(arguments: argparse.Namespace) -> tuple[dict[str, Any], str, dict[str, Any]]:
     """The keywords that give `fit` its data, and what was read, in words and for JSON."""
     from .._models import checks
+    from .._reading.frequency import TRADING_DAYS
 
     if arguments.moments is None:
         series = returns_from(arguments)
@@ -128,7 +133,7 @@ def _sample(arguments: argparse.Namespace) -> tuple[dict[str, Any], str, dict[st
         }
         return {"returns": series}, series.describe(), source
     given = arguments.per_year is not None
-    per_year = checks.positive("--per-year", arguments.per_year) if given else _USUAL_PER_YEAR
+    per_year = checks.positive("--per-year", arguments.per_year) if given else float(TRADING_DAYS)
     heading = f"Periods per year: {per_year:.10g} ({'as given' if given else 'assumed; see --per-year'})"
     sample = {"moments": number_list("--moments", arguments.moments), "dt": 1 / per_year}
     return sample, heading, {"per_year": per_year}
@@ -145,15 +150,11 @@ def _risk(row: FitRow, level: float) -> dict[str, float]:
 def _records(result: FitResult, drawn: Bootstrap | None) -> list[dict[str, Any]]:
     from .._fitting.report import flat_records
 
-    records = flat_records([*result.rows, *result.refined])
-    for place, record in enumerate(records):
-        if result.refined:
-            record["refined"] = int(place >= len(result.rows))
-        if drawn and place < len(drawn.rows):
-            row = drawn.rows[place]
-            record |= {"chosen": row.chosen, "matched": row.matched}
-            for name, (low, high) in row.interval.items():
-                record |= {f"{name}_stderr": row.stderr[name], f"{name}_low": low, f"{name}_high": high}
+    records = marking_refined(flat_records([*result.rows, *result.refined]), len(result.refined))
+    for record, row in zip(records, drawn.rows if drawn else (), strict=False):
+        record |= {"chosen": row.chosen, "matched": row.matched}
+        for name, (low, high) in row.interval.items():
+            record |= {f"{name}_stderr": row.stderr[name], f"{name}_low": low, f"{name}_high": high}
     return records
 
 

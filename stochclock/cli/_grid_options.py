@@ -16,12 +16,16 @@ _MOST_WORKERS = 256
 _THREAD_COUNTS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
-def add_grid_options(parser: argparse.ArgumentParser, *, degrees: str, c: str = "0,0.25,0.5,0.75") -> None:
-    """Add --c, --kinds, --degrees, --package and --workers. The keywords word the defaults for --help."""
+def add_grid_options(parser: argparse.ArgumentParser, *, degrees: str) -> None:
+    """Add --c, --kinds, --degrees, --package and --workers. `degrees` words its default for --help."""
     add = parser.add_argument_group(
         "the grid of models", "A LIST is such as 0,1,2.5, or START:STOP:STEP with both ends included."
     ).add_argument
-    add("--c", metavar="LIST", help=f"indices of the tempered stable clock, in [0, 1) (default {c})")
+    add(
+        "--c",
+        metavar="LIST",
+        help="indices of the tempered stable clock, in [0, 1) (default 0,0.25,0.5,0.75)",
+    )
     add("--kinds", metavar="NAMES", help="types of regulation (default I,II,III)")
     add("--degrees", metavar="LIST", help=f"degrees of regulation, from 0 to 100 (default {degrees})")
     add(

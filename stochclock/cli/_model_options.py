@@ -83,7 +83,6 @@ def add_model_options(parser: argparse.ArgumentParser) -> None:
 
 
 def model_from(arguments: argparse.Namespace) -> Process:
-    from .._models import mixtures
     from .._models.storage import load
 
     given = {name: value for name in _DESCRIBING if (value := getattr(arguments, name)) is not None}
@@ -93,6 +92,16 @@ def model_from(arguments: argparse.Namespace) -> Process:
         return load(arguments.load, package=arguments.package)
     if not given:
         raise ValueError("name a model: --load FILE, or for instance --a 30 --b 21 --c 0.25 --theta=-5")
+    try:
+        return _described(given, arguments.package)
+    except (OverflowError, ZeroDivisionError):
+        raise ValueError(
+            "the model's parameters are too large or too small for floating-point numbers"
+        ) from None
+
+
+def _described(given: dict[str, Any], package: str | None) -> Process:
+    from .._models import mixtures
 
     name, kind, n = given.pop("model", "gaussian-mixture"), given.pop("kind", "I"), given.pop("n", 0.0)
     model: mixtures.Model | Clock
@@ -101,7 +110,7 @@ def model_from(arguments: argparse.Namespace) -> Process:
         model = getattr(mixtures.GaussianMixture, constructor)(**_take(given, name, needed, ("mu",)))
     else:
         usual_clock, own = _MODELS[name]
-        model = _clock(given.pop("clock", usual_clock), given, arguments.package)
+        model = _clock(given.pop("clock", usual_clock), given, package)
         values = _take(given, name, (), own)
         if name == "jump-diffusion":
             direction = 1 if values.pop("direction", "down") == "up" else -1
@@ -112,7 +121,7 @@ def model_from(arguments: argparse.Namespace) -> Process:
             model = mixtures.GaussianMixture(model, **values)
     if given:
         raise ValueError(f"--{next(iter(given))} is no parameter of {model!r}; see --model and --clock")
-    return model.regulate(kind, n, package=arguments.package)
+    return model.regulate(kind, n, package=package)
 
 
 def _clock(name: str, given: dict[str, Any], package: str | None) -> Clock:

@@ -6,14 +6,14 @@ import argparse
 import os
 import sys
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from .._extras import require
 from .._tables import Record, csv_text, json_text
-from .._writing import write_text
+from .._writing import check_writable, is_stream, write_text
 
 _PATIENCE = 2.0  # seconds before the first sign of progress
 _TERMINAL_PAUSE, _LOG_PAUSE = 0.2, 10.0
@@ -42,35 +42,42 @@ def add_ranking_options(parser: argparse.ArgumentParser, *, plot: str) -> argpar
 
 def check_ranking_options(arguments: argparse.Namespace, *options: str) -> None:
     """`check_outputs`, for the options of `add_ranking_options` and the further `options`."""
-    check_outputs(arguments, "save", "plot", *options)
     if arguments.top < 0:
         raise ValueError(f"--top must be at least 0, not {arguments.top}")
-    if arguments.plot is not None:
-        formats = require("matplotlib.backend_bases", "plot").FigureCanvasBase.get_supported_filetypes()
-        if Path(arguments.plot).suffix[1:].lower() not in formats:
-            raise ValueError(
-                f"--plot needs a file name that ends in .png, .pdf or .svg, not {arguments.plot!r}"
-            )
+    check_outputs(arguments, "save", "plot", *options, source=arguments.file)
 
 
-def check_outputs(arguments: argparse.Namespace, *options: str) -> None:
-    """Refuse, before a long run, to write where --csv or one of the further `options` cannot or must not."""
+def check_outputs(arguments: argparse.Namespace, *options: str, source: str | None) -> None:
+    """`check_files`, for the options of `add_output_options` and the further `options`."""
     if arguments.json and arguments.csv == "-":
         raise ValueError("--json and --csv cannot both be printed; give --csv a file name")
-    source = getattr(arguments, "file", None)
-    taken = {} if source in (None, "-") else {os.path.realpath(source): "the input file"}
-    for option in ("csv", *options):
-        name = getattr(arguments, option)
-        if name is None or (option, name) == ("csv", "-"):
+    written = options if arguments.csv == "-" else ("csv", *options)
+    check_files({option: getattr(arguments, option) for option in written}, source=source)
+
+
+def check_files(names: Mapping[str, str | None], *, source: str | None = None) -> None:
+    """Refuse, before a long run, the file of any option that cannot or must not be written."""
+    taken = {} if source is None or source == "-" else {os.path.realpath(source): "the input file"}
+    for option, name in names.items():
+        if name is None:
             continue
-        path, real = Path(name), os.path.realpath(name)
-        if path.is_dir():
-            raise ValueError(f"--{option} needs the name of a file, and {path} is a folder")
-        if not path.parent.is_dir():
-            raise ValueError(f"cannot write {path}: the folder {path.parent} does not exist")
-        if real in taken:
-            raise ValueError(f"--{option} {path} would overwrite {taken[real]}")
+        check_writable(name)
+        if (real := os.path.realpath(name)) in taken and not is_stream(Path(name)):
+            raise ValueError(f"--{option} {name} would overwrite {taken[real]}")
         taken[real] = f"the file of --{option}"
+    if (picture := names.get("plot")) is not None:
+        formats = require("matplotlib.backend_bases", "plot").FigureCanvasBase.get_supported_filetypes()
+        if Path(picture).suffix[1:].lower() not in formats:
+            raise ValueError(f"cannot write {picture}: end its name with .png, .pdf or .svg")
+
+
+def marking_refined(records: list[dict[str, Any]], refined: int) -> list[dict[str, Any]]:
+    """With a column that tells the last `refined` records from the others, if there are such."""
+    if not refined:
+        return records
+    return [
+        record | {"refined": int(place >= len(records) - refined)} for place, record in enumerate(records)
+    ]
 
 
 def emit(

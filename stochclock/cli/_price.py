@@ -8,6 +8,7 @@ from typing import Any
 from ._grid_options import number_list
 from ._model_options import add_model_options, model_from
 from ._output import add_output_options, check_outputs, emit
+from ._rate_options import add_rate_options, rates_from
 
 _MOST_OPTIONS = 200_000
 _DAYS_A_YEAR = 365
@@ -30,10 +31,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = group.add_mutually_exclusive_group(required=True).add_argument
     add("--maturity", metavar="LIST", help="times to expiry in years")
     add("--days", metavar="LIST", help=f"times to expiry in days, {_DAYS_A_YEAR} to a year")
-    add = group.add_argument
-    add("--rate", type=float, default=0.0, metavar="R", help="interest rate, such as 0.05 (default 0)")
-    add("--dividend", type=float, default=0.0, metavar="Q", help="dividend yield (default 0)")
-    add("--option", choices=["call", "put", "both"], default="call", help="(default call)")
+    add_rate_options(group)
+    group.add_argument("--option", choices=["call", "put", "both"], default="call", help="(default call)")
     add_model_options(parser)
     add = add_output_options(parser).add_argument
     add("--greeks", action="store_true", help="add delta, gamma, theta and rho")
@@ -42,20 +41,25 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from .._models.mixtures import Model
     from .._models.storage import to_record
-    from .._pricing.prices import risk_neutral, valued
-    from .._tables import table_text
+    from .._pricing.contracts import checked
+    from .._pricing.measure import Measure
+    from .._pricing.prices import risk_neutral
+    from .._pricing.valuation import valued
+    from .._tables import records_of, table_text
 
-    check_outputs(argparse.Namespace(**vars(arguments), file=arguments.load))
+    check_outputs(arguments, source=arguments.load)
     model = model_from(arguments)
     if not isinstance(model, Model):
         raise ValueError(f"options need a model of log-returns, and {model!r} is a clock alone; see --model")
     terms = _terms(arguments)
-    market = {"spot": arguments.spot, "rate": arguments.rate, "dividend": arguments.dividend}
-    neutral = risk_neutral(model, rate=arguments.rate if arguments.spot else 0, dividend=arguments.dividend)
-    given: dict[str, Any] = {"forward": None, **market, **terms}
-    found = valued(model, **given, sensitivities=arguments.greeks)
-    columns = terms | {name: values.tolist() for name, values in found.items()}
-    records = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    rates = rates_from(arguments)
+    market = {"spot": arguments.spot, **rates}
+    given: dict[str, Any] = market | terms
+    found = valued(Measure(model), checked(**given), sensitivities=arguments.greeks)
+    records = records_of(terms | {name: values.tolist() for name, values in found.items()})
+    neutral = (
+        risk_neutral(model, **rates) if arguments.spot else risk_neutral(model)
+    )  # a forward does not grow
 
     shown = ", ".join(f"{name} {value:.10g}" for name, value in market.items() if value is not None)
     emit(

@@ -7,9 +7,10 @@ import sys
 from typing import TYPE_CHECKING, TextIO
 
 from ._model_options import add_model_options, model_from
+from ._output import check_files
 
 if TYPE_CHECKING:
-    from .._laws.estimates import Floats
+    from .._arrays import Floats
 
 _MOST_VALUES = 100_000_000
 
@@ -38,6 +39,10 @@ def run(arguments: argparse.Namespace) -> int:
     from .._sampling.draws import generator
     from .._writing import replacing
 
+    out = None if arguments.out == "-" else arguments.out
+    files = {"out": out or None, "plot": arguments.plot or None}
+    check_files(files, source=arguments.load)
+    check_files(files | {"save": arguments.save or None})  # a model may be saved over its own file
     model = model_from(arguments)
     steps = checks.whole("--steps", arguments.steps, 1, _MOST_VALUES)
     paths = checks.whole("--paths", arguments.paths, 1, _MOST_VALUES // steps)
@@ -65,8 +70,8 @@ def run(arguments: argparse.Namespace) -> int:
         save(path_lines(times, levels, label="log-return" if spot is None else "price"), arguments.plot)
     if arguments.save:
         model.save(arguments.save)
-    if arguments.out:
-        with replacing(arguments.out) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
+    if out:
+        with replacing(out) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
             _write(file, *table)
     else:
         _write(sys.stdout, *table)

@@ -4,6 +4,7 @@ import argparse
 import warnings
 from pathlib import Path
 
+from .._writing import check_writable, write_text
 from ._grid_options import add_worker_option, executor_from
 from ._output import progress_meter
 
@@ -28,7 +29,6 @@ def run(arguments: argparse.Namespace) -> int:
     from .._study.recompute import read_sample, recompute
     from .._study.summary import summary
     from .._tables import csv_text
-    from .._writing import write_text
 
     folder = None if arguments.out is None else Path(arguments.out)
     if drawing := folder and not arguments.no_figures:
@@ -43,12 +43,10 @@ def run(arguments: argparse.Namespace) -> int:
     ]
     for message in strangers:
         warnings.warn(message, stacklevel=1)
-    if folder:
-        if folder.exists() and not folder.is_dir():
-            raise ValueError(f"--out needs the name of a folder, and {folder} is a file")
-        folder.mkdir(parents=True, exist_ok=True)
 
     with executor_from(arguments) as executor, progress_meter("fitting", quiet=arguments.quiet) as progress:
+        if folder:
+            _make(folder)
         blocks = recompute(samples, executor=executor, progress=progress)
     by_number = tables(samples, blocks)
     found = differences(by_number)
@@ -66,3 +64,10 @@ def run(arguments: argparse.Namespace) -> int:
             save(figure, folder / f"figure{name}.png")
     print(text)
     return 0
+
+
+def _make(folder: Path) -> None:
+    if folder.exists() and not folder.is_dir():
+        raise ValueError(f"--out needs the name of a folder, and {folder} is a file")
+    folder.mkdir(parents=True, exist_ok=True)
+    check_writable(folder / "summary.txt")

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .._extras import require
@@ -27,9 +26,15 @@ def new_figure(
     return figure, panels
 
 
+def plain(label: str) -> str:
+    """A label that matplotlib will not take for a formula."""
+    return label.replace("$", r"\$")
+
+
 def save(figure: Figure, path: str | os.PathLike[str]) -> None:
     """Write the figure whole or not at all, in the format that the file's suffix names."""
-    if Path(path).suffix[1:].lower() not in figure.canvas.get_supported_filetypes():
-        raise ValueError(f"cannot write {path}: end its name with .png, .pdf or .svg")
     with replacing(path) as scratch:
-        figure.savefig(scratch, dpi=130)
+        try:
+            figure.savefig(scratch, dpi=130)
+        except RuntimeError as error:  # a format that needs another program, as .pgf needs TeX
+            raise ValueError(f"cannot write {path}: {error}") from None

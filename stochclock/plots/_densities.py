@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._laws.estimates import Floats
+from .._arrays import Floats, real_array
 from .._laws.law import Law
-from ._axes import new_figure
+from ._axes import new_figure, plain
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _POINTS = 600
+_MOST_POINTS = 10_000_000
+_MOST_LAWS = 1000
 
 
 def densities(laws: Law | Iterable[Law] | Mapping[str, Law], *, x: ArrayLike | None = None) -> Figure:
@@ -31,11 +34,10 @@ def densities(laws: Law | Iterable[Law] | Mapping[str, Law], *, x: ArrayLike | N
     ['linear', 'log']
     """
     labelled = _labelled(laws)
+    given = None if x is None else _checked_points(x)
     figure, panels = new_figure(2)
     for axes, tail in zip(panels, (0.01, 1e-5), strict=True):
-        points = (
-            _points([law for _, law in labelled], tail) if x is None else np.sort(np.asarray(x, float), None)
-        )
+        points = _points([law for _, law in labelled], tail) if given is None else given
         for number, (label, law) in enumerate(labelled):
             _draw(axes, law, points, color=f"C{number}", label=label)
         with_atoms = any(law.pmf(law._shift) for _, law in labelled)
@@ -51,7 +53,7 @@ def densities(laws: Law | Iterable[Law] | Mapping[str, Law], *, x: ArrayLike | N
     entries = [line for line in panels[0].lines if line.get_gid() == "law"]
     figure.legend(
         entries,
-        [label.replace("$", r"\$") for label, _ in labelled],
+        [plain(label) for label, _ in labelled],
         loc="outside upper center",
         ncols=columns,
         frameon=False,
@@ -62,12 +64,20 @@ def densities(laws: Law | Iterable[Law] | Mapping[str, Law], *, x: ArrayLike | N
 
 def _labelled(laws: Any) -> list[tuple[str, Law]]:
     if isinstance(laws, Mapping):
-        pairs = [(str(label), law) for label, law in laws.items()]
+        found: Iterable[tuple[str, Any]] = ((str(label), law) for label, law in laws.items())
     else:
-        pairs = [(repr(law), law) for law in (laws if isinstance(laws, Iterable) else [laws])]
-    if not pairs or not all(isinstance(law, Law) for _, law in pairs):
-        raise ValueError("laws must be one or more laws, such as model.at(1 / 252)")
+        found = ((repr(law), law) for law in (laws if isinstance(laws, Iterable) else [laws]))
+    pairs = list(islice(found, _MOST_LAWS + 1))
+    if not 1 <= len(pairs) <= _MOST_LAWS or not all(isinstance(law, Law) for _, law in pairs):
+        raise ValueError(f"laws must be from 1 to {_MOST_LAWS:,} laws, such as model.at(1 / 252)")
     return pairs
+
+
+def _checked_points(x: ArrayLike) -> Floats:
+    points = np.sort(real_array("x", x, _MOST_POINTS), None)
+    if not (points := points[np.isfinite(points)]).size:
+        raise ValueError("x must hold at least one finite number")
+    return points
 
 
 def _points(laws: list[Law], tail: float) -> Floats:

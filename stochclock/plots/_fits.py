@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._arrays import Floats
 from .._fitting.families import CONTRAST
 from .._fitting.result import FitResult
 from .._fitting.rows import FitRow
-from .._fitting.sample import Floats
-from .._fitting.smoothing import kernel_density, silverman_bandwidth
-from ._axes import new_figure
+from ._axes import new_figure, plain
+from ._smoothing import kernel_density, silverman_bandwidth
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -72,7 +72,7 @@ def draw_likelihoods(axes: Any, result: FitResult) -> None:
         dashes = _DASHES[order % len(_DASHES)]
         marker = {"marker": _MARKERS[order % len(_MARKERS)], "markersize": 3.5, "linewidth": 1.2}
         axes.plot(
-            [], ls=dashes, color="0.3" if several else f"C{order}", label=_text(f"type {kind}"), **marker
+            [], ls=dashes, color="0.3" if several else f"C{order}", label=plain(f"type {kind}"), **marker
         )
         for place, c in enumerate(indices):
             rows, color = lines[c, kind], f"C{place if several else order}"
@@ -104,7 +104,7 @@ def draw_densities(middle: Any, tails: Any, returns: Floats, rows: Sequence[FitR
         top = estimate.max()
         for number, row in enumerate(rows):
             density = row._law().pdf(points)
-            axes.plot(points, density, _DASHES[number], color=f"C{number}", label=_text(row._label))
+            axes.plot(points, density, _DASHES[number], color=f"C{number}", label=plain(row._label))
             top = max(top, min(density.max(), 3 * estimate.max()))  # a pole must not flatten the rest
         axes.set(xlabel="log-return", ylabel="density", xlim=points[[0, -1]])
         if share:
@@ -125,7 +125,7 @@ def _draw_quantiles(axes: Any, returns: Floats, rows: Sequence[FitRow]) -> None:
     axes.axline((observed[0], observed[0]), slope=1, color="0.5", linewidth=1)
     for number, row in enumerate(rows):
         expected = row._law().ppf((ranks + 0.5) / count)
-        style = {"color": f"C{number}", "markersize": 4, "zorder": 9 - number, "label": _text(row._label)}
+        style = {"color": f"C{number}", "markersize": 4, "zorder": 9 - number, "label": plain(row._label)}
         axes.plot(expected, observed, "o+x"[number], **style)
     axes.set(xlabel="model quantile", ylabel="sample quantile")
     axes.legend(frameon=False, fontsize=8, loc="upper left")
@@ -134,7 +134,3 @@ def _draw_quantiles(axes: Any, returns: Floats, rows: Sequence[FitRow]) -> None:
 def _profile(rows: Sequence[FitRow]) -> tuple[list[float], list[float]]:
     """Degrees and log-likelihoods, with a gap at each failed row."""
     return [row.n for row in rows], [np.nan if row.loglik is None else row.loglik for row in rows]
-
-
-def _text(label: str) -> str:
-    return label.replace("$", r"\$")

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
+from itertools import islice
 from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.special import expit
 
 from .._evaluators import kernels
+from .._grid import HIGHEST_DEGREE
 from .._models import checks
 from ._axes import new_figure
 
@@ -17,9 +19,10 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _DEGREES = (1, 2, 3, 4, 5)
+_MOST_CURVES = 1000
 
 
-def multipliers(degrees: Iterable[float] = _DEGREES) -> Figure:
+def multipliers(degrees: float | Iterable[float] = _DEGREES) -> Figure:
     """Figure 1: the probability that regulation leaves a jump over z times its largest possible size.
 
     The curves of types I and II are inverses of each other. `degrees` lie in (0, 100].
@@ -50,7 +53,7 @@ def enlargement(largest_degree: float = 5) -> Figure:
     >>> [axes.get_title() for axes in stochclock.plots.enlargement().axes]
     ['skewness', 'excess kurtosis']
     """
-    degrees = np.linspace(0, checks.positive("largest_degree", largest_degree), 61)
+    degrees = np.linspace(0, _degree("largest_degree", largest_degree), 61)
     figure, panels = new_figure(2)
     factors = {"skewness": kernels.skewness_factor, "excess kurtosis": kernels.kurtosis_factor}
     for axes, (title, factor) in zip(panels, factors.items(), strict=True):
@@ -64,7 +67,7 @@ def enlargement(largest_degree: float = 5) -> Figure:
     return figure
 
 
-def jump_sizes(degrees: Iterable[float] = _DEGREES) -> Figure:
+def jump_sizes(degrees: float | Iterable[float] = _DEGREES) -> Figure:
     """Figure 3: the density of a regulated Poisson clock's jumps, scaled so that its variance stays fixed.
 
     A dot marks the largest jump. `degrees` lie in (0, 100].
@@ -78,7 +81,7 @@ def jump_sizes(degrees: Iterable[float] = _DEGREES) -> Figure:
     fractions = expit(np.linspace(-12, 12, 600))
     for axes, kind in zip(panels, kernels.KINDS, strict=True):
         for n in degrees:
-            b = math.sqrt(kernels.rho(2, n, kind))
+            b = _root_mean_square(n, kind)
             v = fractions * kernels.largest_multiplier(n, kind)
             (line,) = axes.plot(v / b, b * kernels.multiplier_density(v, n, kind), label=f"n = {n:g}")
             axes.plot(v[-1] / b, 0, "o", color=line.get_color(), markersize=4, clip_on=False)
@@ -89,7 +92,20 @@ def jump_sizes(degrees: Iterable[float] = _DEGREES) -> Figure:
     return figure
 
 
-def _checked(degrees: Iterable[float]) -> list[float]:
-    if not (values := [checks.positive("degrees", n) for n in degrees]):
-        raise ValueError("degrees must hold at least one degree")
-    return values
+def _root_mean_square(n: float, kind: str) -> float:
+    """Of the multiplier, whose square underflows for type III at a high degree."""
+    largest = kernels.largest_multiplier(n, kind)
+    return float(largest * math.sqrt(kernels.average(lambda v: (v / largest) ** 2, n, kind)))
+
+
+def _checked(degrees: float | Iterable[float]) -> list[float]:
+    given = islice(degrees, _MOST_CURVES + 1) if isinstance(degrees, Iterable) else [degrees]
+    if not 1 <= len(values := list(given)) <= _MOST_CURVES:
+        raise ValueError(f"degrees must hold from 1 to {_MOST_CURVES:,} degrees")
+    return [_degree("degrees", n) for n in values]
+
+
+def _degree(name: str, value: float) -> float:
+    if (n := checks.positive(name, value)) > HIGHEST_DEGREE:
+        raise ValueError(f"{name} must lie in (0, {HIGHEST_DEGREE:g}], not {n:g}")
+    return n

@@ -6,9 +6,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._arrays import Floats
 from .._calibration.result import CalibrationResult
-from .._pricing.arrays import Floats
-from .._pricing.prices import risk_neutral, valued
+from .._pricing.contracts import checked
+from .._pricing.measure import Measure
+from .._pricing.prices import risk_neutral
+from .._pricing.valuation import valued
 from ._axes import new_figure
 
 if TYPE_CHECKING:
@@ -50,7 +53,8 @@ def _draw_quotes(result: CalibrationResult, prices: Any, smiles: Any) -> None:
         for option, marker in (("call", "o"), ("put", "x")):
             if not (here := at_day & (quotes["option"] == option)).any():
                 continue
-            curve = valued(result.best.model, None, forward, strikes, maturity, rate, 0, option, False)
+            terms = checked(forward=forward, strike=strikes, maturity=maturity, rate=rate, option=option)
+            curve = valued(Measure(result.best.model), terms)
             prices.plot(strikes, curve["price"], color=color, linewidth=1)
             for axes, name in ((prices, "market_price"), (smiles, "market_volatility")):
                 axes.plot(quotes["strike"][here], quotes[name][here], marker, color=color, markersize=3.5)

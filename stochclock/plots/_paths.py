@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._laws.estimates import Floats
+from .._arrays import Floats
 from .._models import checks
 from .._models.process import Process, Seed
 from ._axes import new_figure
@@ -26,6 +26,10 @@ def paths(process: Process, times: ArrayLike, *, n_paths: int = 5, rng: Seed = N
     >>> len(figure.axes[0].lines)
     3
     """
+    if not isinstance(process, Process):
+        raise ValueError(
+            f"process must be a clock or a model, not the {type(process).__name__} {process!r:.60}"
+        )
     values = process.paths(times, checks.whole("n_paths", n_paths, 1, _MOST_LINES), rng)
     return path_lines(np.asarray(times, float), values, label="value")
 

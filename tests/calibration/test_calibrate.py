@@ -12,6 +12,7 @@ import pytest
 
 import stochclock as sc
 from stochclock._calibration.coordinates import Family
+from stochclock._calibration.quotes import select
 
 TRUTH = sc.GaussianMixture(sc.TemperedStable(2, 8, 0.5, kind="II", n=2), theta=-3)
 STRIKES, MATURITIES = (array.ravel() for array in np.meshgrid([75, 90, 100, 110, 130], [0.05, 0.3, 1.0]))
@@ -43,6 +44,7 @@ def test_exact_prices_give_back_their_model(objective):
     assert best.model.log_laplace(-1) == pytest.approx(0.02)
 
 
+@pytest.mark.usefixtures("one_start")
 def test_each_objective_is_what_it_says_and_is_least_in_its_own_fit():
     names = {"mape": "mape_percent", "rmse": "rmse", "iv-rmse": "iv_rmse"}
     rows = {
@@ -57,6 +59,7 @@ def test_each_objective_is_what_it_says_and_is_least_in_its_own_fit():
         assert all(getattr(row, name) < getattr(other, name) for other in rows.values() if other is not row)
 
 
+@pytest.mark.usefixtures("one_start")
 def test_a_grid_has_every_row_wherever_it_runs():
     grid = {"c": 0.5, "kinds": ["III", "II"], "degrees": [0, 2]}
     steps = []
@@ -73,6 +76,7 @@ def test_a_grid_has_every_row_wherever_it_runs():
 @pytest.mark.parametrize(
     ("free", "grid"), [("c", {"c": 0.2}), ("n", {"degrees": 0}), (["n", "c"], {"c": 0.3, "degrees": 1})]
 )
+@pytest.mark.usefixtures("one_start")
 def test_free_parameters(free, grid):
     result = sc.calibrate(price=PRICES, **TERMS, **(ONE | grid), free=free)
     assert result.refined == (result.best,)
@@ -94,12 +98,14 @@ def test_a_flat_smile_ends_at_blacks_model():
         assert sc.calibrate(price=prices, **TERMS, c=0, degrees=0, objective="rmse").best.rmse < 1e-5
 
 
+@pytest.mark.usefixtures("one_start")
 def test_a_search_that_is_cut_short_says_so(monkeypatch):
     monkeypatch.setattr("stochclock._calibration.search._MOST_STEPS", 0)
     with pytest.warns(UserWarning, match="1 of 1 calibrations are in doubt"):
         assert sc.calibrate(price=NOISY, **TERMS, **ONE).best.status == "unconverged"
 
 
+@pytest.mark.usefixtures("one_start")
 def test_a_model_that_cannot_be_priced_keeps_its_row(monkeypatch):
     build = Family.model
 
@@ -117,6 +123,7 @@ def test_a_model_that_cannot_be_priced_keeps_its_row(monkeypatch):
         sc.calibrate(price=PRICES, **TERMS, **ONE)
 
 
+@pytest.mark.usefixtures("one_start")
 def test_bad_quotes_are_reported_and_left_out():
     bad = [(100, 1, np.nan), (100, -0.1, 5), (100, 1, 0), (50, 1, 40), (150, 1, -1), (100, 1, 100)]
     strike, maturity, price = np.hstack([[STRIKES, MATURITIES, PRICES], np.transpose(bad)])
@@ -125,8 +132,11 @@ def test_bad_quotes_are_reported_and_left_out():
         result = sc.calibrate(price=price, **(TERMS | terms), **ONE)
     assert list(result.left_out.values()) == [(15,), (16,), (17,), (18, 19), (20,)]
     assert result.compare()["model_price"] == pytest.approx(PRICES, abs=1e-8)
+    with pytest.raises(ValueError, match="row must be"):
+        result.compare(0)
 
 
+@pytest.mark.usefixtures("one_start")
 def test_forwards_overrule_the_spot():
     forwards = 100 * np.exp(0.02 * MATURITIES)
     lines = [
@@ -139,6 +149,7 @@ def test_forwards_overrule_the_spot():
     assert result.compare()["forward"] == pytest.approx(forwards)
 
 
+@pytest.mark.usefixtures("one_start")
 def test_a_long_chain_is_fitted_as_a_whole():
     terms = {"spot": 100, "strike": np.linspace(80, 120, 20), "maturity": np.linspace(0.1, 1, 14)[:, None]}
     prices = sc.price(TRUTH, **terms)
@@ -167,15 +178,29 @@ def test_refusals(change, message):
         sc.calibrate(**({"price": PRICES} | TERMS | ONE | change))
 
 
+def doubts(**given):
+    """What `calibrate` warns of before it searches."""
+    market = {name: given.pop(name, 0) for name in ("spot", "rate", "dividend")}
+    return " ".join(
+        select(None, {"option": None, "forward": None} | given, **market, objective="mape").doubts
+    )
+
+
 def test_forwards_that_break_parity_draw_a_warning():
     terms = {"spot": 100, "strike": [[[98]], [[102]]], "maturity": [[0.5], [1]], "option": ["call", "put"]}
     prices = sc.price(TRUTH, **terms, rate=0.1)
-    assert sc.calibrate(price=prices, **terms, **ONE, rate=0.1).best.mape_percent < 1e-6
-    with pytest.warns(UserWarning) as caught:
-        sc.calibrate(price=prices, **terms, **ONE)
-    assert any(re.search(r"higher .* 9\.\d% a year", str(warning.message)) for warning in caught)
+    assert not doubts(price=prices, **terms, rate=0.1)
+    assert re.search(r"higher .* 9\.\d% a year", doubts(price=prices, **terms))
 
 
+def test_quotes_that_are_fewer_than_they_seem_draw_a_warning():
+    terms = {"spot": 100, "strike": [100, 105, 110], "maturity": 1}
+    assert not doubts(price=[9, 7, 5], **terms)
+    assert "(3, 1) and was repeated to fill (3, 3)" in doubts(price=[[9], [7], [5]], **terms)
+    assert "only 2 pairs" in doubts(price=[9, 7, 7.1], **terms | {"strike": [100, 105, 105]})
+
+
+@pytest.mark.usefixtures("one_start")
 def test_a_data_frame_and_its_column_of_rates():
     frame = pd.DataFrame({**TERMS, "price": PRICES}).iloc[::-1]
     assert sc.calibrate(frame, rate=0.03, dividend=0.01, **ONE).best.params["b"] == pytest.approx(8)
@@ -183,6 +208,7 @@ def test_a_data_frame_and_its_column_of_rates():
         sc.calibrate(frame, **ONE)
 
 
+@pytest.mark.usefixtures("one_start")
 def test_a_masked_quote_is_missing():
     prices = np.ma.masked_equal(np.r_[1.0, PRICES[1:]], 1.0)
     with pytest.warns(UserWarning, match="1 missing"):

@@ -36,6 +36,7 @@ def test_json_from_two_processes(quotes, capsys):
     assert "1 zero (line 11)" in err and "1 below the no-arbitrage bound (line 10)" in err
 
 
+@pytest.mark.usefixtures("one_start")
 def test_the_files_and_then_price(quotes, tmp_path, capsys):
     pytest.importorskip("matplotlib")
     names = {"csv": "rows.csv", "save": "model.json", "compare": "compared.csv", "plot": "fit.png"}
@@ -56,6 +57,7 @@ def test_the_files_and_then_price(quotes, tmp_path, capsys):
     assert found == pytest.approx(float(compared[-1]["market_price"]), abs=1e-7)
 
 
+@pytest.mark.usefixtures("one_start")
 def test_the_plot_shows_the_quotes_and_a_density(quotes):
     pytest.importorskip("matplotlib")
     from stochclock import plots
@@ -89,6 +91,7 @@ def test_bad_commands(quotes, words, message, capsys):
         ("yfinance_aapl_calls.csv", ["--spot=195.6", "--rate=0.04"]),
     ],
 )
+@pytest.mark.usefixtures("one_start")
 def test_vendors_chains(name, words, market_data, capsys):
     path = market_data / "options" / name
     assert main(["calibrate", str(path), *words, "--c=0.5", "--degrees=0", "--json"]) == 0

@@ -1,3 +1,6 @@
+import multiprocessing
+from concurrent.futures import ProcessPoolExecutor
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -36,3 +39,10 @@ def nig():
         return stats.norminvgauss(np.sqrt(2 * b + theta**2) * delta, theta * delta, mu * t, delta)
 
     return law
+
+
+@pytest.fixture(scope="session")
+def worker():
+    """Another process, which the tests share because it is slow to start."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        yield pool

@@ -1,7 +1,6 @@
-import multiprocessing
 import threading
 import warnings
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -23,10 +22,7 @@ def logpdf(law, x, sound=sc.Law.logpdf):
 
 sc.Law.logpdf = logpdf
 """
-
-
-def processes(count, **options):
-    return ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), **options)
+MEND = "import stochclock as sc; (sc.Law.logpdf,) = sc.Law.logpdf.__defaults__"
 
 
 def everything(returns, executor):
@@ -41,9 +37,9 @@ def serial(returns):
     return everything(returns, None)
 
 
-@pytest.mark.parametrize("pool", [ThreadPoolExecutor, processes])
-def test_pools_give_the_same_results(returns, serial, pool):
-    with pool(2) as executor:
+def test_pools_give_the_same_results(returns, serial, worker):
+    assert everything(returns, worker) == serial
+    with ThreadPoolExecutor(2) as executor:
         assert everything(returns, executor) == serial
 
 
@@ -62,11 +58,14 @@ def test_dask_gives_the_same_results(returns, serial):
         assert sc.fit(returns, executor=client, **OPTIONS).rows == serial[0]
 
 
-def test_a_doubt_in_another_process_shows_in_its_row(returns):
-    with processes(1, initializer=exec, initargs=(SPOIL, {})) as executor:
+def test_a_doubt_in_another_process_shows_in_its_row(returns, worker):
+    worker.submit(exec, SPOIL, {}).result()
+    try:
         with pytest.warns(AccuracyWarning, match="2 of 4 fits are in doubt"):
-            result = sc.fit(returns, executor=executor, **OPTIONS)
-        outcome = result.bootstrap(2, executor=executor)
+            result = sc.fit(returns, executor=worker, **OPTIONS)
+        outcome = result.bootstrap(2, executor=worker)
+    finally:
+        worker.submit(exec, MEND, {}).result()
     assert [row.status for row in result.rows] == ["ok", "doubtful"] * 2
     assert result.rows[1].note == "inaccurate likelihood: logpdf may be off by 1e-03 at 2 of 300 points"
     assert [row.doubtful for row in outcome.rows] == [0, 2] * 2

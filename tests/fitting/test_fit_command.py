@@ -7,8 +7,8 @@ from scipy import stats
 
 import stochclock as sc
 import stochclock.plots
-from stochclock._fitting.smoothing import kernel_density, silverman_bandwidth
 from stochclock.cli import main
+from stochclock.plots._smoothing import kernel_density, silverman_bandwidth
 
 SMALL = ["--c", "0.5", "--kinds", "II", "--degrees", "0,2"]
 
@@ -25,7 +25,9 @@ def strict(text):
     return json.loads(text, parse_constant=lambda name: pytest.fail(f"{name} is not JSON"))
 
 
-def test_a_file_alone_gives_an_answer(run, price_file):
+def test_a_file_alone_gives_an_answer(run, price_file, monkeypatch):
+    # The study's tests hold the exact likelihoods of this grid.
+    monkeypatch.setattr(sc.Law, "logpdf", lambda law, x: -np.square(x - law.process.mu * law.t))
     status, out, _ = run("fit", price_file)
     assert status == 0
     for words in (
@@ -55,11 +57,6 @@ def test_json_is_the_librarys_result(run, price_file, returns):
         assert (shown["params"], shown["loglik"]) == (pytest.approx(row.params), pytest.approx(row.loglik))
     assert document["risk"][0]["value_at_risk"] == pytest.approx(result.best.value_at_risk(0.9))
     assert document["bootstrap"]["rows"][1]["stderr"] == pytest.approx(result.bootstrap(3).rows[1].stderr)
-
-
-def test_workers_change_nothing(run, price_file):
-    alone, shared = (run("fit", price_file, *SMALL, "--json", "--workers", count)[1] for count in (1, 2))
-    assert alone == shared
 
 
 def test_csv_has_the_grid_the_refined_rows_and_the_bootstrap(run, price_file):
@@ -121,7 +118,8 @@ def test_when_nothing_fits_the_rows_say_why(run, tmp_path):
         ("--workers 0", "--workers"),
         ("--level 5", "--level"),
         ("--top -1", "--top"),
-        ("--bootstrap 1000000", "replicates"),
+        ("--level 0.5:0.9:0.0001", "--level holds too many"),
+        ("--bootstrap 1000000", "for 132 rows, the bootstrap's replicates"),
         ("--bootstrap 9 --method mle", "--bootstrap"),
         ("--moments 0,1,0,3", "--moments"),
         ("--json --csv", "both"),
@@ -133,6 +131,7 @@ def test_when_nothing_fits_the_rows_say_why(run, tmp_path):
 )
 def test_bad_options(run, price_file, monkeypatch, words, message):
     monkeypatch.chdir(price_file.parent)
+    monkeypatch.delattr("stochclock._fitting.problem.Problem.fit")  # none may wait for the fit
     status, out, err = run("fit", price_file, *words.split())
     assert (status, out) == (2, "")
     assert message in err

@@ -1,6 +1,3 @@
-import multiprocessing
-from concurrent.futures import ProcessPoolExecutor
-
 import numpy as np
 import pytest
 from scipy import integrate
@@ -10,10 +7,9 @@ import stochclock as sc
 DT = 1 / 252
 
 
-def test_a_kernel_of_the_users_is_fitted_in_another_process(returns, user_package, tmp_path):
+def test_a_kernel_of_the_users_is_fitted_in_another_process(returns, user_package, worker, tmp_path):
     options = {"dt": DT, "c": 0.5, "kinds": ["II", "OU"], "degrees": [0, 1], "package": user_package}
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        result = sc.fit(returns, executor=pool, **options)
+    result = sc.fit(returns, executor=worker, **options)
     plain, built_in, unregulated, own = result.rows
     assert unregulated.loglik == plain.loglik
     assert own.loglik != built_in.loglik

@@ -1,3 +1,5 @@
+import itertools
+
 import numpy as np
 import pytest
 
@@ -49,3 +51,22 @@ def test_simulate_draws_its_paths(tmp_path, capsys):
     assert (tmp_path / "paths.png").read_bytes().startswith(b"\x89PNG")
     assert main([*line, str(tmp_path / "paths.txt")]) == 2
     assert "end its name with" in capsys.readouterr().err
+
+
+def test_jump_sizes_at_the_highest_degree():
+    assert np.isfinite(plots.jump_sizes(100).axes[2].lines[0].get_xydata()).all()
+
+
+@pytest.mark.parametrize(
+    ("draw", "message"),
+    [
+        (lambda: plots.multipliers(range(1, 10**9)), "from 1 to 1,000 degrees"),
+        (lambda: plots.enlargement(1e9), "largest_degree must lie"),
+        (lambda: plots.paths(sc.Gamma(1, 1).at(1), [0, 1]), "process must be"),
+        (lambda: plots.densities(sc.Gamma(1, 1).at(1), x=[]), "x must hold"),
+        (lambda: plots.densities(itertools.repeat(sc.Gamma(1, 1).at(1))), "laws must be"),
+    ],
+)
+def test_bad_arguments(draw, message):
+    with pytest.raises(ValueError, match=message):
+        draw()

@@ -4,6 +4,7 @@ import csv
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import stochclock as sc
@@ -30,6 +31,20 @@ def test_nan_stays_in_its_place(name):
         assert np.isnan(values).tolist() == [True, False]
 
 
+def test_a_masked_option_is_not_priced():
+    option = np.ma.array(["call", "put"], mask=[False, True])
+    for values in (sc.price(MODEL, **TERMS, option=option), *sc.greeks(MODEL, **TERMS, option=option)):
+        assert np.isnan(values).tolist() == [False, True]
+
+
+def test_a_warning_names_the_callers_line():
+    model = sc.JumpDiffusion(sc.Poisson(1, 1e-300), sigma=0.2)
+    for function in (sc.price, sc.greeks):
+        with pytest.warns(sc.AccuracyWarning) as caught:
+            function(model, **TERMS)
+        assert {warning.filename for warning in caught} == {__file__}
+
+
 def test_the_drift_plays_no_part_and_a_forward_replaces_the_spot():
     expected = sc.price(MODEL, **TERMS, rate=0.05, dividend=0.01)
     assert sc.price(sc.risk_neutral(MODEL, rate=3), **TERMS, rate=0.05, dividend=0.01) == expected
@@ -53,6 +68,10 @@ def test_extreme_strikes():
         ({"strike": "100"}, "strike must be a real number"),
         ({"strike": 10**5000}, "strike must be a real number"),
         ({"strike": 1j}, "strike must be a real number"),
+        ({"strike": range(10**30)}, "strike may hold at most 10,000,000"),
+        ({"strike": np.broadcast_to(1, 10**12)}, "strike may hold at most 10,000,000"),
+        ({"maturity": [np.timedelta64(30, "D"), 1.0]}, "maturity must be a real number"),
+        ({"option": pd.Series(["call", None], dtype="string")}, "option must be"),
         ({"maturity": -1}, "maturity must be from 0 to 1000"),
         ({"maturity": np.inf}, "maturity must be from 0 to 1000"),
         ({"rate": 90, "maturity": 100, "dividend": 90}, "range of doubles"),
@@ -129,6 +148,8 @@ def test_a_saved_model_as_a_table_and_csv(tmp_path, capsys):
         (["--spot=100", "--theta=40"], "exponential moment"),
         (["--spot=nan"], "--spot must be"),
         (["--spot=100", "--rate=nan"], "rate must be"),
+        (["--forward=100", "--rate=nan"], "rate must be"),
+        (["--spot=100", "--model=variance-gamma", "--sigma=1e200", "--nu=1"], "too large or too small"),
         (["--forward=1,2,3"], "--forward needs"),
         (["--spot=100", "--strike=1:1000", "--maturity=1:1000"], "the limit is"),
     ],
@@ -136,3 +157,8 @@ def test_a_saved_model_as_a_table_and_csv(tmp_path, capsys):
 def test_bad_commands(words, message, capsys):
     assert main([*WORDS, "--strike=100", "--maturity=1", *words]) == 2
     assert message in capsys.readouterr().err
+
+
+def test_a_rate_in_percent_draws_a_warning(capsys):
+    assert main([*WORDS, "--spot=100", "--strike=100", "--maturity=1", "--rate=5"]) == 0
+    assert "500% a year; for 5% give 0.05" in capsys.readouterr().err

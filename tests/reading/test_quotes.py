@@ -165,3 +165,8 @@ def test_maturities_in_units_below_a_day(quotes, unit, a_day):
 def test_strikes_in_other_units_than_the_forwards(quotes):
     with pytest.raises(ValueError, match="other units than the forward 100"):
         quotes("strike,days,call,forward\n95000,30,7,100\n100000,30,4,100")
+
+
+def test_one_type_for_a_file_of_pairs_draws_a_warning(quotes):
+    with pytest.warns(UserWarning, match="strikes come twice"):
+        quotes("strike,maturity,price\n95,1,9\n95,1,3\n105,1,4\n105,1,8\n", option="call")

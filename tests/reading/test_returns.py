@@ -356,3 +356,9 @@ def test_pandas_objects(market):
         assert found.first.date() == market.days[0]
     for name in (None, 1000):
         assert_close(sc.read_returns(pd.Series(market.close, name=name)), market.returns)
+
+
+def test_small_intraday_percentages_draw_a_warning(read):
+    percent = np.random.default_rng(1).normal(0, 0.03, 100)
+    with pytest.warns(UserWarning, match="may be in percent"):
+        read("return\n" + "\n".join(map(str, percent)), per_year=252 * 390)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .sample import Floats
+from .._arrays import Floats
 
 _REACH = 9.0  # bandwidths, beyond which a return adds under 3e-18 of its peak
 

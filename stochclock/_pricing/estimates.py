@@ -1,14 +1,10 @@
-"""Array types, and the record in which every method returns its results."""
+"""The record in which every method returns its results, and the rounding errors that they start from."""
 
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Complexes = NDArray[np.complex128]
-Indices = NDArray[np.intp]
-Flags = NDArray[np.bool_]
+from .._arrays import Floats
 
 EPSILON = float(np.finfo(float).eps)
 EXPONENT_NOISE = 4e-15  # the usual relative error of a generated log-Laplace transform
