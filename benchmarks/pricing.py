@@ -115,7 +115,7 @@ def main() -> None:
             ours(variance_gamma, np.linspace(50, 200, 10)),
             None,
             0,
-            "",
+            "1",
         ),
         ("QuantLib `VarianceGammaEngine`", quantlib, gamma, 0, ""),
     ]

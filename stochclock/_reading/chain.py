@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._arrays import Flags, Floats
+from .._arrays import Floats
 from .._wording import listed
 from . import option_types
 from .body import Body
@@ -29,10 +29,13 @@ def read_chain(
     halves = []
     for block in blocks:
         half = {name: values[today] for name, values in _read_block(table, body, block, calendar).items()}
-        if "is_call" not in half:
-            stated = _headed_type(table, body, today) if len(blocks) == 1 else None
-            told = option if len(blocks) == 1 else None
-            half["is_call"] = _unstated_type(half, told, table.notes, doubts) if stated is None else stated
+        is_alone = len(blocks) == 1
+        headed = option_types.from_headings(table, body) if is_alone and "is_call" not in half else None
+        if headed is not None:
+            table.notes.append("calls and puts were told apart by the headings")
+            half["is_call"] = headed[today]
+        elif "is_call" not in half:
+            half["is_call"] = _unstated_type(half, option if is_alone else None, table.notes, doubts)
         slope = option_types.from_slope(half["strike"], half["maturity"], half["price"])
         if slope is not None and len(half["line"]) > 2 and (half["is_call"] == (not slope)).all():
             doubts.append(f"the {_SIDES[not slope]} are priced like {_SIDES[slope]}: check their type")
@@ -104,13 +107,6 @@ def _check_one_underlying(body: Body, roles: dict[str, int], terms: list[Contrac
     # Weekly and adjusted options add a letter or digit to the root: SPX and SPXW.
     if any(not root.startswith(roots[0]) or len(root) > len(roots[0]) + 1 for root in roots):
         raise FileError(f"the options are on several underlyings ({listed(map(shown, roots), 4)}); {remedy}")
-
-
-def _headed_type(table: Table, body: Body, rows: Flags) -> Floats | None:
-    if (headed := option_types.from_headings(table, body)) is None:
-        return None
-    table.notes.append("calls and puts were told apart by the headings")
-    return headed[rows]
 
 
 def _unstated_type(half: Chain, option: str | None, notes: list[str], doubts: list[str]) -> Floats:

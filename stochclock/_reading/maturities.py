@@ -125,6 +125,8 @@ class Calendar:
         words = self.table.words(index)
         if self.table.kind(index) is not Kind.NUMBER or words & (names.DAY | names.YEAR | names.TERM):
             return False
+        if _has_tenors(self.table.values(index)):  # 3M is no three million here
+            return False
         values = [number(cell, ".") or number(cell, ",") or 0 for cell in self.table.values(index)]
         # Unix times pass 1e9, and no option has that many seconds or minutes left.
         return min(values) > (1e9 if words & (names.HOUR | names.MINUTE | names.SECOND) else 20000)
@@ -196,7 +198,7 @@ class Calendar:
         return None if np.isnan(instants).all() else (np.nanmax(instants), shown(self.table.labels[index]))
 
     def _terms(self, column: Column, words: frozenset[str]) -> Floats:
-        if any(_TENOR.fullmatch(tidy(cell)) for cell in column[:100]):
+        if _has_tenors(column):
             self.basis = f"column {shown(column.label)}, with 365 days or 12 months to a year"
             return np.array([self._tenor(column, row, cell) for row, cell in enumerate(column)])
         values = self.table.numbers(column)
@@ -223,6 +225,10 @@ class Calendar:
         if match is None or count is None:
             raise FileError(f"{column.at(row)} is not a term such as 30D, 2W, 3M or 1Y")
         return count / UNITS[_TENOR_UNITS[(match.lastindex or 0) - 2]]
+
+
+def _has_tenors(column: Column) -> bool:
+    return any(_TENOR.fullmatch(tidy(cell)) for cell in column[:100])
 
 
 def _unit_by_size(column: Column, values: Floats) -> str:

@@ -57,9 +57,8 @@ def run(arguments: argparse.Namespace) -> int:
     given: dict[str, Any] = market | terms
     found = valued(Measure(model), checked(**given), sensitivities=arguments.greeks)
     records = records_of(terms | {name: values.tolist() for name, values in found.items()})
-    neutral = (
-        risk_neutral(model, **rates) if arguments.spot else risk_neutral(model)
-    )  # a forward does not grow
+    growth = rates if arguments.spot else {}  # a forward does not grow
+    neutral = risk_neutral(model, **growth)
 
     shown = ", ".join(f"{name} {value:.10g}" for name, value in market.items() if value is not None)
     emit(

@@ -2,6 +2,7 @@
 
 import argparse
 import warnings
+from typing import Any
 
 _MEANINGS = {"rate": ("R", "interest rate, such as 0.05"), "dividend": ("Q", "dividend yield")}
 
@@ -13,7 +14,7 @@ def add_rate_options(group: argparse._ArgumentGroup) -> None:
         )
 
 
-def rates_from(arguments: argparse.Namespace) -> dict[str, float]:
+def rates_from(arguments: argparse.Namespace) -> dict[str, Any]:
     """The keywords `rate` and `dividend`, with a warning for one that seems to be in percent."""
     from .._models import checks
 

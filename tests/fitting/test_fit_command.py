@@ -1,5 +1,7 @@
 import csv
 import json
+from contextlib import nullcontext
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -57,6 +59,14 @@ def test_json_is_the_librarys_result(run, price_file, returns):
         assert (shown["params"], shown["loglik"]) == (pytest.approx(row.params), pytest.approx(row.loglik))
     assert document["risk"][0]["value_at_risk"] == pytest.approx(result.best.value_at_risk(0.9))
     assert document["bootstrap"]["rows"][1]["stderr"] == pytest.approx(result.bootstrap(3).rows[1].stderr)
+
+
+def test_workers_change_nothing(run, price_file, worker, monkeypatch):
+    alone = run("fit", price_file, *SMALL, "--json")[1]
+    pool = Mock(wraps=worker, spec=["submit"])  # the tests of calibrate start a pool by --workers
+    monkeypatch.setattr("stochclock.cli._fit.executor_from", lambda _: nullcontext(pool))
+    assert run("fit", price_file, *SMALL, "--json")[1] == alone
+    assert pool.submit.call_count == 2
 
 
 def test_csv_has_the_grid_the_refined_rows_and_the_bootstrap(run, price_file):

@@ -62,8 +62,8 @@ def test_a_regulated_model_is_recovered():
 
 def test_an_unbounded_likelihood_is_named_and_not_chased():
     generator = np.random.default_rng(1)
-    clock = generator.gamma(80 * DT, 1 / 400, 400)
-    x = 0.5 * DT - 3 * clock + np.sqrt(clock) * generator.normal(size=400)
+    clock = generator.gamma(80 * DT, 1 / 400, 150)
+    x = 0.5 * DT - 3 * clock + np.sqrt(clock) * generator.normal(size=150)
     with pytest.warns(UserWarning, match="unbounded"):
         row = sc.fit(x, c=0, **MLE).best
     assert (row.status, list(row.stderr)) == ("doubtful", ["a", "b", "theta"])

@@ -170,3 +170,10 @@ def test_strikes_in_other_units_than_the_forwards(quotes):
 def test_one_type_for_a_file_of_pairs_draws_a_warning(quotes):
     with pytest.warns(UserWarning, match="strikes come twice"):
         quotes("strike,maturity,price\n95,1,9\n95,1,3\n105,1,4\n105,1,8\n", option="call")
+
+
+@pytest.mark.parametrize("name", ["maturity", "expiry", "tenor"])
+@pytest.mark.parametrize(("last", "years"), [("6M", 0.5), ("1Y", 1)])
+def test_terms_in_months_are_not_millions(quotes, name, last, years):
+    found = quotes(f"strike,{name},call\n95,1M,7\n100,3M,5\n105,{last},4\n")
+    assert found.maturity.tolist() == [1 / 12, 0.25, years]

@@ -1,13 +1,15 @@
 import csv
 import io
+import pickle
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import redirect_stdout
 
 import numpy as np
 import pytest
 
-from stochclock._fitting.problem import Problem
+from stochclock._fitting.problem import Problem, representative
 from stochclock._study.printed import MARKETS, printed_blocks, printed_sample
-from stochclock._study.recompute import read_sample
+from stochclock._study.recompute import read_sample, recompute
 from stochclock.cli import main
 
 
@@ -103,6 +105,19 @@ def test_other_data_is_not_blamed_on_the_paper(other_prices, tmp_path, capsys):
     assert all("does not give the moments of Table 1" in text for text in capsys.readouterr())
     assert len(read(tmp_path / "out" / "table2.csv")) == 68
     assert not list(tmp_path.glob("out/*.png"))
+
+
+def test_each_model_is_one_task_that_can_go_to_another_process(other_prices):
+    class Pickling(ThreadPoolExecutor):
+        def submit(self, *task):
+            tasks.append(task)
+            return super().submit(*pickle.loads(pickle.dumps(task)))
+
+    tasks, samples = [], [read_sample(market, other_prices) for market in MARKETS]
+    with Pickling(1) as executor:
+        blocks = recompute(samples, executor=executor)
+    assert [block.result.rows for block in blocks] == [block.result.rows for block in recompute(samples)]
+    assert len(tasks) == len({representative(row.candidate) for block in blocks for row in block.printed})
 
 
 def test_bad_arguments(other_prices, capsys):
