@@ -66,6 +66,12 @@ class LogBesselK(sp.Function):
     is_real = True
 
 
+class LogBesselRatio(sp.Function):
+    """log K(order, x exp(s)) - log K(order, x) - order s, as LogBesselRatio(order, x, s)."""
+
+    is_real = True
+
+
 @lru_cache(maxsize=4)
 def _truncated_exponential_power(j: sp.Integer, n: sp.Integer) -> sp.Poly:
     return sp.Poly([1 / sp.factorial(i) for i in reversed(range(n))], sp.Dummy()) ** j

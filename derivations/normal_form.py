@@ -8,7 +8,7 @@ from sympy.codegen.cfunctions import expm1
 
 from .calculus import samples
 from .definitions import DefinitionError, Subordinator
-from .functions import Expm1Over, LogBesselK, LogMixture
+from .functions import Expm1Over, LogBesselK, LogBesselRatio, LogMixture
 from .stability import stabilise, vanishes_cleanly
 from .symbols import u, w, x
 
@@ -43,6 +43,12 @@ class NormalForm:
         core = self.shape.as_coeff_Mul()[1]
         return self.branched and (core == w or (isinstance(core, Expm1Over) and core.args[1] == w))
 
+    @property
+    def keeps_faint_imaginary_parts(self) -> bool:
+        """Whether doubles give the imaginary part on the cut its own digits, however large the real part is."""
+        core = self.shape.as_coeff_Mul()[1]
+        return self.has_plain_discontinuity or (isinstance(core, LogBesselRatio) and core.args[2] == w / 2)
+
 
 def normal_form(clock: Subordinator, exponent: sp.Expr) -> NormalForm:
     branch_points = _branch_points(clock, exponent)
@@ -60,6 +66,7 @@ def normal_form(clock: Subordinator, exponent: sp.Expr) -> NormalForm:
             lambda e: e.is_Add and e.is_rational_function(one_plus) and e.has(one_plus), sp.factor
         )
         scaled = sp.expand_log(sp.expand_power_base(scaled)).subs(one_plus, sp.exp(w))
+        scaled = _in_bessel_ratios(scaled)
     else:
         rates = {-sp.diff(power.args[0], u) for power in exponent.atoms(sp.exp) if power.has(u)}
         scale = 1 / sp.Add(*rates) if len(rates) == 1 and not sp.Add(*rates).has(u) else sp.S.One
@@ -79,6 +86,18 @@ def _in_log_mixture(scale: sp.Expr, total: sp.Expr) -> sp.Expr:
     if slope.has(u) or not constant.is_positive:
         return total
     return constant * sp.exp(LogMixture(scale * slope / constant, w))
+
+
+def _in_bessel_ratios(shape: sp.Expr) -> sp.Expr:
+    """Each Bessel function against its value at 0. K is even in its order: take the sign that leaves least over."""
+    for bessel in sorted((e for e in shape.atoms(LogBesselK) if e.has(w)), key=sp.default_sort_key):
+        order, start = bessel.args[0], bessel.args[1].subs(w, 0)
+        s = sp.expand_log(sp.log(sp.simplify(bessel.args[1] / start)), force=True)
+        if order.has(w) or s.diff(w).has(w):
+            continue
+        equals = (LogBesselRatio(o, start, s) + o * s + LogBesselK(order, start) for o in (order, -order))
+        shape = min((sp.expand_mul(shape.xreplace({bessel: e})) for e in equals), key=sp.count_ops)
+    return shape
 
 
 def _require_finite_up_to(clock: Subordinator, exponent: sp.Expr, depth: sp.Expr) -> None:

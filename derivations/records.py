@@ -40,10 +40,11 @@ class Argument:
             return f"{self.name} an integer from {domain[0]} to {domain[-1]}"
         if domain in (sp.S.Complexes, sp.S.Reals):
             return f"{self.name} {'real' if domain == sp.S.Reals else 'complex'}"
+        low, high = (repr(float(end)) if end.is_Float else end for end in domain.args[:2])
         if domain.end == sp.oo:
-            return f"{self.name} {'>' if domain.left_open else '>='} {domain.start}"
+            return f"{self.name} {'>' if domain.left_open else '>='} {low}"
         ends = "(" if domain.left_open else "[", ")" if domain.right_open else "]"
-        return f"{self.name} in {ends[0]}{domain.start}, {domain.end}{ends[1]}"
+        return f"{self.name} in {ends[0]}{low}, {high}{ends[1]}"
 
 
 U = Argument("u", sp.S.Complexes, keyword_only=False, points=True)

@@ -30,7 +30,7 @@ def limited_steps(seconds: float) -> Iterator[list[str]]:
         _given_up.reset(tokens[1])
 
 
-def _timed(step: Callable[[], T], seconds: float) -> T:
+def timed(step: Callable[[], T], seconds: float) -> T:
     """Raises TimeoutError. Calls may nest."""
 
     class OutOfTime(BaseException):
@@ -56,7 +56,7 @@ def _timed(step: Callable[[], T], seconds: float) -> T:
 def attempt(what: str, step: Callable[[], T]) -> T | None:
     """The result of `step`, or None if SymPy fails at it or runs out of time."""
     try:
-        return _timed(step, _seconds.get())
+        return timed(step, _seconds.get())
     except TimeoutError:
         if (notes := _given_up.get()) is not None:
             notes.append(f"SymPy was stopped after {_seconds.get():g} s on {what}")
@@ -69,7 +69,7 @@ def insist(what: str, stage: Callable[[], T]) -> T:
     """The result of a stage of several steps that there is no doing without."""
     seconds = _STEPS_A_STAGE * _seconds.get()
     try:
-        return _timed(stage, seconds)
+        return timed(stage, seconds)
     except DefinitionError:
         raise
     except TimeoutError:

@@ -12,6 +12,7 @@ from derivations.base_clock import BaseClock
 from derivations.multiplier import Multiplier
 from derivations.symbols import n, r, u, z
 
+from .bessel import continued, log_bessel
 from .line_integral import Function, between, marks_of, over_line, solve
 
 _FAR_BELOW = -(mp.mpf(2) ** 5000)
@@ -21,46 +22,22 @@ def _exp(x: Any) -> Any:
     return mp.zero if x.real < _FAR_BELOW else mp.exp(x)  # mpmath would take minutes
 
 
-def _gamma_p(a: Any, x: Any) -> Any:
-    return mp.one if x > 4 * (mp.prec + a) else mp.gammainc(a, 0, x, regularized=True)
-
-
 @lru_cache(maxsize=64)
-def _gamma(x: Any, bits: int) -> Any:
-    return mp.gamma(x)
+def _log_factorial(a: Any, bits: int) -> Any:
+    return mp.loggamma(a + 1)
 
 
-def _log_bessel(order: Any, x: Any) -> Any:
-    """log K without jumps: Debye's approximation says which branch it is on."""
-    root = mp.sqrt(order**2 + x**2)
-    guess = abs(order) * mp.log((abs(order) + root) / x) - root if abs(x) < 2 * abs(order) else -x
-    if abs(x) > 0.37 * mp.prec + order**2:
-        value = (
-            mp.sqrt(mp.pi / 2 / x)
-            * mp.exp(-x)
-            * mp.hyp2f0(0.5 + order, 0.5 - order, -0.5 / x, force_series=True)
-        )
-    else:  # mpmath.besselk is too slow here; the two series for I serve, just beside a whole order
-        nudge = mp.ldexp(1, -mp.prec) if mp.isint(order) else 0
-        with mp.extraprec(40 + (mp.prec if nudge else 0) + 50 * int(abs(x) / 16 + 1)):
-            a = order + nudge
-            power = (2 / x) ** a
-            value = _gamma(a, mp.prec) * power * mp.hyp0f1(1 - a, x**2 / 4) / 2
-            value += _gamma(-a, mp.prec) / power * mp.hyp0f1(1 + a, x**2 / 4) / 2
-    return guess + mp.log(value * mp.exp(-guess))
-
-
-def _continued(exponent: sp.Expr) -> sp.Expr:
-    """A logarithm of Bessel functions means the analytic one, not the principal value."""
-    if not exponent.has(sp.besselk):
-        return exponent
-    logarithm = sp.Function("log_bessel", real=True)
-    return sp.expand_log(exponent.replace(sp.besselk, lambda *arguments: sp.exp(logarithm(*arguments))))
+def _gamma_p(a: Any, x: Any) -> Any:
+    """By Kummer's series, whose terms are all positive; mp.gammainc takes several times as long."""
+    if x > mp.prec + 4 * a or not x:
+        return mp.one if x else mp.zero
+    series = mp.hyp1f1(1, a + 1, x, force_series=True) if mp.mag(x) > -mp.prec else 1
+    return series * _exp(a * mp.log(x) - x - _log_factorial(a, mp.prec))
 
 
 def lambdified(symbols: Any, expression: sp.Expr) -> Any:
     return sp.lambdify(
-        symbols, expression, [{"GammaP": _gamma_p, "exp": _exp, "log_bessel": _log_bessel}, "mpmath"]
+        symbols, expression, [{"GammaP": _gamma_p, "exp": _exp, "log_bessel": log_bessel}, "mpmath"]
     )
 
 
@@ -170,7 +147,7 @@ class DefinedClock:
     def __init__(self, clock: BaseClock) -> None:
         self.clock = clock
         self.symbols = list(clock.definition.parameters)
-        self._exponent = staged(u, self.symbols, _continued(clock.exponent))
+        self._exponent = staged(u, self.symbols, continued(clock.exponent))
         self._at_ends = {end: staged(u, self.symbols, e) for end, e in clock.at_ends.items()}
         self._density = None if clock.density is None else staged(z, self.symbols, clock.density)
         self._atoms = lambdified(self.symbols, sp.Tuple(*clock.definition.atoms.items()))
@@ -204,35 +181,6 @@ class DefinedClock:
 
     def density(self, parameters: Mapping[str, Any]) -> Function | None:
         return self._density(*self._values(parameters)) if self._density else None
-
-    def density_from_cut(self, parameters: Mapping[str, Any], smallest: Any, digits: int) -> Function:
-        """The Levy density from `smallest` up, as the keyhole integral of the exponent, by the trapezoid rule."""
-        exponent, scale, step = self.exponent(parameters), self.scale(parameters), mp.mpf(3) / digits
-        logs = mp.arange(
-            -2.4 * digits - mp.log(3 * digits + smallest * scale),
-            mp.log(3 * digits / smallest / scale) + 1,
-            step,
-        )
-        depths = [scale * mp.exp(x) for x in logs]
-        weights = [-mp.im(exponent(mp.mpc(-scale - depth))) * depth * step / mp.pi for depth in depths]
-        # Where size * depth is small, a few moments stand in for many exponentials.
-        split = sum(depth * (3 * digits / scale + smallest) < 1e-4 for depth in depths)
-        moments = [
-            mp.fdot(weights[:split], [d**i for d in depths[:split]]) / mp.factorial(i)
-            for i in range(digits // 4 + 1)
-        ]
-
-        def density(size: Any) -> Any:
-            if scale * (size - smallest) > 3 * digits:
-                return mp.zero
-            rest = (
-                w * mp.exp(-size * d)
-                for w, d in zip(weights[split:], depths[split:], strict=True)
-                if size * d < 3 * digits
-            )
-            return mp.exp(-scale * size) * (mp.polyval(moments[::-1], -size) + mp.fsum(rest))
-
-        return density
 
     def against_measure(
         self, function: Function, parameters: Mapping[str, Any], digits: int, turn: Any = 0

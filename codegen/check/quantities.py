@@ -11,6 +11,7 @@ from derivations.symbols import u
 from . import transforms
 from .case import Case, Expected
 from .definitions import DefinedClock
+from .keyhole import density_from_cut
 from .line_integral import between
 
 
@@ -44,6 +45,8 @@ def _abscissa(case: Case) -> Any:
     def finite_at(depth: Any) -> bool:
         value = exponent(-depth)
         nearer = exponent(-depth * (1 - mp.mpf(10) ** -(case.digits + 4)))  # beyond a pole it falls again
+        if isinstance(value, mp.mpc) and case.clock.clock.exponent.has(sp.besselk):
+            return False  # K is singular at 0 for any order, though its phase may be too faint to show
         return bool(not value.imag and not nearer.imag and value.real > nearer.real > 0)
 
     low, high = scale * 0.6, scale * 1.001
@@ -65,7 +68,9 @@ def _levy_density(case: Case) -> Any:
         return mp.fsum(rate / size * case.kernel.density(case.z / size, case.n) for size, rate in atoms)
     if density is None:
         smallest = case.z / case.kernel.largest(case.n)
-        density = case.clock.density_from_cut(case.given, smallest, case.digits)
+        density = density_from_cut(
+            case.clock.exponent(case.given), case.clock.scale(case.given), smallest, case.digits
+        )
     return case.kernel.mean(lambda v: density(case.z / v) / v if v else v, case.n, case.digits)
 
 

@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -15,6 +16,7 @@ from typing import Any
 from mpmath import mp
 
 from derivations import Catalogue, Formula
+from derivations.time_limit import timed
 
 from ..loading import backends_of, imported, load, module_of
 from .compare import Outcome, compare, has_fallback, tolerance
@@ -23,6 +25,7 @@ from .put_back import PUT_BACK
 from .quantities import QUANTITIES
 from .references import References
 
+SECONDS_A_POINT = 300  # at 20 digits; the slowest of the examples takes a tenth of it
 _MOST_WORKERS = 8
 _POINTS_A_TASK = 3
 
@@ -106,18 +109,38 @@ def _judge(
     return result
 
 
-_worker: tuple[ModuleType, References, Catalogue, int]
+class _Checker:
+    """Compares point after point, each against the clock: a user's definition can make mpmath stall."""
+
+    def __init__(self, package: ModuleType, catalogue: Catalogue, digits: int) -> None:
+        self.catalogue = catalogue
+        self.compare = partial(compare, package, References(catalogue), digits=digits)
+        self.seconds = SECONDS_A_POINT * max(1, digits / 20) ** 3
+        self.stalled: set[str] = set()
+
+    def __call__(self, task: Task) -> dict[str, Outcome]:
+        formula, remark = self.catalogue[task[0]], "left out after a point that ran out of time"
+        if formula.id not in self.stalled:
+            try:
+                with mp.workprec(mp.prec):  # an interruption may leave any precision behind
+                    return timed(partial(self.compare, formula, task[1]), self.seconds)
+            except TimeoutError:
+                self.stalled.add(formula.id)
+                remark = f"the check was stopped after {self.seconds:g} s"
+        return dict.fromkeys(backends_of(formula), Outcome(mp.inf, False, remark))
+
+
+_checker: _Checker
 
 
 def _start_worker(folder: Path, catalogue: Catalogue, digits: int) -> None:
-    global _worker
+    global _checker
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent hears Ctrl-C, and ends the pool
-    _worker = load(folder), References(catalogue), catalogue, digits
+    _checker = _Checker(load(folder), catalogue, digits)
 
 
 def _work(task: Task) -> dict[str, Outcome]:
-    package, references, catalogue, digits = _worker
-    return compare(package, references, catalogue[task[0]], task[1], digits)
+    return _checker(task)
 
 
 def _run(
@@ -125,9 +148,8 @@ def _run(
 ) -> Iterator[dict[str, Outcome]]:
     workers = workers or min(os.cpu_count() or 1, _MOST_WORKERS)
     if workers == 1:
-        references = References(catalogue)
         with imported(folder) as package:
-            yield from (compare(package, references, catalogue[id], point, digits) for id, point in tasks)
+            yield from map(_Checker(package, catalogue, digits), tasks)
         return
     pool = ProcessPoolExecutor(
         workers, multiprocessing.get_context("spawn"), _start_worker, (folder, catalogue, digits)

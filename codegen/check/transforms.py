@@ -67,7 +67,9 @@ def _entire(
         beyond = frequency * min(v - low, high - v) - 2 * decay
         if beyond > 2 * decay:
             return 0
-        return (exponent(point * v) - level) * mp.erfc(beyond / width) / 2
+        with mp.workdps(int(decay / 2.3) + 5):
+            window = mp.erfc(beyond / width) / 2
+        return (exponent(point * v) - level) * window
 
     distances = [phase / frequency for phase in (1, 2 * decay, 4 * decay)]
     breaks = [low + distance for distance in distances] + [high - distance for distance in distances]

@@ -22,6 +22,7 @@ HELPERS = {
     "InverseGammaQ": "inverse_gamma_q",
     "LogMixture": "log_mixture",
     "LogBesselK": "log_besselk",
+    "LogBesselRatio": "log_besselk_ratio",
     "lowergamma": "lowergamma",
     "polylog": "polylog",
     "expint": "expint",

@@ -6,8 +6,11 @@ from functools import lru_cache, wraps
 
 from mpmath import mp
 
-from ._evaluator import Numeric
+from ..errors import AccuracyError
+from ._evaluator import Numeric, wanted_bits
 from ._exponent import Shape
+
+_ATTEMPTS = 5
 
 
 def with_series(shape: Callable[..., Numeric]) -> Callable[..., Numeric]:
@@ -36,8 +39,14 @@ def with_series(shape: Callable[..., Numeric]) -> Callable[..., Numeric]:
 
 def base_cumulant(shape: Shape, m: int, scale: Numeric, branched: bool) -> Numeric:
     """The unregulated cumulant over the amplitude."""
-    count = mp.prec // 4 + 2 * m
-    with mp.extraprec(m * (5 + m.bit_length())):
-        points = [mp.expjpi(mp.mpf(2 * i) / count) / 16 for i in range(count)]
-        total = mp.fsum(shape(mp.log(1 + x) if branched else x) / x**m for x in points)
-        return mp.factorial(m) * total.real / count / (-scale) ** m
+    bits = mp.prec + m * (5 + m.bit_length())
+    for _ in range(_ATTEMPTS):
+        count = 2 * (bits // 8 + m // 2 + 1)
+        with mp.workprec(bits):
+            points = [mp.expjpi(mp.mpf(2 * i + 1) / count) / 16 for i in range(count // 2)]  # the upper half
+            terms = [shape(mp.log(1 + x) if branched else x) / x**m for x in points]
+            total = 2 * mp.fsum(term.real for term in terms)
+            if abs(total) > mp.ldexp(mp.fsum(terms, absolute=True), wanted_bits() + 48 - bits):
+                return mp.factorial(m) * total / count / (-scale) ** m
+        bits *= 2
+    raise AccuracyError("the cumulant is too small beside the exponent to be had from it")

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.optimize import minimize_scalar
 from scipy.special import loggamma
 
 from ._evaluator import Numeric
@@ -38,6 +37,8 @@ class GammaRatio:
 
 def inverse_mellin(ratio: GammaRatio, x: complex, low: float, high: float, side: int) -> complex:
     """The integral of ratio(s) x**-s / (2 pi i) through (low, high), bent to `side`; NaN if it loses digits."""
+    from scipy.optimize import minimize_scalar  # it would double the time that importing the evaluators takes
+
     log_x = np.log(x + 0j)
 
     def height(s: float) -> float:

@@ -10,6 +10,7 @@ from ._elementary import log1p
 from ._evaluator import Numeric
 from ._exponent import Shape
 from ._kernel import warn_unless
+from ._stieltjes import cumulant_from_cut
 
 _SWITCH = 0.5
 _TERMS = 30
@@ -37,8 +38,10 @@ def with_series(shape: Callable[..., Numeric]) -> Callable[..., Numeric]:
     return switched
 
 
-def base_cumulant(shape: Shape, m: int, scale: Numeric, branched: bool) -> Numeric:
+def base_cumulant(shape: Shape, m: int, scale: Numeric, branched: bool, clean_cut: bool = False) -> Numeric:
     """The unregulated cumulant over the amplitude, from the circle on which rounding weighs least."""
+    if clean_cut:
+        return cumulant_from_cut(shape, m, scale)
     count = 8192
     best = np.inf, np.nan, 1.0
     for radius in (0.5, 0.8, 0.9, 0.97, 0.995) if branched else 2.0 ** np.arange(-4, 10):
