@@ -12,12 +12,13 @@ from .._models.clocks import Clock
 from .._models.mixtures import ConstantMixture, GaussianMixture
 from .._models.process import Process
 from .contour import BentContours
-from .estimates import AIM, Estimate, Floats, Method, Quantity, first_accurate
+from .estimates import AIM, Estimate, Floats, Method, Quantity, first_accurate, only_beyond
+from .extrapolation import TowardsZero
 from .filtered import FilteredLines
 from .keyhole import Keyhole
 from .lattice import LARGEST_MEAN, Lattice
 from .mixing import GaussianGiven, Given, OverClock, OverCounts, SumGiven, normal
-from .near_zero import TowardsZero
+from .near_zero import NearZero
 from .rare_jumps import RARE, AfterJumps, BesideNormal
 from .renewal import Renewal
 from .table import Table
@@ -27,6 +28,8 @@ from .vertical import VerticalLines
 CROWD = 80  # a panel of a table pays once it holds more points than this
 _SHARED, _ALONE = 4.0, 0.3  # losses of accuracy, in e-folds, that sharing a contour may cost
 _KINKED_UNITS = 40  # beyond this many largest jumps, a compound Poisson density is smooth to rounding
+_FEW_JUMPS = 30
+_BESIDE_ATOM = 1e-14  # in units of the law's size
 _BATCH = 2048
 
 
@@ -81,10 +84,13 @@ class Distribution:
             if transform.terms and transform.log_atom > -math.inf:
                 rest = AfterJumps(process, t)
                 methods.append(BesideNormal(rest, FilteredLines(rest)))
-        elif self._renewal:
-            methods.append(self._renewal)
         elif math.isfinite(clock._jump_rate):
-            methods.append(OverClock(transform, Distribution(clock, t), self._given(clock)))
+            positive = self._renewal or OverClock(transform, Distribution(clock, t), self._given(clock))
+            if transform.log_atom > -_FEW_JUMPS:
+                # Beside the atom a contour is long, and the atom drowns what it finds.
+                served = [Quantity.DENSITY] if self._renewal and not is_poisson(clock) else list(Quantity)
+                methods = [only_beyond(_BESIDE_ATOM / transform.scale, served, one) for one in methods]
+            methods.append(positive)
         return methods
 
     def _inversions(self) -> list[Method]:
@@ -95,6 +101,10 @@ class Distribution:
         methods: list[Method] = [lines(transform, _SHARED), lines(transform, _ALONE)]
         if not entire:
             methods.insert(1, Keyhole(transform))
+            if not transform.sigma and math.isinf(transform.jump_count):
+                near_zero = NearZero(transform, _SHARED)
+                methods.insert(1, near_zero.at)
+                methods.insert(0, near_zero.beside)
         elif isinstance(process, GaussianMixture):
             methods.append(BentContours(transform, _SHARED, process._cone * 2 / 3))
         if transform.sigma and transform.jump_count < RARE:
@@ -130,6 +140,8 @@ class Distribution:
     def log_density(self, y: Floats, crowd: int = CROWD) -> Estimate:
         result = Estimate.exact(np.full(y.size, -np.inf))
         inside = np.isfinite(y) & (y >= self.low) & (y <= self.high)
+        if 0 in (self.low, self.high) and self.transform.process.blumenthal_getoor:
+            inside &= y != 0  # the density vanishes there, however late it turns
         result.put(inside, self._tabulated(False, y[inside], crowd))
         return result
 

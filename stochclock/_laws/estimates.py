@@ -1,6 +1,6 @@
 """Logarithms that carry their estimated errors, and the accuracy that is asked of them."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
 from enum import Enum
 from typing import NamedTuple
 
@@ -70,6 +70,18 @@ def first_accurate(methods: Iterable[Method], quantity: Quantity, y: Floats) -> 
             break
         best.improve(pending, method(quantity, y[pending]))
     return best
+
+
+def only_beyond(radius: float, quantities: Container[Quantity], method: Method) -> Method:
+    """`method`, kept from seeking these `quantities` within `radius` of 0."""
+
+    def restricted(quantity: Quantity, y: Floats) -> Estimate:
+        result = Estimate.unknown(y.size)
+        if (points := (np.abs(y) > radius) | (quantity not in quantities)).any():
+            result.put(points, method(quantity, y[points]))
+        return result
+
+    return restricted
 
 
 def polar(modulus: Floats | float, phase: Floats) -> Complexes:

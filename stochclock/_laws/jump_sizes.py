@@ -22,9 +22,9 @@ class JumpSizes:
         self.unit = jump_scale(clock)
         grid = np.concatenate([-np.geomspace(690, 40, 300)[:-1], np.arange(-40, 36, 0.05)])
         fractions = np.unique(expit(grid))
+        largest = clock._kernels.largest_multiplier(clock.n, clock.kind)
+        fractions = fractions[fractions * largest > 1e-300]
         if self.bounded:
-            largest = clock._kernels.largest_multiplier(clock.n, clock.kind)
-            fractions = fractions[fractions * largest > 1e-300]
             density = largest * clock._kernels.multiplier_density(fractions * largest, clock.n, clock.kind)
         else:
             self.unit *= 1 if math.isfinite(clock._abscissa) else 100
@@ -36,6 +36,8 @@ class JumpSizes:
         logs = np.log(density[valid]) + math.log(self.count)
         self._spline = PPoly.from_spline(make_interp_spline(tau, logs, k=7))
         self._slopes = (logs[[4, -1]] - logs[[0, -5]]) / (tau[[4, -1]] - tau[[0, -5]])
+        outer, inner = np.diff(logs[:17:8]) / np.diff(tau[:17:8])
+        self._bend = abs(outer - inner) / (tau[8] - tau[0])
         # Where the density underflows early, the continuation is a guess, felt only by values as small.
         self.trusted_above = -600.0 if not valid[np.abs(logit(fractions)) < 25].all() else -math.inf
         self.error = self._mass_defect() if self.bounded else 0.0
@@ -46,6 +48,10 @@ class JumpSizes:
         within = np.clip(tau, *self._ends) - corner
         beyond = tau - within
         return self._spline(within) + beyond * np.where(beyond < 0, *self._slopes)
+
+    def continuation_error(self, tau: Floats) -> Floats:
+        """What the power law neglects below the smallest size that was sampled."""
+        return self._bend * np.minimum(tau - self._ends[0], 0) ** 2
 
     def _mass_defect(self) -> float:
         def integrand(_: object, tau: Floats) -> Estimate:

@@ -81,13 +81,18 @@ class Lattice:
 
         return expectation(summand, y.size, mean, lambda points, k: summand(points, k, False))
 
+    @property
+    def spacing(self) -> float:
+        """The distance between neighbouring atoms; 0 for jumps of two sizes."""
+        sizes = {abs(size) for size, _ in self.counts}
+        return sizes.pop() if len(sizes) == 1 else 0.0
+
     def snap(self, y: Floats) -> Floats:
         """The atoms that the points `y` stand for, where that is plain; else the points."""
         size = min(abs(size) for size, _ in self.counts)
         nearest = np.round(y / size) * size + 0.0
-        return np.where(
-            np.abs(nearest - y) <= 1e-9 * size + 1e-13 * (np.abs(y) + abs(self.shift)), nearest, y
-        )
+        reach = max(self.spacing, 1e-9 * size) + 1e-13 * (np.abs(y) + abs(self.shift))
+        return np.where(np.abs(nearest - y) <= reach, nearest, y)
 
     def _of_first(self, quantity: Quantity, y: Floats, other: Floats, matching: bool = True) -> Estimate:
         size, mean = self.counts[0]

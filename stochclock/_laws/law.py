@@ -19,6 +19,7 @@ from .._models.mixtures import Model
 from .._models.process import Process, Seed
 from .distribution import Distribution
 from .estimates import EPSILON, PROMISED, UNDERFLOW, Estimate, Floats, Quantity, leeway
+from .moments import deviation, raw_moment, standardised_cumulant
 from .quantiles import quantiles
 
 if TYPE_CHECKING:
@@ -42,7 +43,7 @@ class Law:
 
     def __init__(self, process: Process, t: float) -> None:
         if not isinstance(process, Process):
-            raise ValueError(f"process must be a clock or a model, not {process!r:.60}")
+            raise ValueError(f"process must be a clock or a model, not {checks.shown(process)}")
         self._process, self._t = process, checks.positive("t", t)
         self._shift = checks.finite("mu * t", process._drift * self._t)
 
@@ -107,11 +108,11 @@ class Law:
 
     def ppf(self, q: ArrayLike) -> Any:
         """The least x with `cdf(x)` >= `q`; NaN unless `q` is in [0, 1]."""
-        return self._quantiles(logit(_real("q", q)), "ppf")[()]
+        return self._quantiles(logit(checks.reals("q", q)), "ppf")[()]
 
     def isf(self, q: ArrayLike) -> Any:
         """The least x with `sf(x)` <= `q`; NaN unless `q` is in [0, 1]."""
-        return self._quantiles(-logit(_real("q", q)), "isf")[()]
+        return self._quantiles(-logit(checks.reals("q", q)), "isf")[()]
 
     def median(self) -> float:
         """`ppf(0.5)`."""
@@ -119,7 +120,7 @@ class Law:
 
     def interval(self, confidence: ArrayLike) -> tuple[Any, Any]:
         """The ends of the interval with equal tails that holds the probability `confidence`."""
-        level = _real("confidence", confidence)
+        level = checks.reals("confidence", confidence)
         if np.any((level < 0) | (level > 1)):
             raise ValueError("confidence must lie in [0, 1]")
         return self.ppf((1 - level) / 2), self.isf((1 - level) / 2)
@@ -138,30 +139,24 @@ class Law:
 
     def std(self) -> float:
         """The standard deviation."""
-        return math.sqrt(self.var())
+        return deviation(self.process, self.t)
 
     def stats(self, moments: str = "mv") -> Any:
         """Those of the mean, variance, skewness and excess kurtosis that the letters "mvsk" name."""
-        if not moments or set(moments) - set("mvsk"):
-            raise ValueError(f'moments must be made of the letters "mvsk", not {moments!r}')
+        if not isinstance(moments, str) or not moments or set(moments) - set("mvsk"):
+            raise ValueError(f'moments must be made of the letters "mvsk", not {checks.shown(moments)}')
         formulas: dict[str, Callable[[], float]] = {
             "m": self.mean,
             "v": self.var,
-            "s": lambda: self.process.cumulant(3, self.t) / self.var() / self.std(),
-            "k": lambda: self.process.cumulant(4, self.t) / self.var() / self.var(),
+            "s": lambda: standardised_cumulant(self.process, 3, self.t),
+            "k": lambda: standardised_cumulant(self.process, 4, self.t),
         }
         values = tuple(formula() for letter, formula in formulas.items() if letter in moments)
         return values if len(values) > 1 else values[0]
 
     def moment(self, order: int) -> float:
         """E[X**order], for a whole `order` from 0 to 100."""
-        cumulants = [
-            self.process.cumulant(m + 1, self.t) for m in range(checks.whole("order", order, 0, 100))
-        ]
-        moments = [1.0]
-        for m in range(order):
-            moments.append(sum(math.comb(m, k) * cumulants[k] * moments[m - k] for k in range(m + 1)))
-        return moments[-1]
+        return raw_moment(self.process, checks.whole("order", order, 0, 100), self.t)
 
     def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Seed = None) -> Any:
         """Independent draws, from a seed or a NumPy generator: exact, or within 1e-10 in probability."""
@@ -192,7 +187,7 @@ class Law:
         return self._evaluate(self._distribution.log_density, x, name, level=4)
 
     def _log_odds(self, x: ArrayLike, name: str) -> Floats:
-        points = _real("x", x)
+        points = checks.reals("x", x)
         odds = self._evaluate(self._distribution.log_odds, points, name, level=4)
         return _never_falling(odds, points)
 
@@ -211,7 +206,7 @@ class Law:
                 error = np.where((-log if name == "pdf" else np.abs(log)) > 2 * UNDERFLOW, 0, error)
             return log, Estimate(log, error)
 
-        return self._in_chunks(at, _real("x", x), name, level + 1)
+        return self._in_chunks(at, checks.reals("x", x), name, level + 1)
 
     def _quantiles(self, odds: Floats, name: str) -> Floats:
         distribution = self._distribution
@@ -246,15 +241,6 @@ class Law:
             message = f"{name} {size} at {misses:,} of {flat.size:,} points of {self!r}"
             warnings.warn(message, errors.AccuracyWarning, stacklevel=level)
         return result.reshape(np.shape(points))
-
-
-def _real(name: str, values: ArrayLike) -> Floats:
-    try:
-        if not np.iscomplexobj(values) and values is not None:
-            return np.asarray(values, dtype=float)
-    except (TypeError, ValueError, OverflowError):
-        pass
-    raise ValueError(f"{name} must be a real number or an array of them, not {values!r:.60}")
 
 
 def _probability(odds: Floats) -> Floats:

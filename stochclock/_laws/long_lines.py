@@ -10,8 +10,8 @@ from .estimates import EXPONENT_NOISE, Complexes, Floats
 
 _TERMS = 18
 _NODES = chebyshev.chebpts1(_TERMS + 3)
-_LEAST_PHASE = 60.0
-_LEAST_HEIGHTS = 200
+_LEAST_PHASE = 20.0
+_LEAST_HEIGHTS = 70
 
 
 def exponent_on_line(

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from .distribution import Distribution
 
 _FURTHEST_LOGIT = 600.0
+_NEAREST = 1e-245  # of the clock's values, that the integral resolves
 _REACH = 1e4  # in units of the law's size
 _BATCH = 64
 
@@ -104,6 +105,9 @@ class OverClock:
         )
         if quantity is Quantity.DENSITY and self.transform.terms and self.transform.log_atom > -math.inf:
             served &= y != 0  # where the two sides meet, a limit is wanted
+        if not self.transform.sigma:
+            felt = np.abs(y) if self.transform.terms else y * y
+            served &= (y == 0) | (felt > _NEAREST)
         points = np.flatnonzero(served)
         for first in range(0, points.size, _BATCH):
             batch = points[first : first + _BATCH]

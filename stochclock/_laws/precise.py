@@ -30,7 +30,7 @@ def precise_density(transform: Transform, drift: float, x: Any, digits: int, rou
     """Integrate with guard digits, and again with more while cancellation uses them up."""
     digits = checks.whole("digits", digits, 1, MOST_DIGITS)
     if route not in ("contour", "keyhole"):
-        raise ValueError(f'route must be "contour" or "keyhole", not {route!r:.60}')
+        raise ValueError(f'route must be "contour" or "keyhole", not {checks.shown(route)}')
     guard = 3
     while guard < _MOST_GUARD:
         with mp.workdps(digits + guard + 25):
@@ -52,7 +52,7 @@ def _number(x: Any) -> Any:
     except (TypeError, ValueError):
         number = mp.nan
     if not abs(number) < 1e300:
-        raise ValueError(f"x must be one finite real number, not {x!r:.60}")
+        raise ValueError(f"x must be one finite real number, not {checks.shown(x)}")
     return number
 
 

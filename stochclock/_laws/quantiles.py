@@ -7,13 +7,14 @@ from .._evaluators import errors as failures
 from .distribution import CROWD, Distribution
 from .estimates import EPSILON, Estimate, Floats, Indices, Quantity
 
-_TINY = 1e-300
+_TINY = float(np.finfo(float).smallest_subnormal)
 _PARTS = np.arange(1, 8) / 8
 
 
 def quantiles(distribution: Distribution, targets: Floats) -> tuple[Floats, Estimate]:
     """The least points whose log-odds reach the finite `targets`, and the targets with the errors there."""
     discrete = distribution.lattice is not None
+    finest = _TINY + (distribution.lattice.spacing / 3 if distribution.lattice else 0)
     crowd = 0 if targets.size > CROWD else CROWD
     # On a lattice a target that came from the cdf must lead back to its atom.
     targets = targets - 1e-11 * discrete
@@ -33,7 +34,7 @@ def quantiles(distribution: Distribution, targets: Floats) -> tuple[Floats, Esti
     active, moved = columns, np.full(targets.size, -1)
     for attempt in range(400):
         a, b = ends[:, active]
-        active = active[b - a > 2 * EPSILON * np.abs(b) + 2 * _TINY]
+        active = active[(b - a > 2 * EPSILON * np.abs(b) + finest) & (np.maximum(-a, b) > _TINY)]
         if not active.size:
             break
         (a, b), (below, above) = ends[:, active], misses[:, active]
@@ -56,7 +57,7 @@ def quantiles(distribution: Distribution, targets: Floats) -> tuple[Floats, Esti
         ends[:, active[done]] = np.where(np.isnan(miss), np.nan, trial)[done]
         errors[:, active[done]] = value.error[done]
     roots = distribution.lattice.snap(ends[1]) if distribution.lattice else ends[1]
-    return np.where(np.abs(roots) <= 2 * _TINY, 0, roots), Estimate(targets, errors.max(axis=0))
+    return np.where(np.abs(roots) <= _TINY, 0, roots), Estimate(targets, errors.max(axis=0))
 
 
 def brackets(distribution: Distribution, targets: Floats) -> tuple[Floats, Estimate]:
@@ -102,7 +103,7 @@ def _wanted(distribution: Distribution, grid: Floats, odds: Floats, cells: Indic
     ]
     cells = cells[(cells > 0) & (cells < grid.size)]
     low, high, rise = grid[cells - 1], grid[cells], odds[cells] - odds[cells - 1]
-    one_side = np.sign(low) == np.sign(high)
+    one_side = (low > _TINY) | (high < -_TINY)
     wanted += [
         _towards_zero(low[k], high[k], distribution) for k in np.flatnonzero(~one_side & ~(rise < 1e-14))
     ]

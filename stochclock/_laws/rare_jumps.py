@@ -26,8 +26,8 @@ class AfterJumps(Transform):
     def with_noise(self, z: Complexes) -> tuple[Complexes, Floats]:
         return self._combined(z, *self._jumps.with_noise(z))
 
-    def on_line(self, z: float, heights: Floats) -> tuple[Complexes, Floats]:
-        return self._combined(z + 1j * heights, *self._jumps.on_line(z, heights))
+    def on_line(self, z: float, step: float, count: int) -> tuple[Complexes, Floats]:
+        return self._combined(z + 1j * step * np.arange(count), *self._jumps.on_line(z, step, count))
 
     def _combined(self, z: Complexes, jumps: Complexes, noise: Floats) -> tuple[Complexes, Floats]:
         over_none = jumps + self.jump_count

@@ -59,6 +59,7 @@ class Renewal:
         for j in np.unique(whole[reach]).astype(int):
             here = reach & (whole == j)
             result.put(here, self._finish(solution_for(self._clock, self._t)(j, tau[here])))
+        result.error[whole == 0] += self._jumps.continuation_error(tau[whole == 0])
         return Estimate(result.log - math.log(abs(self._weight) * self._jumps.unit), result.error)
 
     def _finish(self, over_atom: Estimate) -> Estimate:

@@ -47,6 +47,7 @@ class Transform:
         self.scale = min([1 / self.deviation, -self.low, self.high, *jump_rates])
         quadratic = not isinstance(process, Clock)
         self.reach = (1e145 if quadratic else 1e295) * min(1.0, self.scale)
+        self._last_line: tuple[tuple[float, float, int], tuple[Complexes, Floats]] | None = None
 
     def __call__(self, z: Any) -> Any:
         return self.with_noise(z)[0]
@@ -56,9 +57,14 @@ class Transform:
         exponent = self._evaluate(z)
         return exponent, self._noise * np.abs(exponent)
 
-    def on_line(self, z: float, heights: Floats) -> tuple[Complexes, Floats]:
-        """`with_noise` at z + i `heights`, which ascend."""
-        return exponent_on_line(self._evaluate, z, heights, self._frequencies)
+    def on_line(self, z: float, step: float, count: int) -> tuple[Complexes, Floats]:
+        """`with_noise` at `count` heights above z. The last line is kept, since a search for a root repeats it."""
+        last = self._last_line
+        if last is None or last[0] != (z, step, count):
+            heights = np.arange(count, dtype=np.float64) * step
+            values = exponent_on_line(self._evaluate, z, heights, self._frequencies)
+            last = self._last_line = (z, step, count), values
+        return last[1]
 
     def _evaluate(self, z: Complexes) -> Complexes:
         growth = np.zeros(z.shape)

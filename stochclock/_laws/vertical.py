@@ -56,7 +56,8 @@ class VerticalLines:
         room = 0.95 * (np.array(self.transform.interval(quantity)) - crossing.z)
         shifts = np.clip(crossing.width * np.outer([-1, 1], 1.8 ** np.arange(-2, 8)), *room)
         rise = self.transform(crossing.z + shifts) - crossing.level - shifts * [[y.max()], [y.min()]]
-        return float(2 * math.pi / np.fmin.reduce((rise + depth + 3) / np.abs(shifts), axis=1).max())
+        step = 2 * math.pi / np.fmin.reduce((rise + depth + 3) / np.abs(shifts), axis=1).max()
+        return float(2 ** (np.floor(4 * np.log2(step)) / 4))  # so that nearby points ask for the same line
 
     def _extent(self, crossing: Crossing, step: float, depth: float) -> float:
         """The height beyond which the transform has vanished for good."""
@@ -104,7 +105,7 @@ class VerticalLines:
         count = weights.shape[1]
         heights: Floats = np.arange(count, dtype=float) * step
         z = crossing.z + 1j * heights
-        exponent, exponent_noise = self.transform.on_line(crossing.z, heights)
+        exponent, exponent_noise = self.transform.on_line(crossing.z, step, count)
         integrand = np.exp(exponent - crossing.level) * step / math.pi
         if quantity is not Quantity.DENSITY:
             integrand /= quantity.value * z

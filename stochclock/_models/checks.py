@@ -2,16 +2,32 @@
 
 import math
 import numbers
+import reprlib
+from collections.abc import Sized
 from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+MOST_VALUES = 10**9  # in one array
+
+
+def shown(value: object) -> str:
+    """The start of a value's `repr`, for a message."""
+    try:
+        return reprlib.repr(value)[:60]
+    except ValueError:
+        return "a number of thousands of digits"
 
 
 def finite(name: str, value: Any) -> float:
+    plain = value.item() if isinstance(value, np.generic | np.ndarray) and not value.ndim else value
     try:
-        number = math.nan if isinstance(value, str | bytes | bool | complex) else float(value)
+        number = math.nan if isinstance(plain, str | bytes | bool | complex) else float(plain)
     except (TypeError, ValueError, OverflowError):
         number = math.nan
     if not math.isfinite(number):
-        raise ValueError(f"{name} must be a finite real number, not {value!r:.60}")
+        raise ValueError(f"{name} must be a finite real number, not {shown(value)}")
     return number
 
 
@@ -29,5 +45,21 @@ def non_negative(name: str, value: Any) -> float:
 
 def whole(name: str, value: Any, low: int, high: int) -> int:
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or not low <= int(value) <= high:
-        raise ValueError(f"{name} must be a whole number from {low} to {high:,}, not {value!r:.60}")
+        raise ValueError(f"{name} must be a whole number from {low} to {high:,}, not {shown(value)}")
     return int(value)
+
+
+def reals(name: str, values: Any) -> NDArray[np.float64]:
+    """An array of any shape, with NaN where it was masked."""
+    try:
+        count = (
+            values.size if isinstance(values, np.ndarray) else len(values) if isinstance(values, Sized) else 1
+        )
+        if count <= MOST_VALUES and values is not None and np.asarray(values).dtype.kind not in "cmM":
+            array = np.asarray(values, dtype=float)
+            return np.where(values.mask, np.nan, array) if hasattr(values, "filled") else array
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise ValueError(
+        f"{name} must be a real number or an array of at most {MOST_VALUES:,}, not {shown(values)}"
+    )

@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 
 from .._evaluators import mixtures
 from . import checks
-from .clocks import Clock, Folder, Gamma, InverseGaussian
+from .base_clock import Clock, Folder
+from .clocks import Gamma, InverseGaussian
 from .process import Process
 
 
@@ -81,10 +82,10 @@ class GaussianMixture(Model):
     @classmethod
     def variance_gamma(cls, sigma: float, nu: float, theta: float, *, mu: float = 0.0) -> Self:
         """mu t + theta G_t + sigma W(G_t), where the gamma clock G has mean t and variance `nu` t."""
-        variance, nu = checks.positive("sigma", sigma) ** 2, checks.positive("nu", nu)
-        return cls(
-            Gamma(a=1 / nu, b=1 / (nu * variance)), mu=mu, theta=checks.finite("theta", theta) / variance
-        )
+        sigma, nu = checks.positive("sigma", sigma), checks.positive("nu", nu)
+        variance = sigma * sigma
+        b = 1 / checks.positive("nu * sigma**2", nu * variance)
+        return cls(Gamma(a=1 / nu, b=b), mu=mu, theta=checks.finite("theta", theta) / variance)
 
     @classmethod
     def nig(cls, alpha: float, beta: float, delta: float, *, mu: float = 0.0) -> Self:
@@ -96,7 +97,8 @@ class GaussianMixture(Model):
         if abs(beta) >= alpha:
             raise ValueError(f"beta must lie strictly between -alpha and alpha = {alpha}, not {beta}")
         a = checks.positive("delta", delta) / math.sqrt(2 * math.pi)
-        return cls(InverseGaussian(a=a, b=(alpha - beta) * (alpha + beta) / 2), mu=mu, theta=beta)
+        b = checks.positive("alpha**2 - beta**2", (alpha - beta) * (alpha + beta)) / 2
+        return cls(InverseGaussian(a=a, b=b), mu=mu, theta=beta)
 
     def cumulant(self, m: int, t: float = 1) -> float:
         of_clock = partial(self.clock.cumulant, t=t)
@@ -228,8 +230,10 @@ class JumpDiffusion(LinearModel):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if isinstance(self.direction, bool) or self.direction not in (-1, 1):
-            raise ValueError(f"direction must be -1 (jumps down) or 1 (jumps up), not {self.direction!r:.60}")
+        if checks.finite("direction", self.direction) not in (-1, 1):
+            raise ValueError(
+                f"direction must be -1 (jumps down) or 1 (jumps up), not {checks.shown(self.direction)}"
+            )
         self._store(direction=int(self.direction))
 
     @property
@@ -239,4 +243,4 @@ class JumpDiffusion(LinearModel):
 
 def _check_clock(name: str, value: object) -> None:
     if not isinstance(value, Clock):
-        raise ValueError(f"{name} must be a clock, such as Gamma(a, b), not {value!r:.60}")
+        raise ValueError(f"{name} must be a clock, such as Gamma(a, b), not {checks.shown(value)}")

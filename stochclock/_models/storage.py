@@ -7,16 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from .._writing import write_text
-from .clocks import (
-    Clock,
-    CompoundExponential,
-    CustomClock,
-    Folder,
-    Gamma,
-    InverseGaussian,
-    Poisson,
-    TemperedStable,
-)
+from .base_clock import Clock, Folder
+from .clocks import CompoundExponential, CustomClock, Gamma, InverseGaussian, Poisson, TemperedStable
 from .mixtures import ConstantMixture, GaussianMixture, JumpDiffusion, Model
 from .process import Process
 

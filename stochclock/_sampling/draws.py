@@ -12,7 +12,6 @@ from .._models.process import Process, Seed
 from . import exact
 from .inversion import inverse_of
 
-MOST_DRAWS = 10**9
 _MOST_JUMPS = 2e8  # in one call, unless there are few to each draw
 _CHUNK = 1 << 15
 _COMPOUND = (Poisson._FAMILY, CompoundExponential._FAMILY)
@@ -25,14 +24,14 @@ def generator(seed: Seed, name: str) -> np.random.Generator:
         return np.random.default_rng(seed)
     except (TypeError, ValueError):
         raise ValueError(
-            f"{name} must be a whole number from 0 up or a NumPy generator, not {seed!r:.60}"
+            f"{name} must be a whole number from 0 up or a NumPy generator, not {checks.shown(seed)}"
         ) from None
 
 
 def draw_array(process: Process, t: float, size: int | tuple[int, ...] | None, seed: Seed) -> Floats | float:
     lengths = () if size is None else size if isinstance(size, tuple | list) else (size,)
-    shape = tuple(checks.whole("size", length, 0, MOST_DRAWS) for length in lengths)
-    count = checks.whole("size", math.prod(shape), 0, MOST_DRAWS)
+    shape = tuple(checks.whole("size", length, 0, checks.MOST_VALUES) for length in lengths)
+    count = checks.whole("size", math.prod(shape), 0, checks.MOST_VALUES)
     values = draw_increments(process, t, count, generator(seed, "random_state"))
     values += process._drift * t
     return values.reshape(shape)[()]

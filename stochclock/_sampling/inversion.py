@@ -18,6 +18,7 @@ _INTERPOLATION_ERROR = 5e-12
 _CLOCK_ERROR = 5e-11
 _TAIL = 2e-12
 _SMALLEST = 1e-280
+_NARROWEST = 1e6  # the mean over the deviation; beyond it, one double holds 1e-10 of the probability
 _NODES = (1 - np.cos(np.linspace(0, math.pi, 6))) / 2
 _CHECKS = (_NODES[1:] + _NODES[:-1]) / 2
 _GUIDE_SIZE = 1 << 14
@@ -41,6 +42,11 @@ class Inverse:
 
     def __init__(self, distribution: Distribution) -> None:
         self._scale = distribution.scale
+        if not self._scale < _NARROWEST * distribution.transform.deviation:
+            raise errors.AccuracyError(
+                f"cannot draw {distribution.transform.process!r} at t = {distribution.transform.t}:"
+                f" its mean is over {_NARROWEST:g} standard deviations"
+            )
         atom = math.exp(distribution.transform.log_atom)
         targets = np.array([logit(min(atom + _TAIL, 1 - _TAIL)), -logit(_TAIL)])
         grid, odds = brackets(distribution, targets)
@@ -97,7 +103,11 @@ class Inverse:
             miss[straight] = np.abs(mass[straight])
 
             inherited = np.nan_to_num(noise * expit(odds) * expit(-odds), nan=1).max(axis=1)
-            good = (miss <= _INTERPOLATION_ERROR) | (attempt == 39) | (left.size > 20_000)
+            good = (
+                (miss <= np.clip(inherited, _INTERPOLATION_ERROR, 0.1))
+                | (attempt == 39)
+                | (left.size > 20_000)
+            )
             self.error = max(self.error, (miss + inherited)[good].max(initial=0) + _TAIL)
             kept.append(np.column_stack([odds[:, 0], odds[:, -1], fitted / span**powers])[good])
             if good.all():

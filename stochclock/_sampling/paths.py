@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from .._laws.estimates import EPSILON, Floats, Indices
 from .._models import checks
 from .._models.process import Process, Seed
-from .draws import MOST_DRAWS, draw_increments, generator, needs_inversion
+from .draws import draw_increments, generator, needs_inversion
 
 _MOST_LENGTHS = 64
 _BITS = 44
@@ -17,7 +17,7 @@ _BITS = 44
 
 def draw_paths(process: Process, times: ArrayLike, n_paths: int, seed: Seed) -> Floats:
     grid = _checked_times(times)
-    n_paths = checks.whole("n_paths", n_paths, 0, MOST_DRAWS // max(grid.size, 1))
+    n_paths = checks.whole("n_paths", n_paths, 0, checks.MOST_VALUES // max(grid.size, 1))
     rng = generator(seed, "rng")
     values = np.zeros((n_paths, grid.size))
     lengths = list(_equal_steps(grid))
@@ -36,13 +36,11 @@ def draw_paths(process: Process, times: ArrayLike, n_paths: int, seed: Seed) -> 
 
 
 def _checked_times(times: ArrayLike) -> Floats:
-    rule = "times must be a one-dimensional array of finite numbers from 0 up, in non-decreasing order"
-    try:
-        grid = np.asarray(times).astype(float, casting="same_kind")
-    except (TypeError, ValueError):
-        raise ValueError(rule) from None
+    grid = checks.reals("times", times)
     if grid.ndim != 1 or not np.isfinite(grid).all() or (np.diff(grid, prepend=0) < 0).any():
-        raise ValueError(rule)
+        raise ValueError(
+            "times must be a one-dimensional array of finite numbers from 0 up, in non-decreasing order"
+        )
     return grid
 
 

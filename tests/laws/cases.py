@@ -1,9 +1,11 @@
 """What the tests of laws share: a measure of error, and each process's independent reference."""
 
+import math
+
 import numpy as np
 
 import stochclock as sc
-from tests.laws.references import Reference
+from tests.laws.references import Reference, near_zero
 
 
 def error(got, expected):
@@ -41,3 +43,12 @@ def reference_error(law, x):
     side = 1 if x > law.mean() else -1
     expected = reference_for(law.process, law.t).logs(x, side)
     return expected and error([law.logpdf(x), law.logsf(x) if side > 0 else law.logcdf(x)], expected)
+
+
+def near_zero_error(law, y):
+    """The error of the density and the cdf at a tiny `y`, for a clock of type II or III or a mixture on it."""
+    clock = getattr(law.process, "clock", law.process)
+    c, n = clock.c, clock.n
+    moment = (1 + c) ** -n if clock.kind == "II" else math.gamma(n + 1) ** -c / (1 + n * c)
+    log_density, mass = near_zero(y, clock.a * law.t, clock.b, c, moment, clock is not law.process)
+    return max(error(law.logpdf(y), log_density), abs((law.cdf(0) + mass) / law.cdf(y) - 1))

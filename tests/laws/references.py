@@ -32,6 +32,66 @@ def multiplier_rule(kind, n, step, depth):
     return v[keep], gap[keep], weights[keep], 1 / math.gamma(n + 1) if kind == "III" else 1.0
 
 
+class RuleSum:
+    """The sum of weight * shape(s * node) over a multiplier's rule, to about 50 digits.
+
+    Most nodes are so near 0 or 1 that a Taylor polynomial, with their moments in it, adds them all at once.
+    """
+
+    TERMS, RADIUS = 24, 0.008
+
+    def __init__(self, family, c, v, gap, weights):
+        from flint import acb, arb
+
+        self.family, self.c, self.v, self.gap, self.weights = family, arb(c), v, gap, weights
+        self.nodes = [
+            arb(x) if x < 0.5 else 1 - arb(g) for x, g in zip(v.tolist(), gap.tolist(), strict=True)
+        ]
+        self.series = [arb(0), arb(1) if family != "stable" else -self.c if c else arb(-1)]
+        for k in range(1, self.TERMS):
+            ratio = {"stable": (k - self.c) / (k + 1), "poisson": arb(1) / (k + 1), "exponential": 1}[family]
+            self.series.append(self.series[-1] * ratio)
+        self.shape = {
+            "stable": (lambda x: (1 - x) ** self.c - 1) if c else lambda x: (1 - x).log(),
+            "poisson": acb.expm1,
+            "exponential": lambda x: x / (1 - x),
+        }[family]
+        self.bottom, self.top = self._polynomials(v, weights), self._polynomials(gap[::-1], weights[::-1])
+
+    def _polynomials(self, points, weights):
+        """For each count, the sum of weight * shape(s * point) over that many points, and of their weights."""
+        from flint import acb_poly, arb
+
+        sums = [(acb_poly(), arb(0))]
+        for point, weight in zip(map(arb, points[points < 0.5].tolist()), weights.tolist(), strict=False):
+            terms, power = [], arb(weight)
+            for coefficient in self.series:
+                terms.append(coefficient * power)
+                power *= point
+            sums.append((sums[-1][0] + acb_poly(terms), sums[-1][1] + weight))
+        return sums
+
+    def __call__(self, s):
+        # shape(s - s * gap) = shape(s) + slope * shape(shifted * gap)
+        at_one = self.shape(s)
+        shifted = -s if self.family == "poisson" else s / (s - 1)
+        slope = 1 if self.family == "stable" and self.c == 0 else at_one + 1
+        first, last = (
+            min(int(np.searchsorted(points, self.RADIUS / (abs(complex(x)) + 1e-300))), len(sums) - 1)
+            for points, x, sums in ((self.v, s, self.bottom), (self.gap[::-1], shifted, self.top))
+        )
+        polynomial, mass = self.top[last]
+        middle = slice(first, len(self.nodes) - last)
+        return (
+            self.bottom[first][0](s)
+            + (mass * at_one + slope * polynomial(shifted))
+            + sum(
+                w * self.shape(s * x)
+                for x, w in zip(self.nodes[middle], self.weights[middle].tolist(), strict=True)
+            )
+        )
+
+
 class Reference:
     """The law of theta X + W(X), or of sigma W + the sum of weight X, by inversion in ball arithmetic.
 
@@ -41,12 +101,14 @@ class Reference:
     def __init__(self, t, terms=(), sigma=0.0, mixture=None):
         self.t, self.sigma, self.theta = t, sigma, mixture and mixture[0]
         self.terms = [(1.0, mixture[1])] if mixture else list(terms)
-        self.rules = []
+        self.rules, self.affordable = [], True
         for weight, (family, parameters, kind, n) in self.terms:
             step = 0.2
             if family == "poisson" and sigma:  # the diffusion must blur neighbouring nodes
                 largest = abs(weight) / parameters["b"] / (math.gamma(n + 1) if kind == "III" else 1)
                 step = min(step, 2.5 * sigma * math.sqrt(t) / largest)
+                if n and step < 0.01:
+                    self.affordable, step = False, 0.2
             self.rules.append(multiplier_rule(kind, n, step, (20 if sigma else 60) + 3 * n + 15))
         edges = [
             clock[1]["b"] / (weight * rule[3])
@@ -57,32 +119,37 @@ class Reference:
             edges = [-self.theta + sign * math.sqrt(self.theta**2 + 2 * edges[0]) for sign in (-1, 1)]
         self.low = max([edge for edge in edges if edge < 0], default=-math.inf)
         self.high = min([edge for edge in edges if edge > 0], default=math.inf)
-        self.vertical = not mixture and any(clock[0] == "poisson" for _, clock in self.terms)
+        self.revives = any(clock[0] == "poisson" for _, clock in self.terms)
+        self.vertical = self.revives and not mixture
 
     def exponent(self, z):
         """log E[exp(z Y)] at a flint `acb`."""
-        from flint import acb, arb
+        from flint import arb
 
         total = (z * self.sigma) ** 2 / 2
-        for (weight, (family, p, _, _)), (v, gap, weights, largest) in zip(
-            self.terms, self.rules, strict=True
+        for (weight, (family, p, _, _)), rule, rule_sum in zip(
+            self.terms, self.rules, self.sums, strict=True
         ):
-            s = (z * weight if self.theta is None else z * self.theta + z * z / 2) * largest / p["b"]
+            s = (z * weight if self.theta is None else z * self.theta + z * z / 2) * rule[3] / p["b"]
             if family == "stable":
                 c = arb(p["c"])
                 factor = p["a"] * ((-c).gamma() * arb(p["b"]) ** c if p["c"] else -1)
-                shape = (lambda x, c=c: (1 - x) ** c - 1) if p["c"] else lambda x: (1 - x).log()
             else:
-                factor, shape = p["lam"], acb.expm1 if family == "poisson" else lambda x: x / (1 - x)
-            nodes = zip(v.tolist(), gap.tolist(), weights.tolist(), strict=True)
-            total += factor * sum(w * shape(s * x if x < 0.5 else s - s * g) for x, g, w in nodes)
+                factor = p["lam"]
+            total += factor * rule_sum(s)
         return total * self.t
 
     def logs(self, y, side):
         """log density and log of the tail on `side` (1: above y), or None if the rule does not settle."""
         import flint
 
+        if not self.affordable:
+            return None
         with flint.ctx.workprec(256):
+            self.sums = [
+                RuleSum(clock[0], clock[1].get("c", 0), *rule[:3])
+                for (_, clock), rule in zip(self.terms, self.rules, strict=True)
+            ]
             return self._logs(flint, y, side)
 
     def _start(self, flint, y, side):
@@ -135,7 +202,9 @@ class Reference:
             if not peak < 1e40 * width:
                 return None
             gaussian = math.exp(-((2 * count * step * width * self.sigma) ** 2) * self.t / 2)
-            if (gaussian < 1e-45) if self.vertical else (size < 1e-45 * width):
+            # A Poisson transform can revive after a dip, until exp(-z y) alone has died away.
+            dead = not self.revives or (math.cosh(count * step) - 1) * width * abs(y) > 300
+            if (gaussian < 1e-45) if self.vertical else (size < 1e-45 * width and dead):
                 break
         else:
             return None
@@ -182,6 +251,26 @@ def power_jumps(x, mean, n, what):
         return float(mp.log(mp.fsum(terms)) - mean)
 
 
+def near_zero(y, a, b, c, moment, mixed):
+    """The log-density at a tiny y > 0 and the mass of (0, y), by the series of the stable law that holds there.
+
+    The clock has the parameters at t = 1 and E[V**c] = `moment`; `mixed` asks for a Gaussian mixture on it.
+    """
+    with mp.workdps(30):
+        y, c = mp.mpf(y), mp.mpf(c)
+        index, tilt = 2 * c if mixed else c, -a * mp.gamma(-c)
+        size = float(tilt * moment * y**-index)
+    with mp.workdps(40 + int(size)):
+        x = -tilt * moment * y**-index / (2**c if mixed else 1)
+        terms = [
+            x**k / mp.factorial(k) * mp.gamma(k * index) * mp.sinpi(k * c)
+            for k in range(1, int(4 * size) + 60)
+        ]
+        density = -mp.fsum(k * index * term for k, term in enumerate(terms, 1)) / (mp.pi * y)
+        mass = (0.5 if mixed else 1) + mp.fsum(terms) / mp.pi
+        return float(mp.log(density) + tilt * b**c), float(mass * mp.exp(tilt * b**c))
+
+
 def variance_gamma(x, shape, b, theta):
     """The log-density of theta G + W(G), for G gamma with this shape and the rate b."""
     with mp.workdps(40):
@@ -190,12 +279,13 @@ def variance_gamma(x, shape, b, theta):
         return float(mp.log(bessel * mp.sqrt(2 / mp.pi)) + theta * x + shape * mp.log(b) - mp.loggamma(shape))
 
 
-def normal_inverse_gaussian(x, alpha, beta, delta):
+def normal_inverse_gaussian(x, alpha, beta, delta, *, doubles_suffice=False):
     """The log-density, as an mpmath number at the present precision."""
     x, alpha, beta, delta = map(mp.mpf, (x, alpha, beta, delta))
     radius = mp.hypot(delta, x)
-    bessel = alpha * delta * mp.besselk(1, alpha * radius) / (mp.pi * radius)
-    return mp.log(bessel) + delta * mp.sqrt(alpha**2 - beta**2) + beta * x
+    z = alpha * radius
+    bessel = special.k1e(float(z)) * mp.exp(-z) if doubles_suffice else mp.besselk(1, z)
+    return mp.log(alpha * delta * bessel / (mp.pi * radius)) + delta * mp.sqrt(alpha**2 - beta**2) + beta * x
 
 
 def inverse_gaussian_tail(x, mean, shape, side):

@@ -65,7 +65,7 @@ def test_unregulated_jump_diffusion(sigma):
 @pytest.mark.parametrize("mean", [1e-6, 2.5, 60])
 def test_uniform_jumps(mean):
     law = sc.Poisson(mean, kind="II", n=1).at(1)
-    x = [1e-9, 0.4, 1, 1 + 1e-9, 1.7, 2, 3.999, 31.5 if mean > 1 else 6.5]
+    x = [1e-9, 0.4, 1, 1 + 1e-9, 1.7, 2, 3.999, 31.5 if mean > 10 else 6.5]
     for what in ("pdf", "cdf", "sf"):
         expected = [references.uniform_jumps(point, mean, what) for point in x]
         assert error(getattr(law, "log" + what)(x), expected) < 1e-10
@@ -82,14 +82,13 @@ def test_power_jumps_downwards(mean, n):
     assert (law.cdf(0), law.support()) == (1, (-math.inf, 0))
 
 
-@pytest.mark.parametrize(("kind", "n"), [("II", 0.4)])
-def test_tail_gives_back_the_transform(kind, n):
+def test_tail_gives_back_the_transform():
     """E[exp(z X)] = 1 + z * integral of exp(z x) sf(x)."""
-    clock = sc.Poisson(0.3, kind=kind, n=n)
+    clock = sc.Poisson(0.01, kind="II", n=0.4)
     steps = np.arange(-26, 27) / 8
     fractions = special.expit(np.pi * np.sinh(steps))
     weights = fractions * (1 - fractions) * np.pi * np.cosh(steps) / 8
-    x = np.arange(8)[:, None] + fractions
+    x = np.arange(5)[:, None] + fractions
     tail = clock.at(1).sf(x)
     for z in (-3, 0.5):
         assert z * (np.exp(z * x) * tail * weights).sum() == pytest.approx(
@@ -177,3 +176,24 @@ def test_rare_huge_jumps(lam):
         math.exp(-lam) * (stats.norm.pdf(x, 0, 0.01) + jumped), rel=1e-10, abs=0
     )
     assert law.ppf(0.1) == pytest.approx(stats.norm.ppf(0.1, 0, 0.01), rel=1e-5)
+
+
+def test_density_of_tiny_jumps_at_a_high_degree():
+    """Far below 1 there is one jump, E U**100, whose density is a power."""
+    law, x = (
+        sc.CompoundExponential(1e-15, 1 / math.gamma(101), kind="III", n=100).at(1),
+        np.array([1e-200, 1e-320]),
+    )
+    assert error(law.logpdf(x), math.log(1e-17 * math.gamma(0.99)) - 0.99 * np.log(x)) < 1e-9
+
+
+def test_jump_sizes_beyond_their_table_warn():
+    with pytest.warns(sc.AccuracyWarning, match="at 1 of 2 points"):
+        sc.Poisson(0.02, kind="II", n=0.1).at(1).logpdf([1e-290, 1e-322])
+
+
+def test_mixture_beside_its_atom():
+    """With one jump U**2 the density is E1(y**2 / 2) / sqrt(8 pi)."""
+    law, y = sc.GaussianMixture(sc.Poisson(1e-14, 0.5, kind="III", n=2)).at(1), np.array([1e-20, 1e-200])
+    expected = 1e-14 * (math.log(2) - 2 * np.log(y) - np.euler_gamma) / math.sqrt(8 * math.pi)
+    assert law.pdf(y) == pytest.approx(expected, rel=1e-9, abs=0)

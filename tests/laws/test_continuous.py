@@ -2,6 +2,7 @@
 
 import csv
 import math
+from functools import partial
 
 import numpy as np
 import pytest
@@ -41,7 +42,8 @@ def test_normal_inverse_gaussian(alpha, beta, delta, t):
     sizes = np.array([1e-12, 1e-6, 1e-3, 0.1, 1, 10, 800, 1e7, 1e20])
     x = np.concatenate([-sizes, [0], sizes, law.mean() + law.std() * np.array([-3, 0, 5])])
     with mp.workdps(50):
-        expected = [float(references.normal_inverse_gaussian(point, alpha, beta, delta * t)) for point in x]
+        density = partial(references.normal_inverse_gaussian, doubles_suffice=True)
+        expected = [float(density(point, alpha, beta, delta * t)) for point in x]
     assert error(law.logpdf(x), expected) < 1e-10
 
 

@@ -115,3 +115,25 @@ def test_memory_is_bounded():
         assert tracemalloc.get_traced_memory()[1] < x.nbytes + 40e6
     finally:
         tracemalloc.stop()
+
+
+@pytest.mark.parametrize("b", [1e-100, 1e100, 1e200])
+def test_shape_survives_cumulants_beyond_doubles(b):
+    law = sc.JumpDiffusion(sc.Gamma(1, b)).at(1)
+    assert (law.std() * b, *law.stats("sk")) == pytest.approx((1, -2, 6))
+    assert sc.GaussianMixture(sc.Gamma(1, b)).at(1).stats("k") == pytest.approx(3)
+
+
+def test_masked_points_give_nan():
+    assert np.isnan(LAWS[0].cdf(np.ma.array([0.1, 0.2], mask=[False, True]))).tolist() == [False, True]
+
+
+def test_absurd_points_are_refused():
+    for points in (
+        range(10**10),
+        np.broadcast_to(1.0, (10**6, 10**6)),
+        10**5000,
+        np.datetime64("2020-01-01"),
+    ):
+        with pytest.raises(ValueError, match="x must be"):
+            LAWS[0].pdf(points)

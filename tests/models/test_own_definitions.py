@@ -11,27 +11,13 @@ import pytest
 from scipy import stats
 
 import stochclock as sc
-from codegen.emit import emit, write_tree
-from codegen.pipeline import catalogue_for
 from stochclock._evaluators import errors
 from stochclock.cli import main
 
 
-@pytest.fixture(scope="module")
-def package(repository, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("own")
-    parts = [
-        (repository / "examples" / name).read_text()
-        for name in ("exponential_jumps.py", "ornstein_uhlenbeck.py")
-    ]
-    (folder / "spec.py").write_text("\n".join(parts))
-    write_tree(emit(catalogue_for(folder / "spec.py")), folder / "mine")
-    return folder / "mine"
-
-
 @pytest.fixture
-def clock(package):
-    return sc.CustomClock(package, "exponential_jumps", rate=40, size=0.25).regulate("II", 3)
+def clock(user_package):
+    return sc.CustomClock(user_package, "exponential_jumps", rate=40, size=0.25).regulate("II", 3)
 
 
 def test_law_is_that_of_the_built_in_twin(clock):
@@ -53,34 +39,34 @@ def test_pickles_into_another_process(clock):
     assert float(done.stdout) == pytest.approx(10 / 8)
 
 
-def test_loads_only_with_its_package(clock, package, tmp_path):
-    model = sc.ConstantMixture(clock, down_clock=sc.Gamma(2, 3).regulate("OU", 2, package=package))
+def test_loads_only_with_its_package(clock, user_package, tmp_path):
+    model = sc.ConstantMixture(clock, down_clock=sc.Gamma(2, 3).regulate("OU", 2, package=user_package))
     model.save(path := tmp_path / "model.json")
-    assert str(package.parent) not in path.read_text()
-    assert sc.load(path, package=package) == model
-    assert sc.load(path, package=shutil.copytree(package, tmp_path / "moved")).cumulant(2) == model.cumulant(
+    assert str(user_package.parent) not in path.read_text()
+    assert sc.load(path, package=user_package) == model
+    assert sc.load(path, package=shutil.copytree(user_package, tmp_path / "moved")).cumulant(
         2
-    )
+    ) == model.cumulant(2)
     with pytest.raises(ValueError, match="needs the emitted package 'mine'"):
         sc.load(path)
 
 
-def test_poisson_clock_under_a_kernel_that_avoids_zero(package):
+def test_poisson_clock_under_a_kernel_that_avoids_zero(user_package):
     """The jumps have the density 1 / (2 v) from exp(-2) to 1, so below 2 exp(-2) there is at most one."""
-    law, x = sc.Poisson(1).regulate("OU", 2, package=package).at(1), np.array([0.1, 0.2, 0.24])
+    law, x = sc.Poisson(1).regulate("OU", 2, package=user_package).at(1), np.array([0.1, 0.2, 0.24])
     assert law.pdf(x) == pytest.approx((x > math.exp(-2)) / (2 * math.e * x), rel=1e-9)
     assert law.cdf(x) == pytest.approx((1 + np.maximum(1 + np.log(x) / 2, 0)) / math.e, rel=1e-9)
     with pytest.warns(errors.AccuracyWarning):
         law.cdf(1)
 
 
-def test_command_line(clock, package, tmp_path, capsys):
+def test_command_line(clock, user_package, tmp_path, capsys):
     line = [
         "simulate",
         "--model",
         "clock",
         "--package",
-        str(package),
+        str(user_package),
         "--clock",
         "exponential_jumps",
         "--kind",
@@ -88,14 +74,14 @@ def test_command_line(clock, package, tmp_path, capsys):
     ]
     line += ["--n", "3", "--per-year", "1", "--parameter", "rate=40", "--parameter"]
     assert main([*line, "size=0.25", "--save", str(tmp_path / "model.json")]) == 0
-    assert sc.load(tmp_path / "model.json", package=package) == clock
+    assert sc.load(tmp_path / "model.json", package=user_package) == clock
     assert main([*line, "scale=0.25"]) == 2
     assert "takes the parameters rate, size" in capsys.readouterr().err
 
 
-def test_unknown_names(package, tmp_path):
+def test_unknown_names(user_package, tmp_path):
     with pytest.raises(ValueError, match="has no clock 'kernels'"):
-        sc.CustomClock(package, "kernels")
+        sc.CustomClock(user_package, "kernels")
     with pytest.raises(ValueError, match="holds no generated package"):
         sc.CustomClock(tmp_path, "gig")
     with pytest.raises(ValueError, match="kind must"):

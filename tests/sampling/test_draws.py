@@ -127,3 +127,9 @@ def test_uneven_steps():
 def test_bad_times(times):
     with pytest.raises(ValueError, match="times must be"):
         REGULATED.paths(times)
+
+
+@pytest.mark.parametrize("clock", [sc.Poisson(1e15, n=1), sc.TemperedStable(1, 1, 1 - 1e-12)])
+def test_laws_too_narrow_for_doubles_are_refused(clock):
+    with pytest.raises(sc.AccuracyError, match="standard deviations"):
+        clock.at(1).rvs()
