@@ -25,7 +25,7 @@ from .table import Table
 from .transform import Transform, is_lattice, is_poisson, jump_scale, smallest_jump
 from .vertical import VerticalLines
 
-CROWD = 80  # a panel of a table pays once it holds more points than this
+CROWD = 40  # a panel of a table pays once it holds more points than this
 _SHARED, _ALONE = 4.0, 0.3  # losses of accuracy, in e-folds, that sharing a contour may cost
 _KINKED_UNITS = 40  # beyond this many largest jumps, a compound Poisson density is smooth to rounding
 _FEW_JUMPS = 30

@@ -28,7 +28,9 @@ class JumpSizes:
             density = largest * clock._kernels.multiplier_density(fractions * largest, clock.n, clock.kind)
         else:
             self.unit *= 1 if math.isfinite(clock._abscissa) else 100
-            fractions = fractions[(fractions * self.unit > 1e-300) & (fractions < 0.9)]
+            fractions = fractions[
+                (fractions * self.unit > 1e-300 * max(1, clock._jump_rate)) & (fractions < 0.9)
+            ]
             density = self.unit * clock.levy_density(fractions * self.unit) / clock._jump_rate
         valid = (density > 1e-290) & (density < 1e305)
         tau = logit(fractions[valid])
@@ -43,9 +45,11 @@ class JumpSizes:
         self.error = self._mass_defect() if self.bounded else 0.0
 
     def __call__(self, tau: Floats) -> Floats:
-        # The upper end is met smoothly, since the integrals near a whole number feel a kink there.
-        corner = np.log1p(np.exp(-3 * np.minimum(np.abs(tau - self._ends[1]), 20))) / 3
-        within = np.clip(tau, *self._ends) - corner
+        within = np.clip(tau, *self._ends)
+        if (
+            self.bounded
+        ):  # the upper end is met smoothly, since integrals near a whole number feel a kink there
+            within -= np.log1p(np.exp(-3 * np.minimum(np.abs(tau - self._ends[1]), 20))) / 3
         beyond = tau - within
         return self._spline(within) + beyond * np.where(beyond < 0, *self._slopes)
 

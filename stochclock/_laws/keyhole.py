@@ -10,6 +10,7 @@ from functools import partial
 
 import numpy as np
 
+from .._models.clocks import Clock
 from .._models.mixtures import GaussianMixture
 from .contour import descend
 from .estimates import AIM, EXPONENT_NOISE, Estimate, Floats, Quantity
@@ -37,6 +38,8 @@ class Keyhole:
             if math.isinf(self._edge(side)) or quantity.value == -side:
                 continue
             pending = np.flatnonzero((side * (y - self._transform.mean) > 0) & (y != 0))[::side]
+            if pending.size and _has_essential_singularity(self._cut_of(side)[1]):
+                continue
             while pending.size:
                 sharing = pending[:_SHARING]
                 ratio = y[sharing] / y[sharing[0]]
@@ -48,6 +51,12 @@ class Keyhole:
 
     def _edge(self, side: int) -> float:
         return self._transform.high if side > 0 else self._transform.low
+
+    def _cut_of(self, side: int) -> tuple[float, Clock]:
+        """The weight and the clock that the cut on this side belongs to."""
+        if isinstance(process := self._transform.process, GaussianMixture):
+            return 1.0, process.clock
+        return next(term for term in self._transform.terms if term[0] * side > 0)
 
     def _polygon(self, quantity: Quantity, side: int, y: Floats) -> Polygon | None:
         """The contour that suits y[0], the point nearest to the mean, and may serve the others."""
@@ -113,11 +122,10 @@ class Keyhole:
     def _jump_at(self, side: int, position: Floats) -> Estimate:
         transform, edge = self._transform, self._edge(side)
         depth = abs(edge) * np.exp(position)
+        weight, clock = self._cut_of(side)
         if isinstance(transform.process, GaussianMixture):
-            clock = transform.process.clock
             inner = depth * (transform.high - transform.low + depth) / 2
         else:
-            weight, clock = next(term for term in transform.terms if term[0] * side > 0)
             inner = abs(weight) * depth
         inner = np.clip(inner, 1e-300, 1e300)
         if hasattr(clock._evaluator, "cut_discontinuity"):
@@ -128,3 +136,10 @@ class Keyhole:
             jump, error = np.abs(exponent.imag), EXPONENT_NOISE * np.abs(exponent)
         jump = np.maximum(jump, _SMALLEST_JUMP)
         return Estimate(np.log(jump), (error + _SMALLEST_JUMP) / jump)
+
+
+def _has_essential_singularity(clock: Clock) -> bool:
+    """Whether K grows like a power at the branch point, so that a circle round it adds what the cut never shows."""
+    gaps = -clock._abscissa * np.array([1e-12, 1e-24])
+    near, nearer = clock._evaluator.shifted_log_laplace(gaps, **clock._arguments)
+    return not nearer < 3 * near  # a logarithm only doubles

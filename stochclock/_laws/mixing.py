@@ -126,7 +126,9 @@ class OverClock:
             part = self._between(quantity, y[pending], low, high)
             total.put(pending, add_estimates(Estimate(total.log[pending], total.error[pending]), part))
             fall = previous - part.log
-            done = ((fall > 1) & (part.log - fall < total.log[pending] - 30)) | np.isnan(part.log)
+            # The first stretch holds all the small jumps, so the fall from it says nothing of the next.
+            ahead = part.log - (fall if low > 2 * step else 0)
+            done = ((fall > 1) & (ahead < total.log[pending] - 30)) | np.isnan(part.log)
             pending, previous = pending[~done], part.log[~done]
             low, high = high, high + step * max(1, high // step // 8)
         total.error[pending] = np.inf

@@ -20,6 +20,7 @@ _RULES = (legendre.legvander(_NODES, 19)[:, _DEGREES] * _WEIGHTS[:, None] * np.s
     complex
 )
 _ROUNDS = 12
+_SINGULAR = 30  # a panel that halving does not cure ends at a singularity, where its estimate falls short
 _MOST_PANELS = 3000
 _PROBES = 8
 _MATRIX_SIZE = 24_000  # stays in the processor's cache
@@ -71,7 +72,7 @@ class Polygon:
             rows = max(1, _MATRIX_SIZE // panels.w.size)
             for first in range(0, y.size, rows):
                 result.put(slice(first, first + rows), self._sum(panels, y[first : first + rows])[0])
-        return result
+        return Estimate(result.log, result.error * (_SINGULAR if split.any() else 1))
 
     def _panels(self, starts: Complexes, ends: Complexes, special: NDArray[np.bool_]) -> _Panels:
         halves = (ends - starts)[:, None] / 2

@@ -103,7 +103,7 @@ class Reference:
         self.terms = [(1.0, mixture[1])] if mixture else list(terms)
         self.rules, self.affordable = [], True
         for weight, (family, parameters, kind, n) in self.terms:
-            step = 0.2
+            step = 0.1 if family == "exponential" else 0.2  # whose nodes are poles
             if family == "poisson" and sigma:  # the diffusion must blur neighbouring nodes
                 largest = abs(weight) / parameters["b"] / (math.gamma(n + 1) if kind == "III" else 1)
                 step = min(step, 2.5 * sigma * math.sqrt(t) / largest)

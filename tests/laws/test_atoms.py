@@ -8,6 +8,8 @@ from mpmath import mp
 from scipy import integrate, special, stats
 
 import stochclock as sc
+from stochclock._laws.estimates import Quantity
+from stochclock._laws.keyhole import Keyhole
 from tests.laws import references
 from tests.laws.cases import error
 
@@ -197,3 +199,29 @@ def test_mixture_beside_its_atom():
     law, y = sc.GaussianMixture(sc.Poisson(1e-14, 0.5, kind="III", n=2)).at(1), np.array([1e-20, 1e-200])
     expected = 1e-14 * (math.log(2) - 2 * np.log(y) - np.euler_gamma) / math.sqrt(8 * math.pi)
     assert law.pdf(y) == pytest.approx(expected, rel=1e-9, abs=0)
+
+
+def test_rare_jumps_count_under_a_very_narrow_peak():
+    """No line resolves these jumps, yet most are too small to move the density from the normal's."""
+    law = sc.JumpDiffusion(sc.Poisson(1.5e-6, 68, n=53), sigma=7e-16).at(1)
+    sizes = special.gammainc(53, np.linspace(0, 25, 2501)) / 68
+    moved = integrate.simpson(stats.norm.pdf(sizes, 0, 7e-16) * np.exp(-np.linspace(0, 25, 2501)), dx=0.01)
+    expected = math.exp(-1.5e-6) * (stats.norm.pdf(0, 0, 7e-16) + 1.5e-6 * moved)
+    assert law.pdf(0) == pytest.approx(expected, rel=1e-10)
+
+
+def test_error_estimates_hold_at_a_singular_end_of_the_cut():
+    clock = sc.CompoundExponential(6.674, 9.767, kind="III", n=0.0036)
+    law, x = sc.JumpDiffusion(clock, sigma=0.04476).at(1.98e-4), np.array([-0.001877])
+    with np.errstate(all="ignore"):
+        log, claimed = Keyhole(law._distribution.transform)(Quantity.DENSITY, x)
+    assert error(log, law.logpdf(x)) < claimed[0] < 1e-6
+
+
+def test_last_resorts_for_exponential_jumps_agree_with_the_contour():
+    """Few points reach the renewal equation or the integral over the clock, so they are asked directly."""
+    clock, x = sc.CompoundExponential(1e-5, 9.3, kind="II", n=6.3), np.array([2e-3, 0.05])
+    for law in (clock.at(1), sc.GaussianMixture(clock, theta=-0.1).at(1)):
+        with np.errstate(all="ignore"):
+            last_resort = law._distribution._methods[-2](Quantity.DENSITY, x)
+        assert error(last_resort.log, law.logpdf(x)) < 1e-10

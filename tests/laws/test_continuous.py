@@ -114,6 +114,8 @@ SWARM = sc.TemperedStable(5e3, 2e3, 0.6, kind="I", n=2)
         (sc.JumpDiffusion(sc.Poisson(296, 9, kind="II", n=10), sigma=0.3), 1 / 252, [-0.25]),
         (sc.JumpDiffusion(sc.Poisson(2, 3, kind="III", n=2), sigma=0.1, direction=1), 1, [1.5]),
         (sc.GaussianMixture(sc.Poisson(30, 200, kind="I", n=1.5), theta=-4), 0.05, [-1.5, 0.004]),
+        # The transform has an essential singularity at its branch point, which the cut does not show.
+        (sc.GaussianMixture(sc.CompoundExponential(0.3, 86, kind="II", n=0.37), theta=-13), 0.007, [9e-8]),
     ],
 )
 def test_against_independent_inversion(process, t, points):
