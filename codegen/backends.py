@@ -18,7 +18,7 @@ from derivations.records import (
     Argument,
     Requirement,
 )
-from derivations.stability import stabilise
+from derivations.stability import may_cancel, stabilise
 from derivations.symbols import m, t, u, x, z
 
 from .printers.base import PythonPrinter
@@ -55,6 +55,10 @@ class Backend:
         expression = stabilise(expression)
         overflows = expression.is_Mul and any(f.has(m) for f in expression.atoms(sp.gamma))
         return self.product(expression) if overflows else self.code(expression)
+
+    def stable_kinds(self, formula: Formula) -> list[str]:
+        """Those whose explicit expression `stable` can keep from cancelling."""
+        return [kind for kind, case in formula.cases.items() if not may_cancel(stabilise(case))]
 
     def product(self, expression: sp.Expr) -> str:
         return str(self._printer(None).product(expression))
@@ -105,7 +109,11 @@ class Backend:
             sp.uppergamma, lambda a, e: e**a * sp.expint(1 - a, e, evaluate=False)
         )
         factor, rest = sp.powsimp(expression).as_independent(x, u, z, as_Add=False)
-        terms = (term.replace(sp.log, lambda e: stabilise(sp.log(e))) for term in _summands(rest))
+        terms = [term.replace(sp.log, lambda e: stabilise(sp.log(e))) for term in _summands(rest)]
+        if may_cancel(
+            sp.denom(factor)
+        ):  # among the terms, a division by zero sends the point to the integral
+            factor, terms = sp.S.One, [factor * term for term in terms]
         return self.code(factor), [self.code(term) for term in terms]
 
     def shortcuts(self, formulas: Sequence[Formula], quantity: str) -> list[tuple[str, Formula]]:

@@ -14,7 +14,7 @@ from .mellin import as_incomplete_gamma, invert_mellin
 from .multiplier import Multiplier
 from .records import JUMP, POSITIVE_DEGREE, TIME, WHOLE_DEGREE, Argument, Formula, U
 from .series import Summed, in_simpler_functions, sum_series
-from .symbols import m, n, t, x
+from .symbols import m, n, t, u, x
 from .time_limit import attempt
 
 _SERIES = "Multiply the base exponent's k-th Taylor coefficient by rho(k, n)."
@@ -58,8 +58,10 @@ def _forms(
     record = partial(_record, clock, case, values)
     kinds = tuple(each.kind for each in multipliers)
     if not clock.exponent.has(sp.besselk):  # as written, its logarithm would jump off the real axis
+        # Multiplied out, a denominator would cancel near its zero.
+        exponent = clock.exponent.replace(lambda e: e.is_Add and _is_nonlinear_polynomial(e), sp.factor)
         yield record(
-            "log_laplace", "n0", "without regulation", clock.exponent, None, kinds, 0, (exponent_step(clock),)
+            "log_laplace", "n0", "without regulation", exponent, None, kinds, 0, (exponent_step(clock),)
         )
     if clock.cumulant is None:
         return
@@ -110,6 +112,10 @@ def _forms(
                     yield record(
                         quantity, name, words, simpler, found.x.subs(n, degree), same, degree, low_steps
                     )
+
+
+def _is_nonlinear_polynomial(expression: sp.Expr) -> bool:
+    return bool(expression.is_polynomial(u) and expression.diff(u).has(u))
 
 
 def _term_by_term(method: Callable[..., Summed | None], cumulant: sp.Expr, moment: sp.Expr) -> Summed | None:

@@ -54,6 +54,10 @@ class Exprel(sp.Function):
     is_positive = True
 
 
+class LogRatio(sp.Function):
+    """log(1 + x), as LogRatio(x, 1 + x): each argument has its own digits where it is small."""
+
+
 class LogMixture(sp.Function):
     """log(1 - s + s exp(w)), as LogMixture(s, w)."""
 

@@ -149,6 +149,7 @@ def _moments(multipliers: Sequence[Multiplier], plain: tuple[Argument, ...]) -> 
                 "(2.3.1)",
                 steps,
                 fixed=fixed,
+                method=method if each.moment_cancels else "closed form",
             )
         elif each is multipliers[0] and rational_moment(each.kernel) is not None:
             arguments = (Argument("m", sp.Range(1, 41), keyword_only=False), WHOLE_DEGREE.positional)
@@ -181,7 +182,7 @@ def _enlargement_factors(multipliers: Sequence[Multiplier], plain: tuple[Argumen
                     sp.powdenest(factor.subs({s: each.moment.subs(m, i) for i, s in used.items()}))
                 )
                 for each in multipliers
-                if each.moment is not None
+                if each.moment is not None and not each.moment_cancels
             }
             yield Formula(
                 f"kernels.{prefix}{name}_factor",

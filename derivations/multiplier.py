@@ -8,8 +8,9 @@ import sympy as sp
 from .calculus import in_common_functions, inside, integral, invert, limit, tidy
 from .definitions import DefinitionError, Kernel
 from .functions import Expectation, GammaP
-from .stability import stabilise
-from .symbols import V, m, n, p, r, v
+from .stability import may_cancel, stabilise
+from .stretching import on_line
+from .symbols import V, m, n, p, v
 from .time_limit import attempt
 
 _TRIAL_DEGREES = (sp.Rational(2, 5), sp.Rational(17, 5))
@@ -31,6 +32,10 @@ class Multiplier:
     def kind(self) -> str:
         return self.kernel.name
 
+    @property
+    def moment_cancels(self) -> bool:
+        return self.moment is not None and may_cancel(stabilise(self.moment))
+
     def as_integrals(self, expression: sp.Expr) -> sp.Expr:
         """`expression` with each mean over V written out."""
         kernel = self.kernel
@@ -50,8 +55,8 @@ def analyse_kernel(kernel: Kernel) -> Multiplier:
             f"kernel {kernel.name!r}: the multiplier must be bounded, but grows without limit"
         )
     density = _density(kernel, rises)
-    on_line = _on_line(kernel, smallest, largest, rises)
-    return Multiplier(kernel, smallest, largest, _moment(kernel), density, _quantile(kernel, rises), on_line)
+    line = on_line(kernel, smallest, largest, rises)
+    return Multiplier(kernel, smallest, largest, _moment(kernel), density, _quantile(kernel, rises), line)
 
 
 def _numeric(expression: sp.Expr) -> sp.Expr:
@@ -97,7 +102,10 @@ def _moment(kernel: Kernel) -> sp.Expr | None:
         return None
     integrand = kernel.multiplier**m * kernel.density
     limits = (kernel.variable, *kernel.support.args[:2])
-    return in_common_functions(integral(f"the moments of kind {kernel.name}", integrand, limits))
+    moment = integral(f"the moments of kind {kernel.name}", integrand, limits)
+    if moment is not None and moment.has(sp.I):  # phases that SymPy has picked up on the way, and that cancel
+        moment = sp.Abs(moment)
+    return in_common_functions(moment)
 
 
 def _density(kernel: Kernel, rises: bool) -> sp.Expr | None:
@@ -117,31 +125,6 @@ def _quantile(kernel: Kernel, rises: bool) -> sp.Expr | None:
     below = integral(what, kernel.density, (y, kernel.support.start, top))
     level = None if below is None else invert(what, below, top, p if rises else 1 - p)
     return None if level is None else kernel.multiplier.subs(y, level)
-
-
-def _on_line(kernel: Kernel, smallest: sp.Expr, largest: sp.Expr, rises: bool) -> dict[str, sp.Expr]:
-    """Stretch the support over the real line, which turns powers at its ends into exponential tails."""
-    low, high = kernel.support.args[:2]
-    if low != -sp.oo:
-        y, sense = (low + sp.exp(r), 1) if high == sp.oo else (low + (high - low) * sp.exp(-sp.exp(r)), -1)
-    else:
-        y, sense = (r, 1) if high == sp.oo else (high - sp.exp(r), -1)
-    fraction = sp.powsimp(kernel.multiplier.subs(kernel.variable, y) / largest)
-    factors = sp.Mul.make_args(kernel.density.subs(kernel.variable, y) * sense * y.diff(r))
-    logs = (power * sp.log(stabilise(base)) for base, power in (factor.as_base_exp() for factor in factors))
-    log_weight = sp.expand_log(stabilise(sp.Add(*logs)), force=True)
-    log_weight = log_weight.replace(
-        sp.log, lambda e: sp.loggamma(e.args[0]) if e.func == sp.gamma else sp.log(e)
-    )
-    on_line = {
-        "weight": sp.exp(sp.expand_mul(log_weight), evaluate=False),
-        "fraction": stabilise(fraction),
-        "gap": stabilise(sp.together(1 - fraction) if fraction.as_numer_denom()[1].is_Add else 1 - fraction),
-    }
-    if smallest != 0:
-        on_line["rise"] = stabilise(fraction - smallest / largest)
-    on_line["slope"] = (sense if rises else -sense) * sp.powsimp(largest * fraction.diff(r))
-    return on_line
 
 
 def _require_probability(kernel: Kernel) -> None:

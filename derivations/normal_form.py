@@ -20,7 +20,7 @@ class NormalForm:
     shape: sp.Expr  # in w = log(1 + u / scale) if branched, else in x = u / scale
     branched: bool  # the transform is singular at u = -scale
     periodic: bool  # shape(x + 2 pi i) = shape(x)
-    mild: bool  # one branch point, and no pole: the imaginary part on the cut determines the Levy density
+    mild: bool  # one branch point, no pole, and on the cut an imaginary part of one sign, which gives the density
     cancels: bool  # at small arguments, so that a series has to take over
 
     @property
@@ -116,6 +116,11 @@ def _is_mild(clock: Subordinator, exponent: sp.Expr, scale: sp.Expr) -> bool:
             for digits in (10, 20)
         )
         if not abs(nearer) < 3 * abs(near):  # a logarithm doubles
+            return False
+        if any(logarithm.has(sp.besselk) for logarithm in exponent.atoms(sp.log)):
+            continue  # its principal value says nothing of the sign
+        on_cut = (exponent.subs(u, -scale * (1 + sp.Integer(3) ** i)).subs(values) for i in range(-3, 14))
+        if any(sp.im(value.evalf(15)).is_positive for value in on_cut):  # the integral along it would cancel
             return False
     return True
 

@@ -54,6 +54,22 @@ def stabilise(expression: sp.Expr) -> sp.Expr:
     return expression.replace(sp.log, _logarithm).replace(lambda e: e.is_Mul, _quotient)
 
 
+def _has_difference(expression: sp.Expr) -> bool:
+    """Whether terms of opposite signs might cancel. In an exponent that is harmless, and 1 - x is then exact."""
+    if expression.is_Add and len(expression.args) == 2 and any((-term).is_Symbol for term in expression.args):
+        return any(not (term.is_Integer or (-term).is_Symbol) for term in expression.args)
+    if expression.is_Add and len({term.could_extract_minus_sign() for term in expression.args}) > 1:
+        return True
+    if isinstance(expression, sp.exp):
+        return any(map(_has_difference, expression.atoms(sp.log)))
+    return any(map(_has_difference, expression.args[:1] if expression.is_Pow else expression.args))
+
+
+def may_cancel(expression: sp.Expr) -> bool:
+    """By a difference, or near a zero of a sine or cosine."""
+    return _has_difference(expression) or expression.has(sp.sin, sp.cos)
+
+
 def vanishes_cleanly(expression: sp.Expr, variable: sp.Symbol) -> bool:
     """Whether the zero at variable = 0 comes from a factor, rather than from terms that cancel."""
     if expression.is_Add:

@@ -7,8 +7,10 @@ from typing import Any
 
 import sympy as sp
 from mpmath import mp
+from sympy.codegen.rewriting import expm1_opt, log1p_opt, optimize
 
 from derivations.base_clock import BaseClock
+from derivations.definitions import Kernel
 from derivations.multiplier import Multiplier
 from derivations.symbols import n, r, u, z
 
@@ -58,30 +60,46 @@ def staged(variable: sp.Symbol, others: Sequence[sp.Symbol], expression: sp.Expr
     return lambda *values: partial(second, *first(*values))
 
 
+def _on_side(kernel: Kernel, side: int) -> list[Callable[..., Function]]:
+    """The multiplier and the density of r, for r of this sign: r stretches the support over the real line."""
+    low, high = kernel.support.args[:2]
+    distance = sp.Dummy(positive=kernel.support != sp.S.Reals or None)
+    if low.is_infinite and high.is_infinite:
+        y, stretched = distance, r
+    elif low.is_infinite or high.is_infinite:
+        y, stretched = (high - distance, sp.exp(-r)) if low.is_infinite else (low + distance, sp.exp(r))
+    else:
+        y, stretched = (high if side > 0 else low) - side * distance, (high - low) / (1 + sp.exp(side * r))
+
+    def is_linear(part: sp.Expr) -> bool:
+        return part.is_Mul and part.has(distance) and not part.diff(distance).has(distance)
+
+    def from_end(expression: sp.Expr) -> sp.Expr:
+        """Multiplied out, a factor such as 1 - y or cos(pi y / 2) keeps its digits at the end of the support."""
+        moved = expression.subs(kernel.variable, y).replace(is_linear, sp.expand_mul)
+        return optimize(moved, [expm1_opt, log1p_opt]).subs(distance, stretched)
+
+    weight = from_end(kernel.density) * y.subs(distance, stretched).diff(r)
+    return [staged(r, [n], e) for e in (from_end(kernel.multiplier), weight)]
+
+
 class DefinedKernel:
     def __init__(self, multiplier: Multiplier) -> None:
-        kernel = multiplier.kernel
-        low, high = kernel.support.args[:2]
-        if low != -sp.oo:
-            y = low + (sp.exp(r) if high == sp.oo else (high - low) / (1 + sp.exp(-r)))
-        else:
-            y = r if high == sp.oo else high - sp.exp(-r)
-        # Over a common denominator, a factor such as 1 - y keeps its digits at the end of the support.
-        density = kernel.density.subs(kernel.variable, y).replace(
-            lambda e: e.is_Add and e.has(r), sp.together
+        self._sides = [_on_side(multiplier.kernel, side) for side in (-1, 1)]
+        self._finite_ends = [end.is_finite is not False for end in multiplier.kernel.support.args[:2]]
+        self._at_degree = lru_cache(256)(
+            lambda degree, _: [[f(degree) for f in side] for side in self._sides]
         )
-        self._formulas = [
-            staged(r, [n], e) for e in (kernel.multiplier.subs(kernel.variable, y), density * y.diff(r))
-        ]
-        self._at_degree = lru_cache(256)(lambda degree, _: [formula(degree) for formula in self._formulas])
-        self._node = lru_cache(100_000)(lambda x, degree, bits: [f(x) for f in self._at_degree(degree, bits)])
+        self._node = lru_cache(100_000)(
+            lambda x, degree, _: (self._value(x, degree), self._weight(x, degree))
+        )
         self.range = lambdified(n, sp.Tuple(multiplier.smallest, multiplier.largest))
 
     def _value(self, x: Any, degree: Any) -> Any:
-        return self._at_degree(degree, mp.prec)[0](x)
+        return abs(self._at_degree(degree, mp.prec)[x > 0][0](x))  # rounding may take it below 0
 
     def _weight(self, x: Any, degree: Any) -> Any:
-        return self._at_degree(degree, mp.prec)[1](x)
+        return self._at_degree(degree, mp.prec)[x > 0][1](x)
 
     def mean(
         self,
@@ -106,11 +124,17 @@ class DefinedKernel:
         return over_line(integrand, digits, place, [each for each in places if each is not None])
 
     def largest(self, degree: Any) -> Any:
-        far = mp.mpf(3 * mp.dps)
-        return max(self._value(far, degree), self._value(-far, degree)) if degree else mp.one
+        return max(self._value(end, degree) for end in self._ends(degree)) if degree else mp.one
+
+    def _ends(self, degree: Any) -> list[Any]:
+        """Places so far out that the multiplier has reached its limits, even as a tiny power of the distance."""
+        near, far = mp.mpf(3 * mp.dps), 1e4 * max(degree, 1 / degree)
+        return [
+            side * (far if finite else near) for side, finite in zip((-1, 1), self._finite_ends, strict=True)
+        ]
 
     def _preimage(self, value: Any, degree: Any) -> Any:
-        ends = -mp.mpf(1e4) / min(degree, 1), mp.mpf(3 * mp.dps)
+        ends = self._ends(degree)
         if not min(levels := [self._value(end, degree) for end in ends]) < value < max(levels):
             return None
         return solve(lambda x: self._value(x, degree) - value, *ends)

@@ -20,6 +20,7 @@ HELPERS = {
     "Exprel": "exprel",
     "InverseGammaP": "inverse_gamma_p",
     "InverseGammaQ": "inverse_gamma_q",
+    "LogRatio": "log_ratio",
     "LogMixture": "log_mixture",
     "LogBesselK": "log_besselk",
     "LogBesselRatio": "log_besselk_ratio",
@@ -64,7 +65,8 @@ class PythonPrinter(StrPrinter):
         raise self.refusal(name)
 
     def refusal(self, name: str) -> DefinitionError:
-        known = ", ".join(sorted([name for name in self.functions if hasattr(sp, name)] + ["besselk"]))
+        names = ("besselk" if name == "LogBesselK" else name for name in self.functions)
+        known = ", ".join(sorted(name for name in names if hasattr(sp, name)))
         return DefinitionError(
             f"the {self.backend} back end cannot print the function {name}; it knows {known}"
         )

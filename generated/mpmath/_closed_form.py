@@ -2,6 +2,7 @@
 """A closed form with as many digits as its cancellation needs, or the integral that it equals."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 
 from mpmath import mp
 from mpmath.libmp import NoConvergence
@@ -30,6 +31,18 @@ def _sum(terms: Terms, point: Numeric) -> Numeric:
             return total
         extra = max(lost + 16, 2 * extra)
     return mp.nan
+
+
+def settled(formula: Callable[[], Numeric]) -> Numeric:
+    """A positive value, at precisions that double until two of them agree; or None."""
+    before = mp.zero
+    for doublings in range(_ATTEMPTS):
+        with mp.workprec(mp.prec << doublings), suppress(ZeroDivisionError, ValueError):
+            after = formula()
+            if abs(after - before) < mp.ldexp(abs(after), -wanted_bits() - 16):
+                return after
+            before = after
+    return None
 
 
 def closed_form(

@@ -41,6 +41,10 @@ class Kernel:
         """|dV / dr|."""
         raise NotImplementedError
 
+    def leeway(self, r: Numeric, n: Numeric) -> Numeric:
+        """How far r may leave the real axis for each radian of tilt, if the formulas have cuts to keep off."""
+        return mp.inf
+
     def scale(self, n: Numeric) -> Numeric:
         return mp.mpf(self.largest(n) if n else 1)
 
@@ -133,6 +137,7 @@ def _tilted(kernel: Kernel, n: Numeric, tilt: float, r: Numeric, bits: int) -> N
     if not mp.isnormal(after - before) or isinstance(after - before, mp.mpc):
         return r
     limit = 1.3 * max(1, -r)  # beyond it, exp(-exp(r)) would grow
+    limit = min(limit, tilt * kernel.leeway(r, n))
     return mp.mpc(r, max(-limit, min(limit, tilt * 2 * step / (after - before))))
 
 

@@ -8,24 +8,26 @@ import numpy as np
 from ._evaluator import Numeric
 
 _MOST_CANCELLATION = 20
-_NUDGE = 2.0**-48
+_NUDGE = 1e-10
 _MOST_CONDITION = 200
+_MOST_NOISE = 4e-13
 
 Terms = Callable[[Numeric], Sequence[Numeric]]
 
 
 def _sum(terms: Terms, point: complex) -> complex:
-    """The sum of the terms, or NaN if they cancel, leave the range of doubles or hang on the last bits of `point`."""
+    """The sum of the terms, or NaN if they cancel, leave the range of doubles, or jump about as `point` moves."""
     try:
         with np.errstate(all="raise"):
             parts = terms(np.complex128(point))
             total = sum(parts)
             if not sum(map(abs, parts)) <= _MOST_CANCELLATION * abs(total):
                 return np.nan
-            change = sum(terms(np.complex128(point * (1 + _NUDGE)))) - total
+            ahead, behind = (sum(terms(np.complex128(point * (1 + step)))) for step in (_NUDGE, -_NUDGE))
     except ArithmeticError:
         return np.nan
-    return total if abs(change) < _MOST_CONDITION * _NUDGE * abs(total) else np.nan
+    steady = abs(ahead - total) < _MOST_CONDITION * _NUDGE * abs(total)
+    return total if steady and abs(ahead + behind - 2 * total) < _MOST_NOISE * abs(total) else np.nan
 
 
 def closed_form(

@@ -55,6 +55,11 @@ def exprel(z: Numeric) -> Numeric:
     return np.where(np.abs(z) < 1e-20, 1.0, expm1(z) / z)
 
 
+def log_ratio(excess: Numeric, ratio: Numeric) -> Numeric:
+    """log(ratio), where ratio = 1 + excess."""
+    return np.where(np.abs(excess) < 0.5, log1p(excess), np.log(ratio))
+
+
 def log_mixture(share: Numeric, w: Numeric) -> Numeric:
     """log(1 - share + share exp(w))."""
     return w if share == 1 else log1p(share * expm1(w))

@@ -38,6 +38,11 @@ def exprel(z: Numeric) -> Numeric:
     return expm1(z) / z if z else mp.one
 
 
+def log_ratio(excess: Numeric, ratio: Numeric) -> Numeric:
+    """log(ratio), where ratio = 1 + excess."""
+    return log1p(excess) if abs(excess) < 0.5 else mp.log(ratio)
+
+
 def log_mixture(share: Numeric, w: Numeric) -> Numeric:
     """log(1 - share + share exp(w))."""
     return w if share == 1 else log1p(share * expm1(w))

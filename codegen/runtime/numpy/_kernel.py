@@ -58,6 +58,10 @@ class Kernel:
         """|dV / dr|."""
         raise NotImplementedError
 
+    def leeway(self, r: Numeric, n: Numeric) -> Numeric:
+        """How far r may leave the real axis for each radian of tilt, if the formulas have cuts to keep off."""
+        return np.inf
+
     def scale(self, n: Numeric) -> Numeric:
         return self.largest(n) if n else np.float64(1)
 
@@ -97,6 +101,7 @@ class Kernel:
         around = np.array([r - step, r + step])
         before, after = np.log(self.gap(around, n)) - np.log(self.rise(around, n))
         limit = 1.3 * np.maximum(1, -r)  # beyond it, exp(-exp(r)) would grow
+        limit = np.fmin(limit, tilt * self.leeway(r, n))
         lift = tilt * 2 * step / (after - before)
         return r + 1j * np.where(np.isfinite(lift), np.clip(lift, -limit, limit), 0)
 
