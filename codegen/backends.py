@@ -108,11 +108,14 @@ class Backend:
         expression = formula.expression.subs(t, 1).replace(
             sp.uppergamma, lambda a, e: e**a * sp.expint(1 - a, e, evaluate=False)
         )
+        expression = expression.replace(
+            sp.lowergamma, lambda a, e: e**a / a * Hyper.of({a: 1}, {a + 1: 1}, -e)
+        )
         factor, rest = sp.powsimp(expression).as_independent(x, u, z, as_Add=False)
         terms = [term.replace(sp.log, lambda e: stabilise(sp.log(e))) for term in _summands(rest)]
-        if may_cancel(
-            sp.denom(factor)
-        ):  # among the terms, a division by zero sends the point to the integral
+        if formula.quantity == "log_laplace":  # on the negative axis, (1 / x)**a is not x**-a
+            terms = [sp.powsimp(sp.expand_power_base(term), combine="exp") for term in terms]
+        if may_cancel(sp.denom(factor)):  # in a term, a division by zero sends the point to the integral
             factor, terms = sp.S.One, [factor * term for term in terms]
         return self.code(factor), [self.code(term) for term in terms]
 

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import sympy as sp
 
+from .activity import activity
 from .admissibility import require_levy_measure, require_subordinator
 from .calculus import in_common_functions, integral, is_finished, limit, samples, tidy
 from .definitions import DefinitionError, Subordinator
@@ -47,23 +48,19 @@ def analyse_clock(clock: Subordinator) -> BaseClock:
     try:
         require_subordinator(clock, exponent)
     except DefinitionError:
-        if (
-            clock.log_laplace is None and clock.levy_density is not None
-        ):  # the density has passed, so SymPy has erred
-            raise _no_exponent(clock) from None
+        if clock.log_laplace is None and clock.levy_density is not None:
+            raise _no_exponent(clock) from None  # the density has passed, so SymPy has erred
         raise
-    form = normal_form(clock, exponent)
     if clock.levy_density is None and not clock.atoms:
         clock = replace(clock, atoms=_atoms(exponent))
+    form = normal_form(clock, exponent)
     density = clock.levy_density
     if density is None and not clock.atoms:
         density = _density(clock, exponent, form)
     cumulant = _cumulant(clock, density)
-    if density is not None and density.has(
-        sp.Heaviside
-    ):  # its moments are of use, but quadrature needs smoothness
-        density = None
-    rate, index = _activity(clock, exponent, density)
+    if density is not None and density.has(sp.Heaviside):
+        density = None  # its moments are of use, but quadrature needs smoothness
+    rate, index = activity(clock, exponent, density)
     return BaseClock(clock, exponent, _at_ends(clock, exponent), density, cumulant, rate, index, form)
 
 
@@ -163,29 +160,3 @@ def _cumulant(clock: Subordinator, density: sp.Expr | None) -> sp.Expr | None:
             in_common_functions(integral(f"the cumulants of {clock.name}", z**m * piece, (z, low, high)))
         )
     return None if None in parts else sp.Add(*parts)
-
-
-def _activity(clock: Subordinator, exponent: sp.Expr, density: sp.Expr | None) -> tuple[sp.Expr, sp.Expr]:
-    """The jump rate is -psi(oo), and the index (2.2.4) is the power at which -psi grows."""
-    if clock.atoms:
-        return sp.Add(*clock.atoms.values()), sp.S.Zero
-    what = f"the activity of {clock.name}"
-    leading = exponent.replace(
-        sp.besselk, lambda _, x: sp.sqrt(sp.pi / (2 * x)) * sp.exp(-x) if x.has(u) else 1
-    )
-    leading = sp.expand_log(leading, force=True)
-    rate = limit(what, -leading, u, sp.oo, clock.parameters)
-    if rate is not None and rate.has(sp.oo, -sp.oo):
-        rate = sp.oo
-    if rate is not None and rate != sp.oo:
-        return rate, sp.S.Zero
-    if density is not None:
-        index = limit(what, sp.simplify(-z * density.diff(z) / density - 1), z, 0, clock.parameters)
-    else:
-        index = limit(what, 1 + u * leading.diff(u, 2) / leading.diff(u), u, sp.oo, clock.parameters)
-    if rate is None or index is None:
-        raise DefinitionError(
-            f"clock {clock.name!r}: SymPy cannot tell how the exponent grows on the whole domain of the parameters; "
-            "narrow the domain to where the activity is either finite or infinite"
-        )
-    return rate, index

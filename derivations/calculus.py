@@ -69,6 +69,8 @@ def limit(
             onto[symbol], back[free] = high - (high - low) / (1 + free), (symbol - low) / (high - symbol)
         elif symbol != variable and low.is_finite and low != 0:
             onto[symbol], back[free] = low + free, symbol - low
+        elif symbol != variable and high.is_finite:
+            onto[symbol], back[free] = high - free, high - symbol
 
     def step() -> sp.Expr:
         found = sp.limit(expression.subs(onto), variable, point)

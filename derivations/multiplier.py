@@ -115,7 +115,14 @@ def _density(kernel: Kernel, rises: bool) -> sp.Expr | None:
     if preimage is None:
         return None
     slope = kernel.multiplier.diff(y) * (1 if rises else -1)
-    return sp.powsimp(sp.powdenest(tidy(kernel.density / slope).subs(y, preimage), force=False))
+    density = sp.powdenest(tidy(kernel.density / slope).subs(y, preimage))
+    # What has a real power is positive, so a power of that is one power.
+    nested = {
+        e: e.base.base ** sp.expand(e.base.exp * e.exp)
+        for e in density.atoms(sp.Pow)
+        if e.base.is_Pow and e.base.exp.has(n)
+    }
+    return sp.powsimp(density.xreplace(nested))
 
 
 def _quantile(kernel: Kernel, rises: bool) -> sp.Expr | None:

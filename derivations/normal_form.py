@@ -9,8 +9,10 @@ from sympy.codegen.cfunctions import expm1
 from .calculus import samples
 from .definitions import DefinitionError, Subordinator
 from .functions import Expm1Over, LogBesselK, LogBesselRatio, LogMixture
-from .stability import stabilise, vanishes_cleanly
+from .stability import may_cancel, stabilise, vanishes_cleanly
 from .symbols import u, w, x
+
+_MOST_MULTIPLES = 20
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,7 @@ class NormalForm:
     def has_plain_discontinuity(self) -> bool:
         """Whether the imaginary part on the cut comes out free of cancellation, with no pole to add to it."""
         core = self.shape.as_coeff_Mul()[1]
-        return self.branched and (core == w or (isinstance(core, Expm1Over) and core.args[1] == w))
+        return self.mild and (core == w or (isinstance(core, Expm1Over) and core.args[1] == w))
 
     @property
     def keeps_faint_imaginary_parts(self) -> bool:
@@ -60,6 +62,7 @@ def normal_form(clock: Subordinator, exponent: sp.Expr) -> NormalForm:
     if branch_points:
         scale, variable, one_plus = sp.Min(*branch_points), w, sp.Dummy(positive=True)
         if len(branch_points) > 1:
+            exponent = _pole_by_pole(exponent) if exponent.is_rational_function(u) else exponent
             exponent = exponent.replace(lambda e: e.is_Add and e.has(u), partial(_in_log_mixture, scale))
         scaled = exponent.subs(u, scale * (one_plus - 1))
         scaled = scaled.replace(
@@ -69,15 +72,39 @@ def normal_form(clock: Subordinator, exponent: sp.Expr) -> NormalForm:
         scaled = _in_bessel_ratios(scaled)
     else:
         rates = {-sp.diff(power.args[0], u) for power in exponent.atoms(sp.exp) if power.has(u)}
-        scale = 1 / sp.Add(*rates) if len(rates) == 1 and not sp.Add(*rates).has(u) else sp.S.One
+        scale = 1 / _unit(sorted((rate for rate in rates if not rate.has(u)), key=sp.default_sort_key))
+        if clock.atoms:
+            exponent = sp.Add(
+                *(rate * expm1(-u * size, evaluate=False) for size, rate in clock.atoms.items())
+            )
         variable, scaled = x, exponent.subs(u, scale * x)
     amplitude, shape = stabilise(scaled).as_independent(variable, as_Add=False)
     if amplitude.could_extract_minus_sign():
         amplitude, shape = -amplitude, -shape
-    periodic = not branch_points and sp.expand(scaled.subs(x, x + 2 * sp.pi * sp.I) - scaled) == 0
+    periodic = not branch_points and _is_periodic(scaled.rewrite(sp.exp))
     return NormalForm(
         amplitude, scale, shape, bool(branch_points), periodic, mild, not vanishes_cleanly(shape, variable)
     )
+
+
+def _unit(sizes: list[sp.Expr]) -> sp.Expr:
+    """A jump size of which all are small whole multiples, which makes the shape periodic; or else the largest."""
+    if not sizes:
+        return sp.S.One
+    ratios = [size / sizes[0] for size in sizes]
+    if all(ratio.is_Rational for ratio in ratios) and max(ratios) <= _MOST_MULTIPLES * sp.gcd(ratios):
+        return sizes[0] * sp.gcd(ratios)
+    return sp.Max(*sizes)
+
+
+def _is_periodic(shape: sp.Expr) -> bool:
+    return bool(sp.expand(shape.subs(x, x + 2 * sp.pi * sp.I) - shape) == 0)
+
+
+def _pole_by_pole(exponent: sp.Expr) -> sp.Expr:
+    """In partial fractions, unless those would blow up where two poles meet."""
+    parts = [sp.factor(part) for part in sp.Add.make_args(sp.apart(sp.cancel(exponent / u), u))]
+    return sp.factor(exponent) if any(may_cancel(sp.denom(part)) for part in parts) else u * sp.Add(*parts)
 
 
 def _in_log_mixture(scale: sp.Expr, total: sp.Expr) -> sp.Expr:

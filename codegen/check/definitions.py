@@ -71,12 +71,12 @@ def _on_side(kernel: Kernel, side: int) -> list[Callable[..., Function]]:
     else:
         y, stretched = (high if side > 0 else low) - side * distance, (high - low) / (1 + sp.exp(side * r))
 
-    def is_linear(part: sp.Expr) -> bool:
-        return part.is_Mul and part.has(distance) and not part.diff(distance).has(distance)
+    def is_polynomial(part: sp.Expr) -> bool:
+        return (part.is_Mul or part.is_Add) and part.has(distance) and part.diff(distance, 5) == 0
 
     def from_end(expression: sp.Expr) -> sp.Expr:
         """Multiplied out, a factor such as 1 - y or cos(pi y / 2) keeps its digits at the end of the support."""
-        moved = expression.subs(kernel.variable, y).replace(is_linear, sp.expand_mul)
+        moved = expression.subs(kernel.variable, y).replace(is_polynomial, sp.expand)
         return optimize(moved, [expm1_opt, log1p_opt]).subs(distance, stretched)
 
     weight = from_end(kernel.density) * y.subs(distance, stretched).diff(r)

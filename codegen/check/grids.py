@@ -38,7 +38,7 @@ _ENTIRE = (
 _RELATIVE: dict[str, Sequence[Any]] = {
     "gap": (1e-20, 1e-9j, -1e-3 + 1e-3j, 0.5, 3 - 40j, 1e100),
     "depth": (1e-12, 1e-3, 0.25, 7.0, 1e4, 1e12),
-    "z": (1e-12, 1e-4, 0.03, 0.9, 2.0, 11.0, 45.0, 500.0),
+    "z": (1e-12, 1e-4, 0.03, 0.9, 2.03, 11.3, 45.7, 503.0),  # off the sizes of atoms
     "v": (-1.0, 1e-12, 1e-4, 0.03, 0.5, 0.9, 0.99, 2.0),
 }
 _LISTED: dict[str, Sequence[Any]] = {
@@ -108,8 +108,8 @@ def _candidates(formula: Formula, argument: Argument, references: References) ->
     if clock and name == "u":
         if clock.clock.form.branched:
             return _ON_CUT_PLANE
-        # The reference can follow fast oscillation only where it knows that atoms are the cause.
-        return _ENTIRE if clock.clock.definition.atoms else _ENTIRE[:-1]
+        # Doubles keep so large a phase only if it is periodic, and the reference only if atoms are the cause.
+        return _ENTIRE if clock.clock.definition.atoms and clock.clock.form.periodic else _ENTIRE[:-1]
     is_parameter = clock and name in map(str, clock.symbols)
     if name == "z" and clock and not _has_measure(clock):
         return _RELATIVE[name][:-1]  # further out the density from the cut warns that it loses digits

@@ -49,8 +49,9 @@ def _abscissa(case: Case) -> Any:
             return False  # K is singular at 0 for any order, though its phase may be too faint to show
         return bool(not value.imag and not nearer.imag and value.real > nearer.real > 0)
 
-    low, high = scale * 0.6, scale * 1.001
-    if finite_at(high) and finite_at(50 * high):
+    beyond = (scale * factor for factor in (1 + mp.mpf(10) ** -case.digits, 1.001, 50))  # a pole may be weak
+    low, high = scale * 0.6, next((depth for depth in beyond if not finite_at(depth)), None)
+    if high is None:
         return mp.ninf
     while high - low > scale * mp.mpf(10) ** -(case.digits + 2):
         low, high = ((low + high) / 2, high) if finite_at((low + high) / 2) else (low, (low + high) / 2)

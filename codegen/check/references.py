@@ -15,7 +15,7 @@ from .line_integral import ReferenceFailure
 from .put_back import PUT_BACK
 from .quantities import QUANTITIES
 
-_ATTEMPTS = 3
+_ATTEMPTS = 4
 
 
 class References:

@@ -16,7 +16,9 @@ def log_laplace(
     if not point:
         return mp.zero
     if not clock.clock.form.branched:
-        return _entire(clock, kernel, point, given, digits)
+        if degree and (atoms := clock.atoms(given)):
+            return mp.fsum(rate * _of_atom(kernel, point * size, degree, digits) for size, rate in atoms)
+        return kernel.mean(lambda v: exponent(point * v), degree, digits)
     on_cut = not point.imag and point.real * kernel.largest(degree) < -scale
     if on_cut and isinstance(point, mp.mpf):
         return mp.inf
@@ -46,22 +48,16 @@ def _expm1(x: Any) -> Any:
     return mp.expm1(x) if x.real > -mp.prec else -mp.one
 
 
-def _entire(
-    clock: DefinedClock, kernel: DefinedKernel, point: Any, given: Mapping[str, Any], digits: int
-) -> Any:
-    """E[psi(u V)], with the fast oscillation that atoms cause faded out away from the ends of the range of V.
+def _of_atom(kernel: DefinedKernel, point: Any, degree: Any, digits: int) -> Any:
+    """E[exp(-point V) - 1], with fast oscillation faded out away from the ends of the range of V.
 
     The density of V is analytic there, so a Gaussian-smooth window drops less than exp(-decay).
     """
-    exponent, atoms = clock.exponent(given), clock.atoms(given)
-    if not atoms or not given["n"]:
-        return kernel.mean(lambda v: exponent(point * v), given["n"], digits)
-    low, high = kernel.range(given["n"])
-    decay = 2.4 * digits + max(0, -point.real * high * max(size for size, _ in atoms)) + 2 * given["n"]
-    frequency = abs(point.imag) * min(size for size, _ in atoms)
+    low, high = kernel.range(degree)
+    decay, frequency = 2.4 * digits + max(0, -point.real * high) + 2 * degree, abs(point.imag)
     if frequency * (high - low) < 10 * decay:
-        return kernel.mean(lambda v: exponent(point * v), given["n"], digits)
-    level, width = -mp.fsum(rate for _, rate in atoms), 2 * mp.sqrt(decay)
+        return kernel.mean(lambda v: mp.exp(-point * v) - 1, degree, digits)
+    width = 2 * mp.sqrt(decay)
 
     def windowed(v: Any) -> Any:
         beyond = frequency * min(v - low, high - v) - 2 * decay
@@ -69,8 +65,8 @@ def _entire(
             return 0
         with mp.workdps(int(decay / 2.3) + 5):
             window = mp.erfc(beyond / width) / 2
-        return (exponent(point * v) - level) * window
+        return mp.exp(-point * v) * window
 
     distances = [phase / frequency for phase in (1, 2 * decay, 4 * decay)]
     breaks = [low + distance for distance in distances] + [high - distance for distance in distances]
-    return level + kernel.mean(windowed, given["n"], digits, breaks=breaks)
+    return kernel.mean(windowed, degree, digits, breaks=breaks) - 1

@@ -24,7 +24,6 @@ HELPERS = {
     "LogMixture": "log_mixture",
     "LogBesselK": "log_besselk",
     "LogBesselRatio": "log_besselk_ratio",
-    "lowergamma": "lowergamma",
     "polylog": "polylog",
     "expint": "expint",
     "sign": "sign",

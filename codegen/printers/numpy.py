@@ -4,7 +4,7 @@ from typing import ClassVar
 
 import sympy as sp
 
-from derivations.symbols import z
+from derivations.symbols import m, z
 
 from .base import HELPERS, PythonPrinter
 
@@ -31,6 +31,9 @@ class NumPyPrinter(PythonPrinter):
 
     def product(self, expression: sp.Expr) -> str:
         """A product of powers and gamma functions, which may leave the range of doubles on the way."""
+        for total in (factor for factor in sp.Mul.make_args(expression) if _is_sum_of_powers(factor)):
+            rest = sp.Mul(*(factor for factor in sp.Mul.make_args(expression) if factor != total))
+            return "(" + " + ".join(self.product(rest * term) for term in total.as_ordered_terms()) + ")"
         factors = self._list(expression.as_ordered_factors())
         return f"product({factors}, logarithm=lambda: {self._print(_log_of(expression))})"
 
@@ -47,6 +50,11 @@ class NumPyPrinter(PythonPrinter):
         self.callables.add("representable")
         moments = expression.atoms(sp.Function("rho", positive=True))
         return str(self.doprint(expression.xreplace({e: sp.Function("representable")(e) for e in moments})))
+
+
+def _is_sum_of_powers(factor: sp.Expr) -> bool:
+    positive = factor.is_Add and not any(term.could_extract_minus_sign() for term in factor.args)
+    return positive and any(power.exp.has(m) for power in factor.atoms(sp.Pow))
 
 
 def _log_of(product: sp.Expr) -> sp.Expr:

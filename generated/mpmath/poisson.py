@@ -12,7 +12,7 @@ from ._elementary import exp, expm1
 from ._evaluator import Numeric, evaluator
 from ._exponent import EntireExponent, Shape
 from ._kinds import BY_KIND, DEGREE, JUMP, KIND, ORDER, POSITIVE_DEGREE, WHOLE_DEGREE
-from ._special import expint, hyperm1, lowergamma
+from ._special import expint, hyperm1
 from .kernels import multiplier_density, rho
 
 __all__ = [
@@ -344,7 +344,7 @@ def log_laplace_iii_incomplete_gamma(
 
     def terms(u: Numeric) -> list[Numeric]:
         x = u / (b * mp.gamma(n + 1))
-        return [-1, lowergamma(mp.power(n, -1), x) / (n * x ** (mp.power(n, -1)))]
+        return [hyperm1([mp.power(n, -1)], [1 + mp.power(n, -1)], -x)]
 
     integral = partial(log_laplace_integral, lam=lam, b=b, n=n, kind="III")
     return t * closed_form(lam, terms, u, integral)

@@ -61,10 +61,6 @@ def polylog(order: int, x: Numeric) -> Numeric:
     return x * hyper([1] * (order + 1), [2] * order, x)
 
 
-def lowergamma(a: Numeric, x: Numeric) -> Numeric:
-    return x**a / a * hyper([a], [a + 1], -x)
-
-
 def expint(order: Numeric, x: Numeric) -> Numeric:
     """The generalised exponential integral, x**(order - 1) Gamma(1 - order, x)."""
     return exp1(x) if order == 1 else meijer_g([order], [order - 1, 0], x)

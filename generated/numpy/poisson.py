@@ -13,7 +13,7 @@ from ._elementary import expm1, product, representable
 from ._evaluator import Numeric, evaluator
 from ._exponent import EntireExponent, Shape
 from ._kinds import BY_KIND, DEGREE, JUMP, KIND, ORDER, POSITIVE_DEGREE, WHOLE_DEGREE
-from ._special import expint, hyperm1, lowergamma
+from ._special import expint, hyperm1
 from .kernels import log_rho, multiplier_density, rho
 
 __all__ = [
@@ -339,7 +339,7 @@ def log_laplace_iii_incomplete_gamma(
 
     def terms(u: Numeric) -> list[Numeric]:
         x = u / (b * special.gamma(n + 1))
-        return [-1, lowergamma(1 / n, x) / (n * x ** (1 / n))]
+        return [hyperm1([1 / n], [1 + 1 / n], -x)]
 
     integral = partial(log_laplace_integral, lam=lam, b=b, n=n, kind="III")
     return t * closed_form(lam, terms, u, integral)

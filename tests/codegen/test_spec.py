@@ -102,6 +102,24 @@ def test_the_regulated_gig_clock_contains_the_inverse_gaussian(gig):
             )
 
 
+@pytest.mark.parametrize(
+    ("p", "omega"), [(-20, 0.01), (-2.5, 1e-4), (-1 - 1e-9, 0.02), (-0.3, 1e-6), (12, 40)]
+)
+def test_the_gig_clock_where_its_terms_cancel(gig, p, omega):
+    fast, precise, arguments = gig[2], gig[3], {"p": p, "omega": omega, "b": 1}
+    with mp.workdps(80):
+        order, size, root = mp.mpf(p), mp.mpf(omega), mp.sqrt(mp.mpc(0.5, 2))
+        transform = mp.besselk(order, size * root) / mp.besselk(order, size) / root**order
+        first, second = (
+            mp.besselk(order + m, size) / mp.besselk(order, size) * (size / 2) ** m for m in (1, 2)
+        )
+        for module, tolerance in ((fast, 1e-12), (precise, 1e-25)):
+            with mp.workdps(28):
+                found, variance = module.log_laplace(-0.5 + 2j, **arguments), module.cumulant(2, **arguments)
+            assert abs(mp.log(transform / mp.exp(mp.mpc(found))) / found) < tolerance
+            assert abs(variance / (second - first**2) - 1) < tolerance
+
+
 def test_a_kernel_without_closed_forms_for_its_law(tmp_path):
     s = sp.Symbol("s")
     kernel = Kernel(

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pytest
 
+from codegen.check import runner
 from codegen.check.runner import check_package
 
 # (formula, file within a back end, emitted text, faulty text)
@@ -101,6 +102,13 @@ def test_a_closed_form_cannot_hide_behind_the_integral(package, catalogue):
     edit(package / "numpy" / "poisson.py", "[-1, np.exp(-u / b)]", "[np.nan, np.exp(-u / b)]")
     (result,) = check(package, catalogue, "poisson.log_laplace_n0")
     assert result.failures == ["numpy: the closed form handed every point over to the integral"]
+
+
+def test_a_point_that_never_ends_is_stopped(package, catalogue, monkeypatch):
+    monkeypatch.setattr(runner, "SECONDS_A_POINT", 1)
+    edit(package / "mpmath" / "kernels.py", "return mp.power(m + 1, -n)", "while True:\n        pass")
+    (result,) = check(package, catalogue, "kernels.rho_ii")
+    assert "the check was stopped after 1 s at m=" in result.failures[0]
 
 
 def test_a_function_or_a_quantity_without_a_check_fails(package, catalogue):

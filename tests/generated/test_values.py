@@ -138,3 +138,10 @@ def test_moments_just_beyond_the_papers_bound_can_still_have_a_model():
         ).theta
         < 0
     )
+
+
+def test_a_discontinuity_far_below_the_working_precision():
+    """The gamma clock's is -pi times the chance that u V is on the cut."""
+    with mp.workdps(20):
+        found = precise.tempered_stable.cut_discontinuity(1e-12, a=1, b=1, c=0, n=100, kind="II")
+        assert abs(found / (-mp.pi * mp.gammainc(100, 0, mp.log1p(1e-12), regularized=True)) - 1) < 1e-17

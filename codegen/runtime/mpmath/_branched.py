@@ -51,8 +51,8 @@ class BranchedExponent:
             return self.shape(mp.mpc(mp.log(odds), mp.pi)).imag
         # Only multipliers so large that u V lies on the cut add to it: those beyond `start`.
         start, edges = kernel.locate(odds, n), kernel.edges(n)
-        towards_top, top = (-1, edges[0]) if kernel.falls(n) else (1, edges[-1])
-        if start is None or not edges[0] < start < edges[-1]:
+        towards_top, top, bottom = (-1, edges[0], edges[-1]) if kernel.falls(n) else (1, edges[-1], edges[0])
+        if start is None or towards_top * (start - bottom) <= 0:
             return self.shifted(mp.mpc(-depth)).imag
 
         def integrand(log_offset: Numeric) -> Numeric:
@@ -60,7 +60,9 @@ class BranchedExponent:
             excess = abs(odds * kernel.fraction(r, n) - kernel.gap(r, n)) or mp.eps * odds
             return self.shape(mp.mpc(mp.log(excess), mp.pi)).imag * kernel.weight(r, n) * mp.exp(log_offset)
 
-        farthest = mp.log(abs(top - start))
+        farthest = mp.log(
+            max(towards_top * (top - start), 3 * towards_top * start)
+        )  # `start` may be past `top`
         marks = [-(mp.mpf(2) ** power) for power in range(wanted_bits().bit_length() + 1, -1, -1)]
         marks += [mp.mpf(mark) for mark in range(1, int(farthest), 2)]
         return integrate_function(integrand, [*(x for x in marks if x < farthest), farthest], wanted_bits())

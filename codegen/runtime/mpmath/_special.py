@@ -46,10 +46,6 @@ def polylog(order: int, x: Numeric) -> Numeric:
         return mp.polylog(order, x)
 
 
-def lowergamma(a: Numeric, x: Numeric) -> Numeric:
-    return x**a / a * hyper([a], [a + 1], -x)
-
-
 def expint(order: Numeric, x: Numeric) -> Numeric:
     """The generalised exponential integral, x**(order - 1) Gamma(1 - order, x)."""
     if order == 1:

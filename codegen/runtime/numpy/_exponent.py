@@ -102,10 +102,23 @@ class EntireExponent:
             if self.shape.n and (z.imag > 100).any():
                 phase += z.imag * _rounding_of_reach(self.shape.kernel, self.shape.n, self.scale, self.reach)
             reduced = as_complex(z.real, phase)
+        values = self._at(z, reduced)
+        if not self.periodic:
+            self._warn_of_lost_phase(z, values)
+        return np.where(u.imag < 0, values.conj(), values)
+
+    def _at(self, z: np.ndarray, reduced: np.ndarray) -> np.ndarray:
         values = self.shape(reduced)
         if self.shape.n:
             self._average(z, reduced, values)
-        return np.where(u.imag < 0, values.conj(), values)
+        return np.asarray(values)
+
+    def _warn_of_lost_phase(self, z: np.ndarray, values: np.ndarray) -> None:
+        """Where the value hangs on the last bits of Im z."""
+        moved = as_complex(z.real, z.imag * (1 + 2.0**-51))
+        doubtful = np.abs(self.shape(moved) - self.shape(z)) > 1e-12 * np.abs(values)
+        change = self._at(moved[doubtful], moved[doubtful]) - values[doubtful]
+        warn_unless(~(np.abs(change) > 1e-12 * np.abs(values[doubtful])), "the transform")
 
     def _average(self, z: np.ndarray, reduced: np.ndarray, values: np.ndarray) -> None:
         kernel, n = self.shape.kernel, self.shape.n
