@@ -46,9 +46,8 @@ class JumpSizes:
 
     def __call__(self, tau: Floats) -> Floats:
         within = np.clip(tau, *self._ends)
-        if (
-            self.bounded
-        ):  # the upper end is met smoothly, since integrals near a whole number feel a kink there
+        if self.bounded:
+            # The upper end is met smoothly, since integrals near a whole number feel a kink there.
             within -= np.log1p(np.exp(-3 * np.minimum(np.abs(tau - self._ends[1]), 20))) / 3
         beyond = tau - within
         return self._spline(within) + beyond * np.where(beyond < 0, *self._slopes)
