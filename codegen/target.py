@@ -47,9 +47,8 @@ def file_differences(text: str | None, path: Path) -> Iterator[str]:
     if text is None or not path.is_file():
         yield f"{path} is {'missing' if text is not None else 'not part of the package'}"
         return
-    old = (
-        path.read_bytes().decode("utf-8", "replace").replace("\r\n", "\n")
-    )  # git may have changed the line ends
+    # Git may have changed the line ends.
+    old = path.read_bytes().decode("utf-8", "replace").replace("\r\n", "\n")
     yield from difflib.unified_diff(old.split("\n"), text.split("\n"), str(path), "as derived", lineterm="")
 
 

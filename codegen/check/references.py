@@ -67,9 +67,8 @@ class References:
                 if isinstance(value, mp.mpf | mp.mpc) and mp.isnormal(value)
             ]
             spare = 15 + sum(sizes) // 3 + int(given.get("n", 0)) // 2
-            with mp.workdps(
-                precision + 30 * math.ceil(spare / 30)
-            ):  # in steps, so that cached nodes are met again
+            # In steps, so that cached nodes are met again.
+            with mp.workdps(precision + 30 * math.ceil(spare / 30)):
                 return compute(Case(formula.module, given, precision, self.clocks, self.kernels, self.rho))
 
         precision = digits

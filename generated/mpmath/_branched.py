@@ -61,9 +61,7 @@ class BranchedExponent:
             excess = abs(odds * kernel.fraction(r, n) - kernel.gap(r, n)) or mp.eps * odds
             return self.shape(mp.mpc(mp.log(excess), mp.pi)).imag * kernel.weight(r, n) * mp.exp(log_offset)
 
-        farthest = mp.log(
-            max(towards_top * (top - start), 3 * towards_top * start)
-        )  # `start` may be past `top`
+        farthest = mp.log(max(towards_top * (top - start), 3 * towards_top * start))  # even past `top`
         marks = [-(mp.mpf(2) ** power) for power in range(wanted_bits().bit_length() + 1, -1, -1)]
         marks += [mp.mpf(mark) for mark in range(1, int(farthest), 2)]
         return integrate_function(integrand, [*(x for x in marks if x < farthest), farthest], wanted_bits())

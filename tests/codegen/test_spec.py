@@ -52,9 +52,8 @@ def test_the_ou_kernel_gives_the_known_transform_and_estimators(user_package):
             module_of(package, "numpy", name) for name in ("exponential_jumps", "tempered_stable")
         )
         points = np.array([0.3, 2 - 5j])
-        known = (
-            3 / 1.5 * np.log((1 + 0.5 * points * np.exp(-1.5)) / (1 + 0.5 * points))
-        )  # the gamma OU process
+        # The gamma OU process.
+        known = 3 / 1.5 * np.log((1 + 0.5 * points * np.exp(-1.5)) / (1 + 0.5 * points))
         assert jumps.log_laplace(points, rate=3, size=0.5, n=1.5, kind="OU") == pytest.approx(
             known, rel=1e-12
         )
