@@ -14,13 +14,8 @@ from tests.pricing import cases, references
 pytestmark = pytest.mark.slow
 
 
-def report(capsys, text):
-    with capsys.disabled():
-        print(f"\n{text}")
-
-
 @pytest.mark.parametrize(("draw", "count"), [(cases.gaussian_mixture, 400), (cases.linear_model, 150)])
-def test_clocks_with_a_cut(draw, count, capsys):
+def test_clocks_with_a_cut(draw, count):
     worst, checked, total = 0.0, 0, 0
     for seed in range(count):
         rng = np.random.default_rng(1000 + seed)
@@ -36,10 +31,10 @@ def test_clocks_with_a_cut(draw, count, capsys):
         assert (np.abs(found.price - expected[:-1]) <= found.error + slack)[known[:-1]].all(), (model, t)
         worst, checked, total = max(worst, errors.max(initial=0)), checked + known.sum(), total + ks.size
     assert checked > 0.98 * total
-    report(capsys, f"{draw.__name__}: worst error {worst:.1e} of the spot in {checked} prices")
+    print(f"{draw.__name__}: worst error {worst:.1e} of the spot in {checked} prices")
 
 
-def test_the_papers_integral_in_mpmath(capsys):
+def test_the_papers_integral_in_mpmath():
     worst, count = 0.0, 0
     rng = np.random.default_rng(2000)
     while count < 8:
@@ -49,11 +44,11 @@ def test_the_papers_integral_in_mpmath(capsys):
             worst = max(
                 worst, abs(cases.puts(model, t, k) - float(references.precise_put(model, t, k, 20, 6)))
             )
-    report(capsys, f"(5.2.1) in mpmath: worst error {worst:.1e} of the spot in {count} prices")
+    print(f"(5.2.1) in mpmath: worst error {worst:.1e} of the spot in {count} prices")
     assert worst < 1e-11
 
 
-def test_poisson_counts(capsys):
+def test_poisson_counts():
     worst = 0.0
     for seed in range(200):
         rng = np.random.default_rng(3000 + seed)
@@ -62,12 +57,10 @@ def test_poisson_counts(capsys):
         error = np.abs(cases.puts(model, t, ks) - references.counted_puts(model, t, ks)).max()
         assert error < 1e-10, (model, t)
         worst = max(worst, error)
-    report(
-        capsys, f"unregulated Poisson clocks: worst error {worst:.1e} of the spot in {200 * ks.size} prices"
-    )
+    print(f"unregulated Poisson clocks: worst error {worst:.1e} of the spot in {200 * ks.size} prices")
 
 
-def test_regulated_poisson_jumps(capsys):
+def test_regulated_poisson_jumps():
     worst, checked = 0.0, 0
     for seed in range(40):
         rng = np.random.default_rng(4000 + seed)
@@ -78,7 +71,7 @@ def test_regulated_poisson_jumps(capsys):
         assert (errors < 1e-11 + doubt).all(), (model, t)
         worst, checked = max(worst, errors[doubt < 1e-11].max(initial=0)), checked + (doubt < 1e-11).sum()
     assert checked > 120
-    report(capsys, f"regulated Poisson clocks: worst error {worst:.1e} of the spot in {checked} prices")
+    print(f"regulated Poisson clocks: worst error {worst:.1e} of the spot in {checked} prices")
 
 
 @pytest.fixture(scope="module")
@@ -138,7 +131,7 @@ def test_a_users_clocks_and_kernel(package):
 
 @pytest.mark.filterwarnings("ignore:the best model")
 @pytest.mark.parametrize("name", ["spx_2002-04-18.csv", "btc_2020-05-21.csv"])
-def test_calibration_finds_what_a_global_search_does(name, market_data, capsys):
+def test_calibration_finds_what_a_global_search_does(name, market_data):
     quotes = sc.read_quotes(market_data / "options" / name)
     market = (
         {"spot": 1124.47, "rate": 0.019, "dividend": 0.012} if "spx" in name else {"forward": quotes.forward}
@@ -165,7 +158,6 @@ def test_calibration_finds_what_a_global_search_does(name, market_data, capsys):
         seconds += time.process_time() - start
         assert result.best.mape_percent <= slow + 1e-3, (kernel, c)
         worst = max(worst, result.best.mape_percent - slow)
-    report(
-        capsys,
+    print(
         f"{name}: MAPE at most {worst:.1e} points above a global search's, in {seconds / 10:.1f} s each",
     )
