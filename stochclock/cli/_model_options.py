@@ -92,12 +92,7 @@ def model_from(arguments: argparse.Namespace) -> Process:
         return load(arguments.load, package=arguments.package)
     if not given:
         raise ValueError("name a model: --load FILE, or for instance --a 30 --b 21 --c 0.25 --theta=-5")
-    try:
-        return _described(given, arguments.package)
-    except (OverflowError, ZeroDivisionError):
-        raise ValueError(
-            "the model's parameters are too large or too small for floating-point numbers"
-        ) from None
+    return _described(given, arguments.package)
 
 
 def _described(given: dict[str, Any], package: str | None) -> Process:

@@ -149,7 +149,7 @@ def test_a_saved_model_as_a_table_and_csv(tmp_path, capsys):
         (["--spot=nan"], "--spot must be"),
         (["--spot=100", "--rate=nan"], "rate must be"),
         (["--forward=100", "--rate=nan"], "rate must be"),
-        (["--spot=100", "--model=variance-gamma", "--sigma=1e200", "--nu=1"], "too large or too small"),
+        (["--spot=100", "--model=variance-gamma", "--sigma=1e200", "--nu=1"], "nu * sigma**2 must be"),
         (["--forward=1,2,3"], "--forward needs"),
         (["--spot=100", "--strike=1:1000", "--maturity=1:1000"], "the limit is"),
     ],
