@@ -37,8 +37,10 @@ def discontinuity(
     level = -scale / point
     smooth = kernel.mean(lambda v: mp.im(exponent(point * v)) if v > level else 0, degree, digits, level)
     # A simple pole adds half its residue, spread by the density of V.
-    step = scale * mp.mpf(10) ** -digits
-    residue, half = (offset * exponent(offset - scale) for offset in (step, step / 2))
+    with mp.extradps(digits):
+        scale, exponent = clock.scale(given), clock.exponent(given)
+        step = scale * mp.mpf(10) ** -(digits + 3)
+        residue, half = (offset * exponent(offset - scale) for offset in (step, step / 2))
     if not degree or abs(residue - half) > abs(residue) * 1e-9:
         return smooth
     return smooth + mp.pi * residue / point * kernel.density(level, degree)

@@ -48,3 +48,11 @@ def test_the_grid_holds_the_edges_of_the_domain(catalogue, references):
     assert {0, 2**-30, 0.999} <= {point["c"] for point in points}
     assert any(point["u"] == 0 for point in points)
     assert points == grid(catalogue["tempered_stable.log_laplace"], references)
+
+
+def test_a_residue_at_more_digits_than_are_spare(catalogue, references):
+    """Type III at n = 1 has a uniform V, so the pole spreads to -pi lam b / |u|."""
+    point = {"depth": 1.0, "lam": 1, "b": 3, "n": 1, "kind": "III"}
+    found = references.value(catalogue["compound_exponential.cut_discontinuity"], point, 50).value
+    with mp.workdps(60):
+        assert abs(found + mp.pi * 3 / 4) < 1e-50
