@@ -10,7 +10,7 @@ from typing import Any
 
 from .._extras import require
 from .._packages import import_from, import_package
-from ._formula_options import Value, add_digits, add_package, parse_values, resolve
+from ._formula_options import MOST_DIGITS, Value, add_digits, add_package, parse_values, resolve
 
 _SPARE_DIGITS = (
     1000  # a complex argument becomes binary here, and the evaluators may need more of it than they give
@@ -81,7 +81,7 @@ def run(arguments: argparse.Namespace) -> int:
     id = resolve(arguments.formula, functions)
     exact = _with_defaults(id, functions[id], parse_values(arguments.values))
     given = {name: _for_mpmath(value) for name, value in exact.items()}
-    with mp.workdps(arguments.digits + 3):
+    with mp.workdps(min(arguments.digits + 3, MOST_DIGITS)):
         result = functions[id](**given)
     print(_text(result, arguments.digits), flush=True)
     if not (arguments.quadrature or arguments.certify):

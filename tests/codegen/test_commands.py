@@ -109,3 +109,7 @@ def test_verify_passes_and_fails(run, repository, tmp_path):
     path = copy / "mpmath" / "kernels.py"
     path.write_text(path.read_text().replace("m + 1", "m + 1 + mp.mpf('1e-25')"))
     assert "FAILED" in run(f"verify --digits 30 --only kernels.rho_ii --package {copy}", 1)
+
+
+def test_eval_at_the_most_digits(run):
+    assert run("eval rho_ii m=2 n=1 --digits 500").strip() == "0." + "3" * 500
