@@ -11,6 +11,8 @@ Complexes = NDArray[np.complex128]
 Indices = NDArray[np.intp]
 Flags = NDArray[np.bool_]
 
+EPSILON = float(np.finfo(float).eps)
+
 _TIMES = (np.datetime64, np.timedelta64)  # among other objects NumPy casts these to a count of their own unit
 
 

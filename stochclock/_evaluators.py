@@ -29,3 +29,5 @@ __all__ = [
     "poisson",
     "tempered_stable",
 ]
+
+EXPONENT_NOISE = 4e-15  # the usual relative error of their log-Laplace transforms

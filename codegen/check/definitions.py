@@ -60,6 +60,7 @@ def staged(variable: sp.Symbol, others: Sequence[sp.Symbol], expression: sp.Expr
     return lambda *values: partial(second, *first(*values))
 
 
+@lru_cache(maxsize=64)
 def _on_side(kernel: Kernel, side: int) -> list[Callable[..., Function]]:
     """The multiplier and the density of r, for r of this sign: r stretches the support over the real line."""
     low, high = kernel.support.args[:2]

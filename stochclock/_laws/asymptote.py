@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._arrays import EPSILON, Complexes, Floats
+from .._evaluators import EXPONENT_NOISE
 from .._models.clocks import Clock
 from .._models.mixtures import GaussianMixture
-from .estimates import EPSILON, EXPONENT_NOISE, Complexes, Floats
 from .transform import Transform, jump_scale
 
 _SAMPLES = 16

@@ -18,8 +18,9 @@ import numpy as np
 from numpy.polynomial import chebyshev
 from scipy.special import log_expit
 
+from .._arrays import Floats, Indices
 from .._models.clocks import Clock
-from .estimates import Estimate, Floats, Indices
+from .estimates import Estimate
 from .integrals import add_estimates, log_integrals
 from .jump_sizes import JumpSizes
 from .table import NODES, SIZE, TO_COEFFICIENTS, interpolate

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .estimates import Complexes, Estimate, Floats, Quantity
+from .._arrays import Complexes, Floats
+from .estimates import Estimate, Quantity
 from .polygon import Polygon
 from .saddles import Crossing, Saddles
 from .transform import Transform

@@ -5,7 +5,8 @@ import math
 import numpy as np
 from scipy.special import gammaln
 
-from .estimates import Floats, Quantity
+from .._arrays import Floats
+from .estimates import Quantity
 
 
 def log_mass(k: Floats, mean: float) -> Floats:

@@ -8,11 +8,12 @@ from functools import partial
 import numpy as np
 from scipy.special import log_expit
 
+from .._arrays import Floats
 from .._models.clocks import Clock
 from .._models.mixtures import ConstantMixture, GaussianMixture
 from .._models.process import Process
 from .contour import BentContours
-from .estimates import AIM, Estimate, Floats, Method, Quantity, first_accurate, only_beyond
+from .estimates import AIM, Estimate, Method, Quantity, first_accurate, only_beyond
 from .extrapolation import TowardsZero
 from .filtered import FilteredLines
 from .keyhole import Keyhole

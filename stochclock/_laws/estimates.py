@@ -7,14 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Complexes = NDArray[np.complex128]
-Indices = NDArray[np.intp]
+from .._arrays import Complexes, Floats, Indices
 
-EPSILON = float(np.finfo(float).eps)
 PROMISED = 1e-9
 AIM = 1e-10  # a method that does this well ends the search
-EXPONENT_NOISE = 4e-15  # the usual relative error of a regulated log-Laplace transform
 UNDERFLOW = 745.0
 
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .estimates import AIM, Estimate, Floats, Method, Quantity
+from .._arrays import Floats
+from .estimates import AIM, Estimate, Method, Quantity
 
 _DECADES = ((12, 4), (40, 8), (110, 15), (280, 25))  # how far in to look, and the step between samples
 

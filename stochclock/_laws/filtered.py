@@ -10,7 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import erfc
 
-from .estimates import AIM, Estimate, Floats, Quantity
+from .._arrays import Floats
+from .estimates import AIM, Estimate, Quantity
 from .saddles import Saddles
 from .transform import Transform, smallest_jump
 from .vertical import VerticalLines

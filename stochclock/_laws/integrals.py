@@ -4,7 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .estimates import Estimate, Floats, Indices
+from .._arrays import Floats, Indices
+from .estimates import Estimate
 
 Integrand = Callable[[Indices, Floats], Estimate]
 

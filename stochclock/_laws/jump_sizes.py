@@ -5,8 +5,9 @@ import math
 import numpy as np
 from scipy.special import expit, log_expit, logit
 
+from .._arrays import Floats
 from .._models.clocks import Clock
-from .estimates import Estimate, Floats
+from .estimates import Estimate
 from .integrals import log_integrals
 from .transform import is_poisson, jump_scale
 

@@ -10,10 +10,12 @@ from functools import partial
 
 import numpy as np
 
+from .._arrays import Floats
+from .._evaluators import EXPONENT_NOISE
 from .._models.clocks import Clock
 from .._models.mixtures import GaussianMixture
 from .contour import descend
-from .estimates import AIM, EXPONENT_NOISE, Estimate, Floats, Quantity
+from .estimates import AIM, Estimate, Quantity
 from .polygon import Polygon
 from .saddles import Crossing
 from .table import Table

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._arrays import EPSILON, Floats, Indices
 from .counts import log_mass, log_tail
-from .estimates import EPSILON, Estimate, Floats, Indices, Quantity
+from .estimates import Estimate, Quantity
 from .integrals import sum_estimates
 
 Summand = Callable[[Indices, Floats], Estimate]

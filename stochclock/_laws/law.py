@@ -13,12 +13,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import expit, log_expit, logit
 
+from .._arrays import EPSILON, Floats
 from .._evaluators import errors
 from .._models import checks
 from .._models.mixtures import Model
 from .._models.process import Process, Seed
 from .distribution import Distribution
-from .estimates import EPSILON, PROMISED, UNDERFLOW, Estimate, Floats, Quantity, leeway
+from .estimates import PROMISED, UNDERFLOW, Estimate, Quantity, leeway
 from .moments import deviation, raw_moment, standardised_cumulant
 from .quantiles import quantiles
 

@@ -6,7 +6,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from .estimates import EXPONENT_NOISE, Complexes, Floats
+from .._arrays import Complexes, Floats
+from .._evaluators import EXPONENT_NOISE
 
 _TERMS = 18
 _NODES = chebyshev.chebpts1(_TERMS + 3)

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy.special import log_expit, log_ndtr
 
-from .estimates import EPSILON, Estimate, Floats, Indices, Quantity
+from .._arrays import EPSILON, Floats, Indices
+from .estimates import Estimate, Quantity
 from .integrals import add_estimates, log_integrals
 from .lattice import expectation
 from .transform import Transform

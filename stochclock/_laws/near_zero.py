@@ -5,9 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
+from .._arrays import EPSILON, Complexes, Floats
 from .asymptote import Asymptote
 from .contour import BentContours
-from .estimates import EPSILON, Complexes, Estimate, Floats, Quantity
+from .estimates import Estimate, Quantity
 from .saddles import Saddles
 from .transform import Transform
 

@@ -10,7 +10,8 @@ from numpy.polynomial import legendre
 from numpy.typing import NDArray
 from scipy.special import exp1
 
-from .estimates import EPSILON, Complexes, Estimate, Floats, Quantity, polar
+from .._arrays import EPSILON, Complexes, Floats
+from .estimates import Estimate, Quantity, polar
 from .transform import Transform
 
 _NODES, _WEIGHTS = legendre.leggauss(20)

@@ -3,9 +3,10 @@
 import numpy as np
 from scipy.special import log_expit
 
+from .._arrays import EPSILON, Floats, Indices
 from .._evaluators import errors as failures
 from .distribution import CROWD, Distribution
-from .estimates import EPSILON, Estimate, Floats, Indices, Quantity
+from .estimates import Estimate, Quantity
 
 _TINY = float(np.finfo(float).smallest_subnormal)
 _PARTS = np.arange(1, 8) / 8

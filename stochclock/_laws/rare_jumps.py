@@ -4,9 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from .._arrays import EPSILON, Complexes, Floats
 from .._models.mixtures import LinearModel
 from .._models.process import Process
-from .estimates import EPSILON, Complexes, Estimate, Floats, Method, Quantity
+from .estimates import Estimate, Method, Quantity
 from .integrals import add_estimates
 from .mixing import normal
 from .transform import Transform

@@ -5,9 +5,10 @@ from functools import partial
 
 import numpy as np
 
+from .._arrays import Floats, Indices
 from .._models.clocks import Clock
 from .collocation import LAST_TAU, part_below, solution_for
-from .estimates import PROMISED, Estimate, Floats, Indices, Quantity
+from .estimates import PROMISED, Estimate, Quantity
 from .integrals import add_estimates, log_integrals
 from .jump_sizes import JumpSizes
 from .table import SIZE, Table

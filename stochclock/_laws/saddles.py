@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .estimates import EPSILON, Estimate, Floats, Indices, Quantity
+from .._arrays import EPSILON, Floats, Indices
+from .estimates import Estimate, Quantity
 from .transform import Transform
 
 _HUGE = 1e13  # beyond this size a logarithm's rounding drowns the integrand

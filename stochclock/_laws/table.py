@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from .estimates import AIM, EPSILON, Estimate, Floats, Indices, leeway
+from .._arrays import EPSILON, Floats, Indices
+from .estimates import AIM, Estimate, leeway
 
 SIZE = 21
 NODES = chebyshev.chebpts2(SIZE)

@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from .._evaluators import mixtures
+from .._arrays import Complexes, Floats
+from .._evaluators import EXPONENT_NOISE, mixtures
 from .._models.clocks import Clock, Poisson
 from .._models.mixtures import GaussianMixture, LinearModel
 from .._models.process import Process
-from .estimates import EXPONENT_NOISE, Complexes, Floats, Quantity
+from .estimates import Quantity
 from .long_lines import exponent_on_line
 
 _LARGEST_GROWTH = 650.0  # of the exponential in a Poisson exponent; beyond it, K counts as infinite

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._arrays import EPSILON, Floats
 from .._models.mixtures import GaussianMixture
-from .estimates import EPSILON, Estimate, Floats, Quantity, polar
+from .estimates import Estimate, Quantity, polar
 from .saddles import Crossing, Saddles
 from .transform import Transform, jump_scale
 

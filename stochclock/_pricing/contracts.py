@@ -6,8 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Flags, Floats, Indices, real_array
-from .estimates import EPSILON
+from .._arrays import EPSILON, Flags, Floats, Indices, real_array
 
 MOST_OPTIONS = 10_000_000
 LONGEST_MATURITY = 1000.0

@@ -1,13 +1,8 @@
-"""The record in which every method returns its results, and the rounding errors that they start from."""
+"""The record in which every method returns its results."""
 
 from typing import NamedTuple
 
-import numpy as np
-
 from .._arrays import Floats
-
-EPSILON = float(np.finfo(float).eps)
-EXPONENT_NOISE = 4e-15  # the usual relative error of a generated log-Laplace transform
 
 # The columns of an estimate, for the option that is out of the money: a put where k < 0, else a call.
 VALUE = 0

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from .._arrays import Floats
+from .._arrays import EPSILON, Floats
 from .._laws.estimates import Quantity
 from .._laws.lattice import LARGEST_MEAN, Lattice
 from .._models.mixtures import LinearModel
-from .estimates import DELTA, EPSILON, GROWTH, VALUE, Estimate
+from .estimates import DELTA, GROWTH, VALUE, Estimate
 from .measure import Measure
 
 

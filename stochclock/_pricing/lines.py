@@ -5,9 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from .._arrays import Flags, Floats, Indices
+from .._arrays import EPSILON, Flags, Floats, Indices
 from . import lattice
-from .estimates import DELTA, EPSILON, GAMMA, VALUE, Estimate
+from .estimates import DELTA, GAMMA, VALUE, Estimate
 from .measure import Measure
 from .mesh import integrate
 from .pieces import Line

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from .._arrays import EPSILON
+from .._evaluators import EXPONENT_NOISE
 from .._models.clocks import Clock
 from .._models.mixtures import GaussianMixture, LinearModel, Model
 from .._packages import BUILT_IN, import_from
-from .estimates import EPSILON, EXPONENT_NOISE
 from .jumps import Jumps, digits, jumps_of
 
 _BESIDE_ONE = 1 - 2.0**-51

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from .._arrays import Flags, Floats, Indices
+from .._arrays import EPSILON, Flags, Floats, Indices
 from . import filon
-from .estimates import DELTA, EPSILON, VALUE, Estimate
+from .estimates import DELTA, VALUE, Estimate
 from .pieces import Line, Pieces, sample
 
 _AIM = 3e-13  # for a doubling of the height, relative to the integral of the modulus

@@ -9,8 +9,9 @@ import numpy as np
 from scipy.special import gammaln
 
 from .._arrays import Complexes, Flags, Floats, Indices
+from .._evaluators import EXPONENT_NOISE
 from . import filon, waves
-from .estimates import DELTA, EXPONENT_NOISE, VALUE
+from .estimates import DELTA, VALUE
 from .measure import Measure
 
 _NEGLIGIBLE = 41.0  # e-folds below the integrand at the foot of the line

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Flags, Floats
+from .._arrays import EPSILON, Flags, Floats
 from .._evaluators import errors
 from . import black
 from .contracts import Contracts
-from .estimates import DELTA, EPSILON, GAMMA, GROWTH, VALUE, Estimate
+from .estimates import DELTA, GAMMA, GROWTH, VALUE, Estimate
 from .lines import out_of_the_money
 from .measure import Measure
 

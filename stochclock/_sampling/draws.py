@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .._laws.estimates import Floats
+from .._arrays import Floats
 from .._models import checks
 from .._models.clocks import Clock, CompoundExponential, Poisson, TemperedStable
 from .._models.mixtures import GaussianMixture, LinearModel

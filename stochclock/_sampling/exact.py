@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 from scipy.special import erf
 
-from .._laws.estimates import Floats
+from .._arrays import Floats
 from .._laws.transform import is_poisson
 from .._models.clocks import Clock
 from .multipliers import WORTHWHILE, tabulated_quantile

@@ -7,9 +7,10 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import expit, logit
 
+from .._arrays import Floats
 from .._evaluators import errors
 from .._laws.distribution import Distribution
-from .._laws.estimates import Estimate, Floats
+from .._laws.estimates import Estimate
 from .._laws.quantiles import brackets
 from .._models.clocks import Clock
 

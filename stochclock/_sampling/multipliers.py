@@ -7,7 +7,7 @@ from types import ModuleType
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from .._laws.estimates import Floats
+from .._arrays import Floats
 
 WORTHWHILE = 50_000  # jumps, for which a table costs less than it saves
 _CELLS = 1024

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._laws.estimates import EPSILON, Floats, Indices
+from .._arrays import EPSILON, Floats, Indices
 from .._models import checks
 from .._models.process import Process, Seed
 from .draws import draw_increments, generator, needs_inversion

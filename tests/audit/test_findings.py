@@ -139,3 +139,10 @@ def test_the_command_prints_a_table_or_json_and_exits_with_zero(findings, monkey
     rows = json.loads(capsys.readouterr().out)["rows"]
     assert all((row["verdict"] == "differs") == bool(row["counter_example"]) for row in rows)
     assert len(rows) == len(CLAIMS)
+
+
+@pytest.mark.parametrize("id", ["first_recipe", "second_recipe", "third_recipe"])
+def test_averaged_paths_have_the_derived_cumulants(findings, id):
+    (finding,) = (each for each in findings if each.claim.id == id)
+    assert finding.verdict == "agrees"
+    assert all(trial.margin < 0.03 * trial.derived for trial in finding.trials if trial.at["m"] == 1)

@@ -9,13 +9,6 @@ from codegen.audit.printed.recipes import simulated
 RECIPES = {"I": paths.running_average, "II": paths.induced_average, "III": paths.quasi_average}
 
 
-@pytest.mark.parametrize("id", ["first_recipe", "second_recipe", "third_recipe"])
-def test_averaged_paths_have_the_derived_cumulants(findings, id):
-    (finding,) = (each for each in findings if each.claim.id == id)
-    assert finding.verdict == "agrees"
-    assert all(trial.margin < 0.03 * trial.derived for trial in finding.trials if trial.at["m"] == 1)
-
-
 @pytest.mark.parametrize(("recipe", "kind"), [("I", "II"), ("II", "I"), ("II", "III")])
 def test_the_sample_tells_the_types_apart(derived, recipe, kind):
     trials = list(simulated(derived, RECIPES[recipe], kind))

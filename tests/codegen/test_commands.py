@@ -101,7 +101,8 @@ def test_a_million_digits_are_refused(capsys):
     assert "from 5 to 500" in capsys.readouterr().err
 
 
-def test_verify_passes_and_fails(run, repository, tmp_path):
+def test_verify_passes_and_fails(run, repository, tmp_path, monkeypatch):
+    monkeypatch.setattr("os.cpu_count", lambda: 1)
     assert "at 30 digits passed" in run("verify --digits 30 --only kernels.rho_ii")
     copy = shutil.copytree(
         repository / "generated", tmp_path / "copy", ignore=shutil.ignore_patterns("__pycache__")

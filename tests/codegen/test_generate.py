@@ -113,6 +113,7 @@ def test_a_folder_with_anything_else_in_it_is_refused(old, capsys):
     assert contents(old) == before
 
 
+@pytest.mark.slow
 def test_the_command_starts_without_the_generated_package(repository, tmp_path):
     for package in ("stochclock", "codegen", "derivations"):
         shutil.copytree(

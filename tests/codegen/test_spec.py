@@ -33,6 +33,7 @@ def gig(repository, tmp_path_factory):
         yield catalogue, folder, module_of(package, "numpy", "gig"), module_of(package, "mpmath", "gig")
 
 
+@pytest.mark.slow
 def test_the_example_clock_and_kernel_pass_the_check(user_catalogue, user_package):
     own = [id for id in user_catalogue if id.startswith("exponential_jumps.") or "_ou" in id]
     assert {id.partition(".")[2] for id in own} >= SHARED
@@ -119,6 +120,7 @@ def test_the_gig_clock_where_its_terms_cancel(gig, p, omega):
             assert abs(variance / (second - first**2) - 1) < tolerance
 
 
+@pytest.mark.slow
 def test_a_kernel_without_closed_forms_for_its_law(tmp_path):
     s = sp.Symbol("s")
     kernel = Kernel(

@@ -69,6 +69,7 @@ def test_exact_fractions():
     assert float(exact.C(20, 100)) == pytest.approx(fast.kernels.rho(20, 100, "I"), rel=1e-12)
 
 
+@pytest.mark.slow
 def test_a_hundred_digits():
     with mp.workdps(120):
         x, c, third = mp.mpc("0.3", "-7"), mp.mpf("0.1"), mp.mpf(1) / 3
