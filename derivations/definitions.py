@@ -112,7 +112,9 @@ class Kernel:
             raise DefinitionError(f"{owner}: variable must be a SymPy symbol other than n")
         if not isinstance(self.support, sp.Interval):
             raise DefinitionError(f"{owner}: support must be a SymPy Interval")
-        ends = [_expression(f"{owner}: support", end, {"n": n}) for end in self.support.args[:2]]
+        ends = [
+            _expression(f"{owner}: support", end, {"n": n}) for end in (self.support.start, self.support.end)
+        ]
         own = sp.Symbol("y", positive=True) if ends[0].is_nonnegative else sp.Symbol("y", real=True)
         symbols = {self.variable.name: own, "n": n}
         multiplier = self.variable if self.multiplier is None else self.multiplier

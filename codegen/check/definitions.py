@@ -87,7 +87,8 @@ def _on_side(kernel: Kernel, side: int) -> list[Callable[..., Function]]:
 class DefinedKernel:
     def __init__(self, multiplier: Multiplier) -> None:
         self._sides = [_on_side(multiplier.kernel, side) for side in (-1, 1)]
-        self._finite_ends = [end.is_finite is not False for end in multiplier.kernel.support.args[:2]]
+        infinite = [bool(end.is_infinite) for end in multiplier.kernel.support.args[:2]]
+        self._steep_ends = [end and not all(infinite) for end in infinite]  # where the variable is exp(|r|)
         self._at_degree = lru_cache(256)(
             lambda degree, _: [[f(degree) for f in side] for side in self._sides]
         )
@@ -131,7 +132,7 @@ class DefinedKernel:
         """Places so far out that the multiplier has reached its limits, even as a tiny power of the distance."""
         near, far = mp.mpf(3 * mp.dps), 1e4 * max(degree, 1 / degree)
         return [
-            side * (far if finite else near) for side, finite in zip((-1, 1), self._finite_ends, strict=True)
+            side * (near if steep else far) for side, steep in zip((-1, 1), self._steep_ends, strict=True)
         ]
 
     def _preimage(self, value: Any, degree: Any) -> Any:

@@ -100,3 +100,11 @@ def test_a_step_that_never_ends_is_stopped_and_noted():
         assert notes == ["SymPy was stopped after 0.05 s on the test"]
         with pytest.raises(DefinitionError, match="the stage: SymPy was stopped"):
             insist("the stage", lambda: [attempt("again", forever) for _ in range(10**6)])
+
+
+def test_the_real_line_as_a_support():
+    s = sp.Symbol("s")
+    kernel = Kernel(
+        "Logistic", s, sp.S.Reals, density=sp.exp(-(s**2)) / sp.sqrt(sp.pi), multiplier=1 / (1 + sp.exp(-s))
+    )
+    assert kernel.support.args[:2] == (-sp.oo, sp.oo)
