@@ -103,13 +103,13 @@ def test_a_million_digits_are_refused(capsys):
 
 def test_verify_passes_and_fails(run, repository, tmp_path, monkeypatch):
     monkeypatch.setattr("os.cpu_count", lambda: 1)
-    assert "at 30 digits passed" in run("verify --digits 30 --only kernels.rho_ii")
+    assert "at 50 digits passed" in run("verify --digits 50 --only kernels.rho_ii")
     copy = shutil.copytree(
         repository / "generated", tmp_path / "copy", ignore=shutil.ignore_patterns("__pycache__")
     )
     path = copy / "mpmath" / "kernels.py"
-    path.write_text(path.read_text().replace("m + 1", "m + 1 + mp.mpf('1e-25')"))
-    assert "FAILED" in run(f"verify --digits 30 --only kernels.rho_ii --package {copy}", 1)
+    path.write_text(path.read_text().replace("m + 1", "m + 1 + mp.mpf('1e-40')"))
+    assert "FAILED" in run(f"verify --digits 50 --only kernels.rho_ii --package {copy}", 1)
 
 
 def test_eval_at_the_most_digits(run):
