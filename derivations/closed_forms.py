@@ -34,14 +34,28 @@ _FUNCTIONS = {
 
 
 def closed_forms(clock: BaseClock, multipliers: Sequence[Multiplier]) -> Iterator[Formula]:
-    general = list(_forms(clock, multipliers, "", {}))
+    general = [_with_series(formula, clock, multipliers) for formula in _forms(clock, multipliers, "", {})]
     yield from general
     for case, values in clock.definition.special_cases.items():
         # A special case earns a form of its own only where the general one is missing or singular.
         covered = [_role(f) for f in general if all(_allows(f, *item) for item in values.items())]
-        for formula in _forms(clock.special_case(values), multipliers, case, values):
+        special = clock.special_case(values)
+        for formula in _forms(special, multipliers, case, values):
             if _role(formula) not in covered or formula.fixed.get("n") == 0:
-                yield formula
+                yield _with_series(formula, special, multipliers)
+
+
+def _with_series(formula: Formula, clock: BaseClock, multipliers: Sequence[Multiplier]) -> Formula:
+    if formula.quantity != "log_laplace" or clock.cumulant is None:
+        return formula
+    degree = formula.fixed.get("n", n)
+    known = (each.moment for each in multipliers if each.kind in formula.fixed["kind"] and each.moment)
+    moment = sp.S.One if degree == 0 else next(known, None)
+    if moment is None:
+        return formula
+    step = partial(_term_by_term, partial(sum_series, as_pfq=True), clock.cumulant, moment.subs(n, degree))
+    found = attempt(f"the series of {formula.id}", step)
+    return formula if found is None else replace(formula, series=t * found.expression.subs(x, found.x))
 
 
 def _role(formula: Formula) -> tuple[object, ...]:

@@ -82,6 +82,7 @@ class Formula:
         unregulated: the value at n = 0, where the cases do not hold.
         fixed: values that this form is special to; "kind" maps to a tuple of kinds.
         method: "closed form", "integral", or "closed form or integral".
+        series: the same transform as a power series in u, a pFq, which does not cancel where the form does.
 
     >>> from derivations import derive
     >>> derive()["kernels.rho_iii"].domain
@@ -100,6 +101,7 @@ class Formula:
     unregulated: sp.Expr | None = None
     fixed: Mapping[str, Any] = field(default_factory=dict)
     method: str = "closed form"
+    series: sp.Expr | None = None
 
     @property
     def module(self) -> str:

@@ -19,14 +19,14 @@ class Summed(NamedTuple):
     family: str
 
 
-def sum_series(cumulant: sp.Expr, moment: sp.Expr) -> Summed | None:
-    """The sum over k >= 1 of cumulant(k) moment(k) (-u)**k / k!."""
+def sum_series(cumulant: sp.Expr, moment: sp.Expr, *, as_pfq: bool = False) -> Summed | None:
+    """The sum over k >= 1 of cumulant(k) moment(k) (-u)**k / k!; `as_pfq` leaves it a power series."""
     coefficient = tidy(cumulant.subs(m, k) / sp.gamma(k + 1)) * moment.subs(m, k)
     parts = gamma_product(coefficient, k)
     if parts is None:
         return None
     level = sp.powsimp(sp.expand_power_exp(coefficient) / sp.expand_power_base(parts.growth**k))
-    summed = _by_partial_fractions(level)
+    summed = None if as_pfq else _by_partial_fractions(level)
     family = "polylog" if summed is not None and summed.has(sp.polylog) else "hypergeometric"
     summed = _hypergeometric(level) if summed is None else summed
     return None if summed is None else Summed(summed, parts.growth * u, family)
