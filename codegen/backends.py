@@ -21,6 +21,7 @@ from derivations.records import (
 from derivations.stability import may_cancel, stabilise
 from derivations.symbols import m, t, u, x, z
 
+from .loading import has_fallback
 from .printers.base import PythonPrinter
 from .printers.decimal import DecimalPrinter
 from .printers.exact import ExactPrinter
@@ -87,6 +88,7 @@ class Backend:
 
         positional = [declaration(a) for a in formula.arguments if not a.keyword_only]
         keywords = [declaration(a) for a in formula.arguments if a.keyword_only]
+        keywords += ["fallback: bool = True"] * has_fallback(formula)
         return ", ".join(positional + (["*", *keywords] if keywords else []))
 
     def preamble(self, formula: Formula) -> list[str]:
@@ -119,6 +121,12 @@ class Backend:
             factor, terms = sp.S.One, [factor * term for term in terms]
         return self.code(factor), [self.code(term) for term in terms]
 
+    def series(self, formula: Formula) -> list[str]:
+        """The terms that stand in where those of a closed form cancel. mpmath raises its precision instead."""
+        if self.name != "numpy" or formula.series is None or len(self.summands(formula)[1]) == 1:
+            return []
+        return [self.code(term) for term in _summands(formula.series.subs(t, 1))]
+
     def shortcuts(self, formulas: Sequence[Formula], quantity: str) -> list[tuple[str, Formula]]:
         """The closed forms that beat quadrature, each with the condition under which it holds and does so."""
         if self.name == "numpy":  # its tiles and batches are faster than any special function
@@ -130,16 +138,18 @@ class Backend:
             tests = [
                 f"{name} == {self.code(value)}" for name, value in formula.fixed.items() if name != "kind"
             ]
-            kinds = formula.fixed["kind"]
-            tests.insert(0, f"kind == {kinds[0]!r}" if len(kinds) == 1 else f"kind in {kinds!r}")
             general = next(f for f in formulas if f.name == quantity)
+            kinds = formula.fixed["kind"]
+            if not any(argument.domain == kinds for argument in general.arguments):
+                tests.insert(0, f"kind == {kinds[0]!r}" if len(kinds) == 1 else f"kind in {kinds!r}")
             for argument in formula.arguments:
                 if isinstance(argument.domain, sp.Range):
                     tests += [f"{argument.name} >= 1", f"mp.isint({argument.name})"]
                 elif argument not in general.arguments:
                     (wider,) = (a.domain for a in general.arguments if a.name == argument.name)
                     tests += [
-                        f"{argument.name} != {self.code(end)}" for end in sorted(wider - argument.domain)
+                        f"{argument.name} {'>' if end == wider.start else '<'} {self.code(end)}"
+                        for end in sorted(wider - argument.domain)
                     ]
             if formula.expression.has(Hyper, sp.polylog):  # there the series converges quickly
                 tests.append(f"abs({self.code(formula.where[0][1])}) <= 0.5")  # type: ignore[index]
@@ -203,20 +213,22 @@ def domains(formula: Formula) -> str:
         )
         return next(shared, _domain(argument))
 
-    return ", ".join(f"{argument.name}={source(argument)}" for argument in formula.arguments)
+    declared = [f"{argument.name}={source(argument)}" for argument in formula.arguments]
+    return ", ".join(declared + ["fallback=FLAG"] * has_fallback(formula))
 
 
-def passing(formula: Formula, names: Sequence[str] | None = None) -> str:
-    """Keyword arguments that hand on the formula's own; `names` asks for others, taken from its fixed values."""
-    own = [a.name for a in formula.arguments if a.keyword_only]
+def passing(formula: Formula) -> str:
+    """Keyword arguments that hand on the formula's own."""
+    return ", ".join(f"{a.name}={a.name}" for a in formula.arguments if a.keyword_only)
 
-    def value(name: str) -> str:
-        if name in own:
-            return name
-        fixed = formula.fixed[name]
-        return repr(fixed[0]) if name == "kind" else _exact_number(fixed)
 
-    return ", ".join(f"{name}={value(name)}" for name in (own if names is None else names))
+def settings(formula: Formula, kind_count: int) -> str:
+    """Keyword arguments that make the general formula this closed form, at t = 1."""
+    values = {a.name: a.name for a in formula.arguments if a.keyword_only and a != TIME}
+    values |= {name: _exact_number(value) for name, value in formula.fixed.items() if name != "kind"}
+    if len(formula.fixed["kind"]) < kind_count:
+        values["kind"] = repr(formula.fixed["kind"][0])
+    return ", ".join(f"{name}={value}" for name, value in values.items())
 
 
 def _exact_number(value: object) -> str:
@@ -237,8 +249,11 @@ def docstring(formula: Formula, example: Sequence[str]) -> str:
     source = f"\nPaper: {formula.equation}." if formula.equation else ""
     parts = [paragraph(formula.summary), "\n".join(paragraph(line, "    ") for line in formula.lines())]
     parts.append(paragraph(f"Domain: {formula.domain}.") + source)
-    if formula.fixed and formula.module not in ("exact", "kernels"):
-        parts.append("Where this form would lose digits or take long, the integral that it equals stands in.")
+    if has_fallback(formula):
+        parts.append(
+            "Where this form would lose digits or take long, the integral that it equals stands in;\n"
+            "with fallback=False the result is NaN there."
+        )
     if isinstance(formula.expression, Mapping) and formula.module == "estimators":
         parts.append("Raises NoSolutionError, with the violated bound, for moments that no such model has.")
     return textwrap.indent("\n\n".join([*parts, "\n".join(example)]), "    ").strip() + "\n    "

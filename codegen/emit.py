@@ -67,6 +67,7 @@ def _render(
             docstring=backends.docstring,
             domains=backends.domains,
             passing=backends.passing,
+            settings=backends.settings,
             result_class=backends.result_class,
             named_domains=backends.named_domains,
             t=t,
@@ -115,7 +116,7 @@ def _require_free_names(catalogue: Catalogue) -> None:
     templates = "".join(
         (_HERE / "templates" / name).read_text() for name in ("macros.jinja", "clock.py.jinja")
     )
-    taken = {"abs", "max", "min", "sum", "range", "terms", "integral", "shape", "base"}
+    taken = {"abs", "max", "min", "sum", "range", "terms", "series", "integral", "fallback", "shape", "base"}
     for names in re.findall(r"^(?:from \S+ )?import (.*)$", templates, re.MULTILINE):
         taken.update(re.findall(r"\w+", names))
     for clock in catalogue.emitted_clocks:

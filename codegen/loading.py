@@ -35,6 +35,11 @@ def backends_of(formula: Formula) -> tuple[str, ...]:
     return ("exact",) if formula.module == "exact" else ("numpy", "mpmath")
 
 
+def has_fallback(formula: Formula) -> bool:
+    """Whether its function is a closed form for which the integral may stand in."""
+    return bool(formula.fixed) and (formula.quantity != "rho" or formula.method != "closed form")
+
+
 def module_of(package: ModuleType, backend: str, module: str) -> ModuleType:
     return importlib.import_module(
         f"{package.__name__}.{module if backend == 'exact' else f'{backend}.{module}'}"

@@ -69,9 +69,18 @@ class Functions:
         return "a function"
 
 
-Domain = Interval | Integers | ComplexPoints | OneOf | Functions
+class Flags:
+    def holds(self, x: Any) -> bool:
+        return isinstance(x, bool) or (getattr(x, "dtype", None) == "bool" and not x.shape)
+
+    def __str__(self) -> str:
+        return "True or False"
+
+
+Domain = Interval | Integers | ComplexPoints | OneOf | Functions | Flags
 
 COMPLEX = ComplexPoints()
+FLAG = Flags()
 FUNCTION = Functions()
 REAL = Interval(-inf, inf)
 POSITIVE = Interval(0, inf)

@@ -134,7 +134,8 @@ class PythonPrinter(StrPrinter):
 
     def _emit_Expectation(self, expr: sp.Expr) -> str:
         point = "".join(f", {symbol}" for symbol in (u, z) if expr.has(symbol))
-        return f"BY_KIND[kind].average(lambda V{point}: {self._print(expr.args[0])}, n{point})"
+        method = "rough_average" if self.callables else "average"  # a user's function may jump
+        return f"BY_KIND[kind].{method}(lambda V{point}: {self._print(expr.args[0])}, n{point})"
 
     def _emit_GammaP(self, expr: sp.Expr) -> str:
         return self._at_exp("gamma_p_at_exp", *expr.args)

@@ -2,12 +2,10 @@
 """A closed form with as many digits as its cancellation needs, or the integral that it equals."""
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
-
-from mpmath import mp
-from mpmath.libmp import NoConvergence
+from functools import partial
 
 from ._evaluator import Numeric, wanted_bits
+from ._precision import mp
 
 _ATTEMPTS = 4
 
@@ -20,7 +18,7 @@ def _sum(terms: Terms, point: Numeric) -> Numeric:
         with mp.extraprec(extra):
             try:
                 parts = terms(point)
-            except (NoConvergence, ValueError, ZeroDivisionError):
+            except ZeroDivisionError:  # a pole, or 0 / 0: what doubles would answer with NaN
                 return mp.nan
             total = mp.fsum(parts)
             if not mp.isfinite(total):
@@ -33,28 +31,40 @@ def _sum(terms: Terms, point: Numeric) -> Numeric:
     return mp.nan
 
 
-def settled(formula: Callable[[], Numeric]) -> Numeric:
-    """A positive value, at precisions that double until two of them agree; or None."""
+def settled(formula: Callable[[], Numeric], integral: Callable[[], Numeric], fallback: bool) -> Numeric:
+    """A positive value, at precisions that double until two of them agree; or else `integral`."""
     before = mp.zero
     for doublings in range(_ATTEMPTS):
-        with mp.workprec(mp.prec << doublings), suppress(ZeroDivisionError, ValueError):
-            after = formula()
+        with mp.workprec(mp.prec << doublings):
+            try:
+                after = formula()
+            except (ZeroDivisionError, ValueError) as error:
+                if isinstance(error, ValueError) and "pole" not in str(error):
+                    raise
+                continue
             if abs(after - before) < mp.ldexp(abs(after), -wanted_bits() - 16):
                 return after
             before = after
-    return None
+    return integral() if fallback else mp.nan
 
 
 def closed_form(
     factor: Numeric,
     terms: Terms,
     point: Numeric,
-    integral: Callable[[Numeric], Numeric],
-    cut: Numeric = mp.ninf,
+    integral: partial[Numeric],
+    fallback: bool,
+    abscissa: Callable[..., Numeric] | None = None,
 ) -> Numeric:
-    """`factor` times the sum of `terms(point)`. Points out of reach, and reals up to `cut`, go to `integral`."""
-    if mp.isnormal(point) and (point.imag or point.real > cut):
+    """`factor` times the sum of `terms(point)`.
+
+    Points out of reach, and real ones from the abscissa down, go to `integral`; without `fallback` they are NaN.
+    """
+    if not point:
+        return point
+    real = isinstance(point, mp.mpf)
+    if mp.isfinite(point) and not (real and abscissa and point <= abscissa(**integral.keywords)):
         total = factor * _sum(terms, point)
         if not mp.isnan(total):
-            return total.real if isinstance(point, mp.mpf) else total
-    return integral(point)
+            return total.real if real else total
+    return integral(point) if fallback else mp.nan

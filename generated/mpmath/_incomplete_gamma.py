@@ -3,10 +3,9 @@
 
 from functools import lru_cache
 
-from mpmath import mp
-
 from ._elementary import exp
 from ._evaluator import Numeric
+from ._precision import mp
 from ._roots import root_between
 
 

@@ -3,13 +3,12 @@
 
 from math import inf
 
-from mpmath import mp
-
 from .._domains import Integers, Interval, OneOf
 from ._elementary import exp, expm1
 from ._evaluator import Numeric
 from ._incomplete_gamma import gamma_p_at_exp, gamma_q_at_exp
 from ._kernel import Kernel
+from ._precision import mp
 
 
 class _KindI(Kernel):

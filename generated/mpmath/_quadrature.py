@@ -1,47 +1,59 @@
 # Written by `stochclock generate`. Do not edit: this is a copy of a helper in codegen/runtime.
-"""Adaptive Gauss-Legendre quadrature to a relative tolerance, with a bounded amount of work."""
+"""Adaptive Gauss-Legendre quadrature to a relative tolerance, with a bounded amount of work.
+
+Lobatto's rule estimates the error. It has nodes at the ends and the middle of a panel, where two Gauss rules would
+agree in overlooking a jump.
+"""
 
 import math
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from itertools import pairwise
 
-from mpmath import mp
-
 from ..errors import AccuracyError
 from ._evaluator import Numeric
+from ._precision import mp
 
 Panel = Callable[[Numeric, Numeric, int], Numeric]  # (low, high, order) -> the weighted terms of that rule
 
 _MOST_PANELS = 1500
 
 
-@lru_cache(maxsize=32)
-def _legendre(order: int, bits: int) -> list[tuple[Numeric, Numeric]]:
-    """Nodes and weights of an even order, by Newton's method in fixed point."""
+def _legendre(degree: int, x: int, bits: int) -> tuple[int, int]:
+    """The polynomials of `degree` - 1 and `degree`, in fixed point."""
+    before, value = 1 << bits, x
+    for k in range(2, degree + 1):
+        before, value = value, ((2 * k - 1) * (x * value >> bits) - (k - 1) * before) // k
+    return before, value
+
+
+@lru_cache(maxsize=64)
+def _on_unit_interval(order: int, bits: int) -> list[tuple[Numeric, Numeric]]:
+    """Gauss's nodes and weights for an even order and Lobatto's for an odd one, by Newton's method."""
     bits += 20
-    one = 1 << bits
-    rule = []
-    for index in range(order // 2):
-        x = int(math.cos(math.pi * (index + 0.75) / (order + 0.5)) * 2**50) << (bits - 50)
-        step = one
+    lobatto, one = order % 2, 1 << bits
+    degree, rule = order - lobatto, []
+    for index in range((order + 1) // 2):
+        angle = index / degree if lobatto else (index + 0.75) / (order + 0.5)
+        x, step = int(math.cos(math.pi * angle) * 2**50) << (bits - 50), one
         while abs(step) > 1 << 10:
-            before, value = one, x
-            for k in range(2, order + 1):
-                before, value = value, ((2 * k - 1) * (x * value >> bits) - (k - 1) * before) // k
-            slope = (order * ((before << bits) - x * value) << bits) // ((one << bits) - x * x)
-            step = (value << bits) // slope
+            before, value = _legendre(degree, x, bits)
+            excess = (before << bits) - x * value  # (1 - x**2) P' / degree
+            step = -excess // (order * value) if lobatto else value * (one * one - x * x) // (degree * excess)
             x -= step
         node = mp.ldexp(x, -bits)
-        weight = 2 / ((1 - node**2) * mp.ldexp(slope, -bits) ** 2)
+        if lobatto:
+            weight = 2 / (order * degree * mp.ldexp(value, -bits) ** 2)
+        else:
+            weight = 2 * (1 - node**2) / (degree * mp.ldexp(excess, -2 * bits)) ** 2
         rule += [(node, weight), (-node, weight)]
-    return rule
+    return rule[:order]
 
 
 def rule(start: Numeric, stop: Numeric, order: int) -> list[tuple[Numeric, Numeric]]:
     """Nodes and weights on the straight line from `start` to `stop`."""
     middle, half = (stop + start) / 2, (stop - start) / 2
-    return [(middle + half * node, half * weight) for node, weight in _legendre(order, mp.prec)]
+    return [(middle + half * node, half * weight) for node, weight in _on_unit_interval(order, mp.prec)]
 
 
 def significant(edges: Sequence[Numeric], values: Sequence[Numeric], bits: int) -> Sequence[Numeric]:
@@ -54,7 +66,7 @@ def significant(edges: Sequence[Numeric], values: Sequence[Numeric], bits: int) 
 def integrate(panel: Panel, edges: Sequence[Numeric], bits: int) -> Numeric:
     """The integral to `bits` bits. The worst panel is halved until two rules agree on the whole."""
     fine_order = 2 * (bits // 14 + 5)
-    coarse_order = 2 * (fine_order * 2 // 5)
+    coarse_order = 2 * (fine_order * 2 // 5) + 1
 
     def estimate(low: Numeric, high: Numeric) -> tuple[Numeric, ...]:
         terms = panel(low, high, fine_order)

@@ -3,10 +3,9 @@
 
 from collections.abc import Callable
 
-from mpmath import mp
-
 from ..errors import AccuracyError
 from ._evaluator import Numeric
+from ._precision import mp
 
 
 def root_between(function: Callable[[Numeric], Numeric], low: Numeric, high: Numeric) -> Numeric:

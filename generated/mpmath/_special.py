@@ -1,11 +1,12 @@
 # Written by `stochclock generate`. Do not edit: this is a copy of a helper in codegen/runtime.
 """mpmath's special functions, kept to where they answer promptly. NaN means: out of reach here."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
-from mpmath import mp
+from mpmath.libmp import NoConvergence
 
 from ._evaluator import Numeric
+from ._precision import mp
 
 # Repeated parameters make mpmath multiply its precision by their number; order 20 takes half a minute.
 _HIGHEST_ORDER = 9
@@ -16,16 +17,27 @@ def _modest(parameters: Sequence[Numeric]) -> bool:
     return len(parameters) <= _HIGHEST_ORDER and all(abs(p) <= _LARGEST_PARAMETER for p in parameters)
 
 
+def _unless_it_diverges(function: Callable[..., Numeric], *arguments: Numeric, **options: int) -> Numeric:
+    try:
+        return function(*arguments, **options)
+    except (NoConvergence, ValueError) as error:
+        if isinstance(error, ValueError) and "failed to converge" not in str(error):
+            raise
+        return mp.nan
+
+
 def hyper(upper: Sequence[Numeric], lower: Sequence[Numeric], x: Numeric) -> Numeric:
     """pFq(upper; lower; x), for p <= q + 1."""
     if len(upper) <= len(lower):
         if abs(x) <= 2000:
-            return mp.hyper(upper, lower, x, force_series=True, maxterms=20_000, maxprec=20_000)
+            return _unless_it_diverges(
+                mp.hyper, upper, lower, x, force_series=True, maxterms=20_000, maxprec=20_000
+            )
         reachable = len(upper) == 1 and _modest(upper)
     else:
         # Near the unit circle mpmath extrapolates a slow series, except for 2F1.
         reachable = abs(x) <= 0.8 or (_modest(upper) and (len(upper) <= 2 or abs(x) >= 1.25))
-    return mp.hyper(upper, lower, x) if reachable else mp.nan
+    return _unless_it_diverges(mp.hyper, upper, lower, x) if reachable else mp.nan
 
 
 def hyperm1(upper: Sequence[Numeric], lower: Sequence[Numeric], x: Numeric) -> Numeric:
@@ -37,7 +49,8 @@ def hyperm1(upper: Sequence[Numeric], lower: Sequence[Numeric], x: Numeric) -> N
 
 def meijer_g(upper: Sequence[Numeric], lower: Sequence[Numeric], x: Numeric) -> Numeric:
     """Meijer's G with m = q = p + 1 and n = 0, for x > 0."""
-    return mp.meijerg([[], upper], [lower, []], x) if _modest(lower) and x <= 60 else mp.nan
+    reachable = _modest(lower) and x <= 60
+    return _unless_it_diverges(mp.meijerg, [[], upper], [lower, []], x) if reachable else mp.nan
 
 
 def polylog(order: int, x: Numeric) -> Numeric:
@@ -51,4 +64,4 @@ def expint(order: Numeric, x: Numeric) -> Numeric:
     """The generalised exponential integral, x**(order - 1) Gamma(1 - order, x)."""
     if order == 1:
         return mp.e1(x)
-    return mp.expint(order, x) if _modest([order]) else mp.nan
+    return _unless_it_diverges(mp.expint, order, x) if _modest([order]) else mp.nan

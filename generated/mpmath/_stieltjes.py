@@ -7,12 +7,11 @@ The base density is the Laplace transform of the exponent's imaginary part along
 from bisect import bisect
 from collections.abc import Callable
 
-from mpmath import mp
-
 from ..errors import AccuracyError
 from ._elementary import exp
 from ._evaluator import Numeric, wanted_bits
 from ._exponent import Shape
+from ._precision import mp
 
 _ATTEMPTS = 9
 

@@ -4,11 +4,10 @@
 from collections.abc import Callable
 from functools import lru_cache, wraps
 
-from mpmath import mp
-
 from ..errors import AccuracyError
 from ._evaluator import Numeric, wanted_bits
 from ._exponent import Shape
+from ._precision import mp
 
 _ATTEMPTS = 5
 

@@ -5,15 +5,14 @@ from functools import partial
 from math import inf
 from typing import NamedTuple
 
-from mpmath import mp
-
-from .._domains import COMPLEX, POSITIVE, TIME, Interval
+from .._domains import COMPLEX, FLAG, POSITIVE, TIME, Interval
 from ._branched import BranchedExponent
 from ._closed_form import closed_form
 from ._elementary import exp, expm1, log1p
 from ._evaluator import Numeric, evaluator
 from ._exponent import Shape
 from ._kinds import BY_KIND, DEGREE, JUMP, KIND, ORDER, POSITIVE_DEGREE, WHOLE_DEGREE
+from ._precision import mp
 from ._special import expint, hyper, meijer_g, polylog
 from .kernels import largest_multiplier, rho
 
@@ -68,11 +67,11 @@ def log_laplace(
     >>> print(f"{float(value):.6g}")
     -0.532599
     """
-    if kind in ("I", "II", "III") and n == 1:
+    if n == 1:
         return log_laplace_n1(u, lam=lam, b=b, t=t)
     if kind == "II" and n >= 1 and mp.isint(n) and abs(u / b) <= 0.5:
         return log_laplace_ii_polylog(u, lam=lam, b=b, n=n, t=t)
-    if kind == "III" and n != 0 and abs(u / (b * mp.gamma(n + 1))) <= 0.5:
+    if kind == "III" and n > 0 and abs(u / (b * mp.gamma(n + 1))) <= 0.5:
         return log_laplace_iii_hypergeometric(u, lam=lam, b=b, n=n, t=t)
     return lam * t * _exponent(b, n, kind).at(u)
 
@@ -144,9 +143,9 @@ def levy_density(z: Numeric, *, lam: Numeric, b: Numeric, n: Numeric = 0, kind: 
     >>> print(f"{float(value):.6g}")
     5.44383
     """
-    if kind in ("I", "II", "III") and n == 1:
+    if n == 1:
         return levy_density_n1(z, lam=lam, b=b)
-    if kind == "III" and n != 0:
+    if kind == "III" and n > 0:
         return levy_density_iii_incomplete_gamma(z, lam=lam, b=b, n=n)
     return levy_density_integral(z, lam=lam, b=b, n=n, kind=kind)
 
@@ -284,15 +283,16 @@ def preserving_parameters(
     )
 
 
-@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, t=TIME)
-def log_laplace_n0(u: Numeric, *, lam: Numeric, b: Numeric, t: Numeric = 1) -> Numeric:
+@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, t=TIME, fallback=FLAG)
+def log_laplace_n0(u: Numeric, *, lam: Numeric, b: Numeric, t: Numeric = 1, fallback: bool = True) -> Numeric:
     """The log-Laplace transform without regulation.
 
         log_laplace = lam*t*(b/(b + u) - 1)
 
     Domain: u complex; lam > 0; b > 0; t >= 0.
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = log_laplace_n0(2, lam=3, b=2)
     >>> print(f"{float(value):.6g}")
@@ -302,12 +302,14 @@ def log_laplace_n0(u: Numeric, *, lam: Numeric, b: Numeric, t: Numeric = 1) -> N
     def terms(u: Numeric) -> list[Numeric]:
         return [b / (b + u), -1]
 
-    integral = partial(log_laplace_integral, lam=lam, b=b, n=0, kind="I")
-    return t * closed_form(lam, terms, u, integral, cut=abscissa(lam=lam, b=b, n=0, kind="I"))
+    integral = partial(log_laplace_integral, lam=lam, b=b, n=0)
+    return t * closed_form(lam, terms, u, integral, fallback, abscissa=abscissa)
 
 
-@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, n=WHOLE_DEGREE, t=TIME)
-def log_laplace_ii_polylog(u: Numeric, *, lam: Numeric, b: Numeric, n: Numeric, t: Numeric = 1) -> Numeric:
+@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, n=WHOLE_DEGREE, t=TIME, fallback=FLAG)
+def log_laplace_ii_polylog(
+    u: Numeric, *, lam: Numeric, b: Numeric, n: Numeric, t: Numeric = 1, fallback: bool = True
+) -> Numeric:
     """The log-Laplace transform of kind II, as polylogarithms.
 
         x = u/b
@@ -315,7 +317,8 @@ def log_laplace_ii_polylog(u: Numeric, *, lam: Numeric, b: Numeric, n: Numeric, 
 
     Domain: u complex; lam > 0; b > 0; n an integer from 1 to 100; t >= 0.
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = log_laplace_ii_polylog(2, lam=3, b=2, n=2)
     >>> print(f"{float(value):.6g}")
@@ -327,11 +330,11 @@ def log_laplace_ii_polylog(u: Numeric, *, lam: Numeric, b: Numeric, n: Numeric, 
         return [-1, -polylog(n, -x) / x]
 
     integral = partial(log_laplace_integral, lam=lam, b=b, n=n, kind="II")
-    return t * closed_form(lam, terms, u, integral, cut=abscissa(lam=lam, b=b, n=n, kind="II"))
+    return t * closed_form(lam, terms, u, integral, fallback, abscissa=abscissa)
 
 
-@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, t=TIME)
-def log_laplace_n1(u: Numeric, *, lam: Numeric, b: Numeric, t: Numeric = 1) -> Numeric:
+@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, t=TIME, fallback=FLAG)
+def log_laplace_n1(u: Numeric, *, lam: Numeric, b: Numeric, t: Numeric = 1, fallback: bool = True) -> Numeric:
     """The log-Laplace transform of kind I, II, III at n = 1.
 
         x = u/b
@@ -339,7 +342,8 @@ def log_laplace_n1(u: Numeric, *, lam: Numeric, b: Numeric, t: Numeric = 1) -> N
 
     Domain: u complex; lam > 0; b > 0; t >= 0.
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = log_laplace_n1(2, lam=3, b=2)
     >>> print(f"{float(value):.6g}")
@@ -350,13 +354,13 @@ def log_laplace_n1(u: Numeric, *, lam: Numeric, b: Numeric, t: Numeric = 1) -> N
         x = u / b
         return [-1, log1p(x) / x]
 
-    integral = partial(log_laplace_integral, lam=lam, b=b, n=1, kind="I")
-    return t * closed_form(lam, terms, u, integral, cut=abscissa(lam=lam, b=b, n=1, kind="I"))
+    integral = partial(log_laplace_integral, lam=lam, b=b, n=1)
+    return t * closed_form(lam, terms, u, integral, fallback, abscissa=abscissa)
 
 
-@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, n=POSITIVE_DEGREE, t=TIME)
+@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, n=POSITIVE_DEGREE, t=TIME, fallback=FLAG)
 def log_laplace_iii_hypergeometric(
-    u: Numeric, *, lam: Numeric, b: Numeric, n: Numeric, t: Numeric = 1
+    u: Numeric, *, lam: Numeric, b: Numeric, n: Numeric, t: Numeric = 1, fallback: bool = True
 ) -> Numeric:
     """The log-Laplace transform of kind III, as a hypergeometric function.
 
@@ -365,7 +369,8 @@ def log_laplace_iii_hypergeometric(
 
     Domain: u complex; lam > 0; b > 0; n in (0, 100]; t >= 0.
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = log_laplace_iii_hypergeometric(2, lam=3, b=2, n=2)
     >>> print(f"{float(value):.6g}")
@@ -377,11 +382,13 @@ def log_laplace_iii_hypergeometric(
         return [x * hyper([1, 1 + mp.power(n, -1)], [2 + mp.power(n, -1)], -x)]
 
     integral = partial(log_laplace_integral, lam=lam, b=b, n=n, kind="III")
-    return t * closed_form(-lam / (n + 1), terms, u, integral, cut=abscissa(lam=lam, b=b, n=n, kind="III"))
+    return t * closed_form(-lam / (n + 1), terms, u, integral, fallback, abscissa=abscissa)
 
 
-@evaluator(z=JUMP, lam=POSITIVE, b=POSITIVE, n=WHOLE_DEGREE)
-def levy_density_ii_meijer(z: Numeric, *, lam: Numeric, b: Numeric, n: Numeric) -> Numeric:
+@evaluator(z=JUMP, lam=POSITIVE, b=POSITIVE, n=WHOLE_DEGREE, fallback=FLAG)
+def levy_density_ii_meijer(
+    z: Numeric, *, lam: Numeric, b: Numeric, n: Numeric, fallback: bool = True
+) -> Numeric:
     """The Levy density of kind II, as a Meijer G function.
 
         x = b*z
@@ -389,7 +396,8 @@ def levy_density_ii_meijer(z: Numeric, *, lam: Numeric, b: Numeric, n: Numeric) 
 
     Domain: z > 0; lam > 0; b > 0; n an integer from 1 to 100.
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = levy_density_ii_meijer(0.125, lam=3, b=2, n=2)
     >>> print(f"{float(value):.6g}")
@@ -401,11 +409,11 @@ def levy_density_ii_meijer(z: Numeric, *, lam: Numeric, b: Numeric, n: Numeric) 
         return [meijer_g([*[1] * n], [*[0] * (n + 1)], x)]
 
     integral = partial(levy_density_integral, lam=lam, b=b, n=n, kind="II")
-    return closed_form(b * lam, terms, z, integral)
+    return closed_form(b * lam, terms, z, integral, fallback)
 
 
-@evaluator(z=JUMP, lam=POSITIVE, b=POSITIVE)
-def levy_density_n1(z: Numeric, *, lam: Numeric, b: Numeric) -> Numeric:
+@evaluator(z=JUMP, lam=POSITIVE, b=POSITIVE, fallback=FLAG)
+def levy_density_n1(z: Numeric, *, lam: Numeric, b: Numeric, fallback: bool = True) -> Numeric:
     """The Levy density of kind I, II, III at n = 1.
 
         x = b*z
@@ -413,7 +421,8 @@ def levy_density_n1(z: Numeric, *, lam: Numeric, b: Numeric) -> Numeric:
 
     Domain: z > 0; lam > 0; b > 0.
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = levy_density_n1(0.125, lam=3, b=2)
     >>> print(f"{float(value):.6g}")
@@ -424,12 +433,14 @@ def levy_density_n1(z: Numeric, *, lam: Numeric, b: Numeric) -> Numeric:
         x = b * z
         return [expint(1, x)]
 
-    integral = partial(levy_density_integral, lam=lam, b=b, n=1, kind="I")
-    return closed_form(b * lam, terms, z, integral)
+    integral = partial(levy_density_integral, lam=lam, b=b, n=1)
+    return closed_form(b * lam, terms, z, integral, fallback)
 
 
-@evaluator(z=JUMP, lam=POSITIVE, b=POSITIVE, n=POSITIVE_DEGREE)
-def levy_density_iii_incomplete_gamma(z: Numeric, *, lam: Numeric, b: Numeric, n: Numeric) -> Numeric:
+@evaluator(z=JUMP, lam=POSITIVE, b=POSITIVE, n=POSITIVE_DEGREE, fallback=FLAG)
+def levy_density_iii_incomplete_gamma(
+    z: Numeric, *, lam: Numeric, b: Numeric, n: Numeric, fallback: bool = True
+) -> Numeric:
     """The Levy density of kind III, as an incomplete gamma function.
 
         x = b*z*gamma(n + 1)
@@ -437,7 +448,8 @@ def levy_density_iii_incomplete_gamma(z: Numeric, *, lam: Numeric, b: Numeric, n
 
     Domain: z > 0; lam > 0; b > 0; n in (0, 100].
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = levy_density_iii_incomplete_gamma(0.125, lam=3, b=2, n=2)
     >>> print(f"{float(value):.6g}")
@@ -449,4 +461,4 @@ def levy_density_iii_incomplete_gamma(z: Numeric, *, lam: Numeric, b: Numeric, n
         return [expint(mp.power(n, -1), x)]
 
     integral = partial(levy_density_integral, lam=lam, b=b, n=n, kind="III")
-    return closed_form(b * lam * mp.gamma(n + 1) / n, terms, z, integral)
+    return closed_form(b * lam * mp.gamma(n + 1) / n, terms, z, integral, fallback)

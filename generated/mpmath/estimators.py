@@ -3,13 +3,12 @@
 
 from typing import NamedTuple
 
-from mpmath import mp
-
 from .._domains import POSITIVE, REAL, Interval
 from .._polynomials import require_above, smallest_root, supremum
 from ._elementary import sign
 from ._evaluator import Numeric, evaluator
 from ._kinds import DEGREE, KIND
+from ._precision import mp
 from .kernels import rho
 
 __all__ = ["exponential_jump_diffusion", "jump_diffusion", "tempered_stable"]

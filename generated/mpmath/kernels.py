@@ -4,8 +4,6 @@
 from collections.abc import Callable
 from math import inf
 
-from mpmath import mp
-
 from .._domains import COMPLEX, FUNCTION, TIME, Integers, Interval
 from ..exact import C
 from ._elementary import exp, log1p, supported
@@ -16,6 +14,7 @@ from ._incomplete_gamma import (
     inverse_gamma_q,
 )
 from ._kinds import BY_KIND, DEGREE, JUMP, KIND, POSITIVE_DEGREE, WHOLE_DEGREE
+from ._precision import mp
 
 __all__ = [
     "KINDS",
@@ -324,7 +323,7 @@ def average(function: Callable[[Numeric], Numeric], n: Numeric, kind: str) -> Nu
     >>> print(f"{float(value):.6g}")
     0.138889
     """
-    return BY_KIND[kind].average(lambda V: function(V), n)
+    return BY_KIND[kind].rough_average(lambda V: function(V), n)
 
 
 @evaluator(u=COMPLEX, exponent=FUNCTION, n=DEGREE, kind=KIND, t=TIME)
@@ -345,7 +344,7 @@ def log_laplace(
     >>> print(f"{float(value):.6g}")
     -0.103172
     """
-    return t * BY_KIND[kind].average(lambda V, u: exponent(V * u), n, u)
+    return t * BY_KIND[kind].rough_average(lambda V, u: exponent(V * u), n, u)
 
 
 @evaluator(z=JUMP, density=FUNCTION, n=DEGREE, kind=KIND)
@@ -366,4 +365,4 @@ def levy_density(
     >>> print(f"{float(value):.6g}")
     0.834284
     """
-    return BY_KIND[kind].average(lambda V, z: density(z / V) / V, n, z)
+    return BY_KIND[kind].rough_average(lambda V, z: density(z / V) / V, n, z)

@@ -3,11 +3,10 @@
 
 from collections.abc import Callable
 
-from mpmath import mp
-
 from .._domains import COMPLEX, FUNCTION, NONNEGATIVE, REAL, TIME, Interval
 from ._evaluator import Numeric, evaluator
 from ._kinds import ORDER
+from ._precision import mp
 
 __all__ = [
     "constant_blumenthal_getoor",

@@ -4,14 +4,13 @@
 from functools import partial
 from typing import NamedTuple
 
-from mpmath import mp
-
-from .._domains import COMPLEX, POSITIVE, TIME
+from .._domains import COMPLEX, FLAG, POSITIVE, TIME
 from ._closed_form import closed_form
 from ._elementary import exp, expm1
 from ._evaluator import Numeric, evaluator
 from ._exponent import EntireExponent, Shape
 from ._kinds import BY_KIND, DEGREE, JUMP, KIND, ORDER, POSITIVE_DEGREE, WHOLE_DEGREE
+from ._precision import mp
 from ._special import expint, hyperm1
 from .kernels import multiplier_density, rho
 
@@ -61,13 +60,13 @@ def log_laplace(
     >>> print(f"{float(value):.6g}")
     -0.610201
     """
-    if kind in ("I", "II", "III") and n == 1:
+    if n == 1:
         return log_laplace_n1(u, lam=lam, b=b, t=t)
     if kind == "II" and n == 2:
         return log_laplace_ii_n2(u, lam=lam, b=b, t=t)
     if kind == "II" and n >= 1 and mp.isint(n) and abs(u / b) <= 0.5:
         return log_laplace_ii_hypergeometric(u, lam=lam, b=b, n=n, t=t)
-    if kind == "III" and n != 0:
+    if kind == "III" and n > 0:
         return log_laplace_iii_incomplete_gamma(u, lam=lam, b=b, n=n, t=t)
     return lam * t * _exponent(b, n, kind).at(u)
 
@@ -224,15 +223,18 @@ def preserving_parameters(
     )
 
 
-@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, t=TIME)
-def log_laplace_n0(u: Numeric, *, lam: Numeric, b: Numeric = 1, t: Numeric = 1) -> Numeric:
+@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, t=TIME, fallback=FLAG)
+def log_laplace_n0(
+    u: Numeric, *, lam: Numeric, b: Numeric = 1, t: Numeric = 1, fallback: bool = True
+) -> Numeric:
     """The log-Laplace transform without regulation.
 
         log_laplace = lam*t*(-1 + exp(-u/b))
 
     Domain: u complex; lam > 0; b > 0; t >= 0.
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = log_laplace_n0(2, lam=3, b=2)
     >>> print(f"{float(value):.6g}")
@@ -242,13 +244,13 @@ def log_laplace_n0(u: Numeric, *, lam: Numeric, b: Numeric = 1, t: Numeric = 1) 
     def terms(u: Numeric) -> list[Numeric]:
         return [-1, exp(-u / b)]
 
-    integral = partial(log_laplace_integral, lam=lam, b=b, n=0, kind="I")
-    return t * closed_form(lam, terms, u, integral)
+    integral = partial(log_laplace_integral, lam=lam, b=b, n=0)
+    return t * closed_form(lam, terms, u, integral, fallback)
 
 
-@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, n=WHOLE_DEGREE, t=TIME)
+@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, n=WHOLE_DEGREE, t=TIME, fallback=FLAG)
 def log_laplace_ii_hypergeometric(
-    u: Numeric, *, lam: Numeric, b: Numeric = 1, n: Numeric, t: Numeric = 1
+    u: Numeric, *, lam: Numeric, b: Numeric = 1, n: Numeric, t: Numeric = 1, fallback: bool = True
 ) -> Numeric:
     """The log-Laplace transform of kind II, as a hypergeometric function.
 
@@ -258,7 +260,8 @@ def log_laplace_ii_hypergeometric(
     Domain: u complex; lam > 0; b > 0; n an integer from 1 to 100; t >= 0.
     Paper: (4.1.1).
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = log_laplace_ii_hypergeometric(2, lam=3, b=2, n=2)
     >>> print(f"{float(value):.6g}")
@@ -270,11 +273,13 @@ def log_laplace_ii_hypergeometric(
         return [hyperm1([*[1] * n], [*[2] * n], -x)]
 
     integral = partial(log_laplace_integral, lam=lam, b=b, n=n, kind="II")
-    return t * closed_form(lam, terms, u, integral)
+    return t * closed_form(lam, terms, u, integral, fallback)
 
 
-@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, t=TIME)
-def log_laplace_n1(u: Numeric, *, lam: Numeric, b: Numeric = 1, t: Numeric = 1) -> Numeric:
+@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, t=TIME, fallback=FLAG)
+def log_laplace_n1(
+    u: Numeric, *, lam: Numeric, b: Numeric = 1, t: Numeric = 1, fallback: bool = True
+) -> Numeric:
     """The log-Laplace transform of kind I, II, III at n = 1.
 
         x = u/b
@@ -283,7 +288,8 @@ def log_laplace_n1(u: Numeric, *, lam: Numeric, b: Numeric = 1, t: Numeric = 1) 
     Domain: u complex; lam > 0; b > 0; t >= 0.
     Paper: (4.1.1).
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = log_laplace_n1(2, lam=3, b=2)
     >>> print(f"{float(value):.6g}")
@@ -294,12 +300,14 @@ def log_laplace_n1(u: Numeric, *, lam: Numeric, b: Numeric = 1, t: Numeric = 1) 
         x = u / b
         return [-1, 1 / x, -exp(-x) / x]
 
-    integral = partial(log_laplace_integral, lam=lam, b=b, n=1, kind="I")
-    return t * closed_form(lam, terms, u, integral)
+    integral = partial(log_laplace_integral, lam=lam, b=b, n=1)
+    return t * closed_form(lam, terms, u, integral, fallback)
 
 
-@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, t=TIME)
-def log_laplace_ii_n2(u: Numeric, *, lam: Numeric, b: Numeric = 1, t: Numeric = 1) -> Numeric:
+@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, t=TIME, fallback=FLAG)
+def log_laplace_ii_n2(
+    u: Numeric, *, lam: Numeric, b: Numeric = 1, t: Numeric = 1, fallback: bool = True
+) -> Numeric:
     """The log-Laplace transform of kind II at n = 2.
 
         x = u/b
@@ -308,7 +316,8 @@ def log_laplace_ii_n2(u: Numeric, *, lam: Numeric, b: Numeric = 1, t: Numeric = 
     Domain: u complex; lam > 0; b > 0; t >= 0.
     Paper: (4.1.1).
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = log_laplace_ii_n2(2, lam=3, b=2)
     >>> print(f"{float(value):.6g}")
@@ -320,12 +329,12 @@ def log_laplace_ii_n2(u: Numeric, *, lam: Numeric, b: Numeric = 1, t: Numeric = 
         return [-1, mp.log(x) / x, expint(1, x) / x, mp.euler / x]
 
     integral = partial(log_laplace_integral, lam=lam, b=b, n=2, kind="II")
-    return t * closed_form(lam, terms, u, integral)
+    return t * closed_form(lam, terms, u, integral, fallback)
 
 
-@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, n=POSITIVE_DEGREE, t=TIME)
+@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, n=POSITIVE_DEGREE, t=TIME, fallback=FLAG)
 def log_laplace_iii_incomplete_gamma(
-    u: Numeric, *, lam: Numeric, b: Numeric = 1, n: Numeric, t: Numeric = 1
+    u: Numeric, *, lam: Numeric, b: Numeric = 1, n: Numeric, t: Numeric = 1, fallback: bool = True
 ) -> Numeric:
     """The log-Laplace transform of kind III, as an incomplete gamma function.
 
@@ -335,7 +344,8 @@ def log_laplace_iii_incomplete_gamma(
     Domain: u complex; lam > 0; b > 0; n in (0, 100]; t >= 0.
     Paper: (4.1.1).
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = log_laplace_iii_incomplete_gamma(2, lam=3, b=2, n=2)
     >>> print(f"{float(value):.6g}")
@@ -347,4 +357,4 @@ def log_laplace_iii_incomplete_gamma(
         return [hyperm1([mp.power(n, -1)], [1 + mp.power(n, -1)], -x)]
 
     integral = partial(log_laplace_integral, lam=lam, b=b, n=n, kind="III")
-    return t * closed_form(lam, terms, u, integral)
+    return t * closed_form(lam, terms, u, integral, fallback)

@@ -6,15 +6,14 @@ from functools import partial
 from math import inf
 from typing import NamedTuple
 
-from mpmath import mp
-
-from .._domains import COMPLEX, POSITIVE, TIME, Interval
+from .._domains import COMPLEX, FLAG, POSITIVE, TIME, Interval
 from ._branched import BranchedExponent
 from ._closed_form import closed_form
 from ._elementary import exp, expm1_over, log1p
 from ._evaluator import Numeric, evaluator
 from ._exponent import Shape
 from ._kinds import BY_KIND, DEGREE, JUMP, KIND, ORDER, POSITIVE_DEGREE, WHOLE_DEGREE
+from ._precision import mp
 from ._special import expint, hyper, hyperm1, meijer_g, polylog
 from .kernels import largest_multiplier, rho
 
@@ -75,19 +74,19 @@ def log_laplace(
     >>> print(f"{float(value):.6g}")
     -0.953029
     """
-    if kind in ("I", "II", "III") and n == 1 and c != 0:
+    if n == 1 and c > 0:
         return log_laplace_n1(u, a=a, b=b, c=c, t=t)
-    if kind in ("I", "II", "III") and c == 0 and n == 1:
+    if c == 0 and n == 1:
         return gamma_log_laplace_n1(u, a=a, b=b, t=t)
     if kind == "II" and c == mp.mpf(1) / 2 and n == 2:
         return inverse_gaussian_log_laplace_ii_n2(u, a=a, b=b, t=t)
-    if kind == "II" and c != 0 and n >= 1 and mp.isint(n) and abs(u / b) <= 0.5:
+    if kind == "II" and c > 0 and n >= 1 and mp.isint(n) and abs(u / b) <= 0.5:
         return log_laplace_ii_hypergeometric(u, a=a, b=b, c=c, n=n, t=t)
-    if kind == "III" and c != 0 and n != 0 and abs(u / (b * mp.gamma(n + 1))) <= 0.5:
+    if kind == "III" and c > 0 and n > 0 and abs(u / (b * mp.gamma(n + 1))) <= 0.5:
         return log_laplace_iii_hypergeometric(u, a=a, b=b, c=c, n=n, t=t)
     if kind == "II" and c == 0 and n >= 1 and mp.isint(n) and abs(u / b) <= 0.5:
         return gamma_log_laplace_ii_polylog(u, a=a, b=b, n=n, t=t)
-    if kind == "III" and c == 0 and n != 0 and abs(u / (b * mp.gamma(n + 1))) <= 0.5:
+    if kind == "III" and c == 0 and n > 0 and abs(u / (b * mp.gamma(n + 1))) <= 0.5:
         return gamma_log_laplace_iii_hypergeometric(u, a=a, b=b, n=n, t=t)
     return a * b**c * t * mp.gamma(1 - c) * _exponent(b, c, n, kind).at(u)
 
@@ -162,9 +161,9 @@ def levy_density(
     >>> print(f"{float(value):.6g}")
     9.29756
     """
-    if kind in ("I", "II", "III") and n == 1:
+    if n == 1:
         return levy_density_n1(z, a=a, b=b, c=c)
-    if kind == "III" and n != 0:
+    if kind == "III" and n > 0:
         return levy_density_iii_incomplete_gamma(z, a=a, b=b, c=c, n=n)
     return levy_density_integral(z, a=a, b=b, c=c, n=n, kind=kind)
 
@@ -312,15 +311,18 @@ def preserving_parameters(
     )
 
 
-@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "()"), t=TIME)
-def log_laplace_n0(u: Numeric, *, a: Numeric, b: Numeric, c: Numeric, t: Numeric = 1) -> Numeric:
+@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "()"), t=TIME, fallback=FLAG)
+def log_laplace_n0(
+    u: Numeric, *, a: Numeric, b: Numeric, c: Numeric, t: Numeric = 1, fallback: bool = True
+) -> Numeric:
     """The log-Laplace transform without regulation.
 
         log_laplace = a*t*(b**c - (b + u)**c)*gamma(1 - c)/c
 
     Domain: u complex; a > 0; b > 0; c in (0, 1); t >= 0.
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = log_laplace_n0(2, a=3, b=2, c=0.25)
     >>> print(f"{float(value):.6g}")
@@ -330,15 +332,13 @@ def log_laplace_n0(u: Numeric, *, a: Numeric, b: Numeric, c: Numeric, t: Numeric
     def terms(u: Numeric) -> list[Numeric]:
         return [b**c, -((b + u) ** c)]
 
-    integral = partial(log_laplace_integral, a=a, b=b, c=c, n=0, kind="I")
-    return t * closed_form(
-        a * mp.gamma(1 - c) / c, terms, u, integral, cut=abscissa(a=a, b=b, c=c, n=0, kind="I")
-    )
+    integral = partial(log_laplace_integral, a=a, b=b, c=c, n=0)
+    return t * closed_form(a * mp.gamma(1 - c) / c, terms, u, integral, fallback, abscissa=abscissa)
 
 
-@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "()"), n=WHOLE_DEGREE, t=TIME)
+@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "()"), n=WHOLE_DEGREE, t=TIME, fallback=FLAG)
 def log_laplace_ii_hypergeometric(
-    u: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n: Numeric, t: Numeric = 1
+    u: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n: Numeric, t: Numeric = 1, fallback: bool = True
 ) -> Numeric:
     """The log-Laplace transform of kind II, as a hypergeometric function.
 
@@ -348,7 +348,8 @@ def log_laplace_ii_hypergeometric(
     Domain: u complex; a > 0; b > 0; c in (0, 1); n an integer from 1 to 100; t >= 0.
     Paper: (4.2.1).
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = log_laplace_ii_hypergeometric(2, a=3, b=2, c=0.25, n=2)
     >>> print(f"{float(value):.6g}")
@@ -360,13 +361,13 @@ def log_laplace_ii_hypergeometric(
         return [hyperm1([*[1] * n, -c], [*[2] * n], -x)]
 
     integral = partial(log_laplace_integral, a=a, b=b, c=c, n=n, kind="II")
-    return t * closed_form(
-        a * b**c * mp.gamma(-c), terms, u, integral, cut=abscissa(a=a, b=b, c=c, n=n, kind="II")
-    )
+    return t * closed_form(a * b**c * mp.gamma(-c), terms, u, integral, fallback, abscissa=abscissa)
 
 
-@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "()"), t=TIME)
-def log_laplace_n1(u: Numeric, *, a: Numeric, b: Numeric, c: Numeric, t: Numeric = 1) -> Numeric:
+@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "()"), t=TIME, fallback=FLAG)
+def log_laplace_n1(
+    u: Numeric, *, a: Numeric, b: Numeric, c: Numeric, t: Numeric = 1, fallback: bool = True
+) -> Numeric:
     """The log-Laplace transform of kind I, II, III at n = 1.
 
         x = u/b
@@ -375,7 +376,8 @@ def log_laplace_n1(u: Numeric, *, a: Numeric, b: Numeric, c: Numeric, t: Numeric
     Domain: u complex; a > 0; b > 0; c in (0, 1); t >= 0.
     Paper: (4.2.1).
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = log_laplace_n1(2, a=3, b=2, c=0.25)
     >>> print(f"{float(value):.6g}")
@@ -386,15 +388,15 @@ def log_laplace_n1(u: Numeric, *, a: Numeric, b: Numeric, c: Numeric, t: Numeric
         x = u / b
         return [-1, (x + 1) ** (c + 1) / (x * (c + 1)), -1 / (x * (c + 1))]
 
-    integral = partial(log_laplace_integral, a=a, b=b, c=c, n=1, kind="I")
-    return t * closed_form(
-        a * b**c * mp.gamma(-c), terms, u, integral, cut=abscissa(a=a, b=b, c=c, n=1, kind="I")
-    )
+    integral = partial(log_laplace_integral, a=a, b=b, c=c, n=1)
+    return t * closed_form(a * b**c * mp.gamma(-c), terms, u, integral, fallback, abscissa=abscissa)
 
 
-@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "()"), n=POSITIVE_DEGREE, t=TIME)
+@evaluator(
+    u=COMPLEX, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "()"), n=POSITIVE_DEGREE, t=TIME, fallback=FLAG
+)
 def log_laplace_iii_hypergeometric(
-    u: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n: Numeric, t: Numeric = 1
+    u: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n: Numeric, t: Numeric = 1, fallback: bool = True
 ) -> Numeric:
     """The log-Laplace transform of kind III, as a hypergeometric function.
 
@@ -404,7 +406,8 @@ def log_laplace_iii_hypergeometric(
     Domain: u complex; a > 0; b > 0; c in (0, 1); n in (0, 100]; t >= 0.
     Paper: (4.2.1).
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = log_laplace_iii_hypergeometric(2, a=3, b=2, c=0.25, n=2)
     >>> print(f"{float(value):.6g}")
@@ -416,13 +419,13 @@ def log_laplace_iii_hypergeometric(
         return [hyperm1([-c, mp.power(n, -1)], [1 + mp.power(n, -1)], -x)]
 
     integral = partial(log_laplace_integral, a=a, b=b, c=c, n=n, kind="III")
-    return t * closed_form(
-        a * b**c * mp.gamma(-c), terms, u, integral, cut=abscissa(a=a, b=b, c=c, n=n, kind="III")
-    )
+    return t * closed_form(a * b**c * mp.gamma(-c), terms, u, integral, fallback, abscissa=abscissa)
 
 
-@evaluator(z=JUMP, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"), n=WHOLE_DEGREE)
-def levy_density_ii_meijer(z: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n: Numeric) -> Numeric:
+@evaluator(z=JUMP, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"), n=WHOLE_DEGREE, fallback=FLAG)
+def levy_density_ii_meijer(
+    z: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n: Numeric, fallback: bool = True
+) -> Numeric:
     """The Levy density of kind II, as a Meijer G function.
 
         x = b*z
@@ -431,7 +434,8 @@ def levy_density_ii_meijer(z: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n:
     Domain: z > 0; a > 0; b > 0; c in [0, 1); n an integer from 1 to 100.
     Paper: (4.2.2).
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = levy_density_ii_meijer(0.125, a=3, b=2, c=0.25, n=2)
     >>> print(f"{float(value):.6g}")
@@ -443,11 +447,11 @@ def levy_density_ii_meijer(z: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n:
         return [meijer_g([*[1] * n], [*[0] * n, -c - 1], x)]
 
     integral = partial(levy_density_integral, a=a, b=b, c=c, n=n, kind="II")
-    return closed_form(a * b ** (c + 1), terms, z, integral)
+    return closed_form(a * b ** (c + 1), terms, z, integral, fallback)
 
 
-@evaluator(z=JUMP, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"))
-def levy_density_n1(z: Numeric, *, a: Numeric, b: Numeric, c: Numeric) -> Numeric:
+@evaluator(z=JUMP, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"), fallback=FLAG)
+def levy_density_n1(z: Numeric, *, a: Numeric, b: Numeric, c: Numeric, fallback: bool = True) -> Numeric:
     """The Levy density of kind I, II, III at n = 1.
 
         x = b*z
@@ -456,7 +460,8 @@ def levy_density_n1(z: Numeric, *, a: Numeric, b: Numeric, c: Numeric) -> Numeri
     Domain: z > 0; a > 0; b > 0; c in [0, 1).
     Paper: (4.2.2).
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = levy_density_n1(0.125, a=3, b=2, c=0.25)
     >>> print(f"{float(value):.6g}")
@@ -467,13 +472,13 @@ def levy_density_n1(z: Numeric, *, a: Numeric, b: Numeric, c: Numeric) -> Numeri
         x = b * z
         return [(b / x) ** (c + 1) * expint(c + 2, x)]
 
-    integral = partial(levy_density_integral, a=a, b=b, c=c, n=1, kind="I")
-    return closed_form(a, terms, z, integral)
+    integral = partial(levy_density_integral, a=a, b=b, c=c, n=1)
+    return closed_form(a, terms, z, integral, fallback)
 
 
-@evaluator(z=JUMP, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"), n=POSITIVE_DEGREE)
+@evaluator(z=JUMP, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"), n=POSITIVE_DEGREE, fallback=FLAG)
 def levy_density_iii_incomplete_gamma(
-    z: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n: Numeric
+    z: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n: Numeric, fallback: bool = True
 ) -> Numeric:
     """The Levy density of kind III, as an incomplete gamma function.
 
@@ -483,7 +488,8 @@ def levy_density_iii_incomplete_gamma(
     Domain: z > 0; a > 0; b > 0; c in [0, 1); n in (0, 100].
     Paper: (4.2.2).
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = levy_density_iii_incomplete_gamma(0.125, a=3, b=2, c=0.25, n=2)
     >>> print(f"{float(value):.6g}")
@@ -495,18 +501,21 @@ def levy_density_iii_incomplete_gamma(
         return [(b / x) ** (c + 1) * expint(c + 1 + mp.power(n, -1), x)]
 
     integral = partial(levy_density_integral, a=a, b=b, c=c, n=n, kind="III")
-    return closed_form(a * mp.gamma(n + 1) / n, terms, z, integral)
+    return closed_form(a * mp.gamma(n + 1) / n, terms, z, integral, fallback)
 
 
-@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, t=TIME)
-def gamma_log_laplace_n0(u: Numeric, *, a: Numeric, b: Numeric, t: Numeric = 1) -> Numeric:
+@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, t=TIME, fallback=FLAG)
+def gamma_log_laplace_n0(
+    u: Numeric, *, a: Numeric, b: Numeric, t: Numeric = 1, fallback: bool = True
+) -> Numeric:
     """The log-Laplace transform without regulation, in the gamma case c = 0.
 
         log_laplace = a*t*(log(b) - log(b + u))
 
     Domain: u complex; a > 0; b > 0; t >= 0.
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = gamma_log_laplace_n0(2, a=3, b=2)
     >>> print(f"{float(value):.6g}")
@@ -516,13 +525,13 @@ def gamma_log_laplace_n0(u: Numeric, *, a: Numeric, b: Numeric, t: Numeric = 1) 
     def terms(u: Numeric) -> list[Numeric]:
         return [mp.log(b), -mp.log(b + u)]
 
-    integral = partial(log_laplace_integral, a=a, b=b, c=0, n=0, kind="I")
-    return t * closed_form(a, terms, u, integral, cut=abscissa(a=a, b=b, c=0, n=0, kind="I"))
+    integral = partial(log_laplace_integral, a=a, b=b, c=0, n=0)
+    return t * closed_form(a, terms, u, integral, fallback, abscissa=abscissa)
 
 
-@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, n=WHOLE_DEGREE, t=TIME)
+@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, n=WHOLE_DEGREE, t=TIME, fallback=FLAG)
 def gamma_log_laplace_ii_polylog(
-    u: Numeric, *, a: Numeric, b: Numeric, n: Numeric, t: Numeric = 1
+    u: Numeric, *, a: Numeric, b: Numeric, n: Numeric, t: Numeric = 1, fallback: bool = True
 ) -> Numeric:
     """The log-Laplace transform of kind II, as polylogarithms, in the gamma case c = 0.
 
@@ -532,7 +541,8 @@ def gamma_log_laplace_ii_polylog(
     Domain: u complex; a > 0; b > 0; n an integer from 1 to 100; t >= 0.
     Paper: (4.2.1).
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = gamma_log_laplace_ii_polylog(2, a=3, b=2, n=2)
     >>> print(f"{float(value):.6g}")
@@ -543,12 +553,14 @@ def gamma_log_laplace_ii_polylog(
         x = u / b
         return [n, -log1p(x), -log1p(x) / x, sum(polylog(j, -x) for j in range(2, n + 1)) / x]
 
-    integral = partial(log_laplace_integral, a=a, b=b, c=0, n=n, kind="II")
-    return t * closed_form(a, terms, u, integral, cut=abscissa(a=a, b=b, c=0, n=n, kind="II"))
+    integral = partial(log_laplace_integral, a=a, b=b, n=n, c=0, kind="II")
+    return t * closed_form(a, terms, u, integral, fallback, abscissa=abscissa)
 
 
-@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, t=TIME)
-def gamma_log_laplace_n1(u: Numeric, *, a: Numeric, b: Numeric, t: Numeric = 1) -> Numeric:
+@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, t=TIME, fallback=FLAG)
+def gamma_log_laplace_n1(
+    u: Numeric, *, a: Numeric, b: Numeric, t: Numeric = 1, fallback: bool = True
+) -> Numeric:
     """The log-Laplace transform of kind I, II, III at n = 1, in the gamma case c = 0.
 
         x = u/b
@@ -557,7 +569,8 @@ def gamma_log_laplace_n1(u: Numeric, *, a: Numeric, b: Numeric, t: Numeric = 1) 
     Domain: u complex; a > 0; b > 0; t >= 0.
     Paper: (4.2.1).
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = gamma_log_laplace_n1(2, a=3, b=2)
     >>> print(f"{float(value):.6g}")
@@ -568,13 +581,13 @@ def gamma_log_laplace_n1(u: Numeric, *, a: Numeric, b: Numeric, t: Numeric = 1) 
         x = u / b
         return [-log1p(x), 1, -log1p(x) / x]
 
-    integral = partial(log_laplace_integral, a=a, b=b, c=0, n=1, kind="I")
-    return t * closed_form(a, terms, u, integral, cut=abscissa(a=a, b=b, c=0, n=1, kind="I"))
+    integral = partial(log_laplace_integral, a=a, b=b, c=0, n=1)
+    return t * closed_form(a, terms, u, integral, fallback, abscissa=abscissa)
 
 
-@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, n=POSITIVE_DEGREE, t=TIME)
+@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, n=POSITIVE_DEGREE, t=TIME, fallback=FLAG)
 def gamma_log_laplace_iii_hypergeometric(
-    u: Numeric, *, a: Numeric, b: Numeric, n: Numeric, t: Numeric = 1
+    u: Numeric, *, a: Numeric, b: Numeric, n: Numeric, t: Numeric = 1, fallback: bool = True
 ) -> Numeric:
     """The log-Laplace transform of kind III, as a hypergeometric function, in the gamma case c = 0.
 
@@ -584,7 +597,8 @@ def gamma_log_laplace_iii_hypergeometric(
     Domain: u complex; a > 0; b > 0; n in (0, 100]; t >= 0.
     Paper: (4.2.1).
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = gamma_log_laplace_iii_hypergeometric(2, a=3, b=2, n=2)
     >>> print(f"{float(value):.6g}")
@@ -595,19 +609,22 @@ def gamma_log_laplace_iii_hypergeometric(
         x = u / (b * mp.gamma(n + 1))
         return [n * x * hyper([1, 1 + mp.power(n, -1)], [2 + mp.power(n, -1)], -x) / (n + 1), -log1p(x)]
 
-    integral = partial(log_laplace_integral, a=a, b=b, c=0, n=n, kind="III")
-    return t * closed_form(a, terms, u, integral, cut=abscissa(a=a, b=b, c=0, n=n, kind="III"))
+    integral = partial(log_laplace_integral, a=a, b=b, n=n, c=0, kind="III")
+    return t * closed_form(a, terms, u, integral, fallback, abscissa=abscissa)
 
 
-@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, t=TIME)
-def inverse_gaussian_log_laplace_n0(u: Numeric, *, a: Numeric, b: Numeric, t: Numeric = 1) -> Numeric:
+@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, t=TIME, fallback=FLAG)
+def inverse_gaussian_log_laplace_n0(
+    u: Numeric, *, a: Numeric, b: Numeric, t: Numeric = 1, fallback: bool = True
+) -> Numeric:
     """The log-Laplace transform without regulation, in the inverse gaussian case c = 1/2.
 
         log_laplace = 2*sqrt(pi)*a*t*(sqrt(b) - sqrt(b + u))
 
     Domain: u complex; a > 0; b > 0; t >= 0.
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = inverse_gaussian_log_laplace_n0(2, a=3, b=2)
     >>> print(f"{float(value):.6g}")
@@ -617,14 +634,14 @@ def inverse_gaussian_log_laplace_n0(u: Numeric, *, a: Numeric, b: Numeric, t: Nu
     def terms(u: Numeric) -> list[Numeric]:
         return [mp.sqrt(b), -mp.sqrt(b + u)]
 
-    integral = partial(log_laplace_integral, a=a, b=b, c=Fraction(1, 2), n=0, kind="I")
-    return t * closed_form(
-        2 * mp.sqrt(mp.pi) * a, terms, u, integral, cut=abscissa(a=a, b=b, c=Fraction(1, 2), n=0, kind="I")
-    )
+    integral = partial(log_laplace_integral, a=a, b=b, c=Fraction(1, 2), n=0)
+    return t * closed_form(2 * mp.sqrt(mp.pi) * a, terms, u, integral, fallback, abscissa=abscissa)
 
 
-@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, t=TIME)
-def inverse_gaussian_log_laplace_ii_n2(u: Numeric, *, a: Numeric, b: Numeric, t: Numeric = 1) -> Numeric:
+@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, t=TIME, fallback=FLAG)
+def inverse_gaussian_log_laplace_ii_n2(
+    u: Numeric, *, a: Numeric, b: Numeric, t: Numeric = 1, fallback: bool = True
+) -> Numeric:
     """The log-Laplace transform of kind II at n = 2, in the inverse gaussian case c = 1/2.
 
         x = u/b
@@ -634,7 +651,8 @@ def inverse_gaussian_log_laplace_ii_n2(u: Numeric, *, a: Numeric, b: Numeric, t:
     Domain: u complex; a > 0; b > 0; t >= 0.
     Paper: (4.2.1).
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = inverse_gaussian_log_laplace_ii_n2(2, a=3, b=2)
     >>> print(f"{float(value):.6g}")
@@ -653,9 +671,5 @@ def inverse_gaussian_log_laplace_ii_n2(u: Numeric, *, a: Numeric, b: Numeric, t:
 
     integral = partial(log_laplace_integral, a=a, b=b, c=Fraction(1, 2), n=2, kind="II")
     return t * closed_form(
-        -2 * mp.sqrt(mp.pi) * a * mp.sqrt(b),
-        terms,
-        u,
-        integral,
-        cut=abscissa(a=a, b=b, c=Fraction(1, 2), n=2, kind="II"),
+        -2 * mp.sqrt(mp.pi) * a * mp.sqrt(b), terms, u, integral, fallback, abscissa=abscissa
     )

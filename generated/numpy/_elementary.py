@@ -19,6 +19,25 @@ def as_complex(real: Numeric, imag: Numeric) -> np.ndarray:
     return result
 
 
+def exact_sum(x: Numeric, y: Numeric) -> tuple[Numeric, Numeric]:
+    """The rounded sum, and what the rounding has lost (Knuth)."""
+    total = x + y
+    part = total - x
+    return total, (x - (total - part)) + (y - part)
+
+
+def exact_product(x: Numeric, y: Numeric) -> tuple[Numeric, Numeric]:
+    """The rounded product, and what the rounding has lost (Dekker)."""
+
+    def halves(value: Numeric) -> tuple[Numeric, Numeric]:
+        spread = value * (2.0**27 + 1)
+        upper = spread - (spread - value)
+        return upper, value - upper
+
+    (a, b), (c, d), rounded = halves(x), halves(y), x * y
+    return rounded, ((a * c - rounded) + a * d + b * c) + b * d
+
+
 def log1p(z: Numeric, one_plus: Numeric = None) -> Numeric:
     """log(1 + z). Near z = -1, a caller that knows 1 + z better than that sum does passes it too."""
     if not np.iscomplexobj(z):

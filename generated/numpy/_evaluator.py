@@ -7,7 +7,18 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .._domains import ComplexPoints, Domain, F, Functions, Integers, Interval, OneOf, checked_by, refusal
+from .._domains import (
+    ComplexPoints,
+    Domain,
+    F,
+    Flags,
+    Functions,
+    Integers,
+    Interval,
+    OneOf,
+    checked_by,
+    refusal,
+)
 from ..errors import AccuracyError
 
 # A number or an array of them. The shape of a result follows the arguments, which types cannot say.
@@ -32,7 +43,7 @@ def _array(name: str, domain: Domain, value: Any) -> np.ndarray:
 
 
 def _checked(name: str, domain: Domain, value: Any) -> Any:
-    if isinstance(domain, OneOf | Functions):
+    if isinstance(domain, OneOf | Functions | Flags):
         if not domain.holds(value):
             raise refusal(name, domain, value)
         return value
@@ -107,7 +118,8 @@ def _run(function: Callable[..., Any], domains: Mapping[str, Domain], arguments:
     result = np.asarray(result)
     if result.dtype.kind not in "fc":
         result = result.astype(float)
-    if not result.ndim and np.isnan(result) and not any(_is_nan(value) for value in arguments.values()):
+    unanswered = not result.ndim and np.isnan(result) and arguments.get("fallback", True)
+    if unanswered and not any(_is_nan(value) for value in arguments.values()):
         raise AccuracyError(_OUT_OF_RANGE)
     return result[()]
 

@@ -8,14 +8,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from .._domains import COMPLEX, POSITIVE, TIME, Interval
+from .._domains import COMPLEX, FLAG, POSITIVE, TIME, Interval
 from ._branched import BranchedExponent
 from ._closed_form import closed_form
 from ._elementary import expm1, log1p, product, representable
 from ._evaluator import Numeric, evaluator
 from ._exponent import Shape
 from ._kinds import BY_KIND, DEGREE, JUMP, KIND, ORDER, POSITIVE_DEGREE, WHOLE_DEGREE
-from ._special import expint, hyper, meijer_g, polylog
+from ._special import expint, hyper, hyperm1, meijer_g, polylog
 from .kernels import largest_multiplier, log_rho, rho
 
 __all__ = [
@@ -278,15 +278,16 @@ def preserving_parameters(
     )
 
 
-@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, t=TIME)
-def log_laplace_n0(u: Numeric, *, lam: Numeric, b: Numeric, t: Numeric = 1) -> Numeric:
+@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, t=TIME, fallback=FLAG)
+def log_laplace_n0(u: Numeric, *, lam: Numeric, b: Numeric, t: Numeric = 1, fallback: bool = True) -> Numeric:
     """The log-Laplace transform without regulation.
 
         log_laplace = lam*t*(b/(b + u) - 1)
 
     Domain: u complex; lam > 0; b > 0; t >= 0.
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = log_laplace_n0(2, lam=3, b=2)
     >>> print(f"{float(value):.6g}")
@@ -296,12 +297,17 @@ def log_laplace_n0(u: Numeric, *, lam: Numeric, b: Numeric, t: Numeric = 1) -> N
     def terms(u: Numeric) -> list[Numeric]:
         return [b / (b + u), -1]
 
-    integral = partial(log_laplace_integral, lam=lam, b=b, n=0, kind="I")
-    return t * closed_form(lam, terms, u, integral, cut=abscissa(lam=lam, b=b, n=0, kind="I"))
+    def series(u: Numeric) -> list[Numeric]:
+        return [lam * (hyperm1([1], [], -u / b))]
+
+    integral = partial(log_laplace_integral, lam=lam, b=b, n=0)
+    return t * closed_form(lam, terms, u, integral, fallback, series, abscissa=abscissa)
 
 
-@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, n=WHOLE_DEGREE, t=TIME)
-def log_laplace_ii_polylog(u: Numeric, *, lam: Numeric, b: Numeric, n: Numeric, t: Numeric = 1) -> Numeric:
+@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, n=WHOLE_DEGREE, t=TIME, fallback=FLAG)
+def log_laplace_ii_polylog(
+    u: Numeric, *, lam: Numeric, b: Numeric, n: Numeric, t: Numeric = 1, fallback: bool = True
+) -> Numeric:
     """The log-Laplace transform of kind II, as polylogarithms.
 
         x = u/b
@@ -309,7 +315,8 @@ def log_laplace_ii_polylog(u: Numeric, *, lam: Numeric, b: Numeric, n: Numeric, 
 
     Domain: u complex; lam > 0; b > 0; n an integer from 1 to 100; t >= 0.
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = log_laplace_ii_polylog(2, lam=3, b=2, n=2)
     >>> print(f"{float(value):.6g}")
@@ -320,12 +327,15 @@ def log_laplace_ii_polylog(u: Numeric, *, lam: Numeric, b: Numeric, n: Numeric, 
         x = u / b
         return [-1, -polylog(n, -x) / x]
 
+    def series(u: Numeric) -> list[Numeric]:
+        return [lam * (hyperm1([*[1] * (n + 1)], [*[2] * n], -u / b))]
+
     integral = partial(log_laplace_integral, lam=lam, b=b, n=n, kind="II")
-    return t * closed_form(lam, terms, u, integral, cut=abscissa(lam=lam, b=b, n=n, kind="II"))
+    return t * closed_form(lam, terms, u, integral, fallback, series, abscissa=abscissa)
 
 
-@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, t=TIME)
-def log_laplace_n1(u: Numeric, *, lam: Numeric, b: Numeric, t: Numeric = 1) -> Numeric:
+@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, t=TIME, fallback=FLAG)
+def log_laplace_n1(u: Numeric, *, lam: Numeric, b: Numeric, t: Numeric = 1, fallback: bool = True) -> Numeric:
     """The log-Laplace transform of kind I, II, III at n = 1.
 
         x = u/b
@@ -333,7 +343,8 @@ def log_laplace_n1(u: Numeric, *, lam: Numeric, b: Numeric, t: Numeric = 1) -> N
 
     Domain: u complex; lam > 0; b > 0; t >= 0.
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = log_laplace_n1(2, lam=3, b=2)
     >>> print(f"{float(value):.6g}")
@@ -344,13 +355,16 @@ def log_laplace_n1(u: Numeric, *, lam: Numeric, b: Numeric, t: Numeric = 1) -> N
         x = u / b
         return [-1, log1p(x) / x]
 
-    integral = partial(log_laplace_integral, lam=lam, b=b, n=1, kind="I")
-    return t * closed_form(lam, terms, u, integral, cut=abscissa(lam=lam, b=b, n=1, kind="I"))
+    def series(u: Numeric) -> list[Numeric]:
+        return [lam * (hyperm1([*[1] * 2], [2], -u / b))]
+
+    integral = partial(log_laplace_integral, lam=lam, b=b, n=1)
+    return t * closed_form(lam, terms, u, integral, fallback, series, abscissa=abscissa)
 
 
-@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, n=POSITIVE_DEGREE, t=TIME)
+@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, n=POSITIVE_DEGREE, t=TIME, fallback=FLAG)
 def log_laplace_iii_hypergeometric(
-    u: Numeric, *, lam: Numeric, b: Numeric, n: Numeric, t: Numeric = 1
+    u: Numeric, *, lam: Numeric, b: Numeric, n: Numeric, t: Numeric = 1, fallback: bool = True
 ) -> Numeric:
     """The log-Laplace transform of kind III, as a hypergeometric function.
 
@@ -359,7 +373,8 @@ def log_laplace_iii_hypergeometric(
 
     Domain: u complex; lam > 0; b > 0; n in (0, 100]; t >= 0.
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = log_laplace_iii_hypergeometric(2, lam=3, b=2, n=2)
     >>> print(f"{float(value):.6g}")
@@ -371,11 +386,13 @@ def log_laplace_iii_hypergeometric(
         return [x * hyper([1, 1 + 1 / n], [2 + 1 / n], -x)]
 
     integral = partial(log_laplace_integral, lam=lam, b=b, n=n, kind="III")
-    return t * closed_form(-lam / (n + 1), terms, u, integral, cut=abscissa(lam=lam, b=b, n=n, kind="III"))
+    return t * closed_form(-lam / (n + 1), terms, u, integral, fallback, abscissa=abscissa)
 
 
-@evaluator(z=JUMP, lam=POSITIVE, b=POSITIVE, n=WHOLE_DEGREE)
-def levy_density_ii_meijer(z: Numeric, *, lam: Numeric, b: Numeric, n: Numeric) -> Numeric:
+@evaluator(z=JUMP, lam=POSITIVE, b=POSITIVE, n=WHOLE_DEGREE, fallback=FLAG)
+def levy_density_ii_meijer(
+    z: Numeric, *, lam: Numeric, b: Numeric, n: Numeric, fallback: bool = True
+) -> Numeric:
     """The Levy density of kind II, as a Meijer G function.
 
         x = b*z
@@ -383,7 +400,8 @@ def levy_density_ii_meijer(z: Numeric, *, lam: Numeric, b: Numeric, n: Numeric) 
 
     Domain: z > 0; lam > 0; b > 0; n an integer from 1 to 100.
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = levy_density_ii_meijer(0.125, lam=3, b=2, n=2)
     >>> print(f"{float(value):.6g}")
@@ -395,11 +413,11 @@ def levy_density_ii_meijer(z: Numeric, *, lam: Numeric, b: Numeric, n: Numeric) 
         return [meijer_g([*[1] * n], [*[0] * (n + 1)], x)]
 
     integral = partial(levy_density_integral, lam=lam, b=b, n=n, kind="II")
-    return closed_form(b * lam, terms, z, integral)
+    return closed_form(b * lam, terms, z, integral, fallback)
 
 
-@evaluator(z=JUMP, lam=POSITIVE, b=POSITIVE)
-def levy_density_n1(z: Numeric, *, lam: Numeric, b: Numeric) -> Numeric:
+@evaluator(z=JUMP, lam=POSITIVE, b=POSITIVE, fallback=FLAG)
+def levy_density_n1(z: Numeric, *, lam: Numeric, b: Numeric, fallback: bool = True) -> Numeric:
     """The Levy density of kind I, II, III at n = 1.
 
         x = b*z
@@ -407,7 +425,8 @@ def levy_density_n1(z: Numeric, *, lam: Numeric, b: Numeric) -> Numeric:
 
     Domain: z > 0; lam > 0; b > 0.
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = levy_density_n1(0.125, lam=3, b=2)
     >>> print(f"{float(value):.6g}")
@@ -418,12 +437,14 @@ def levy_density_n1(z: Numeric, *, lam: Numeric, b: Numeric) -> Numeric:
         x = b * z
         return [expint(1, x)]
 
-    integral = partial(levy_density_integral, lam=lam, b=b, n=1, kind="I")
-    return closed_form(b * lam, terms, z, integral)
+    integral = partial(levy_density_integral, lam=lam, b=b, n=1)
+    return closed_form(b * lam, terms, z, integral, fallback)
 
 
-@evaluator(z=JUMP, lam=POSITIVE, b=POSITIVE, n=POSITIVE_DEGREE)
-def levy_density_iii_incomplete_gamma(z: Numeric, *, lam: Numeric, b: Numeric, n: Numeric) -> Numeric:
+@evaluator(z=JUMP, lam=POSITIVE, b=POSITIVE, n=POSITIVE_DEGREE, fallback=FLAG)
+def levy_density_iii_incomplete_gamma(
+    z: Numeric, *, lam: Numeric, b: Numeric, n: Numeric, fallback: bool = True
+) -> Numeric:
     """The Levy density of kind III, as an incomplete gamma function.
 
         x = b*z*gamma(n + 1)
@@ -431,7 +452,8 @@ def levy_density_iii_incomplete_gamma(z: Numeric, *, lam: Numeric, b: Numeric, n
 
     Domain: z > 0; lam > 0; b > 0; n in (0, 100].
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = levy_density_iii_incomplete_gamma(0.125, lam=3, b=2, n=2)
     >>> print(f"{float(value):.6g}")
@@ -443,4 +465,4 @@ def levy_density_iii_incomplete_gamma(z: Numeric, *, lam: Numeric, b: Numeric, n
         return [expint(1 / n, x)]
 
     integral = partial(levy_density_integral, lam=lam, b=b, n=n, kind="III")
-    return closed_form(b * lam * special.gamma(n + 1) / n, terms, z, integral)
+    return closed_form(b * lam * special.gamma(n + 1) / n, terms, z, integral, fallback)

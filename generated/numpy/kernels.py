@@ -336,7 +336,7 @@ def average(function: Callable[[Numeric], Numeric], n: Numeric, kind: str) -> Nu
     >>> print(f"{float(value):.6g}")
     0.138889
     """
-    return BY_KIND[kind].average(lambda V: function(V), n)
+    return BY_KIND[kind].rough_average(lambda V: function(V), n)
 
 
 @evaluator(u=COMPLEX, exponent=FUNCTION, n=DEGREE, kind=KIND, t=TIME)
@@ -357,7 +357,7 @@ def log_laplace(
     >>> print(f"{float(value):.6g}")
     -0.103172
     """
-    return t * BY_KIND[kind].average(lambda V, u: exponent(V * u), n, u)
+    return t * BY_KIND[kind].rough_average(lambda V, u: exponent(V * u), n, u)
 
 
 @evaluator(z=JUMP, density=FUNCTION, n=DEGREE, kind=KIND)
@@ -378,4 +378,4 @@ def levy_density(
     >>> print(f"{float(value):.6g}")
     0.834284
     """
-    return BY_KIND[kind].average(lambda V, z: density(z / V) / V, n, z)
+    return BY_KIND[kind].rough_average(lambda V, z: density(z / V) / V, n, z)

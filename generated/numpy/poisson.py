@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from .._domains import COMPLEX, POSITIVE, TIME
+from .._domains import COMPLEX, FLAG, POSITIVE, TIME
 from ._closed_form import closed_form
 from ._elementary import expm1, product, representable
 from ._evaluator import Numeric, evaluator
@@ -219,15 +219,18 @@ def preserving_parameters(
     )
 
 
-@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, t=TIME)
-def log_laplace_n0(u: Numeric, *, lam: Numeric, b: Numeric = 1, t: Numeric = 1) -> Numeric:
+@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, t=TIME, fallback=FLAG)
+def log_laplace_n0(
+    u: Numeric, *, lam: Numeric, b: Numeric = 1, t: Numeric = 1, fallback: bool = True
+) -> Numeric:
     """The log-Laplace transform without regulation.
 
         log_laplace = lam*t*(-1 + exp(-u/b))
 
     Domain: u complex; lam > 0; b > 0; t >= 0.
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = log_laplace_n0(2, lam=3, b=2)
     >>> print(f"{float(value):.6g}")
@@ -237,13 +240,16 @@ def log_laplace_n0(u: Numeric, *, lam: Numeric, b: Numeric = 1, t: Numeric = 1) 
     def terms(u: Numeric) -> list[Numeric]:
         return [-1, np.exp(-u / b)]
 
-    integral = partial(log_laplace_integral, lam=lam, b=b, n=0, kind="I")
-    return t * closed_form(lam, terms, u, integral)
+    def series(u: Numeric) -> list[Numeric]:
+        return [lam * (hyperm1([], [], -u / b))]
+
+    integral = partial(log_laplace_integral, lam=lam, b=b, n=0)
+    return t * closed_form(lam, terms, u, integral, fallback, series)
 
 
-@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, n=WHOLE_DEGREE, t=TIME)
+@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, n=WHOLE_DEGREE, t=TIME, fallback=FLAG)
 def log_laplace_ii_hypergeometric(
-    u: Numeric, *, lam: Numeric, b: Numeric = 1, n: Numeric, t: Numeric = 1
+    u: Numeric, *, lam: Numeric, b: Numeric = 1, n: Numeric, t: Numeric = 1, fallback: bool = True
 ) -> Numeric:
     """The log-Laplace transform of kind II, as a hypergeometric function.
 
@@ -253,7 +259,8 @@ def log_laplace_ii_hypergeometric(
     Domain: u complex; lam > 0; b > 0; n an integer from 1 to 100; t >= 0.
     Paper: (4.1.1).
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = log_laplace_ii_hypergeometric(2, lam=3, b=2, n=2)
     >>> print(f"{float(value):.6g}")
@@ -265,11 +272,13 @@ def log_laplace_ii_hypergeometric(
         return [hyperm1([*[1] * n], [*[2] * n], -x)]
 
     integral = partial(log_laplace_integral, lam=lam, b=b, n=n, kind="II")
-    return t * closed_form(lam, terms, u, integral)
+    return t * closed_form(lam, terms, u, integral, fallback)
 
 
-@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, t=TIME)
-def log_laplace_n1(u: Numeric, *, lam: Numeric, b: Numeric = 1, t: Numeric = 1) -> Numeric:
+@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, t=TIME, fallback=FLAG)
+def log_laplace_n1(
+    u: Numeric, *, lam: Numeric, b: Numeric = 1, t: Numeric = 1, fallback: bool = True
+) -> Numeric:
     """The log-Laplace transform of kind I, II, III at n = 1.
 
         x = u/b
@@ -278,7 +287,8 @@ def log_laplace_n1(u: Numeric, *, lam: Numeric, b: Numeric = 1, t: Numeric = 1) 
     Domain: u complex; lam > 0; b > 0; t >= 0.
     Paper: (4.1.1).
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = log_laplace_n1(2, lam=3, b=2)
     >>> print(f"{float(value):.6g}")
@@ -289,12 +299,17 @@ def log_laplace_n1(u: Numeric, *, lam: Numeric, b: Numeric = 1, t: Numeric = 1) 
         x = u / b
         return [-1, 1 / x, -np.exp(-x) / x]
 
-    integral = partial(log_laplace_integral, lam=lam, b=b, n=1, kind="I")
-    return t * closed_form(lam, terms, u, integral)
+    def series(u: Numeric) -> list[Numeric]:
+        return [lam * (hyperm1([1], [2], -u / b))]
+
+    integral = partial(log_laplace_integral, lam=lam, b=b, n=1)
+    return t * closed_form(lam, terms, u, integral, fallback, series)
 
 
-@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, t=TIME)
-def log_laplace_ii_n2(u: Numeric, *, lam: Numeric, b: Numeric = 1, t: Numeric = 1) -> Numeric:
+@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, t=TIME, fallback=FLAG)
+def log_laplace_ii_n2(
+    u: Numeric, *, lam: Numeric, b: Numeric = 1, t: Numeric = 1, fallback: bool = True
+) -> Numeric:
     """The log-Laplace transform of kind II at n = 2.
 
         x = u/b
@@ -303,7 +318,8 @@ def log_laplace_ii_n2(u: Numeric, *, lam: Numeric, b: Numeric = 1, t: Numeric = 
     Domain: u complex; lam > 0; b > 0; t >= 0.
     Paper: (4.1.1).
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = log_laplace_ii_n2(2, lam=3, b=2)
     >>> print(f"{float(value):.6g}")
@@ -314,13 +330,16 @@ def log_laplace_ii_n2(u: Numeric, *, lam: Numeric, b: Numeric = 1, t: Numeric = 
         x = u / b
         return [-1, np.log(x) / x, expint(1, x) / x, np.euler_gamma / x]
 
+    def series(u: Numeric) -> list[Numeric]:
+        return [lam * (hyperm1([*[1] * 2], [*[2] * 2], -u / b))]
+
     integral = partial(log_laplace_integral, lam=lam, b=b, n=2, kind="II")
-    return t * closed_form(lam, terms, u, integral)
+    return t * closed_form(lam, terms, u, integral, fallback, series)
 
 
-@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, n=POSITIVE_DEGREE, t=TIME)
+@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, n=POSITIVE_DEGREE, t=TIME, fallback=FLAG)
 def log_laplace_iii_incomplete_gamma(
-    u: Numeric, *, lam: Numeric, b: Numeric = 1, n: Numeric, t: Numeric = 1
+    u: Numeric, *, lam: Numeric, b: Numeric = 1, n: Numeric, t: Numeric = 1, fallback: bool = True
 ) -> Numeric:
     """The log-Laplace transform of kind III, as an incomplete gamma function.
 
@@ -330,7 +349,8 @@ def log_laplace_iii_incomplete_gamma(
     Domain: u complex; lam > 0; b > 0; n in (0, 100]; t >= 0.
     Paper: (4.1.1).
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = log_laplace_iii_incomplete_gamma(2, lam=3, b=2, n=2)
     >>> print(f"{float(value):.6g}")
@@ -342,4 +362,4 @@ def log_laplace_iii_incomplete_gamma(
         return [hyperm1([1 / n], [1 + 1 / n], -x)]
 
     integral = partial(log_laplace_integral, lam=lam, b=b, n=n, kind="III")
-    return t * closed_form(lam, terms, u, integral)
+    return t * closed_form(lam, terms, u, integral, fallback)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from .._domains import COMPLEX, POSITIVE, TIME, Interval
+from .._domains import COMPLEX, FLAG, POSITIVE, TIME, Interval
 from ._branched import BranchedExponent
 from ._closed_form import closed_form
 from ._elementary import expm1_over, log1p, product, representable
@@ -298,15 +298,18 @@ def preserving_parameters(
     )
 
 
-@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "()"), t=TIME)
-def log_laplace_n0(u: Numeric, *, a: Numeric, b: Numeric, c: Numeric, t: Numeric = 1) -> Numeric:
+@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "()"), t=TIME, fallback=FLAG)
+def log_laplace_n0(
+    u: Numeric, *, a: Numeric, b: Numeric, c: Numeric, t: Numeric = 1, fallback: bool = True
+) -> Numeric:
     """The log-Laplace transform without regulation.
 
         log_laplace = a*t*(b**c - (b + u)**c)*gamma(1 - c)/c
 
     Domain: u complex; a > 0; b > 0; c in (0, 1); t >= 0.
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = log_laplace_n0(2, a=3, b=2, c=0.25)
     >>> print(f"{float(value):.6g}")
@@ -316,15 +319,18 @@ def log_laplace_n0(u: Numeric, *, a: Numeric, b: Numeric, c: Numeric, t: Numeric
     def terms(u: Numeric) -> list[Numeric]:
         return [b**c, -((b + u) ** c)]
 
-    integral = partial(log_laplace_integral, a=a, b=b, c=c, n=0, kind="I")
+    def series(u: Numeric) -> list[Numeric]:
+        return [a * b**c * (hyperm1([-c], [], -u / b)) * special.gamma(-c)]
+
+    integral = partial(log_laplace_integral, a=a, b=b, c=c, n=0)
     return t * closed_form(
-        a * special.gamma(1 - c) / c, terms, u, integral, cut=abscissa(a=a, b=b, c=c, n=0, kind="I")
+        a * special.gamma(1 - c) / c, terms, u, integral, fallback, series, abscissa=abscissa
     )
 
 
-@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "()"), n=WHOLE_DEGREE, t=TIME)
+@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "()"), n=WHOLE_DEGREE, t=TIME, fallback=FLAG)
 def log_laplace_ii_hypergeometric(
-    u: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n: Numeric, t: Numeric = 1
+    u: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n: Numeric, t: Numeric = 1, fallback: bool = True
 ) -> Numeric:
     """The log-Laplace transform of kind II, as a hypergeometric function.
 
@@ -334,7 +340,8 @@ def log_laplace_ii_hypergeometric(
     Domain: u complex; a > 0; b > 0; c in (0, 1); n an integer from 1 to 100; t >= 0.
     Paper: (4.2.1).
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = log_laplace_ii_hypergeometric(2, a=3, b=2, c=0.25, n=2)
     >>> print(f"{float(value):.6g}")
@@ -346,13 +353,13 @@ def log_laplace_ii_hypergeometric(
         return [hyperm1([*[1] * n, -c], [*[2] * n], -x)]
 
     integral = partial(log_laplace_integral, a=a, b=b, c=c, n=n, kind="II")
-    return t * closed_form(
-        a * b**c * special.gamma(-c), terms, u, integral, cut=abscissa(a=a, b=b, c=c, n=n, kind="II")
-    )
+    return t * closed_form(a * b**c * special.gamma(-c), terms, u, integral, fallback, abscissa=abscissa)
 
 
-@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "()"), t=TIME)
-def log_laplace_n1(u: Numeric, *, a: Numeric, b: Numeric, c: Numeric, t: Numeric = 1) -> Numeric:
+@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "()"), t=TIME, fallback=FLAG)
+def log_laplace_n1(
+    u: Numeric, *, a: Numeric, b: Numeric, c: Numeric, t: Numeric = 1, fallback: bool = True
+) -> Numeric:
     """The log-Laplace transform of kind I, II, III at n = 1.
 
         x = u/b
@@ -361,7 +368,8 @@ def log_laplace_n1(u: Numeric, *, a: Numeric, b: Numeric, c: Numeric, t: Numeric
     Domain: u complex; a > 0; b > 0; c in (0, 1); t >= 0.
     Paper: (4.2.1).
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = log_laplace_n1(2, a=3, b=2, c=0.25)
     >>> print(f"{float(value):.6g}")
@@ -372,15 +380,20 @@ def log_laplace_n1(u: Numeric, *, a: Numeric, b: Numeric, c: Numeric, t: Numeric
         x = u / b
         return [-1, (x + 1) ** (c + 1) / (x * (c + 1)), -1 / (x * (c + 1))]
 
-    integral = partial(log_laplace_integral, a=a, b=b, c=c, n=1, kind="I")
+    def series(u: Numeric) -> list[Numeric]:
+        return [a * b**c * (hyperm1([1, -c], [2], -u / b)) * special.gamma(-c)]
+
+    integral = partial(log_laplace_integral, a=a, b=b, c=c, n=1)
     return t * closed_form(
-        a * b**c * special.gamma(-c), terms, u, integral, cut=abscissa(a=a, b=b, c=c, n=1, kind="I")
+        a * b**c * special.gamma(-c), terms, u, integral, fallback, series, abscissa=abscissa
     )
 
 
-@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "()"), n=POSITIVE_DEGREE, t=TIME)
+@evaluator(
+    u=COMPLEX, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "()"), n=POSITIVE_DEGREE, t=TIME, fallback=FLAG
+)
 def log_laplace_iii_hypergeometric(
-    u: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n: Numeric, t: Numeric = 1
+    u: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n: Numeric, t: Numeric = 1, fallback: bool = True
 ) -> Numeric:
     """The log-Laplace transform of kind III, as a hypergeometric function.
 
@@ -390,7 +403,8 @@ def log_laplace_iii_hypergeometric(
     Domain: u complex; a > 0; b > 0; c in (0, 1); n in (0, 100]; t >= 0.
     Paper: (4.2.1).
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = log_laplace_iii_hypergeometric(2, a=3, b=2, c=0.25, n=2)
     >>> print(f"{float(value):.6g}")
@@ -402,13 +416,13 @@ def log_laplace_iii_hypergeometric(
         return [hyperm1([-c, 1 / n], [1 + 1 / n], -x)]
 
     integral = partial(log_laplace_integral, a=a, b=b, c=c, n=n, kind="III")
-    return t * closed_form(
-        a * b**c * special.gamma(-c), terms, u, integral, cut=abscissa(a=a, b=b, c=c, n=n, kind="III")
-    )
+    return t * closed_form(a * b**c * special.gamma(-c), terms, u, integral, fallback, abscissa=abscissa)
 
 
-@evaluator(z=JUMP, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"), n=WHOLE_DEGREE)
-def levy_density_ii_meijer(z: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n: Numeric) -> Numeric:
+@evaluator(z=JUMP, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"), n=WHOLE_DEGREE, fallback=FLAG)
+def levy_density_ii_meijer(
+    z: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n: Numeric, fallback: bool = True
+) -> Numeric:
     """The Levy density of kind II, as a Meijer G function.
 
         x = b*z
@@ -417,7 +431,8 @@ def levy_density_ii_meijer(z: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n:
     Domain: z > 0; a > 0; b > 0; c in [0, 1); n an integer from 1 to 100.
     Paper: (4.2.2).
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = levy_density_ii_meijer(0.125, a=3, b=2, c=0.25, n=2)
     >>> print(f"{float(value):.6g}")
@@ -429,11 +444,11 @@ def levy_density_ii_meijer(z: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n:
         return [meijer_g([*[1] * n], [*[0] * n, -c - 1], x)]
 
     integral = partial(levy_density_integral, a=a, b=b, c=c, n=n, kind="II")
-    return closed_form(a * b ** (c + 1), terms, z, integral)
+    return closed_form(a * b ** (c + 1), terms, z, integral, fallback)
 
 
-@evaluator(z=JUMP, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"))
-def levy_density_n1(z: Numeric, *, a: Numeric, b: Numeric, c: Numeric) -> Numeric:
+@evaluator(z=JUMP, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"), fallback=FLAG)
+def levy_density_n1(z: Numeric, *, a: Numeric, b: Numeric, c: Numeric, fallback: bool = True) -> Numeric:
     """The Levy density of kind I, II, III at n = 1.
 
         x = b*z
@@ -442,7 +457,8 @@ def levy_density_n1(z: Numeric, *, a: Numeric, b: Numeric, c: Numeric) -> Numeri
     Domain: z > 0; a > 0; b > 0; c in [0, 1).
     Paper: (4.2.2).
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = levy_density_n1(0.125, a=3, b=2, c=0.25)
     >>> print(f"{float(value):.6g}")
@@ -453,13 +469,13 @@ def levy_density_n1(z: Numeric, *, a: Numeric, b: Numeric, c: Numeric) -> Numeri
         x = b * z
         return [(b / x) ** (c + 1) * expint(c + 2, x)]
 
-    integral = partial(levy_density_integral, a=a, b=b, c=c, n=1, kind="I")
-    return closed_form(a, terms, z, integral)
+    integral = partial(levy_density_integral, a=a, b=b, c=c, n=1)
+    return closed_form(a, terms, z, integral, fallback)
 
 
-@evaluator(z=JUMP, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"), n=POSITIVE_DEGREE)
+@evaluator(z=JUMP, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"), n=POSITIVE_DEGREE, fallback=FLAG)
 def levy_density_iii_incomplete_gamma(
-    z: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n: Numeric
+    z: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n: Numeric, fallback: bool = True
 ) -> Numeric:
     """The Levy density of kind III, as an incomplete gamma function.
 
@@ -469,7 +485,8 @@ def levy_density_iii_incomplete_gamma(
     Domain: z > 0; a > 0; b > 0; c in [0, 1); n in (0, 100].
     Paper: (4.2.2).
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = levy_density_iii_incomplete_gamma(0.125, a=3, b=2, c=0.25, n=2)
     >>> print(f"{float(value):.6g}")
@@ -481,18 +498,21 @@ def levy_density_iii_incomplete_gamma(
         return [(b / x) ** (c + 1) * expint(c + 1 + 1 / n, x)]
 
     integral = partial(levy_density_integral, a=a, b=b, c=c, n=n, kind="III")
-    return closed_form(a * special.gamma(n + 1) / n, terms, z, integral)
+    return closed_form(a * special.gamma(n + 1) / n, terms, z, integral, fallback)
 
 
-@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, t=TIME)
-def gamma_log_laplace_n0(u: Numeric, *, a: Numeric, b: Numeric, t: Numeric = 1) -> Numeric:
+@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, t=TIME, fallback=FLAG)
+def gamma_log_laplace_n0(
+    u: Numeric, *, a: Numeric, b: Numeric, t: Numeric = 1, fallback: bool = True
+) -> Numeric:
     """The log-Laplace transform without regulation, in the gamma case c = 0.
 
         log_laplace = a*t*(log(b) - log(b + u))
 
     Domain: u complex; a > 0; b > 0; t >= 0.
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = gamma_log_laplace_n0(2, a=3, b=2)
     >>> print(f"{float(value):.6g}")
@@ -502,13 +522,16 @@ def gamma_log_laplace_n0(u: Numeric, *, a: Numeric, b: Numeric, t: Numeric = 1) 
     def terms(u: Numeric) -> list[Numeric]:
         return [np.log(b), -np.log(b + u)]
 
-    integral = partial(log_laplace_integral, a=a, b=b, c=0, n=0, kind="I")
-    return t * closed_form(a, terms, u, integral, cut=abscissa(a=a, b=b, c=0, n=0, kind="I"))
+    def series(u: Numeric) -> list[Numeric]:
+        return [-a * u * hyper([*[1] * 2], [2], -u / b) / b]
+
+    integral = partial(log_laplace_integral, a=a, b=b, c=0, n=0)
+    return t * closed_form(a, terms, u, integral, fallback, series, abscissa=abscissa)
 
 
-@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, n=WHOLE_DEGREE, t=TIME)
+@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, n=WHOLE_DEGREE, t=TIME, fallback=FLAG)
 def gamma_log_laplace_ii_polylog(
-    u: Numeric, *, a: Numeric, b: Numeric, n: Numeric, t: Numeric = 1
+    u: Numeric, *, a: Numeric, b: Numeric, n: Numeric, t: Numeric = 1, fallback: bool = True
 ) -> Numeric:
     """The log-Laplace transform of kind II, as polylogarithms, in the gamma case c = 0.
 
@@ -518,7 +541,8 @@ def gamma_log_laplace_ii_polylog(
     Domain: u complex; a > 0; b > 0; n an integer from 1 to 100; t >= 0.
     Paper: (4.2.1).
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = gamma_log_laplace_ii_polylog(2, a=3, b=2, n=2)
     >>> print(f"{float(value):.6g}")
@@ -529,12 +553,17 @@ def gamma_log_laplace_ii_polylog(
         x = u / b
         return [n, -log1p(x), -log1p(x) / x, sum(polylog(j, -x) for j in range(2, n + 1)) / x]
 
-    integral = partial(log_laplace_integral, a=a, b=b, c=0, n=n, kind="II")
-    return t * closed_form(a, terms, u, integral, cut=abscissa(a=a, b=b, c=0, n=n, kind="II"))
+    def series(u: Numeric) -> list[Numeric]:
+        return [-a * u * hyper([*[1] * 2, *[2] * (n - 1)], [*[3] * n], -u / b) / (2**n * b)]
+
+    integral = partial(log_laplace_integral, a=a, b=b, n=n, c=0, kind="II")
+    return t * closed_form(a, terms, u, integral, fallback, series, abscissa=abscissa)
 
 
-@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, t=TIME)
-def gamma_log_laplace_n1(u: Numeric, *, a: Numeric, b: Numeric, t: Numeric = 1) -> Numeric:
+@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, t=TIME, fallback=FLAG)
+def gamma_log_laplace_n1(
+    u: Numeric, *, a: Numeric, b: Numeric, t: Numeric = 1, fallback: bool = True
+) -> Numeric:
     """The log-Laplace transform of kind I, II, III at n = 1, in the gamma case c = 0.
 
         x = u/b
@@ -543,7 +572,8 @@ def gamma_log_laplace_n1(u: Numeric, *, a: Numeric, b: Numeric, t: Numeric = 1) 
     Domain: u complex; a > 0; b > 0; t >= 0.
     Paper: (4.2.1).
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = gamma_log_laplace_n1(2, a=3, b=2)
     >>> print(f"{float(value):.6g}")
@@ -554,13 +584,16 @@ def gamma_log_laplace_n1(u: Numeric, *, a: Numeric, b: Numeric, t: Numeric = 1) 
         x = u / b
         return [-log1p(x), 1, -log1p(x) / x]
 
-    integral = partial(log_laplace_integral, a=a, b=b, c=0, n=1, kind="I")
-    return t * closed_form(a, terms, u, integral, cut=abscissa(a=a, b=b, c=0, n=1, kind="I"))
+    def series(u: Numeric) -> list[Numeric]:
+        return [-a * u * hyper([*[1] * 2], [3], -u / b) / (2 * b)]
+
+    integral = partial(log_laplace_integral, a=a, b=b, c=0, n=1)
+    return t * closed_form(a, terms, u, integral, fallback, series, abscissa=abscissa)
 
 
-@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, n=POSITIVE_DEGREE, t=TIME)
+@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, n=POSITIVE_DEGREE, t=TIME, fallback=FLAG)
 def gamma_log_laplace_iii_hypergeometric(
-    u: Numeric, *, a: Numeric, b: Numeric, n: Numeric, t: Numeric = 1
+    u: Numeric, *, a: Numeric, b: Numeric, n: Numeric, t: Numeric = 1, fallback: bool = True
 ) -> Numeric:
     """The log-Laplace transform of kind III, as a hypergeometric function, in the gamma case c = 0.
 
@@ -570,7 +603,8 @@ def gamma_log_laplace_iii_hypergeometric(
     Domain: u complex; a > 0; b > 0; n in (0, 100]; t >= 0.
     Paper: (4.2.1).
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = gamma_log_laplace_iii_hypergeometric(2, a=3, b=2, n=2)
     >>> print(f"{float(value):.6g}")
@@ -581,19 +615,30 @@ def gamma_log_laplace_iii_hypergeometric(
         x = u / (b * special.gamma(n + 1))
         return [n * x * hyper([1, 1 + 1 / n], [2 + 1 / n], -x) / (n + 1), -log1p(x)]
 
-    integral = partial(log_laplace_integral, a=a, b=b, c=0, n=n, kind="III")
-    return t * closed_form(a, terms, u, integral, cut=abscissa(a=a, b=b, c=0, n=n, kind="III"))
+    def series(u: Numeric) -> list[Numeric]:
+        return [
+            -a
+            * u
+            * hyper([*[1] * 2, 1 + 1 / n], [2, 2 + 1 / n], -u / (b * special.gamma(n + 1)))
+            / (b * (n + 1) * special.gamma(n + 1))
+        ]
+
+    integral = partial(log_laplace_integral, a=a, b=b, n=n, c=0, kind="III")
+    return t * closed_form(a, terms, u, integral, fallback, series, abscissa=abscissa)
 
 
-@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, t=TIME)
-def inverse_gaussian_log_laplace_n0(u: Numeric, *, a: Numeric, b: Numeric, t: Numeric = 1) -> Numeric:
+@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, t=TIME, fallback=FLAG)
+def inverse_gaussian_log_laplace_n0(
+    u: Numeric, *, a: Numeric, b: Numeric, t: Numeric = 1, fallback: bool = True
+) -> Numeric:
     """The log-Laplace transform without regulation, in the inverse gaussian case c = 1/2.
 
         log_laplace = 2*sqrt(pi)*a*t*(sqrt(b) - sqrt(b + u))
 
     Domain: u complex; a > 0; b > 0; t >= 0.
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = inverse_gaussian_log_laplace_n0(2, a=3, b=2)
     >>> print(f"{float(value):.6g}")
@@ -603,14 +648,17 @@ def inverse_gaussian_log_laplace_n0(u: Numeric, *, a: Numeric, b: Numeric, t: Nu
     def terms(u: Numeric) -> list[Numeric]:
         return [np.sqrt(b), -np.sqrt(b + u)]
 
-    integral = partial(log_laplace_integral, a=a, b=b, c=Fraction(1, 2), n=0, kind="I")
-    return t * closed_form(
-        2 * np.sqrt(np.pi) * a, terms, u, integral, cut=abscissa(a=a, b=b, c=Fraction(1, 2), n=0, kind="I")
-    )
+    def series(u: Numeric) -> list[Numeric]:
+        return [-2 * np.sqrt(np.pi) * a * np.sqrt(b) * (hyperm1([-1 / 2], [], -u / b))]
+
+    integral = partial(log_laplace_integral, a=a, b=b, c=Fraction(1, 2), n=0)
+    return t * closed_form(2 * np.sqrt(np.pi) * a, terms, u, integral, fallback, series, abscissa=abscissa)
 
 
-@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, t=TIME)
-def inverse_gaussian_log_laplace_ii_n2(u: Numeric, *, a: Numeric, b: Numeric, t: Numeric = 1) -> Numeric:
+@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, t=TIME, fallback=FLAG)
+def inverse_gaussian_log_laplace_ii_n2(
+    u: Numeric, *, a: Numeric, b: Numeric, t: Numeric = 1, fallback: bool = True
+) -> Numeric:
     """The log-Laplace transform of kind II at n = 2, in the inverse gaussian case c = 1/2.
 
         x = u/b
@@ -620,7 +668,8 @@ def inverse_gaussian_log_laplace_ii_n2(u: Numeric, *, a: Numeric, b: Numeric, t:
     Domain: u complex; a > 0; b > 0; t >= 0.
     Paper: (4.2.1).
 
-    Where this form would lose digits or take long, the integral that it equals stands in.
+    Where this form would lose digits or take long, the integral that it equals stands in;
+    with fallback=False the result is NaN there.
 
     >>> value = inverse_gaussian_log_laplace_ii_n2(2, a=3, b=2)
     >>> print(f"{float(value):.6g}")
@@ -637,11 +686,10 @@ def inverse_gaussian_log_laplace_ii_n2(u: Numeric, *, a: Numeric, b: Numeric, t:
             -16 / (9 * x),
         ]
 
+    def series(u: Numeric) -> list[Numeric]:
+        return [-2 * np.sqrt(np.pi) * a * np.sqrt(b) * (hyperm1([-1 / 2, *[1] * 2], [*[2] * 2], -u / b))]
+
     integral = partial(log_laplace_integral, a=a, b=b, c=Fraction(1, 2), n=2, kind="II")
     return t * closed_form(
-        -2 * np.sqrt(np.pi) * a * np.sqrt(b),
-        terms,
-        u,
-        integral,
-        cut=abscissa(a=a, b=b, c=Fraction(1, 2), n=2, kind="II"),
+        -2 * np.sqrt(np.pi) * a * np.sqrt(b), terms, u, integral, fallback, series, abscissa=abscissa
     )

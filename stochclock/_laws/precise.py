@@ -6,8 +6,8 @@ from functools import lru_cache, partial
 from itertools import pairwise
 from typing import Any
 
+import mpmath
 import numpy as np
-from mpmath import mp
 
 from .._evaluators import errors
 from .._models import checks
@@ -15,11 +15,14 @@ from .._models.clocks import Clock
 from .._models.mixtures import GaussianMixture, LinearModel
 from .._models.process import Process
 from .._packages import BUILT_IN, import_from
+from .._precision import private, working
 from .contour import BentContours
 from .estimates import Quantity
 from .saddles import Saddles
 from .transform import Transform
 from .vertical import VerticalLines
+
+mp = private().mp
 
 MOST_DIGITS = 200
 _MOST_GUARD = 300
@@ -33,22 +36,22 @@ def precise_density(transform: Transform, drift: float, x: Any, digits: int, rou
         raise ValueError(f'route must be "contour" or "keyhole", not {checks.shown(route)}')
     guard = 3
     while guard < _MOST_GUARD:
-        with mp.workdps(digits + guard + 25):
+        with working(digits + guard + 25):
             y = _number(x) - mp.mpf(drift) * transform.t
             if len(transform.terms) == 1 and not transform.sigma and y * transform.terms[0][0] < 0:
-                return mp.zero
+                return mpmath.mp.zero
             value, size = (_on_contour if route == "contour" else _on_cut)(transform, y, digits + guard)
             lost = float(mp.log10(size / value)) if value > 0 else digits + guard
             if lost < guard - 0.5:
                 with mp.workdps(digits + 2):
-                    return +value
+                    return mpmath.mp.convert(+value)
         guard = int(lost) + 4
     raise errors.AccuracyError(f"the integral for the density at {x} cancels by over {_MOST_GUARD} digits")
 
 
 def _number(x: Any) -> Any:
     try:
-        number = mp.mpf(x)
+        number = mp.mpf(private().moved(x, mp))
     except (TypeError, ValueError):
         number = mp.nan
     if not abs(number) < 1e300:

@@ -15,6 +15,7 @@ from typing import Any, ClassVar, Self
 from numpy.typing import ArrayLike
 
 from .._packages import BUILT_IN, import_from, import_package
+from .._precision import in_private_context
 from . import checks
 from .process import Process
 
@@ -118,8 +119,8 @@ class Clock(Process):
         return package_module(self.package, f"numpy.{self._family}")
 
     @property
-    def _precise_evaluator(self) -> ModuleType:
-        return package_module(self.package, f"mpmath.{self._family}")
+    def _precise_evaluator(self) -> Any:
+        return in_private_context(package_module(self.package, f"mpmath.{self._family}"))
 
     @property
     def _kernels(self) -> ModuleType:

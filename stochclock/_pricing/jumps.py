@@ -1,17 +1,14 @@
 """The jumps of a clock whose transform is entire. Its package does not list them, but its cumulants tell."""
 
 import math
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from .._models.clocks import Clock, Poisson
 from .._packages import import_package
+from .._precision import working
 
 _MOST_ATOMS = 8
-_precision_lock = threading.Lock()  # mpmath's precision is shared by all threads
 
 
 class Jumps(NamedTuple):
@@ -22,15 +19,6 @@ class Jumps(NamedTuple):
 
     parts: tuple[Poisson, ...]
     sizes: tuple[float, ...]
-
-
-@contextmanager
-def digits(count: int) -> Iterator[Any]:
-    """Yield mpmath, working to `count` digits."""
-    import mpmath
-
-    with _precision_lock, mpmath.workdps(count):
-        yield mpmath
 
 
 @lru_cache(maxsize=32)
@@ -53,7 +41,7 @@ def jumps_of(clock: Clock, weight: float) -> Jumps:
 
 def _atoms(base: Clock) -> list[tuple[float, float]]:
     """The sizes and rates of a Levy measure with few atoms, by Prony's method: cumulants are its moments."""
-    with digits(150) as mp:
+    with working(150) as mp:
         cumulants = [base._precise_evaluator.cumulant(m + 1, **base._arguments) for m in range(3)]
         unit = cumulants[2] / cumulants[1]
         for count in range(1, _MOST_ATOMS + 1):

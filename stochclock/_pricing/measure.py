@@ -12,7 +12,8 @@ from .._evaluators import EXPONENT_NOISE
 from .._models.clocks import Clock
 from .._models.mixtures import GaussianMixture, LinearModel, Model
 from .._packages import BUILT_IN, import_from
-from .jumps import Jumps, digits, jumps_of
+from .._precision import working
+from .jumps import Jumps, jumps_of
 
 _BESIDE_ONE = 1 - 2.0**-51
 
@@ -47,7 +48,7 @@ class Measure:
         def exponent(clock: Clock) -> Any:
             return partial(clock._precise_evaluator.log_laplace, **clock._arguments)
 
-        with digits(30) as mp, suppress(ArithmeticError):
+        with working(30) as mp, suppress(ArithmeticError):
             if isinstance(model, GaussianMixture):
                 value = precise.gaussian_log_laplace(-1, exponent(model.clock), mu=0, theta=model.theta)
             else:

@@ -3,11 +3,10 @@
 import cmath
 from functools import lru_cache
 
-from mpmath import mp
-
 from ..errors import AccuracyError
 from ._elementary import expm1_over
 from ._evaluator import Numeric
+from ._precision import mp
 
 _HIGHEST_ORDER = 1000
 

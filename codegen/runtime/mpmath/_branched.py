@@ -1,10 +1,9 @@
 """The regulated exponent of a clock whose transform has a cut, as a function of w = log(1 + u / |abscissa|)."""
 
-from mpmath import mp
-
 from ._elementary import log1p
 from ._evaluator import Numeric, wanted_bits
 from ._exponent import STEEPEST_TILT, Shape
+from ._precision import mp
 from ._quadrature import integrate_function
 
 

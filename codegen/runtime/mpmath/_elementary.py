@@ -2,9 +2,8 @@
 
 from collections.abc import Callable
 
-from mpmath import mp
-
 from ._evaluator import Numeric
+from ._precision import mp
 
 _VANISHES = -(mp.mpf(2) ** 5000)
 

@@ -1,15 +1,26 @@
 """Argument checks and guard digits for mpmath evaluators."""
 
 from collections.abc import Callable, Mapping
-from contextvars import ContextVar
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Integral, Rational
 from typing import Any, TypeAlias
 
-from mpmath import mp
+import mpmath
 
-from .._domains import ComplexPoints, Domain, F, Functions, Integers, Interval, OneOf, checked_by, refusal
+from .._domains import (
+    ComplexPoints,
+    Domain,
+    F,
+    Flags,
+    Functions,
+    Integers,
+    Interval,
+    OneOf,
+    checked_by,
+    refusal,
+)
+from ._precision import bridged, moved, mp, setting, state
 
 # In: int, float, complex, str, Fraction, Decimal, mpf or mpc. Out: mpf or mpc. mpmath has no type for these.
 Numeric: TypeAlias = Any
@@ -19,12 +30,10 @@ _WIDEST_MAGNITUDE = 1400  # in bits, either way: every double, and no number tha
 _LONGEST_TEXT = 4000
 _GUARD = 64
 
-_wanted_bits: ContextVar[int] = ContextVar("wanted_bits", default=0)
-
 
 def wanted_bits() -> int:
     """The precision of the outermost call, which an approximation has to reach; mp.prec holds guard bits too."""
-    return _wanted_bits.get() or int(mp.prec)
+    return int(state.wanted_bits or mp.prec)
 
 
 def _number(value: Any) -> Any:
@@ -39,11 +48,11 @@ def _number(value: Any) -> Any:
         if len(text) > _LONGEST_TEXT:
             raise ValueError
         return _number(Fraction(text)) if "/" in text else mp.mpmathify(text)
-    return +mp.mpmathify(value)
+    return +mp.mpmathify(moved(value, mp))
 
 
 def _checked(name: str, domain: Domain, value: Any) -> Any:
-    if isinstance(domain, OneOf | Functions):
+    if isinstance(domain, OneOf | Functions | Flags):
         if not domain.holds(value):
             raise refusal(name, domain, value)
         return value
@@ -66,7 +75,20 @@ def _closeness_to_an_end(number: Any, domain: Domain) -> int:
 
 
 def _run(function: Callable[..., Any], domains: Mapping[str, Domain], arguments: dict[str, Any]) -> Any:
-    if _wanted_bits.get():  # called by another evaluator, which has set the precision
+    with state.lock:
+        if state.private:
+            return _with_guard(function, domains, arguments)
+        for name, domain in domains.items():
+            if isinstance(domain, Functions) and domain.holds(arguments[name]):
+                arguments[name] = bridged(arguments[name])
+        with mp.workprec(mpmath.mp.prec), setting("private", True):
+            return moved(_with_guard(function, domains, arguments), mpmath.mp)
+
+
+def _with_guard(
+    function: Callable[..., Any], domains: Mapping[str, Domain], arguments: dict[str, Any]
+) -> Any:
+    if state.wanted_bits:  # called by another evaluator, which has set the precision
         return _call(function, domains, arguments)
     if mp.dps > MOST_DIGITS:
         raise ValueError(f"mp.dps must be at most {MOST_DIGITS}, not {mp.dps}")
@@ -79,12 +101,9 @@ def _run(function: Callable[..., Any], domains: Mapping[str, Domain], arguments:
             if abs(mp.mag(number)) > _WIDEST_MAGNITUDE:
                 raise ValueError(f"{name} must be 0 or between 1e-420 and 1e420 in size")
             spread += abs(mp.mag(number)) + _closeness_to_an_end(number, domain)
-    token = _wanted_bits.set(mp.prec)
-    try:
-        with mp.extraprec(_GUARD * (2 + spread // _GUARD)):  # in steps, so that cached nodes are met again
-            result = _call(function, domains, arguments)
-    finally:
-        _wanted_bits.reset(token)
+    # In steps, so that cached nodes are met again.
+    with setting("wanted_bits", mp.prec), mp.extraprec(_GUARD * (2 + spread // _GUARD)):
+        result = _call(function, domains, arguments)
     if hasattr(result, "_fields"):
         return type(result)._make(field if isinstance(field, int) else +field for field in result)
     return +result

@@ -8,10 +8,9 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from mpmath import mp
-
 from ._evaluator import Numeric
 from ._kernel import Kernel
+from ._precision import mp
 
 STEEPEST_TILT = math.pi / 3  # a right angle would undamp the weights of small degrees
 

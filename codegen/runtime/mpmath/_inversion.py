@@ -1,9 +1,8 @@
 """The density and the quantiles of a multiplier for which SymPy found no closed form."""
 
-from mpmath import mp
-
 from ._evaluator import Numeric, wanted_bits
 from ._kernel import Kernel
+from ._precision import mp
 from ._quadrature import integrate_function
 from ._roots import root_between
 

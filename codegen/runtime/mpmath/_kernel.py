@@ -1,13 +1,12 @@
 """Averages over the multiplier V of a kernel, which is given as a function of a variable r on the real line."""
 
 from collections.abc import Callable, Iterator
-from functools import lru_cache
-from itertools import count
-
-from mpmath import mp
+from functools import lru_cache, partialmethod
+from itertools import count, pairwise
 
 from ..errors import AccuracyError
 from ._evaluator import Numeric, wanted_bits
+from ._precision import mp
 from ._quadrature import integrate, rule, significant
 from ._roots import root_between
 
@@ -76,9 +75,16 @@ class Kernel:
         return self.weight(r, n) * self.scale(n) * self.fraction(r, n) / self.slope(r, n)
 
     def integral(
-        self, function: Callable[[Numeric, Numeric], Numeric], n: Numeric, tilt: float = 0
+        self,
+        function: Callable[[Numeric, Numeric], Numeric],
+        n: Numeric,
+        tilt: float = 0,
+        rough: bool = False,
     ) -> Numeric:
-        """E[function(fraction, gap)]. A tilt needs a function that is analytic in V below the real axis."""
+        """E[function(fraction, gap)]. A tilt needs a function that is analytic in V below the real axis.
+
+        A `rough` function may jump, so its values at the edges of panels do not say where it is negligible.
+        """
         if not n:
             return function(mp.one, mp.zero)
 
@@ -91,12 +97,23 @@ class Kernel:
         values = [weight * function(fraction, gap) if weight else weight for weight, fraction, gap in nodes]
         if max(abs(values[0]), abs(values[-1])) > mp.eps * max(map(abs, values)):
             raise AccuracyError("the average over the multiplier diverges, or lies too far out in its tail")
-        return integrate(panel, significant(edges, values, wanted_bits()), wanted_bits())
+        kept = significant(edges, values, wanted_bits())
+        if rough:
+            weights = {edge: node[0] for edge, node in zip(edges, nodes, strict=True)}
+            span = [*kept, *significant(edges, list(weights.values()), wanted_bits())]
+            kept = [edge for edge in edges if min(span) <= edge <= max(span)]
+            heavy = [(low, high) for low, high in pairwise(kept) if weights[low] + weights[high] > 0.02]
+            kept = sorted(kept + [low + (high - low) * i / 4 for low, high in heavy for i in (1, 2, 3)])
+        return integrate(panel, kept, wanted_bits() + 16 * rough)  # at a kink two rules may agree by chance
 
-    def average(self, function: Callable[..., Numeric], n: Numeric, *point: Numeric) -> Numeric:
+    def average(
+        self, function: Callable[..., Numeric], n: Numeric, *point: Numeric, rough: bool = False
+    ) -> Numeric:
         """E[function(V)], or E[function(V, point)]."""
         scale = self.scale(n)
-        return self.integral(lambda fraction, _: function(scale * fraction, *point), n)
+        return self.integral(lambda fraction, _: function(scale * fraction, *point), n, rough=rough)
+
+    rough_average = partialmethod(average, rough=True)
 
     def moment(self, m: Numeric, n: Numeric) -> Numeric:
         """E[fraction**m]."""

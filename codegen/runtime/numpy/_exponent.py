@@ -12,7 +12,7 @@ from functools import lru_cache
 import numpy as np
 
 from ._decimals import CONTEXT
-from ._elementary import as_complex
+from ._elementary import as_complex, exact_product
 from ._evaluator import Numeric
 from ._kernel import Kernel, warn_unless
 
@@ -21,13 +21,15 @@ _CHUNK = 8192  # points at a time: the temporaries stay in the processor's cache
 _BATCH = 48  # points that share their panels
 
 
-def in_chunks(function: Callable[[np.ndarray], np.ndarray], points: np.ndarray) -> np.ndarray:
+def in_chunks(
+    function: Callable[[np.ndarray], np.ndarray], points: np.ndarray, size: int = _CHUNK
+) -> np.ndarray:
     """Apply a function of a complex vector; real points give real values."""
     flat = points.reshape(-1)
     result = np.empty(flat.shape, points.dtype)
-    for start in range(0, len(flat), _CHUNK):
-        values = function(flat[start : start + _CHUNK].astype(complex, copy=False))
-        result[start : start + _CHUNK] = values if np.iscomplexobj(points) else values.real
+    for start in range(0, len(flat), size):
+        values = function(flat[start : start + size].astype(complex, copy=False))
+        result[start : start + size] = values if np.iscomplexobj(points) else values.real
     return result.reshape(points.shape)
 
 
@@ -56,16 +58,9 @@ class Shape:
 
 
 def _rounding_of_quotient(x: np.ndarray, divisor: float) -> np.ndarray:
-    """x / divisor less its rounded value, by Dekker's exact product."""
-
-    def halves(value: Numeric) -> tuple[Numeric, Numeric]:
-        spread = value * (2.0**27 + 1)
-        upper = spread - (spread - value)
-        return upper, value - upper
-
-    quotient = x / divisor
-    (a, b), (c, d), rounded = halves(quotient), halves(divisor), quotient * divisor
-    residue = ((x - rounded) - (((a * c - rounded) + a * d + b * c) + b * d)) / divisor
+    """x / divisor less its rounded value."""
+    rounded, lost = exact_product(x / divisor, divisor)
+    residue = ((x - rounded) - lost) / divisor
     return np.where(np.isfinite(residue), residue, 0)
 
 

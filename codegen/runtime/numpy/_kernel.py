@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Callable
 from decimal import Decimal
-from functools import lru_cache, partial
+from functools import lru_cache, partial, partialmethod
 
 import numpy as np
 
@@ -106,7 +106,12 @@ class Kernel:
         return r + 1j * np.where(np.isfinite(lift), np.clip(lift, -limit, limit), 0)
 
     def integral(
-        self, function: Callable[[np.ndarray], np.ndarray], n: Numeric, tilt: float = 0, floor: float = 0
+        self,
+        function: Callable[[np.ndarray], np.ndarray],
+        n: Numeric,
+        tilt: float = 0,
+        floor: float = 0,
+        rough: bool = False,
     ) -> Integral:
         """E[function(r)] for n > 0. A tilt needs a function that is analytic in V below the real axis."""
         n = max(n, _SMALLEST_DEGREE)
@@ -116,26 +121,29 @@ class Kernel:
             values = function(r) * weight
             return values if weight.all() else np.where(weight == 0, 0, values)
 
-        return integrate(
-            integrand, self.edges(n), partial(self._tilted, n, tilt) if tilt else np.asarray, floor
-        )
+        path = partial(self._tilted, n, tilt) if tilt else np.asarray
+        return integrate(integrand, self.edges(n), path, floor, partial(self.weight, n=n) if rough else None)
 
-    def average(self, function: Callable[..., Numeric], n: Numeric, points: Numeric = None) -> Numeric:
-        """E[function(V)], or E[function(V, point)] for each of `points`."""
+    def average(
+        self, function: Callable[..., Numeric], n: Numeric, points: Numeric = None, *, rough: bool = False
+    ) -> Numeric:
+        """E[function(V)], or E[function(V, point)] for each of `points`. A `rough` function may jump."""
         if points is None:
-            return self._average(function, n)
+            return self._average(function, n, rough)
         result = np.full(points.size, np.nan, points.dtype)
         known = np.flatnonzero(~np.isnan(points))
         known = known[np.argsort(np.abs(points.flat[known]))]  # neighbours need the same panels
         for start in range(0, len(known), _BATCH):
             batch = known[start : start + _BATCH]
             column = points.flat[batch][:, None]
-            values = self._average(lambda v, column=column: function(v, column), n)
+            values = self._average(lambda v, column=column: function(v, column), n, rough)
             result = result.astype(np.result_type(result, values), copy=False)
             result[batch] = values
         return result.reshape(points.shape)
 
-    def _average(self, function: Callable[..., Numeric], n: Numeric) -> Numeric:
+    rough_average = partialmethod(average, rough=True)
+
+    def _average(self, function: Callable[..., Numeric], n: Numeric, rough: bool) -> Numeric:
         scale = self.scale(n)
         shape = np.shape(function(np.array([scale / 2])))[:-1]
 
@@ -145,7 +153,7 @@ class Kernel:
 
         if not n:
             return rows(np.ones(1)).reshape(shape)
-        integral = self.integral(lambda r: rows(scale * self.fraction(r, n)), n)
+        integral = self.integral(lambda r: rows(scale * self.fraction(r, n)), n, rough=rough)
         warn_unless(integral.reliable, "the average over the multiplier")
         return integral.values.reshape(shape)
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import roots_legendre
+from scipy.special import eval_legendre, roots_jacobi, roots_legendre
 
 Path = Callable[[np.ndarray], np.ndarray]
 Integrand = Callable[[np.ndarray], np.ndarray]  # k nodes -> (integrands, k) values
@@ -12,7 +12,9 @@ Integrand = Callable[[np.ndarray], np.ndarray]  # k nodes -> (integrands, k) val
 _FINE, _COARSE = 20, 15
 _FINE_NODES, _FINE_WEIGHTS = roots_legendre(_FINE)
 _COARSE_NODES, _COARSE_WEIGHTS = roots_legendre(_COARSE)
-_BOTH_NODES = np.concatenate([_FINE_NODES, _COARSE_NODES])
+# With nodes at the ends of a panel too, where two Gauss rules would agree in overlooking a jump.
+_LOBATTO_NODES = np.concatenate([[-1], roots_jacobi(_COARSE, 1, 1)[0], [1]])
+_LOBATTO_WEIGHTS = 2 / ((_COARSE + 1) * (_COARSE + 2) * eval_legendre(_COARSE + 1, _LOBATTO_NODES) ** 2)
 
 # These bound the error of the coarse rule. The fine one, whose value is kept, is some digits better.
 _OF_TOTAL = 5e-14
@@ -41,30 +43,48 @@ def rule(integral: Integral) -> tuple[np.ndarray, np.ndarray]:
     return _place(integral.starts, integral.stops, _FINE_NODES), weights.ravel()
 
 
-def _significant(integrand: Integrand, edges: np.ndarray, path: Path) -> np.ndarray:
+def _significant(integrand: Integrand, edges: np.ndarray, path: Path = np.asarray) -> np.ndarray:
     """`edges` less those at either end that lie where every integrand is negligible."""
     sizes = np.abs(integrand(path(edges))) * np.gradient(edges)
     matter = np.flatnonzero((~(sizes < _NEGLIGIBLE * sizes.max(axis=1, keepdims=True))).any(axis=0))
     return edges[max(matter[0] - 1, 0) : matter[-1] + 2]
 
 
-def integrate(integrand: Integrand, edges: np.ndarray, path: Path = np.asarray, floor: float = 0) -> Integral:
+def _for_jumps(integrand: Integrand, weight: Integrand, edges: np.ndarray) -> np.ndarray:
+    """All edges at which the weight matters, whatever the integrand is there, and more of them in its bulk."""
+    edges = _significant(lambda r: np.vstack([integrand(r), weight(r)]), edges)
+    heavy = weight(edges[:-1]) + weight(edges[1:]) > 0.002
+    return np.union1d(edges, np.linspace(edges[:-1][heavy], edges[1:][heavy], 8, endpoint=False))
+
+
+def integrate(
+    integrand: Integrand,
+    edges: np.ndarray,
+    path: Path = np.asarray,
+    floor: float = 0,
+    smooth_factor: Integrand | None = None,
+) -> Integral:
     """Integrate between the first and the last of `edges`, halving the panels on which two rules disagree.
 
     A panel runs straight between the images of its ends under `path`. Where an integral cancels to below
-    `floor`, its error is judged against that.
+    `floor`, its error is judged against that. An integrand that may jump comes with its `smooth_factor`.
     """
-    edges = _significant(integrand, edges, path)
+    edges = (
+        _for_jumps(integrand, smooth_factor, edges) if smooth_factor else _significant(integrand, edges, path)
+    )
+    nodes = np.concatenate([_FINE_NODES, _COARSE_NODES, _LOBATTO_NODES if smooth_factor else []])
     lows, highs = edges[:-1], edges[1:]
     total, magnitude, unsettled = np.zeros((3, 1))
     starts, stops = [], []
     for round_ in range(_MOST_ROUNDS):
         start, stop = np.split(path(np.concatenate([lows, highs])), 2)
-        values = integrand(_place(start, stop, _BOTH_NODES))
+        values = integrand(_place(start, stop, nodes))
         values = values.reshape(len(values), len(lows), -1)
         half = (stop - start) / 2
         fine = values[..., :_FINE] @ _FINE_WEIGHTS * half
-        error = np.abs(fine - values[..., _FINE:] @ _COARSE_WEIGHTS * half)
+        error = np.abs(fine - values[..., _FINE : _FINE + _COARSE] @ _COARSE_WEIGHTS * half)
+        if smooth_factor:  # at a kink the fine rule is no better than the others, and one may agree by chance
+            error = 20 * (error + np.abs(fine - values[..., _FINE + _COARSE :] @ _LOBATTO_WEIGHTS * half))
         size = np.abs(values[..., :_FINE]) @ _FINE_WEIGHTS * np.abs(half)
         allowed = _OF_TOTAL * (magnitude + size.sum(axis=1))[:, None] + _OF_PANEL * size + _UNDERFLOW
         failing = error > allowed
