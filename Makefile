@@ -5,10 +5,13 @@ BIN := .venv/bin
 # The work is spread over processes, and threads inside BLAS would only compete with them.
 export OMP_NUM_THREADS := 1
 
-.PHONY: generate test lint install-check stress bench
+.PHONY: generate mutate test lint install-check stress bench
 
 generate: .venv/has-core
 	$(BIN)/stochclock generate
+
+mutate: .venv/has-core
+	$(BIN)/python -m codegen.mutation
 
 test: .venv/has-dev
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile

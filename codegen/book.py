@@ -8,7 +8,7 @@ from derivations import Catalogue
 from derivations.records import latex_of
 from derivations.specialise import specialise
 
-from .check.compare import DIGITS_ALLOWED_TO_LOSE, NUMPY_TOLERANCE
+from .check.trials import DIGITS_ALLOWED_TO_LOSE, NUMPY_TOLERANCE
 from .emit import ENVIRONMENT
 
 _ORDERS, _DEGREES = range(1, 5), range(1, 6)

@@ -1,6 +1,8 @@
 """The outcome of a check, and the routes that the derivations took, as text."""
 
+import math
 from collections.abc import Iterator, Sequence
+from dataclasses import asdict
 
 from mpmath import mp
 
@@ -18,17 +20,28 @@ def _error(value: object) -> str:
 def results_table(results: Sequence[Result]) -> str:
     width = max(len(result.id) for result in results)
     lines = [
-        f"{'':{width}}          worst relative error",
-        f"{'formula':{width}}  points  {'NumPy':>9}  {'mpmath':>9}",
+        f"{'':{width}}          worst relative error  NumPy form",
+        f"{'formula':{width}}  points  {'NumPy':>9}  {'mpmath':>9}   by itself",
     ]
     for result in results:
         double, precise = result.worst.get("numpy"), result.worst.get("mpmath", result.worst.get("exact"))
-        verdict = "  FAILED" if result.failures else ""
-        lines.append(
-            f"{result.id:{width}}  {result.points:6}  {_error(double):>9}  {_error(precise):>9}{verdict}"
-        )
+        share = "" if result.share is None else f"{math.floor(100 * result.share + 1e-9)}%"
+        cells = f"{result.points or '':6}  {_error(double):>9}  {_error(precise):>9}  {share:>10}"
+        lines.append(f"{result.id:{width}}  {cells}{'  FAILED' if result.failures else ''}".rstrip())
     lines += [f"{result.id}, {failure}" for result in results for failure in result.failures]
     return "\n".join(lines)
+
+
+def results_as_json(results: Sequence[Result]) -> list[dict[str, object]]:
+    """An error is text, as it may be beyond the range of doubles."""
+    return [
+        asdict(result)
+        | {
+            "worst": {backend: _error(error) for backend, error in result.worst.items()},
+            "passed": not result.failures,
+        }
+        for result in results
+    ]
 
 
 def routes(catalogue: Catalogue) -> Iterator[str]:

@@ -114,6 +114,7 @@ def checked_by(
                 signature.bind(*args, **kwargs)  # too slow for every call, but it words the TypeError
             return run(function, domains, arguments)
 
+        vars(wrapper)["domains"] = domains
         return cast(F, wrapper)
 
     return decorate

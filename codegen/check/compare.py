@@ -1,94 +1,86 @@
 """Hold one emitted function against its reference at one point, in each back end."""
 
-import sys
-import warnings
-from collections.abc import Mapping
-from contextlib import nullcontext
-from fractions import Fraction
+import time
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from types import ModuleType
-from typing import Any, NamedTuple
-from unittest import mock
+from typing import Any
 
 from mpmath import mp
 
 from derivations import Formula
 
-from ..loading import backends_of, function_of, module_of
-from .case import Expected, error_of
+from ..loading import backends_of, function_of, has_fallback
 from .put_back import PUT_BACK
 from .references import References
+from .trials import Bench, Outcome, Route, Trial, stand_ins, tolerance
 
-NUMPY_TOLERANCE = 1e-12
-DIGITS_ALLOWED_TO_LOSE = 3
-_HIGHEST_PROMISED_DEGREE = 20  # beyond it, doubles may run out of range, and NumPy may then refuse
+__all__ = ["Judged", "compare", "judged_at", "tolerance"]
 
+Judged = tuple[Trial, Outcome]
 
-class Outcome(NamedTuple):
-    error: Any  # relative; infinite where the call failed
-    by_itself: bool  # a closed form did not hand over to the integral
-    remark: str = ""
-
-
-def tolerance(backend: str, digits: int) -> Any:
-    return (
-        NUMPY_TOLERANCE
-        if backend == "numpy"
-        else mp.mpf(10) ** ((backend == "mpmath") * DIGITS_ALLOWED_TO_LOSE - digits)
-    )
-
-
-def has_fallback(formula: Formula) -> bool:
-    return bool(formula.fixed) and formula.quantity in ("log_laplace", "levy_density")
+_SURE = 1e-3  # of the tolerance; an error above it may be the reference's
 
 
 def compare(
     package: ModuleType, references: References, formula: Formula, point: Mapping[str, Any], digits: int
 ) -> dict[str, Outcome]:
-    try:
-        expected = None if formula.quantity in PUT_BACK else references.value(formula, point, max(digits, 15))
-    except Exception as error:  # a user's definition can make mpmath raise anything
-        return dict.fromkeys(backends_of(formula), Outcome(mp.inf, False, f"no reference: {error!r}"))
-    outcomes = {}
-    for backend in backends_of(formula):
-        try:
-            result, by_itself = _call(package, backend, formula, point, digits)
-            pairs = (
-                references.put_back(formula, point, result, 15 if backend == "numpy" else digits)
-                if expected is None
-                else [(result, expected)]
-            )
-            with mp.workdps(digits + 20):
-                outcomes[backend] = Outcome(max(_error(backend, *pair) for pair in pairs), by_itself)
-        except Exception as error:
-            refused = backend == "numpy" and type(error).__name__ in ("AccuracyError", "AccuracyWarning")
-            overflows = expected is not None and sys.float_info.max < abs(expected.value) < mp.inf
-            excused = refused and (overflows or point.get("n", 0) > _HIGHEST_PROMISED_DEGREE)
-            outcomes[backend] = Outcome(
-                mp.zero if excused else mp.inf, False, f"{type(error).__name__}: {error}"
-            )
-    return outcomes
+    """The worst outcome in each back end."""
+    judged = judged_at(Bench(package, references, digits), formula, point)
+    return {trial.backend: outcome for trial, outcome in sorted(judged, key=lambda pair: pair[1].error)}
 
 
-def _call(
-    package: ModuleType, backend: str, formula: Formula, point: Mapping[str, Any], digits: int
-) -> tuple[Any, bool]:
-    module, name = module_of(package, backend, formula.module), f"{formula.quantity}_integral"
-    watch = (
-        mock.patch.object(module, name, wraps=getattr(module, name))
-        if has_fallback(formula)
-        else nullcontext()
+def judged_at(
+    bench: Bench,
+    formula: Formula,
+    point: Mapping[str, Any],
+    route: Route = Route.AS_CALLED,
+    expected: Any = None,
+) -> list[Judged]:
+    """Two methods that agree confirm each other. Where they do not, the reference has to confirm itself."""
+    calls = [
+        each for backend in backends_of(formula) for each in _calls(bench, formula, backend, point, route)
+    ]
+    has_value = formula.quantity not in PUT_BACK and route not in (
+        Route.REFUSAL,
+        Route.DECLARATION,
+        Route.KERNEL,
     )
-    with watch as integral, warnings.catch_warnings(), mp.workdps(digits):
-        warnings.simplefilter("error")
-        return function_of(package, backend, formula)(**point), not (integral and integral.called)
+    for confirmed in (False, True):
+        if has_value:
+            try:
+                expected = bench.references.value(formula, point, max(bench.digits, 15), confirmed)
+            except Exception as error:  # a user's definition can make mpmath raise anything
+                return [(trial, Outcome(mp.inf, False, f"no reference: {error!r}")) for trial, _ in calls]
+        trials = [(replace(trial, expected=expected), result) for trial, result in calls]
+        judged = [(trial, bench.judge(formula, trial, result, confirmed)) for trial, result in trials]
+        # Cancellation could take both methods to exactly 0.
+        if all(_is_sure(bench, *each) for each in judged) and not (has_value and expected.value == 0):
+            break
+    return judged
 
 
-def _error(backend: str, value: Any, expected: Expected) -> Any:
-    value = (
-        mp.mpf(value.numerator) / value.denominator if isinstance(value, Fraction) else mp.mpmathify(value)
-    )
-    if backend == "numpy":
-        if abs(expected.value) > sys.float_info.max and mp.isinf(value):
-            return mp.zero
-        expected = Expected(expected.value, max(expected.scale, 1e-290))  # doubles thin out near underflow
-    return error_of(value, expected)
+def _is_sure(bench: Bench, trial: Trial, outcome: Outcome) -> bool:
+    margin = _SURE if trial.backend == "mpmath" else 1
+    return bool(outcome.error <= margin * tolerance(trial.backend, bench.digits))
+
+
+def _calls(
+    bench: Bench, formula: Formula, backend: str, point: Mapping[str, Any], route: Route
+) -> Iterator[tuple[Trial, Any]]:
+    """A closed form goes without its fall-back first. The route INTEGRAL asks for every stand-in as well."""
+
+    def by(route: Route) -> tuple[Trial, Any]:
+        start, trial = time.perf_counter(), Trial(backend, point, route)
+        result = bench.call(formula, trial)
+        return replace(trial, seconds=time.perf_counter() - start), result
+
+    if route not in (Route.AS_CALLED, Route.INTEGRAL):
+        yield by(route)
+        return
+    if has_fallback(formula):
+        yield (own := by(Route.BY_ITSELF))
+    if not has_fallback(formula) or (not isinstance(own[1], Exception) and mp.isnan(own[1])):
+        yield by(Route.AS_CALLED)
+    if route == Route.INTEGRAL:
+        yield from map(by, stand_ins(function_of(bench.package, backend, formula)))

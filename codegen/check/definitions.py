@@ -18,6 +18,8 @@ from .bessel import continued, log_bessel
 from .line_integral import Function, between, marks_of, over_line, solve
 
 _FAR_BELOW = -(mp.mpf(2) ** 5000)
+_LEAST_BITS = 300  # of a kept node, so that it serves most points
+_MOST_NODES = 20_000
 
 
 def _exp(x: Any) -> Any:
@@ -92,9 +94,7 @@ class DefinedKernel:
         self._at_degree = lru_cache(256)(
             lambda degree, _: [[f(degree) for f in side] for side in self._sides]
         )
-        self._node = lru_cache(100_000)(
-            lambda x, degree, _: (self._value(x, degree), self._weight(x, degree))
-        )
+        self._nodes: Callable[[Any], dict[Any, tuple[int, Any, Any]]] = lru_cache(24)(lambda degree: {})
         self.range = lambdified(n, sp.Tuple(multiplier.smallest, multiplier.largest))
 
     def _value(self, x: Any, degree: Any) -> Any:
@@ -102,6 +102,10 @@ class DefinedKernel:
 
     def _weight(self, x: Any, degree: Any) -> Any:
         return self._at_degree(degree, mp.prec)[x > 0][1](x)
+
+    def _both(self, x: Any, degree: Any) -> tuple[Any, Any]:
+        value, weight = self._at_degree(degree, mp.prec)[x > 0]
+        return abs(value(x)), weight(x)
 
     def mean(
         self,
@@ -118,15 +122,26 @@ class DefinedKernel:
         if place is not None and mp.mag(self._weight(place, degree)) < -100_000:
             place = None  # so far from the bulk that centring on it would hide the bulk
 
+        nodes = self._nodes(degree)
+        if len(nodes) > _MOST_NODES:
+            nodes.clear()
+
         def integrand(x: Any) -> Any:
-            value, weight = self._node(x, degree, mp.prec)
+            """The kernel's part is the same for every point of a degree, and is kept."""
+            bits, value, weight = nodes.get(x._mpf_, (0, 0, 0))
+            if bits < mp.prec:
+                with mp.workprec(max(mp.prec, _LEAST_BITS)):
+                    bits, value, weight = nodes[x._mpf_] = mp.prec, *self._both(x, degree)
             return function(value) * weight
 
         places = (self._preimage(value, degree) for value in breaks)
         return over_line(integrand, digits, place, [each for each in places if each is not None])
 
+    def extremes(self, degree: Any) -> list[Any]:
+        return sorted(self._value(end, degree) for end in self._ends(degree))
+
     def largest(self, degree: Any) -> Any:
-        return max(self._value(end, degree) for end in self._ends(degree)) if degree else mp.one
+        return self.extremes(degree)[1] if degree else mp.one
 
     def _ends(self, degree: Any) -> list[Any]:
         """Places so far out that the multiplier has reached its limits, even as a tiny power of the distance."""

@@ -2,7 +2,8 @@
 
 import cmath
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import cycle
 from typing import Any
 
 import sympy as sp
@@ -17,7 +18,7 @@ from .references import References
 # Points in units of the distance to the branch point.
 _ON_CUT_PLANE = (
     *(0, 1e-12, 1e-12j, 0.4, -0.45 + 0.2j, -0.999, 0.9j, 3.0, -2.5 - 1j, 60 - 25j, 700.0),
-    *(cmath.rect(1e5, 2.8), 1e12, -1e12j, -0.999 + 0.001j),
+    *(cmath.rect(1e5, 2.8), 1e12, -1e12j, -0.999 + 0.001j, -2.0),
 )
 _ENTIRE = (
     0,
@@ -56,6 +57,17 @@ _LISTED: dict[str, Sequence[Any]] = {
 }
 _ENOUGH = {"log_laplace": 30, "levy_density": 18, "cumulant": 15}
 _FEWEST = 9
+_SHARES = (0.45, 0.75, 0.625, 0.3, 0.55, 0.35, 0.8, 0.4, 0.7)  # of a domain; no two parameters get the same
+# Values at which nothing vanishes, cancels or is 1: the first that is in the domain.
+_PLAIN: dict[str, Sequence[Any]] = {
+    "u": [0.24 + 0.32j],
+    "z": [0.9],
+    "v": [0.4],
+    "n": [3.7, 4],
+    "m": [3],
+    "t": [30.0],
+}
+_PLAIN |= {"skewness": [-0.86], "excess_kurtosis": [1.5]}
 
 
 def _exponent(u: Any) -> Any:
@@ -151,6 +163,42 @@ def grid(
         for _ in range(max(1, round(count * thoroughness)))
     )
     return [in_units(formula, point, references) for point in points]
+
+
+def _inside(domain: sp.Interval, share: float) -> float:
+    low, high = float(domain.start), float(domain.end)
+    if domain.measure.is_finite:
+        return low + (high - low) * share
+    step = share / (1 - share)
+    return step if domain == sp.S.Reals else low + step if domain.start.is_finite else high - step
+
+
+def plain_point(formula: Formula, references: References, values: Mapping[str, Any]) -> dict[str, Any]:
+    """An ordinary point, not yet in units, with those of `values` that are arguments."""
+    clock, point = references.clocks.get(formula.module), {}
+    for argument in formula.arguments:
+        name, domain = argument.name, argument.domain
+        if name in values:
+            point[name] = values[name]
+        elif domain is None or isinstance(domain, tuple):
+            point[name] = _candidates(formula, argument, references)[-1]
+        else:
+            listed = () if clock and name in map(str, clock.symbols) else _PLAIN.get(name, ())
+            allowed = [value for value in listed if domain == sp.S.Complexes or sp.Rational(value) in domain]
+            point[name] = allowed[0] if allowed else _inside(domain, _SHARES[len(point) % len(_SHARES)])
+    return point
+
+
+def parameter_points(clock: DefinedClock) -> Iterator[dict[str, float]]:
+    """An ordinary point, another, and the first with each parameter at each closed end of its domain."""
+    domains = {symbol.name: domain for symbol, domain in clock.clock.definition.parameters.items()}
+    plain, other = (
+        {name: _inside(domains[name], share) for name, share in zip(domains, cycle(shares), strict=False)}
+        for shares in (_SHARES[1:], _SHARES[::-1])
+    )
+    yield from (plain, other)
+    for name, domain in domains.items():
+        yield from (plain | {name: float(end)} for end in domain.args[:2] if end in domain)
 
 
 def in_units(formula: Formula, point: dict[str, Any], references: References) -> dict[str, Any]:

@@ -1,11 +1,12 @@
-"""mpmath.quad over the real line, made safe for integrals that are tiny, huge or sharply peaked."""
+"""mpmath's Gauss-Legendre rules over the real line, made safe for integrals that are tiny, huge or sharply peaked."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import lru_cache, partial
 from itertools import pairwise
 from typing import Any
 
 from mpmath import mp
+from mpmath.calculus.quadrature import GaussLegendre
 
 Function = Callable[[Any], Any]
 
@@ -46,42 +47,59 @@ def marks_of(function: Function, digits: int, extra: Sequence[Any] = ()) -> list
     return marks[max(matter[0] - 1, 0) : matter[-1] + 2]
 
 
-def _scaled(function: Function, middle: Any, half: Any, factor: Any, bits: int, x: Any) -> Any:
-    outer, mp.prec = mp.prec, bits
-    try:
-        return function(middle + half * x) * factor
-    finally:
-        mp.prec = outer
+@lru_cache(maxsize=64)
+def _rule(level: int, digits: int) -> tuple[list[Any], list[Any], list[list[Any]]]:
+    """3 * 2**(level - 1) nodes, their weights, and those of two middle and the last two Legendre coefficients."""
+    with mp.workdps(2 * digits + 10):
+        nodes, weights = map(list, zip(*GaussLegendre(mp).calc_nodes(level, mp.prec), strict=True))
+        rows = [weights, [weight * x for weight, x in zip(weights, nodes, strict=True)]]
+        for k in range(2, len(nodes)):
+            triples = zip(nodes, rows[-1], rows[-2], strict=True)
+            rows.append([((2 * k - 1) * x * last - (k - 1) * before) / k for x, last, before in triples])
+    return nodes, weights, [*rows[len(nodes) // 2 - 1 : len(nodes) // 2 + 1], *rows[-2:]]
+
+
+@lru_cache(maxsize=8192)
+def _nodes(low: Any, high: Any, level: int, digits: int) -> list[Any]:
+    """Exact, so that every precision meets the same ones."""
+    middle, half = (mp.ldexp(mp.fadd(high, sign * low, exact=True), -1) for sign in (1, -1))
+    return [mp.fadd(middle, mp.fmul(half, x, exact=True), exact=True) for x in _rule(level, digits)[0]]
+
+
+def _piece(function: Function, low: Any, high: Any, level: int, digits: int) -> tuple[Any, Any]:
+    """The integral and its error. The rule is exact to twice the degree of the last coefficient."""
+    _, weights, rows = _rule(level, digits)
+    values, half = [function(x) for x in _nodes(low, high, level, digits)], (high - low) / 2
+    total = mp.fdot(weights, values) * half
+    with mp.workprec(30):
+        sizes = [abs(mp.fdot(row, values)) for row in rows]
+        middle, last = sizes[0] + sizes[1], sizes[2] + sizes[3]
+        return total, 4 * abs(half) * last * (min(1, last / middle) ** 1.8 if middle else 1)
 
 
 def between(function: Function, marks: Sequence[Any], scale: Any, digits: int) -> Any:
     """The integral across `marks`, to `digits` of `scale`."""
     full = digits + digits // 12 + 1
-    degree = 4 if digits <= 32 else 5 if digits <= 70 else 6 if digits <= 200 else 7
-    pending, total = [(low, high, 0) for low, high in pairwise(marks)], mp.zero
+    top = 4 if digits <= 32 else 5 if digits <= 70 else 6 if digits <= 200 else 7
+    tolerance = mp.mpf(10) ** -full
+    pending, total = [(mp.mpf(low), mp.mpf(high), 0) for low, high in pairwise(marks)], mp.zero
     for _ in range(_MOST_PIECES):
         if not pending:
             return total
-        low, high, size = pending.pop()
-        half = (high - low) / 2
-        size = size or half * max(abs(function(low + half * x)) for x in (0.125, 1.875)) or scale * mp.eps
-        if not mp.isfinite(size):
-            break
-        scale = max(scale, size)
-        # mp.quad's tolerance is absolute, and its error estimate holds only for an integral near 1.
-        # So each piece is scaled to that, and asked for half the digits if its share is that small.
-        wanted = full // 2 if size < scale * mp.mpf(10) ** (full // 2 - full) else full
-        scaled = partial(_scaled, function, low + half, half, half / size, mp.prec)
-        with mp.workdps(wanted):
-            value, error = mp.quad(scaled, [-1, 1], method="gauss-legendre", maxdegree=degree, error=True)
+        low, high, level = pending.pop()
+        if not level:  # a piece with a small share needs fewer nodes
+            size = (high - low) * max(abs(function(x)) for x in (low, high))
+            level = top - (size < scale * tolerance**0.55) - (size < scale * tolerance**0.85)
+        value, error = _piece(function, low, high, level, digits)
         if not mp.isfinite(value):
             break
-        if abs(value) > 100:
-            pending.append((low, high, size * abs(value)))
-        elif error * size * max(1, abs(value)) <= scale * mp.mpf(10) ** -full:
-            total += value * size
+        scale = max(scale, abs(value))
+        if error <= scale * tolerance:
+            total += value
+        elif level < top:
+            pending.append((low, high, level + 1))
         else:
-            pending += [(low, low + half, 0), (low + half, high, 0)]
+            pending += [(low, (low + high) / 2, 0), ((low + high) / 2, high, 0)]
     raise ReferenceFailure("quadrature of the defining integral does not settle")
 
 

@@ -1,6 +1,7 @@
 """Estimators and their like are checked by putting their results back into the cumulants."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 from mpmath import mp
@@ -41,9 +42,44 @@ def _put_back_preserving(case: Case, result: Mapping[str, Any]) -> list[tuple[An
     return [(regulated[i], Expected(clock_cumulant(case, case.clock, i + 1, case.given))) for i in range(2)]
 
 
+def _put_back_kernel(case: Case, at: Mapping[str, Any]) -> list[tuple[Any, Expected]]:
+    """The emitted kernel has a variable of its own, so only the law that it gives V can be compared."""
+    smallest, largest = case.kernel.extremes(case.n)
+    return [
+        (at["largest"], Expected(largest)),
+        (at["largest_in_decimals"], Expected(largest)),
+        (at["weight"] / at["slope"], Expected(case.kernel.density(largest * at["fraction"], case.n))),
+        (at["fraction"] + at["gap"], Expected(mp.one)),
+        (at["rise"] + smallest / largest, Expected(at["fraction"])),
+    ]
+
+
+_JUMPS = {"jump_diffusion": "poisson", "exponential_jump_diffusion": "compound_exponential"}
+
 PUT_BACK: dict[str, Callable[[Case, Mapping[str, Any]], list[tuple[Any, Expected]]]] = {
-    "jump_diffusion": lambda case, result: _put_back_jumps(case, result, "poisson"),
-    "exponential_jump_diffusion": lambda case, result: _put_back_jumps(case, result, "compound_exponential"),
+    **{quantity: partial(_put_back_jumps, name=name) for quantity, name in _JUMPS.items()},
     "tempered_stable_estimator": _put_back_mixture,
     "preserving_parameters": _put_back_preserving,
+    "kernel": _put_back_kernel,
 }
+
+
+def least_kurtosis(quantity: str, case: Case) -> Any:
+    """The least that the family has at this skewness: that of pure jumps, or of a mixture at its best tilt."""
+    unit = {"a": mp.one, "lam": mp.one, "b": mp.one, "c": case.given.get("c")}
+    clock = _regulated(case, _JUMPS.get(quantity, "tempered_stable"), unit, 4)
+
+    def kurtosis(cumulants: list[Any]) -> Any:
+        return case.skewness**2 * cumulants[1] * cumulants[3] / cumulants[2] ** 2
+
+    if quantity in _JUMPS:
+        return kurtosis(clock)
+
+    def at_tilt(log_tilt: Any) -> Any:
+        return kurtosis(gaussian_cumulants(clock, 0, mp.exp(log_tilt) * mp.sqrt(clock[0] / clock[1])))
+
+    best, step = min(map(mp.mpf, range(-3, 25)), key=at_tilt), mp.one
+    for _ in range(30):
+        step /= 2
+        best = min((best - step, best, best + step), key=at_tilt)
+    return at_tilt(best)

@@ -12,7 +12,7 @@ from . import transforms
 from .case import Case, Expected
 from .definitions import DefinedClock
 from .keyhole import density_from_cut
-from .line_integral import between
+from .line_integral import Function, between
 
 
 def clock_cumulant(case: Case, clock: DefinedClock, order: int, given: Mapping[str, Any]) -> Any:
@@ -38,16 +38,21 @@ def _laplace(case: Case) -> Expected:
     return Expected(mp.exp(exponent), abs(mp.exp(exponent) * exponent))
 
 
+def is_finite_at(exponent: Function, depth: Any, digits: int, has_bessel: bool) -> bool:
+    """Whether the exponent is still a positive number, and rising, at u = -depth."""
+    value = exponent(-depth)
+    nearer = exponent(-depth * (1 - mp.mpf(10) ** -(digits + 4)))  # beyond a pole it falls again
+    if isinstance(value, mp.mpc) and has_bessel:
+        return False  # K is singular at 0 for any order, though its phase may be too faint to show
+    return bool(not value.imag and not nearer.imag and value.real > nearer.real > 0)
+
+
 def _abscissa(case: Case) -> Any:
     """Where the base exponent stops being a positive number, by bisection."""
     exponent, scale = case.clock.exponent(case.given), case.clock.scale(case.given)
 
     def finite_at(depth: Any) -> bool:
-        value = exponent(-depth)
-        nearer = exponent(-depth * (1 - mp.mpf(10) ** -(case.digits + 4)))  # beyond a pole it falls again
-        if isinstance(value, mp.mpc) and case.clock.clock.exponent.has(sp.besselk):
-            return False  # K is singular at 0 for any order, though its phase may be too faint to show
-        return bool(not value.imag and not nearer.imag and value.real > nearer.real > 0)
+        return is_finite_at(exponent, depth, case.digits, case.clock.clock.exponent.has(sp.besselk))
 
     beyond = (scale * factor for factor in (1 + mp.mpf(10) ** -case.digits, 1.001, 50))  # a pole may be weak
     low, high = scale * 0.6, next((depth for depth in beyond if not finite_at(depth)), None)

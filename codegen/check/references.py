@@ -1,9 +1,9 @@
-"""Reference values, each taken at two precisions."""
+"""Reference values. A confirmed one is taken at two precisions, on different subdivisions, which must agree."""
 
 import math
 from collections.abc import Callable, Mapping
-from functools import cache
-from typing import Any
+from functools import cache, partial
+from typing import Any, TypeVar
 
 from mpmath import mp
 
@@ -17,6 +17,9 @@ from .quantities import QUANTITIES
 
 _ATTEMPTS = 4
 
+T = TypeVar("T")
+Pairs = list[tuple[Any, Expected]]
+
 
 class References:
     def __init__(self, catalogue: Catalogue) -> None:
@@ -28,50 +31,51 @@ class References:
         with mp.workdps(digits + 30):
             return self.kernels[kind].mean(lambda v: v**order, mp.mpf(degree), digits)
 
-    def value(self, formula: Formula, arguments: Mapping[str, Any], digits: int) -> Expected:
-        def once(case: Case) -> list[tuple[Any, Expected]]:
+    def value(
+        self, formula: Formula, arguments: Mapping[str, Any], digits: int, confirmed: bool = True
+    ) -> Expected:
+        def pairs(case: Case) -> Pairs:
             found = QUANTITIES[formula.quantity](case)
             expected = found if isinstance(found, Expected) else Expected(found)
             return [(expected.value, expected)]
 
-        return self._at_two_precisions(once, formula, arguments, digits)[0][1]
+        return (self._at_two_precisions if confirmed else self.once)(pairs, formula, arguments, digits)[0][1]
 
     def put_back(
-        self, formula: Formula, arguments: Mapping[str, Any], result: Any, digits: int
-    ) -> list[tuple[Any, Expected]]:
+        self, formula: Formula, arguments: Mapping[str, Any], result: Any, digits: int, confirmed: bool = True
+    ) -> Pairs:
         """The cumulants that `result` gives, each beside the one that it should give."""
-        fields = {name: mp.mpmathify(value) for name, value in result._asdict().items()}
-        return self._at_two_precisions(
-            lambda case: PUT_BACK[formula.quantity](case, fields), formula, arguments, digits
-        )
+
+        def pairs(case: Case) -> Pairs:
+            fields = {name: mp.mpmathify(value) for name, value in result._asdict().items()}
+            return PUT_BACK[formula.quantity](case, fields)
+
+        return (self._at_two_precisions if confirmed else self.once)(pairs, formula, arguments, digits)
+
+    def once(
+        self, compute: Callable[[Case], T], formula: Formula, arguments: Mapping[str, Any], digits: int
+    ) -> T:
+        fixed = {name: value[0] if name == "kind" else value for name, value in formula.fixed.items()}
+        with mp.workdps(2 * digits):
+            given = {
+                k: v if isinstance(v, str) or callable(v) else mp.mpmathify(v)
+                for k, v in ({"t": 1} | fixed | dict(arguments)).items()
+            }
+        sizes = [
+            abs(mp.mag(value))
+            for value in given.values()
+            if isinstance(value, mp.mpf | mp.mpc) and mp.isnormal(value)
+        ]
+        spare = 15 + sum(sizes) // 3 + int(given.get("n", 0)) // 2
+        # In steps, so that cached nodes are met again.
+        with mp.workdps(digits + 30 * math.ceil(spare / 30)):
+            return compute(Case(formula.module, given, digits, self.clocks, self.kernels, self.rho))
 
     def _at_two_precisions(
-        self,
-        compute: Callable[[Case], list[tuple[Any, Expected]]],
-        formula: Formula,
-        arguments: Mapping[str, Any],
-        digits: int,
-    ) -> list[tuple[Any, Expected]]:
+        self, compute: Callable[[Case], Pairs], formula: Formula, arguments: Mapping[str, Any], digits: int
+    ) -> Pairs:
         """The higher of two precisions that agree to `digits`; on cancellation, the precisions rise."""
-        fixed = {name: value[0] if name == "kind" else value for name, value in formula.fixed.items()}
-
-        def at(precision: int) -> list[tuple[Any, Expected]]:
-            with mp.workdps(2 * precision):
-                given = {
-                    k: v if isinstance(v, str) or callable(v) else mp.mpmathify(v)
-                    for k, v in ({"t": 1} | fixed | dict(arguments)).items()
-                }
-            sizes = [
-                abs(mp.mag(value))
-                for value in given.values()
-                if isinstance(value, mp.mpf | mp.mpc) and mp.isnormal(value)
-            ]
-            spare = 15 + sum(sizes) // 3 + int(given.get("n", 0)) // 2
-            # In steps, so that cached nodes are met again.
-            with mp.workdps(precision + 30 * math.ceil(spare / 30)):
-                return compute(Case(formula.module, given, precision, self.clocks, self.kernels, self.rho))
-
-        precision = digits
+        at, precision = partial(self.once, compute, formula, arguments), digits
         before = at(precision)
         for attempt in range(_ATTEMPTS):
             precision += (3 + digits // 10) * 3**attempt

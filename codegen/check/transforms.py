@@ -25,7 +25,7 @@ def log_laplace(
     # Without regulation the reference is the Levy-Khintchine integral, and so tests the base exponent itself.
     turn = -mp.arg(point + scale) / 2
     if not degree and clock.density(given) and abs(turn) < 1.2:
-        return clock.against_measure(lambda size: _expm1(-point * size), given, digits, turn)
+        return clock.against_measure(lambda size: expm1(-point * size), given, digits, turn)
     return kernel.mean(lambda v: exponent(point * v), degree, digits, -scale / point.real if on_cut else None)
 
 
@@ -46,7 +46,7 @@ def discontinuity(
     return smooth + mp.pi * residue / point * kernel.density(level, degree)
 
 
-def _expm1(x: Any) -> Any:
+def expm1(x: Any) -> Any:
     return mp.expm1(x) if x.real > -mp.prec else -mp.one
 
 

@@ -1,0 +1,80 @@
+"""Where the check goes for each formula: its grid, and the points that its branches, stand-ins and guards need."""
+
+from collections.abc import Iterator, Mapping
+from functools import partial
+from typing import Any, NamedTuple
+
+from mpmath import mp
+
+from derivations import Catalogue, Formula
+
+from ..loading import has_fallback
+from .grids import grid, in_units, plain_point
+from .probes import KERNELS_BELONG_TO
+from .put_back import least_kurtosis
+from .references import References
+from .trials import Route
+
+_HAIR = 2.0**-36  # a margin that a slip of 1e-9 crosses, and rounding does not
+
+
+class Visit(NamedTuple):
+    point: Mapping[str, Any]
+    route: Route = Route.AS_CALLED  # INTEGRAL: that too, and every stand-in
+    expected: Any = None
+
+
+def visits(
+    formula: Formula, catalogue: Catalogue, references: References, thoroughness: float, seed: int
+) -> Iterator[Visit]:
+    yield from map(Visit, grid(formula, references, thoroughness, seed))
+    if thoroughness < 1:
+        return
+    yield Visit({}, Route.DECLARATION)
+
+    def plain(**values: Any) -> dict[str, Any]:
+        return in_units(formula, plain_point(formula, references, values), references)
+
+    names = {argument.name for argument in formula.arguments}
+    if formula.fixed or formula.quantity == "cumulant":
+        yield Visit(plain(), Route.INTEGRAL)
+    if has_fallback(formula) and formula.quantity != "rho":
+        yield Visit(plain(u=12 + 16j, z=3.1))
+    if formula.name == formula.quantity:
+        for form in catalogue.module(formula.module):
+            if form.quantity == formula.quantity and has_fallback(form) and form.where:
+                fixed = {
+                    name: value[-1] if name == "kind" else float(value) for name, value in form.fixed.items()
+                }
+                yield Visit(plain(**{"n": 4} | fixed))
+    for kind in references.kernels if formula.module in ("kernels", "exact") and "kind" in names else ():
+        if formula.cases and kind in next(a.domain for a in formula.arguments if a.name == "kind"):
+            yield Visit(plain(kind=kind))
+        if "v" in names:
+            yield from (Visit(plain(kind=kind, v=v)) for v in _beside_the_support(references, kind))
+        if formula.id == KERNELS_BELONG_TO:
+            for r, degree in ((-0.75, 3.7), (0.5, 0.3)):
+                yield Visit({"r": r, "n": degree, "kind": kind}, Route.KERNEL)
+    if formula.module == "exact":
+        yield Visit(plain(m=1000, n=4), Route.REFUSAL, "an exact value needs")
+    if formula.module == "estimators":
+        yield from _at_the_bounds(formula, references, plain())
+
+
+def _beside_the_support(references: References, kind: str) -> list[float]:
+    """In units of the largest multiplier."""
+    with mp.workdps(30):
+        smallest, largest = references.kernels[kind].range(mp.mpf(3.7))
+        return [1 + _HAIR, float(smallest / largest) * (1 - _HAIR) if smallest else 1e-12]
+
+
+def _at_the_bounds(formula: Formula, references: References, point: dict[str, Any]) -> Iterator[Visit]:
+    """The least kurtosis is reached in the limit of pure jumps or, for the second setting, just before it."""
+    first = next(iter(references.kernels))
+    for setting in ({}, {"kind": first, "n": 20, "c": 0}) if "c" in point else ({},):
+        near = point | setting
+        least = float(references.once(partial(least_kurtosis, formula.quantity), formula, near, 17))
+        yield Visit(near | {"excess_kurtosis": least * (1 + _HAIR)})
+        yield Visit(near | {"excess_kurtosis": least * (1 - _HAIR)}, Route.REFUSAL, "must exceed")
+    if "jump" in formula.name:
+        yield Visit(point | {"skewness": 0.0}, Route.REFUSAL, "abs(skewness)")

@@ -1,0 +1,154 @@
+"""The references' own premises, against the definitions as the user wrote them.
+
+The references take a clock's exponent, Levy measure and scale from the derivation, as the evaluators do. Here each
+is reached by a route that does not pass through it.
+"""
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
+
+import sympy as sp
+from mpmath import mp
+
+from derivations.symbols import u, z
+
+from .case import Expected, error_of
+from .definitions import DefinedClock, DefinedKernel, lambdified
+from .grids import parameter_points
+from .keyhole import density_from_cut
+from .line_integral import Function, between, over_line
+from .quantities import is_finite_at
+from .transforms import expm1
+from .trials import tolerance
+
+Premise = tuple[str, Any, Any]  # what it is, as derived, as the definition has it
+
+_REAL_POINTS = (-0.9, 0.4, 60)  # in units of the scale
+_COMPLEX_POINT = -0.5 + 3j
+_SIZES = (0.03, 0.9, 11.3)
+
+
+def judge_premises(premises: Callable[[int], Iterator[Premise]], digits: int) -> tuple[Any, list[str]]:
+    """The worst error and the failures."""
+    digits = min(max(digits, 15), 30)
+    with mp.workdps(2 * digits + 30):
+        try:
+            errors = [
+                (error_of(mp.mpmathify(derived), Expected(stated)), what)
+                for what, derived, stated in premises(digits)
+            ]
+        except Exception as error:  # a user's definition can make mpmath raise anything
+            return mp.inf, [f"the definition cannot be evaluated: {error!r}"]
+    worst, what = max(errors)
+    failures = (
+        []
+        if worst <= tolerance("mpmath", digits)
+        else [f"{what} differs from the definition by {mp.nstr(worst, 2)}"]
+    )
+    return worst, failures
+
+
+def of_kernel(kernel: DefinedKernel) -> Iterator[Premise]:
+    for degree in map(mp.mpf, (0.3, 3.7)):
+        (smallest, largest), (low, high) = kernel.range(degree), kernel.extremes(degree)
+        yield f"the largest multiplier at n = {float(degree)}", largest, high
+        yield f"the smallest multiplier at n = {float(degree)}", largest + smallest, high + low
+
+
+def of_clock(clock: DefinedClock, digits: int) -> Iterator[Premise]:
+    for number, point in enumerate(parameter_points(clock)):
+        parameters = {name: mp.mpf(value) for name, value in point.items()}
+        setting = "".join(f", {name}={value:g}" for name, value in point.items())
+        for route in (_by_exponent, _by_density, _by_atoms, *[_by_inversion] * (not number)):
+            for what, derived, stated in route(clock, parameters, digits):
+                yield f"the derived {what}{setting},", derived, stated
+
+
+def _as_written(
+    clock: DefinedClock, variable: sp.Symbol, expression: sp.Expr, parameters: Mapping[str, Any]
+) -> Function:
+    """At an end of a domain, where it may be 0 / 0, it is taken from just inside."""
+    values = []
+    for symbol, domain in clock.clock.definition.parameters.items():
+        value = parameters[symbol.name]
+        singular = expression.subs(symbol, sp.Rational(float(value))).has(sp.nan, sp.zoo)
+        values.append(value + singular * mp.sqrt(mp.eps) * (1 if value == float(domain.start) else -1))
+    function = lambdified([variable, *clock.symbols], expression)
+    return lambda x: function(x, *values)
+
+
+def _by_exponent(clock: DefinedClock, parameters: Mapping[str, Any], digits: int) -> Iterator[Premise]:
+    written = clock.clock.definition.log_laplace
+    if written is None:
+        return
+    stated, slope = (_as_written(clock, u, each, parameters) for each in (written, written.diff(u)))
+    derived, scale = clock.exponent(parameters), clock.scale(parameters)
+    for x in _REAL_POINTS:
+        yield f"exponent at u = {x} scale", derived(x * scale), stated(x * scale)
+        if clock.density(parameters) or clock.atoms(parameters):
+            integral = clock.against_measure(lambda size, x=x: expm1(-x * scale * size), parameters, digits)
+            yield f"Levy measure at u = {x} scale", integral, stated(x * scale)
+    # Off the axis a logarithm as written may jump, but its slope does not.
+    start, step = scale * mp.mpf(0.4), scale * (_COMPLEX_POINT - mp.mpf(0.4))
+    along = between(lambda s: slope(start + s * step) * step, [0, 0.5, 1], abs(stated(start)), digits)
+    yield f"exponent at u = {_COMPLEX_POINT} scale", derived(start + step), stated(start) + along
+    margin, bessel = mp.mpf(10) ** -digits, written.has(sp.besselk)
+    inside = [0.25, 0.5, 0.75, 0.9, 1 - margin] if clock.clock.form.branched else [1, 7, 50]
+    finite = all(is_finite_at(stated, scale * x, digits, bessel) for x in inside)
+    ends = not clock.clock.form.branched or not is_finite_at(stated, scale * (1 + margin), digits, bessel)
+    yield "first singularity", int(finite and ends), mp.one
+
+
+def _by_density(clock: DefinedClock, parameters: Mapping[str, Any], digits: int) -> Iterator[Premise]:
+    written = clock.clock.definition.levy_density
+    if written is None:
+        return
+    stated, scale = _as_written(clock, z, written, parameters), clock.scale(parameters)
+    steps = [root for step in written.atoms(sp.Heaviside) for root in sp.solve(step.args[0], z)]
+    marks = [mp.log(scale * _as_written(clock, z, step, parameters)(0)) for step in steps]
+    for x in (*_REAL_POINTS, _COMPLEX_POINT):
+
+        def integrand(s: Any, x: Any = x) -> Any:
+            size = mp.exp(s)
+            return expm1(-x * size) * stated(size / scale) * size / scale
+
+        yield (
+            f"exponent at u = {x} scale",
+            clock.exponent(parameters)(x * scale),
+            over_line(integrand, digits, extra=marks),
+        )
+    for size in _SIZES if (derived := clock.density(parameters)) else ():
+        yield f"Levy density at z = {size} / scale", derived(size / scale), stated(size / scale)
+
+    def decay(far: Any) -> Any:
+        """The transform is finite down to minus the rate at which the density's tail decays."""
+        return mp.log(stated(far) / stated(2 * far)) / far if stated(2 * far) else mp.inf
+
+    far = mp.mpf(10) ** (digits + 5) / scale
+    if clock.clock.form.branched:
+        yield "scale", scale, decay(far)
+    else:
+        yield "absence of a singularity", int(decay(far**2 * scale) >= 1.5 * decay(far)), mp.one
+
+
+def _by_atoms(clock: DefinedClock, parameters: Mapping[str, Any], digits: int) -> Iterator[Premise]:
+    atoms, scale = clock.atoms(parameters), clock.scale(parameters)
+    for x in (*_REAL_POINTS, _COMPLEX_POINT) if atoms else ():
+        stated = mp.fsum(rate * mp.expm1(-x * scale * size) for size, rate in atoms)
+        yield f"exponent at u = {x} scale", clock.exponent(parameters)(x * scale), stated
+    if atoms:
+        yield "absence of a singularity", int(not clock.clock.form.branched), mp.one
+
+
+def _by_inversion(clock: DefinedClock, parameters: Mapping[str, Any], digits: int) -> Iterator[Premise]:
+    """Evaluators and references both take a density from the cut. Talbot's contour keeps away from it."""
+    if clock.density(parameters) or clock.atoms(parameters) or not clock.clock.form.mild:
+        return
+    exponent, scale = clock.exponent(parameters), clock.scale(parameters)
+    size = _SIZES[1] / scale
+    inverted = mp.invertlaplace(lambda s: exponent(s - scale), size, method="talbot", degree=3 * digits)
+    yield (
+        "Levy density along the cut",
+        density_from_cut(exponent, scale, size, digits)(size),
+        inverted * mp.exp(-scale * size),
+    )

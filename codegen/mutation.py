@@ -1,0 +1,128 @@
+"""`make mutate`: put each small fault into each emitted function, and see that the gate fails."""
+
+import argparse
+import random
+import sys
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from fnmatch import fnmatchcase
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from derivations import Catalogue, Formula
+
+from .check.demands import unchecked_parts
+from .check.mutants import Mutant, Place
+from .check.probes import NotANumber, Prober, Subject, subjects
+from .check.runner import judge_values
+from .check.trials import Bench, Trial
+from .check.workers import running
+from .loading import backends_of, imported
+from .pipeline import GATE_DIGITS, catalogue_for
+
+KILLED, SURVIVED = "killed", "SURVIVED"
+
+# A mutant that passes the gate is excused only by one of these arguments.
+_EQUIVALENT = {
+    Place.BOUND: "equivalent: it moves the border between two formulas for one value, each with its own check",
+    Place.SIGN: "equivalent: a positive factor does not change a comparison with 0",
+}
+
+
+class Fate(NamedTuple):
+    subject: str
+    mutant: str
+    kind: str
+    verdict: str
+
+
+def mutate(
+    folder: Path,
+    catalogue: Catalogue,
+    *,
+    only: Sequence[str] | None = None,
+    share: float = 1,
+    seed: int = 0,
+    workers: int | None = None,
+) -> list[Fate]:
+    """The fate of every mutant, or of a seeded `share` of them. The references are computed once."""
+    formulas = [catalogue[id] for id in (catalogue if only is None else only)]
+    with imported(folder) as package:
+        chosen = [s for f in formulas for backend in backends_of(f) for s in subjects(package, f, backend)]
+    with running(folder, catalogue, GATE_DIGITS, workers) as run:
+        judged = judge_values(run, catalogue, formulas, 1, 0, lambda done, total: None)
+        tasks = [
+            partial(_fates, catalogue[s.id], s, [trial for trial, _ in judged[s.id]], share, seed)
+            for s in chosen
+        ]
+        return [fate for fates in run(tasks, 1) for fate in fates]
+
+
+def _fates(
+    formula: Formula, subject: Subject, trials: list[Trial], share: float, seed: int, bench: Bench
+) -> list[Fate]:
+    prober, generator, fates = Prober(bench, formula, subject, trials), random.Random(f"{seed} {subject}"), []
+    with prober.installed(subject.source):
+        if failed := next(filter(prober.fails, prober.trials), None):
+            raise ValueError(f"{subject} fails {failed} without any mutation")
+    for mutant in prober.mutants(subject.source):
+        if generator.random() < share:
+            try:
+                fates.append(Fate(str(subject), str(mutant), mutant.kind, _verdict(prober, mutant)))
+            except NotANumber:
+                continue
+    return fates
+
+
+def _verdict(prober: Prober, mutant: Mutant) -> str:
+    if prober.notices_in_time(mutant):
+        return KILLED
+    # Its values are right, but the gate also fails a function with a branch or a term that decides none.
+    subject = replace(prober.subject, source=mutant.mutated)
+    with prober.installed(mutant.mutated):
+        undecided, further = unchecked_parts(prober.bench, prober.formula, subject, prober.trials)
+    if undecided or not all(prober.bench.passes(*each) for each in further):
+        return KILLED
+    return next((reason for place, reason in _EQUIVALENT.items() if place in mutant.place), SURVIVED)
+
+
+def summary(fates: Sequence[Fate]) -> str:
+    lines = [f"{fate.subject}: {fate.mutant}: {fate.verdict}" for fate in fates if fate.verdict != KILLED]
+    kinds = ", ".join(
+        f"{count} of {kind}s" for kind, count in Counter(fate.kind for fate in fates).most_common()
+    )
+    verdicts = Counter(fate.verdict.partition(":")[0] for fate in fates)
+    lines.append(f"{len(fates)} mutants in {len({fate.subject for fate in fates})} functions: {kinds}.")
+    lines.append(
+        f"{verdicts[KILLED]} killed, {verdicts['equivalent']} equivalent, {verdicts[SURVIVED]} survived."
+    )
+    return "\n".join(lines)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="python -m codegen.mutation", description=__doc__)
+    parser.add_argument("--only", default="*", metavar="PATTERN", help="only the formulas that match")
+    parser.add_argument(
+        "--package", type=Path, default=Path(__file__).parent.parent / "generated", metavar="DIR"
+    )
+    parser.add_argument("--spec", type=Path, metavar="FILE", help="the definitions of that package")
+    parser.add_argument("--workers", type=int, metavar="N")
+    arguments = parser.parse_args()
+    try:
+        catalogue = catalogue_for(arguments.spec)
+        only = [id for id in catalogue if fnmatchcase(id, arguments.only)]
+        if not only:
+            raise ValueError(f"no formula matches {arguments.only!r}")
+        fates = mutate(arguments.package, catalogue, only=only, workers=arguments.workers)
+    except (ValueError, OSError) as error:
+        parser.error(str(error))
+    print(summary(fates))
+    return any(fate.verdict == SURVIVED for fate in fates)
+
+
+if __name__ == "__main__":
+    from codegen import mutation  # by that name its tasks can be sent to the workers
+
+    sys.exit(mutation.main())
