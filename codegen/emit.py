@@ -103,8 +103,10 @@ def _formatted(files: dict[str, str]) -> dict[str, str]:
             ("check", "--select=F401,I,RUF022", "--fix", "--unsafe-fixes"),
             ("format", "--config=format.docstring-code-format=true"),
         ):
+            # By name, as a .gitignore above the folder would hide them from ruff even with --isolated.
+            names = [name for name in files if name.endswith(".py")]
             done = subprocess.run(
-                [*_RUFF, *step, *_STYLE, "."], cwd=scratch, capture_output=True, text=True, check=False
+                [*_RUFF, *step, *_STYLE, *names], cwd=scratch, capture_output=True, text=True, check=False
             )
             if done.returncode:
                 raise OSError(f"ruff could not format the generated code: {done.stdout}{done.stderr}")

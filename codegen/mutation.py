@@ -4,7 +4,7 @@ import argparse
 import random
 import sys
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fnmatch import fnmatchcase
 from functools import partial
@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from derivations import Catalogue, Formula
+from derivations.time_limit import timed
 
 from .check.demands import unchecked_parts
 from .check.mutants import Mutant, Place
@@ -46,18 +47,25 @@ def mutate(
     share: float = 1,
     seed: int = 0,
     workers: int | None = None,
+    say: Callable[[str], None] = lambda _: None,
 ) -> list[Fate]:
     """The fate of every mutant, or of a seeded `share` of them. The references are computed once."""
     formulas = [catalogue[id] for id in (catalogue if only is None else only)]
     with imported(folder) as package:
         chosen = [s for f in formulas for backend in backends_of(f) for s in subjects(package, f, backend)]
     with running(folder, catalogue, GATE_DIGITS, workers) as run:
+        say("computing the references")
         judged = judge_values(run, catalogue, formulas, 1, 0, lambda done, total: None)
         tasks = [
             partial(_fates, catalogue[s.id], s, [trial for trial, _ in judged[s.id]], share, seed)
             for s in chosen
         ]
-        return [fate for fates in run(tasks, 1) for fate in fates]
+        fates: list[Fate] = []
+        for done, found in enumerate(run(tasks, 1), 1):
+            fates += found
+            if done % 20 == 0:
+                say(f"{done} of {len(tasks)} functions, {len(fates)} mutants")
+    return fates
 
 
 def _fates(
@@ -68,17 +76,21 @@ def _fates(
         if failed := next(filter(prober.fails, prober.trials), None):
             raise ValueError(f"{subject} fails {failed} without any mutation")
     for mutant in prober.mutants(subject.source):
-        if generator.random() < share:
+        for each in (mutant, mutant.downwards()) if mutant.slips else (mutant,):
             try:
-                fates.append(Fate(str(subject), str(mutant), mutant.kind, _verdict(prober, mutant)))
+                if generator.random() < share:
+                    fates.append(Fate(str(subject), str(each), each.kind, _verdict(prober, each)))
             except NotANumber:
                 continue
     return fates
 
 
 def _verdict(prober: Prober, mutant: Mutant) -> str:
-    if prober.notices_in_time(mutant):
-        return KILLED
+    try:
+        if timed(partial(prober.notices, mutant), 20 + 50 * sum(trial.seconds for trial in prober.trials)):
+            return KILLED
+    except TimeoutError:
+        return f"{KILLED}: it does not end"
     # Its values are right, but the gate also fails a function with a branch or a term that decides none.
     subject = replace(prober.subject, source=mutant.mutated)
     with prober.installed(mutant.mutated):
@@ -115,7 +127,13 @@ def main() -> int:
         only = [id for id in catalogue if fnmatchcase(id, arguments.only)]
         if not only:
             raise ValueError(f"no formula matches {arguments.only!r}")
-        fates = mutate(arguments.package, catalogue, only=only, workers=arguments.workers)
+        fates = mutate(
+            arguments.package,
+            catalogue,
+            only=only,
+            workers=arguments.workers,
+            say=partial(print, file=sys.stderr),
+        )
     except (ValueError, OSError) as error:
         parser.error(str(error))
     print(summary(fates))

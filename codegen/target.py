@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from .emit import BANNER, write_tree
+from .syntax import same_syntax
 
 _LEFT_BY_TOOLS = {"__pycache__", ".DS_Store", ".mypy_cache", ".ruff_cache", "Thumbs.db"}
 
@@ -37,7 +38,7 @@ def require_replaceable(folder: Path) -> None:
 
 
 def differences(files: Mapping[str, str], folder: Path) -> Iterator[str]:
-    """A unified diff from what `folder` holds to `files`."""
+    """A unified diff from what `folder` holds to `files`. Python code differs only if its syntax tree does."""
     present = {path.relative_to(folder).as_posix() for path in _files(folder)}
     for name in sorted(present | set(files)):
         yield from file_differences(files.get(name), folder / name)
@@ -49,7 +50,10 @@ def file_differences(text: str | None, path: Path) -> Iterator[str]:
         return
     # Git may have changed the line ends.
     old = path.read_bytes().decode("utf-8", "replace").replace("\r\n", "\n")
-    yield from difflib.unified_diff(old.split("\n"), text.split("\n"), str(path), "as derived", lineterm="")
+    if old != text and not (path.suffix == ".py" and old.startswith(BANNER) and same_syntax(old, text)):
+        yield from difflib.unified_diff(
+            old.split("\n"), text.split("\n"), str(path), "as derived", lineterm=""
+        )
 
 
 @contextmanager

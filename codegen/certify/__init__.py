@@ -5,7 +5,7 @@ it certifies. Importing this package needs python-flint, the extra "certify".
 """
 
 from .balls import Enclosure, NoEnclosure
-from .package import Certificate, certify_package, report
+from .package import Certificate, as_json, certify_package, report
 from .quantities import enclose
 
-__all__ = ["Certificate", "Enclosure", "NoEnclosure", "certify_package", "enclose", "report"]
+__all__ = ["Certificate", "Enclosure", "NoEnclosure", "as_json", "certify_package", "enclose", "report"]

@@ -115,6 +115,20 @@ def report(certificates: Sequence[Certificate]) -> str:
     return "\n".join([*lines, "Errors are proved upper bounds, relative to the true value.", *notes])
 
 
+def as_json(certificates: Sequence[Certificate]) -> list[dict[str, object]]:
+    return [
+        {
+            "id": each.formula,
+            "points": each.points - len(each.unenclosed),
+            "worst": {backend: _rounded_up(error) for backend, error in each.errors.items()},
+            "failures": each.failures,
+            "unenclosed": each.unenclosed,
+            "passed": each.passed,
+        }
+        for each in certificates
+    ]
+
+
 def _rounded_up(bound: Any) -> str:
     return (
         str(mp.nstr(bound * mp.mpf("1.05"), 2, min_fixed=0, max_fixed=0, strip_zeros=False)) if bound else "0"

@@ -53,11 +53,17 @@ def judged_at(
             except Exception as error:  # a user's definition can make mpmath raise anything
                 return [(trial, Outcome(mp.inf, False, f"no reference: {error!r}")) for trial, _ in calls]
         trials = [(replace(trial, expected=expected), result) for trial, result in calls]
-        judged = [(trial, bench.judge(formula, trial, result, confirmed)) for trial, result in trials]
+        judged = [_timed_judgement(bench, formula, trial, result, confirmed) for trial, result in trials]
         # Cancellation could take both methods to exactly 0.
         if all(_is_sure(bench, *each) for each in judged) and not (has_value and expected.value == 0):
             break
     return judged
+
+
+def _timed_judgement(bench: Bench, formula: Formula, trial: Trial, result: Any, confirmed: bool) -> Judged:
+    start = time.perf_counter()
+    outcome = bench.judge(formula, trial, result, confirmed)
+    return replace(trial, seconds=trial.seconds + time.perf_counter() - start), outcome
 
 
 def _is_sure(bench: Bench, trial: Trial, outcome: Outcome) -> bool:

@@ -193,6 +193,7 @@ class DefinedClock:
         self._density = None if clock.density is None else staged(z, self.symbols, clock.density)
         self._atoms = lambdified(self.symbols, sp.Tuple(*clock.definition.atoms.items()))
         self._scale = lambdified(self.symbols, clock.form.scale)
+        self._nodes: Callable[..., dict[Any, tuple[Any, Any]]] = lru_cache(8)(lambda *setting: {})
 
     @cached_property
     def _divides_by_u(self) -> bool:
@@ -232,8 +233,13 @@ class DefinedClock:
             return mp.fsum(rate * function(size) for size, rate in self.atoms(parameters))
         unit = (mp.expj(turn) if turn else 1) / self.scale(parameters)
 
+        nodes = self._nodes(*self._values(parameters), turn, mp.prec)
+
         def integrand(x: Any) -> Any:
-            size = unit * mp.exp(x)
-            return function(size) * density(size) * size
+            """The measure's part is the same for every cumulant, and is kept."""
+            if (node := nodes.get(x._mpf_)) is None:
+                size = unit * mp.exp(x)
+                node = nodes[x._mpf_] = size, density(size) * size
+            return function(node[0]) * node[1]
 
         return over_line(integrand, digits)

@@ -6,7 +6,7 @@ from copy import copy
 from dataclasses import dataclass, replace
 from enum import Flag, auto
 
-SLIP = "_slip"  # the function that a mutant calls
+SLIP, SLIP_DOWN = "_slip", "_slip_down"  # the functions that a mutant calls
 
 _WHOLE_ARGUMENTS = {"range", "comb", "binomial"}
 _OPPOSITES: dict[type, type] = {
@@ -51,7 +51,10 @@ class Mutant:
 
     @property
     def slips(self) -> bool:
-        return SLIP in self.replacement
+        return self.replacement.lstrip("(").startswith(f"{SLIP}(")
+
+    def downwards(self) -> "Mutant":
+        return replace(self, replacement=self.replacement.replace(SLIP, SLIP_DOWN, 1))
 
     @property
     def must_decide(self) -> bool:

@@ -9,6 +9,7 @@ from mpmath import mp
 from derivations import Catalogue, Formula
 
 from ..loading import has_fallback
+from .definitions import DefinedKernel
 from .grids import grid, in_units, plain_point
 from .probes import KERNELS_BELONG_TO
 from .put_back import least_kurtosis
@@ -51,7 +52,7 @@ def visits(
         if formula.cases and kind in next(a.domain for a in formula.arguments if a.name == "kind"):
             yield Visit(plain(kind=kind))
         if "v" in names:
-            yield from (Visit(plain(kind=kind, v=v)) for v in _beside_the_support(references, kind))
+            yield from (Visit(plain(kind=kind, n=n, v=v)) for n, v in _at_the_ends(references.kernels[kind]))
         if formula.id == KERNELS_BELONG_TO:
             for r, degree in ((-0.75, 3.7), (0.5, 0.3)):
                 yield Visit({"r": r, "n": degree, "kind": kind}, Route.KERNEL)
@@ -61,11 +62,21 @@ def visits(
         yield from _at_the_bounds(formula, references, plain())
 
 
-def _beside_the_support(references: References, kind: str) -> list[float]:
-    """In units of the largest multiplier."""
-    with mp.workdps(30):
-        smallest, largest = references.kernels[kind].range(mp.mpf(3.7))
-        return [1 + _HAIR, float(smallest / largest) * (1 - _HAIR) if smallest else 1e-12]
+def _at_the_ends(kernel: DefinedKernel) -> list[tuple[float, float]]:
+    """(n, v in units of the largest multiplier): beyond each end of the support, and within it if the density jumps.
+
+    Where it vanishes or has a pole instead, the rounding of the end would decide its value.
+    """
+    found = []
+    for degree in (1, 3.7):
+        with mp.workdps(40):
+            smallest, largest = kernel.range(mp.mpf(degree))
+            for end, inwards in ((smallest, _HAIR), (largest, -_HAIR)):
+                found.append((degree, float(end / largest) * (1 - inwards) or 1e-12))
+                near, next_in = (kernel.density(end * (1 + i * inwards), mp.mpf(degree)) for i in (1, 2))
+                if end and abs(near - next_in) < 1e-6 * near:
+                    found.append((degree, float(end / largest) * (1 + inwards)))
+    return found
 
 
 def _at_the_bounds(formula: Formula, references: References, point: dict[str, Any]) -> Iterator[Visit]:

@@ -5,6 +5,7 @@ is reached by a route that does not pass through it.
 """
 
 from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from typing import Any
 
 import sympy as sp
@@ -77,6 +78,10 @@ def _as_written(
     return lambda x: function(x, *values)
 
 
+def _khintchine(point: Any, size: Any) -> Any:
+    return expm1(-point * size)
+
+
 def _by_exponent(clock: DefinedClock, parameters: Mapping[str, Any], digits: int) -> Iterator[Premise]:
     written = clock.clock.definition.log_laplace
     if written is None:
@@ -86,7 +91,7 @@ def _by_exponent(clock: DefinedClock, parameters: Mapping[str, Any], digits: int
     for x in _REAL_POINTS:
         yield f"exponent at u = {x} scale", derived(x * scale), stated(x * scale)
         if clock.density(parameters) or clock.atoms(parameters):
-            integral = clock.against_measure(lambda size, x=x: expm1(-x * scale * size), parameters, digits)
+            integral = clock.against_measure(partial(_khintchine, x * scale), parameters, digits)
             yield f"Levy measure at u = {x} scale", integral, stated(x * scale)
     # Off the axis a logarithm as written may jump, but its slope does not.
     start, step = scale * mp.mpf(0.4), scale * (_COMPLEX_POINT - mp.mpf(0.4))
@@ -117,8 +122,9 @@ def _by_density(clock: DefinedClock, parameters: Mapping[str, Any], digits: int)
             clock.exponent(parameters)(x * scale),
             over_line(integrand, digits, extra=marks),
         )
-    for size in _SIZES if (derived := clock.density(parameters)) else ():
-        yield f"Levy density at z = {size} / scale", derived(size / scale), stated(size / scale)
+    if derived := clock.density(parameters):
+        for size in _SIZES:
+            yield f"Levy density at z = {size} / scale", derived(size / scale), stated(size / scale)
 
     def decay(far: Any) -> Any:
         """The transform is finite down to minus the rate at which the density's tail decays."""

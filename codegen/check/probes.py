@@ -14,10 +14,9 @@ from typing import Any
 from unittest import mock
 
 from derivations import Formula
-from derivations.time_limit import timed
 
 from ..loading import module_of
-from .mutants import SLIP, Mutant, bare_source, mutants_of
+from .mutants import SLIP, SLIP_DOWN, Mutant, bare_source, mutants_of
 from .trials import Bench, Route, Trial
 
 SLIP_SIZE = Fraction(1, 10**9)
@@ -74,7 +73,7 @@ def _slip(size: Any, value: Any) -> Any:
         return not value
     if not (isinstance(value, Number) or hasattr(value, "imag")):
         raise NotANumber
-    return value * (1 + (Decimal(float(size)) if isinstance(value, Decimal) else size))
+    return value * (1 + size)
 
 
 class Prober:
@@ -88,16 +87,16 @@ class Prober:
         )
 
     @contextmanager
-    def installed(self, source: str, sign: int = 1) -> Iterator[None]:
+    def installed(self, source: str) -> Iterator[None]:
         subject, package = self.subject, self.bench.package
         module = module_of(package, subject.backend, subject.module)
-        size: Any = sign * SLIP_SIZE
+        size: Any = SLIP_SIZE if subject.backend == "exact" else float(SLIP_SIZE)
         if subject.backend == "mpmath":
-            size = module_of(package, "mpmath", "_precision").mp.mpf(float(size))
-        elif subject.backend == "numpy" and subject.name != "largest_in_decimals":
-            size = float(size)
+            size = module_of(package, "mpmath", "_precision").mp.mpf(size)
+        elif subject.name == "largest_in_decimals":
+            size = Decimal(size)
+        vars(module).update({SLIP: partial(_slip, size), SLIP_DOWN: partial(_slip, -size)})
         defined: dict[str, Any] = {}
-        setattr(module, SLIP, partial(_slip, Decimal(float(size)) if "decimals" in subject.name else size))
         exec(source, vars(module), defined)
         owner = type(module.BY_KIND[subject.kind]) if subject.kind else module
         with mock.patch.object(owner, subject.name, defined[subject.name]):
@@ -107,27 +106,20 @@ class Prober:
         outcome = self.bench.judge(self.formula, trial, self.bench.call(self.formula, trial))
         return not self.bench.passes(trial, outcome)
 
-    def notices(self, mutant: Mutant, sign: int = 1) -> bool:
+    def notices(self, mutant: Mutant) -> bool:
         """Raises NotANumber."""
-        with self.installed(mutant.mutated, sign):
+        with self.installed(mutant.mutated):
             for place, trial in enumerate(self.trials):
                 if self.fails(trial):
                     self.trials.insert(0, self.trials.pop(place))  # the next mutant is likely to be beside it
                     return True
         return False
 
-    def notices_in_time(self, mutant: Mutant) -> bool:
-        """A check that does not end fails too."""
-        try:
-            return timed(partial(self.notices, mutant), 20 + 20 * sum(trial.seconds for trial in self.trials))
-        except TimeoutError:
-            return True
-
     def undecided(self, source: str) -> Iterator[Mutant]:
         """The terms and calls in `source` that could slip either way unnoticed."""
         for mutant in self.mutants(source):
             try:
-                if mutant.must_decide and not (self.notices(mutant) or self.notices(mutant, -1)):
+                if mutant.must_decide and not (self.notices(mutant) or self.notices(mutant.downwards())):
                     yield mutant
             except NotANumber:
                 continue

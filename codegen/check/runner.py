@@ -171,7 +171,9 @@ def _premises_of(owner: str, bench: Bench) -> Result:
         if owner != "kernels":
             yield from premises.of_clock(bench.references.clocks[owner], digits)
         for kind, kernel in bench.references.kernels.items() if owner == "kernels" else ():
-            yield from ((f"kind {kind}: {what}", *values) for what, *values in premises.of_kernel(kernel))
+            yield from (
+                (f"kind {kind}: {what}", ours, theirs) for what, ours, theirs in premises.of_kernel(kernel)
+            )
 
     try:
         worst, failures = timed(partial(premises.judge_premises, found, bench.digits), SECONDS_A_POINT)

@@ -10,6 +10,7 @@ from pathlib import Path
 from .._packages import BUILT_IN
 
 MOST_DIGITS = 500
+MOST_WORKERS = 256
 
 _REAL = r"(?:\d{1,1000}/\d{1,1000}|(?:\d{1,1000}\.?\d{0,1000}|\.\d{1,1000})(?:e[+-]?\d{1,3})?)"
 _NUMBER = re.compile(
@@ -46,6 +47,19 @@ def add_digits(parser: argparse.ArgumentParser, default: int) -> None:
 
     parser.add_argument(
         "--digits", type=digits, default=default, metavar="N", help=f"precision (default: {default})"
+    )
+
+
+def add_workers(parser: argparse.ArgumentParser) -> None:
+    def count(text: str) -> int:
+        if not re.fullmatch(r"\d{1,3}", text) or not 1 <= int(text) <= MOST_WORKERS:
+            raise argparse.ArgumentTypeError(
+                f"must be a whole number from 1 to {MOST_WORKERS}, not {text[:20]}"
+            )
+        return int(text)
+
+    parser.add_argument(
+        "--workers", type=count, metavar="N", help="processes for the check (default: one a core, at most 8)"
     )
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from .._packages import BUILT_IN
 from .._writing import write_text
-from ._formula_options import add_spec
+from ._formula_options import add_spec, add_workers
 from ._output import progress_meter
 
 _BOOK = BUILT_IN.parent / "docs" / "formulas.md"
@@ -23,6 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--check", action="store_true", help="write nothing; exit with 1 if the package is stale"
     )
     add_spec(parser)
+    add_workers(parser)
     parser.add_argument(
         "--step-seconds",
         type=float,
@@ -64,7 +65,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.spec:
         print("\n".join(report.routes(catalogue)), end="\n\n", flush=True)
     with progress_meter("points") as progress:
-        results = pipeline.generate(catalogue, folder, say, progress=progress)
+        results = pipeline.generate(catalogue, folder, say, workers=arguments.workers, progress=progress)
     print(report.results_table(results))
     if any(result.failures for result in results):
         print(f"\nThe check failed, so {folder} is unchanged.")
@@ -72,7 +73,7 @@ def run(arguments: argparse.Namespace) -> int:
     if in_checkout:
         write_text(_BOOK, book.book(catalogue))
     points = sum(result.points for result in results)
-    print(f"\n{len(results)} formulas agree with quadrature at {points} points. Wrote {folder}.")
+    print(f"\n{len(catalogue)} formulas agree with quadrature at {points} points. Wrote {folder}.")
     say("done")
     return 0
 

@@ -1,11 +1,12 @@
 """`stochclock verify`."""
 
 import argparse
+import json
 from fnmatch import fnmatchcase
 
 from .._extras import require
 from .._packages import import_package
-from ._formula_options import add_digits, add_package
+from ._formula_options import add_digits, add_package, add_workers
 from ._output import progress_meter
 
 
@@ -18,6 +19,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="hold rho and the transforms against rigorous enclosures instead",
     )
     add_package(parser)
+    add_workers(parser)
+    parser.add_argument("--json", action="store_true", help="print one JSON object in place of the table")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -44,10 +47,20 @@ def run(arguments: argparse.Namespace) -> int:
             if not certificates:
                 raise ValueError("none of these formulas can be certified; rho and the transforms can")
             table, passed = certify.report(certificates), all(each.passed for each in certificates)
+            rows = certify.as_json(certificates)
         else:
             results = check_package(
-                arguments.package, catalogue, arguments.digits, only=chosen, progress=progress
+                arguments.package,
+                catalogue,
+                arguments.digits,
+                only=chosen if len(chosen) < len(catalogue) else None,
+                workers=arguments.workers,
+                progress=progress,
             )
             table, passed = report.results_table(results), not any(result.failures for result in results)
-    print(f"{table}\n\nThe check at {arguments.digits} digits {'passed' if passed else 'FAILED'}.")
+            rows = report.results_as_json(results)
+    if arguments.json:
+        print(json.dumps({"passed": passed, "digits": arguments.digits, "results": rows}, indent=2))
+    else:
+        print(f"{table}\n\nThe check at {arguments.digits} digits {'passed' if passed else 'FAILED'}.")
     return 0 if passed else 1

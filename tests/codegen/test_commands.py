@@ -1,5 +1,6 @@
 """`stochclock show`, `eval` and `verify`."""
 
+import json
 import shutil
 
 import pytest
@@ -110,6 +111,16 @@ def test_verify_passes_and_fails(run, repository, tmp_path, monkeypatch):
     path = copy / "mpmath" / "kernels.py"
     path.write_text(path.read_text().replace("m + 1", "m + 1 + mp.mpf('1e-40')"))
     assert "FAILED" in run(f"verify --digits 50 --only kernels.rho_ii --package {copy}", 1)
+
+
+def test_verify_as_json_on_two_workers(run):
+    found = json.loads(run("verify --digits 15 --only poisson.log_laplace_n0 --json --workers 2"))
+    (row,) = found["results"]
+    assert (found["passed"], row["id"], row["failures"]) == (True, "poisson.log_laplace_n0", [])
+    assert float(row["worst"]["numpy"]) < 1e-12 < 0.9 < row["share"]
+    assert json.loads(run("verify --digits 15 --only kernels.rho_ii --json --certify"))["results"][0][
+        "passed"
+    ]
 
 
 def test_eval_at_the_most_digits(run):

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from codegen import pipeline, target
-from codegen.emit import BANNER, emit
+from codegen.emit import BANNER, emit, write_tree
 from stochclock.cli import main
 
 QUICK = {"only": ["kernels.rho_ii"], "workers": 1}
@@ -58,6 +58,25 @@ def test_staleness_is_reported_with_the_diff_and_the_cure(
     assert "-        return Fraction(1, (m + 2) ** n)" in printed
     assert "errors.py is missing" in printed
     assert f"stochclock generate --out {copy}" in printed
+
+
+def test_another_layout_is_not_stale(files, tmp_path):
+    write_tree(files, tmp_path)
+    style = ["--isolated", "--no-cache", "--line-length=60", "--config=format.docstring-code-format=true"]
+    subprocess.run(
+        [sys.executable, "-m", "ruff", "format", *style, "exact.py", "numpy/poisson.py"], cwd=tmp_path
+    )
+    assert (tmp_path / "exact.py").read_text() != files["exact.py"]
+    assert not list(target.differences(files, tmp_path))
+    (tmp_path / "exact.py").write_text(files["exact.py"].replace("Fraction(97,", "Fraction(98,"))
+    assert list(target.differences(files, tmp_path))
+
+
+def test_a_gitignore_above_the_temporary_folder_changes_nothing(catalogue, files, tmp_path, monkeypatch):
+    (tmp_path / ".git").mkdir()
+    (tmp_path / ".gitignore").write_text("*\n")
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    assert emit(catalogue) == files
 
 
 @pytest.mark.parametrize("deleted", [False, True])

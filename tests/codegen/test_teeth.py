@@ -6,6 +6,8 @@ from dataclasses import replace
 import pytest
 
 from codegen.check import runner
+from codegen.check.grids import grid
+from codegen.check.references import References
 from codegen.check.runner import check_package
 
 # (formula, file within a back end, emitted text, faulty text)
@@ -35,6 +37,13 @@ FAULTS = {
         "range(2, n + 1)",
         "range(2, n)",
     ),
+    "the sum of polylogarithms": (
+        "tempered_stable.gamma_log_laplace_ii_polylog",
+        "tempered_stable",
+        "sum(polylog(",
+        "(1 + 1e-9) * sum(polylog(",
+    ),
+    "the fall-back's degree": ("poisson.log_laplace_n0", "poisson", "b=b, n=0)", "b=b, n=1e-9)"),
     "slip in a moment": ("kernels.rho_ii", "kernels", "m + 1", "m + 1 + 1e-9"),
     "slip in an argument": (
         "poisson.log_laplace_n0",
@@ -102,6 +111,52 @@ def test_a_closed_form_cannot_hide_behind_the_integral(package, catalogue):
     edit(package / "numpy" / "poisson.py", "[-1, np.exp(-u / b)]", "[np.nan, np.exp(-u / b)]")
     (result,) = check(package, catalogue, "poisson.log_laplace_n0")
     assert result.failures == ["numpy: the closed form handed every point over to the integral"]
+
+
+def test_an_exception_in_a_closed_form_is_not_swallowed(package, catalogue):
+    for backend in ("numpy", "mpmath"):
+        edit(package / backend / "poisson.py", "exp(-u / b)]", "exp(-u / b), 2.0**5000]")
+    (result,) = check(package, catalogue, "poisson.log_laplace_n0")
+    assert [failure.split()[1] for failure in result.failures] == ["OverflowError:"] * 2
+
+
+@pytest.mark.parametrize(
+    ("new", "part"),
+    [
+        ("return (m + 1) ** (-n) + sum(np.sin(j) for j in range(0))", "np.sin(j)"),
+        ("if n > 500:\n        return np.cos(m)\n    return (m + 1) ** (-n)", "np.cos(m)"),
+    ],
+    ids=["empty sum", "dead branch"],
+)
+def test_a_part_that_decides_nothing_fails(package, catalogue, new, part):
+    edit(package / "numpy" / "kernels.py", "return (m + 1) ** (-n)", new)
+    (result,) = check(package, catalogue, "kernels.rho_ii")
+    assert f"numpy: `{part}` decides no checked value" in result.failures
+
+
+def test_a_branch_that_the_grid_misses_is_sought_out(package, catalogue):
+    """Its value is wrong, which only a point of the reserve can show."""
+    formula, references = catalogue["kernels.rho_ii"], References(catalogue)
+    seen = grid(formula, references)
+    point = next(
+        p for p in grid(formula, references, 4, seed=1) if p not in seen and p["n"] > 0.1 and p["m"] < 9
+    )
+    branch = (
+        f"if m == {point['m']} and n == {point['n']}:\n        return np.exp(m)\n    return (m + 1) ** (-n)"
+    )
+    edit(package / "numpy" / "kernels.py", "return (m + 1) ** (-n)", branch)
+    (result,) = check(package, catalogue, formula.id)
+    assert f"at m={point['m']}, n={point['n']}" in result.failures[0]
+
+
+def test_a_form_that_grows_has_to_answer_at_high_degrees(package, catalogue):
+    edit(
+        package / "numpy" / "poisson.py",
+        "[hyperm1([*[1] * n]",
+        "[(1 if n < 4 else np.nan) * hyperm1([*[1] * n]",
+    )
+    (result,) = check(package, catalogue, "poisson.log_laplace_ii_hypergeometric")
+    assert "one of them 4 or more, but does so at n = 1, 2" in result.failures[0]
 
 
 def test_a_point_that_never_ends_is_stopped(package, catalogue, monkeypatch):
