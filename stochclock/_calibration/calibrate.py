@@ -15,8 +15,11 @@ from numpy.typing import ArrayLike
 
 from .._evaluators import errors
 from .._grid import USUAL_INDICES, Point, Progress, grid, package_folder, part_of, run_tasks
+from .._models import checks
+from .._reading.strike_units import checked_scale
 from .._wording import one_of
 from .coordinates import Family
+from .given import UNSTATED
 from .market import OBJECTIVES, Market
 from .quotes import select
 from .result import CalibrationResult
@@ -33,8 +36,8 @@ def calibrate(
     option: ArrayLike | None = None,
     forward: ArrayLike | None = None,
     spot: float | None = None,
-    rate: float = 0.0,
-    dividend: float = 0.0,
+    rate: float = UNSTATED,
+    dividend: float = UNSTATED,
     c: float | Iterable[float] = (0, 0.25, 0.5, 0.75),
     kinds: str | Iterable[str] = ("I", "II", "III"),
     degrees: float | Iterable[float] = range(6),
@@ -43,26 +46,31 @@ def calibrate(
     package: str | os.PathLike[str] | None = None,
     executor: Executor | None = None,
     progress: Progress | None = None,
+    strike_scale: float | None = None,
+    max_left_out: float = 0.5,
 ) -> CalibrationResult:
     """Fit a, b and theta of a tempered stable Gaussian mixture to options, for each c, kind and degree.
 
     This is (5.2.2). The search is deterministic, needs no starting values and keeps E[exp(X)] finite.
-    Quotes that are zero, expired or outside the no-arbitrage bounds are left out, with a warning. There is
-    also a warning if the forwards contradict put-call parity, if a search does not converge, or if the best
-    model lies on a boundary.
+    Quotes that are zero, expired or outside the no-arbitrage bounds are left out, with a warning; if most
+    are, that is an error. There is also a warning if the forwards contradict put-call parity, if a search
+    does not converge, or if the best model lies on a boundary.
 
     Parameters
     ----------
     quotes : a quote file, a DataFrame, or what `read_quotes` gave, with from 3 to 50,000 usable quotes.
     strike, maturity, price, option : arrays that broadcast, in place of `quotes`. By default calls.
     forward : the forward of each quote. Forwards, here or in `quotes`, overrule `spot` and `dividend`.
-    spot, rate, dividend : as for `price`, but single numbers. The spot is by default that of `quotes`.
+    spot, rate, dividend : as for `price`, but single numbers. By default those of `quotes`, which may
+        have a rate and a yield for each row.
     c, kinds, degrees : indices in [0, 1), types of regulation, and real degrees in [0, 100].
     free : "n", "c" or both. Go on from each kind's best of the grid, with n in [0, 100], c in [0, 0.99].
     objective : "mape", the mean absolute percentage error; or "rmse" in price; or "iv-rmse" in volatility.
     package : the folder that `stochclock generate --spec` wrote, for kinds of your own.
     executor : a `concurrent.futures` executor, to share the work. The results do not depend on it.
     progress : a function that is called with the numbers of tasks done and in all.
+    strike_scale : the factor that brings the strikes to the unit of the spot, as for `read_quotes`.
+    max_left_out : the share of the quotes, from 0 to 1, that may be left out.
 
     Returns
     -------
@@ -83,7 +91,9 @@ def calibrate(
     folder = package_folder(package)
     points = grid(kinds, degrees, USUAL_INDICES if c is None else c, package=folder)
     arrays = {"strike": strike, "maturity": maturity, "price": price, "option": option, "forward": forward}
-    selection = select(quotes, arrays, spot, rate, dividend, objective)
+    if not 0 <= (most := checks.finite("max_left_out (--max-left-out)", max_left_out)) <= 1:
+        raise ValueError(f"max_left_out (--max-left-out) is a share from 0 to 1, not {most:g}")
+    selection = select(quotes, arrays, spot, rate, dividend, objective, checked_scale(strike_scale), most)
     for doubt in selection.doubts:
         warnings.warn(doubt, stacklevel=2)
 

@@ -1,22 +1,21 @@
 """From a caller's quotes to a market: what is given, what is left out, and whether enough remains."""
 
 import math
-import os
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._arrays import Flags, Indices, real_array
-from .._models import checks
 from .._pricing.contracts import checked
-from .._reading.quotes import OptionQuotes, read_quotes
-from .._reading.source import is_pandas
-from .._wording import counted, listed, tally
+from .._reading.messages import FileError
+from .._reading.strike_units import Strikes, settle_scale
+from .._wording import counted, tally
+from .given import MOST_QUOTES, Given, gather
+from .losses import TOO_HIGH, TOO_LOW, check_losses
 from .market import Market
 from .parity import parity_doubt
 
-MOST_QUOTES = 50_000
 _PARAMETERS = 3
 
 
@@ -34,51 +33,85 @@ class Selection(NamedTuple):
 
 
 def select(
-    quotes: Any, arrays: dict[str, Any], spot: Any, rate: Any, dividend: Any, objective: str
+    quotes: Any,
+    arrays: dict[str, Any],
+    spot: Any,
+    rate: Any,
+    dividend: Any,
+    objective: str,
+    strike_scale: float | None = None,
+    max_left_out: float = 0.5,
 ) -> Selection:
     """`arrays` has the keywords strike, maturity, price, option and forward, None where not given."""
-    rate, dividend = checks.finite("rate", rate), checks.finite("dividend", dividend)
-    has_rates = bool(rate or dividend)
-    spot = None if spot is None else checks.positive("spot", spot)
-    if quotes is not None:
-        quotes = _read(quotes, spot)
-        arrays, spot = _columns(quotes, arrays), spot or quotes.spot
-    elif missing := [name for name in ("strike", "maturity", "price") if arrays[name] is None]:
-        raise ValueError(f"give quotes, or strike, maturity and price: {missing[0]} is missing")
-
-    basis = f"from the spot {spot or 0:.10g}, the rate {rate:g} and the dividend yield {dividend:g}"
-    if arrays["forward"] is not None:
-        unused = "; the spot and the dividend yield play no part" if spot or dividend else ""
-        basis, spot, dividend = f"as given, and prices discounted at the rate {rate:g}{unused}", None, 0.0
-    elif spot is None:
-        raise ValueError("the quotes have neither a spot nor forwards: give the spot (--spot)")
-
-    given = real_array("price", arrays["price"], MOST_QUOTES)
-    maturity = np.maximum(real_array("maturity", arrays["maturity"], MOST_QUOTES), 0)
-    strike, forward = arrays["strike"], arrays["forward"]
-    option = "call" if arrays["option"] is None else arrays["option"]
-    terms = checked(spot, strike, maturity, rate, dividend, option, forward=forward, price_shape=given.shape)
-    price = np.broadcast_to(given, terms.shape).flatten()
-    if price.size > MOST_QUOTES:
-        raise ValueError(f"a calibration takes at most {MOST_QUOTES:,} quotes, not {price.size:,}")
-
-    market = Market(terms, price, objective, rate - dividend if spot else 0.0)
-    labels = np.arange(price.size) if quotes is None else quotes.line
+    given = gather(quotes, arrays, spot, {"rate": rate, "dividend": dividend}, strike_scale)
+    market, basis, price_shape = _market(given, objective)
+    from_file = given.quotes is not None
+    labels = given.quotes.line if given.quotes else np.arange(market.price.size)
     keep, left_out = _usable(market, labels)
-    selection = Selection(market.take(keep), labels[keep], left_out, quotes is not None, basis)
+    selection = Selection(market.take(keep), labels[keep], left_out, from_file, basis)
     if (usable := int(selection.market.has_volatility.sum())) < _PARAMETERS:
         cause = (
             f" (left out: {selection.tally()}); check the spot, the rates and the units" if left_out else ""
         )
         raise ValueError(f"three parameters need 3 quotes with time value, not {usable}{cause}")
-    doubts = [f"left out {selection.tally()}" if left_out else None, parity_doubt(selection.market)]
-    doubts.append(_repetition_doubt(selection.market, given.shape, terms.shape))
-    if quotes is not None and quotes._rate_columns and not has_rates:
-        doubts.append(
-            f"the rate and the dividend yield are taken as 0, not from {listed(quotes._rate_columns)}; "
-            "give them with --rate and --dividend"
-        )
+    check_losses(market, keep, left_out, given.quotes, max_left_out)
+    doubts = [
+        *given.doubts,
+        f"left out {selection.tally()}" if left_out else None,
+        parity_doubt(selection.market),
+    ]
+    doubts.append(_repetition_doubt(selection.market, price_shape, market.terms.shape))
+    if not from_file and strike_scale is None:
+        doubts.append(_unit_doubt(selection.market))
     return selection._replace(doubts=tuple(filter(None, doubts)))
+
+
+def _market(given: Given, objective: str) -> tuple[Market, str, tuple[int, ...]]:
+    """All the quotes, where their forwards come from, and the shape in which the prices were given."""
+    arrays, spot, words = given.arrays, given.spot, given.rate_words
+    rate, dividend = given.rates["rate"], given.rates["dividend"]
+    basis = (
+        f"from the spot {spot or 0:.10g}, the rate {words['rate']} and the dividend yield {words['dividend']}"
+    )
+    if arrays["forward"] is not None:
+        unused = "; the spot and the dividend yield play no part" if spot or dividend else ""
+        basis, spot, dividend = (
+            f"as given, and prices discounted at the rate {words['rate']}{unused}",
+            None,
+            0.0,
+        )
+    elif spot is None:
+        raise ValueError("the quotes have neither a spot nor forwards: give the spot (--spot)")
+
+    prices = real_array("price", arrays["price"], MOST_QUOTES)
+    maturity = np.maximum(real_array("maturity", arrays["maturity"], MOST_QUOTES), 0)
+    strike, forward = arrays["strike"], arrays["forward"]
+    option = "call" if arrays["option"] is None else arrays["option"]
+    terms = checked(spot, strike, maturity, rate, dividend, option, forward=forward, price_shape=prices.shape)
+    price = np.broadcast_to(prices, terms.shape).flatten()
+    if price.size > MOST_QUOTES:
+        raise ValueError(f"a calibration takes at most {MOST_QUOTES:,} quotes, not {price.size:,}")
+    # Rates that differ from row to row give the spot no one drift, so the model has that of the forward.
+    growths = np.unique(np.subtract(rate, dividend))
+    growths = growths[~np.isnan(growths)]
+    growth = float(growths[0]) if spot and len(growths) == 1 else 0.0
+    return Market(terms, price, objective, growth), basis, prices.shape
+
+
+def _unit_doubt(market: Market) -> str | None:
+    """A message if the strikes of arrays, which are taken as they are, seem to be in another unit."""
+    terms = market.terms
+    name = "forward" if terms.on_forward else "spot"
+    strikes = Strikes(terms.strike, terms.maturity, market.price, terms.is_call, terms.underlying, name)
+    try:
+        scale = settle_scale(strikes, None, [])
+    except FileError as error:
+        return str(error)
+    return (
+        None
+        if scale == 1
+        else f"the strikes seem to be in other units than the {name}; give strike_scale={scale:g}"
+    )
 
 
 def _usable(market: Market, labels: Indices) -> tuple[Flags, dict[str, tuple[int, ...]]]:
@@ -89,8 +122,8 @@ def _usable(market: Market, labels: Indices) -> tuple[Flags, dict[str, tuple[int
         "missing": np.isnan([price, terms.asset, terms.cash]).any(axis=0),
         "expired": terms.maturity == 0,
         "zero": (price == 0) | (terms.strike == 0),
-        "below the no-arbitrage bound": terms.is_too_low(price) | (price < 0),
-        "above the no-arbitrage bound": price >= terms.ceiling,
+        TOO_LOW: terms.is_too_low(price) | (price < 0),
+        TOO_HIGH: price >= terms.ceiling,
         "without time value": ~market.has_volatility & (market.objective == "iv-rmse"),
     }.items():
         if (keep & applies).any():
@@ -110,26 +143,3 @@ def _repetition_doubt(market: Market, price_shape: tuple[int, ...], shape: tuple
             f"{_PARAMETERS} parameters undetermined"
         )
     return None
-
-
-def _read(quotes: Any, spot: float | None) -> OptionQuotes:
-    if isinstance(quotes, OptionQuotes):
-        return quotes
-    if isinstance(quotes, str | os.PathLike) or hasattr(quotes, "read") or is_pandas(quotes):
-        return read_quotes(quotes, spot=spot)
-    raise ValueError(
-        f"quotes must be a file, a DataFrame or what read_quotes gave, not {type(quotes).__name__}; "
-        "give arrays as strike=, maturity= and price="
-    )
-
-
-def _columns(quotes: OptionQuotes, arrays: dict[str, Any]) -> dict[str, Any]:
-    if given := [name for name, value in arrays.items() if value is not None and name != "forward"]:
-        raise ValueError(f"the quotes bring their own {given[0]}, so it cannot be given as well")
-    return {
-        "strike": quotes.strike,
-        "maturity": quotes.maturity,
-        "price": quotes.price,
-        "option": np.where(quotes.is_call, "call", "put"),
-        "forward": quotes.forward if arrays["forward"] is None else arrays["forward"],
-    }

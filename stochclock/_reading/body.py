@@ -16,9 +16,8 @@ from .cells import CHUNK, Column, Row, as_cells, is_comment, tidy
 from .kinds import VALUES, Kind, kind_of
 from .layout import is_total_row, known_names
 from .messages import FileError, shown
+from .runs import MAX_TEXT_ROWS
 from .table import Table
-
-MAX_TEXT_ROWS = 100_000
 
 _LONGEST_FOOTER = 10
 
@@ -33,13 +32,17 @@ class Body:
     skipped: dict[str, list[int]] = field(default_factory=dict)
 
 
-def read_body(table: Table, indices: Iterable[int], *, key: int) -> Body:
-    """These columns in full. A row is data if its `key` cell is filled as in the first rows."""
-    wanted = sorted({*indices, key})
+def read_body(table: Table, indices: Iterable[int], *, key: int, spare: Iterable[int] = ()) -> Body:
+    """These columns in full, and `spare` ones that a row may lack.
+
+    A row is data if its `key` cell is filled as in the first rows.
+    """
+    needed = sorted({*indices, key})
+    wanted = sorted({*needed, *spare})
     body = Body({}, np.empty(0, np.int64))
     pieces: dict[int, list[NDArray[Any]]] = {index: [] for index in wanted}
     lines = array("q")
-    rows = _data_rows(table, wanted, key, body)
+    rows = _data_rows(table, needed, key, body)
     while True:
         pending: list[tuple[int, list[str]]] = [(index, []) for index in wanted]
         for line, cells in islice(rows, CHUNK):
@@ -134,4 +137,6 @@ def _check_one_table(table: Table, body: Body) -> None:
     for line, cells in body.asides:
         is_header = known_names(cells) >= 2 and not any(kind_of(cell) in VALUES for cell in cells)
         if is_header and line < body.lines[-1] and named(cells) not in own:
-            raise FileError(f"a second table with other columns begins on line {line}; keep one to a file")
+            raise FileError(
+                f"a second table with other columns begins on line {line}; put an empty row above it"
+            )

@@ -30,6 +30,8 @@ def _phrases(cells: list[str]) -> Iterator[str]:
     """The cells of a row, with a label joined to the value in the next cell."""
     label = ""
     for cell in filter(None, (tidy(cell)[:300] for cell in cells[:100])):
+        if cell in ":=":
+            continue
         if kind_of(cell) is Kind.TEXT:
             yield label
             label = cell
@@ -60,8 +62,8 @@ def valuation_rank(words: frozenset[str]) -> int:
     return 3 if words & _VALUATION or (words and words <= names.DATE) else 2
 
 
-def spot_in(rows: Iterable[Row], usual_mark: str | None) -> tuple[float, int] | None:
-    """The price of the underlying, and its line."""
+def spot_in(rows: Iterable[Row], usual_mark: str | None) -> tuple[float, int, bool] | None:
+    """The price of the underlying, its line, and whether it is called the spot."""
     found: list[tuple[bool, int, str]] = []
     for line, cells in rows:
         if [kind_of(cell) for cell in cells[:3]] == _TICKER_LINE and cells[2].strip()[0] in "+-":
@@ -74,9 +76,9 @@ def spot_in(rows: Iterable[Row], usual_mark: str | None) -> tuple[float, int] | 
                     found.append((not words & (names.SPOT - {"index"}), line, text))
     if not found:
         return None
-    _, line, text = min(found, key=lambda candidate: candidate[:2])
+    is_vague, line, text = min(found, key=lambda candidate: candidate[:2])
     mark = mark_shown_by(text) or usual_mark
     if mark is None and number(text, ".") != number(text, ","):
         raise FileError(f"the spot {shown(text)} on line {line} has an unclear decimal mark; give --spot")
     value = number(text, mark or ".")
-    return (value, line) if value else None
+    return (value, line, not is_vague) if value else None

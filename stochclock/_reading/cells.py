@@ -26,6 +26,7 @@ _MISSING = re.compile(
     r"|missing|no data|not available|undefined|(?:bank )?holiday|closed",
     re.IGNORECASE,
 )
+_CODE = re.compile(r"\.?[A-Za-z_]")
 
 
 def tidy(cell: str) -> str:
@@ -36,6 +37,11 @@ def tidy(cell: str) -> str:
 
 def is_missing(cell: str) -> bool:
     return _MISSING.fullmatch(tidy(cell)) is not None
+
+
+def is_code(cell: str) -> bool:
+    """Whether `cell` is a letter, by which CRSP, SAS and Stata say why a number is missing."""
+    return len(cell) < 9 and _CODE.fullmatch(tidy(cell)) is not None
 
 
 def is_comment(line: str) -> bool:

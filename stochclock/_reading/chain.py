@@ -4,7 +4,7 @@ import numpy as np
 
 from .._arrays import Floats
 from .._wording import listed
-from . import option_types
+from . import option_types, volatilities
 from .body import Body
 from .cells import Column, as_cells, is_missing, tidy
 from .contracts import Contract, contract
@@ -13,14 +13,23 @@ from .messages import FileError, shown
 from .quote_columns import Block
 from .table import Table
 
-# line, strike, maturity, price, bid, ask, is_call, forward and spot, each with NaN where it is missing
+# row (of the body), line, strike, maturity, price, bid, ask, is_call, forward and spot, each with NaN where it
+# is missing. Volatilities stand in the place of prices.
 Chain = dict[str, Floats]
+
+EITHER = 0.5  # the `is_call` of a volatility that has no type, and needs none
 
 _SIDES = {True: "calls", False: "puts"}
 
 
 def read_chain(
-    table: Table, body: Body, blocks: list[Block], calendar: Calendar, option: str | None, doubts: list[str]
+    table: Table,
+    body: Body,
+    blocks: list[Block],
+    calendar: Calendar,
+    option: str | None,
+    quote_kind: str | None,
+    doubts: list[str],
 ) -> Chain:
     """The quotes in the order of the file, those on the left before those on the right."""
     today = ~calendar.other_days(blocks[0].roles)
@@ -28,17 +37,30 @@ def read_chain(
         table.notes.append(f"only the {today.sum()} rows of that day were read")
     halves = []
     for block in blocks:
-        half = {name: values[today] for name, values in _read_block(table, body, block, calendar).items()}
+        half = {
+            name: values[today]
+            for name, values in _read_block(table, body, block, calendar, quote_kind).items()
+        }
         is_alone = len(blocks) == 1
         headed = option_types.from_headings(table, body) if is_alone and "is_call" not in half else None
         if headed is not None:
             table.notes.append("calls and puts were told apart by the headings")
             half["is_call"] = headed[today]
+        elif "is_call" not in half and block.is_volatility:
+            half["is_call"] = np.full(
+                len(half["line"]), EITHER if option is None else float(option == "call")
+            )
         elif "is_call" not in half:
             half["is_call"] = _unstated_type(half, option if is_alone else None, table.notes, doubts)
         slope = option_types.from_slope(half["strike"], half["maturity"], half["price"])
-        if slope is not None and len(half["line"]) > 2 and (half["is_call"] == (not slope)).all():
-            doubts.append(f"the {_SIDES[not slope]} are priced like {_SIDES[slope]}: check their type")
+        is_contrary = slope is not None and len(half["line"]) > 2 and (half["is_call"] == (not slope)).all()
+        if is_contrary and not block.is_volatility:
+            doubts.append(f"the {_SIDES[not slope]} are priced like {_SIDES[bool(slope)]}: check their type")
+        if calendar.given_expiry is not None and _has_several_expiries(half):
+            raise FileError(
+                "each strike is quoted several times, so the file holds more than the one expiry given; "
+                "call the column that tells them apart 'expiry' or 'maturity', and leave out --expiry"
+            )
         halves.append(half)
     if len(halves) == 2 and np.array_equal(halves[0]["is_call"], halves[1]["is_call"]):
         prices = table.choices(block.priced_by[0] for block in blocks)
@@ -46,7 +68,15 @@ def read_chain(
     return {name: np.column_stack([half[name] for half in halves]).ravel() for name in halves[0]}
 
 
-def _read_block(table: Table, body: Body, block: Block, calendar: Calendar) -> Chain:
+def _has_several_expiries(half: Chain) -> bool:
+    sides = (half["is_call"] == side for side in (0, EITHER, 1))
+    return any(
+        option_types.has_pairs(*(half[name][own] for name in ("strike", "maturity", "price")))
+        for own in sides
+    )
+
+
+def _read_block(table: Table, body: Body, block: Block, calendar: Calendar, quote_kind: str | None) -> Chain:
     roles = block.roles
     nothing = np.full(len(body.lines), np.nan)
     terms = [contract(cell) for cell in body.columns[roles["contract"]]] if "contract" in roles else []
@@ -56,8 +86,16 @@ def _read_block(table: Table, body: Body, block: Block, calendar: Calendar) -> C
         return table.numbers(body.columns[roles[role]]) if role in roles else nothing
 
     prices = [table.numbers(body.columns[index]) for index in block.priced_by]
+    if block.is_volatility:
+        quoted = np.concatenate(prices)
+        typical = float(np.median(quoted[quoted > 0])) if (quoted > 0).any() else 1.0
+        prices = [
+            volatilities.as_fractions(body.columns[index], own, quote_kind, typical, table.notes)
+            for index, own in zip(block.priced_by, prices, strict=True)
+        ]
     expiries = as_cells([own.expiry.isoformat() if own else "" for own in terms])
     half = {
+        "row": np.arange(len(body.lines), dtype=float),
         "line": body.lines.astype(float),
         "strike": numbers("strike"),
         "maturity": calendar.maturities(roles, Column("contract", expiries, body.lines) if terms else None),
@@ -75,7 +113,7 @@ def _read_block(table: Table, body: Body, block: Block, calendar: Calendar) -> C
         half["is_call"] = np.array([own.is_call if own else np.nan for own in terms], float)
     elif block.is_call is not None:
         half["is_call"] = np.full(len(body.lines), float(block.is_call))
-    if any(own and own.on_coin for own in terms):
+    if not block.is_volatility and any(own and own.on_coin for own in terms):
         _from_coins(half, table.notes)
     return half
 
@@ -120,9 +158,9 @@ def _unstated_type(half: Chain, option: str | None, notes: list[str], doubts: li
         return np.full(len(half["line"]), float(option == "call"))
     side = option_types.from_slope(half["strike"], half["maturity"], half["price"])
     if side is None:
-        raise FileError(
-            "the file does not say which quotes are calls and which are puts; "
-            "give --option call or --option put, or add a column 'type'"
-        )
+        remedy = "if all are of one type, give it with --option; otherwise add a column 'type'"
+        if option_types.has_both(half["strike"], half["maturity"], half["price"]):
+            remedy = "it seems to hold both, which --option cannot tell apart, so add a column 'type'"
+        raise FileError(f"the file does not say which quotes are calls and which are puts; {remedy}")
     notes.append(f"prices that {'fall' if side else 'rise'} with the strike were taken as {_SIDES[side]}")
     return np.full(len(half["line"]), float(side))

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from itertools import filterfalse, islice, pairwise
 
+from . import names
 from .cells import Row, is_comment
 from .kinds import VALUES, kind_of
 from .messages import FileError
@@ -47,11 +48,7 @@ def _head(lines: Iterator[str]) -> list[str]:
 
 def _rows(lines: Iterable[str], separator: str) -> Iterator[Row]:
     if separator in SPACES:
-        for number, line in enumerate(lines, 1):
-            # A comment above the data may be its header; one with numbers must not pass for data.
-            text = line if any(map(str.isdigit, line)) else line.removeprefix("# ")
-            cells = [text] if is_comment(text) else _SPACED_CELL[separator].findall(text)
-            yield number, [cell.strip('"\n') for cell in cells]
+        yield from _with_whole_titles(_spaced_rows(lines, separator))
         return
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     number = 1
@@ -65,6 +62,40 @@ def _rows(lines: Iterable[str], separator: str) -> Iterator[Row]:
         raise FileError(
             f"line {number} has a quotation mark that is not closed, or an overlong cell"
         ) from None
+
+
+def _spaced_rows(lines: Iterable[str], separator: str) -> Iterator[Row]:
+    for number, line in enumerate(lines, 1):
+        # A comment above the data may be its header; one with numbers must not pass for data.
+        text = line if any(map(str.isdigit, line)) else line.removeprefix("# ")
+        cells = [text] if is_comment(text) else _SPACED_CELL[separator].findall(text)
+        yield number, [cell.strip('"\n') for cell in cells]
+
+
+def _with_whole_titles(rows: Iterable[Row]) -> Iterator[Row]:
+    """Blanks cut a title into words, which would pass for a header. The header is the last line of words."""
+    held: list[Row] = []  # a line of words, and the empty rows below it
+    width = 0  # of the row above those
+    for row in rows:
+        cells = row[1]
+        is_words = (
+            bool(cells) and cells[0][:1].isalpha() and 2 * sum(c[:1].isalpha() for c in cells) > len(cells)
+        )
+        if held and cells:
+            line, words = held[0]
+            names_index = len(cells) == 1 and names.words(cells[0]) <= names.DATE | names.TIME
+            is_in_step = len(words) == width or (len(words) == len(cells) and len(held) == 1)
+            if is_words and not is_in_step and not names_index:
+                held[0] = line, [" ".join(words)]
+            width = len(held[0][1])
+            yield from held
+            held = []
+        if is_words or held:
+            held.append(row)
+        else:
+            width = len(cells)
+            yield row
+    yield from held
 
 
 def _swallows_rows(cells: list[str], separator: str) -> bool:
@@ -82,7 +113,19 @@ def _best_separator(head: list[str]) -> str:
             is_everywhere = 2 * sum(separator in line for line in head) > sum(map(bool, map(str.strip, head)))
             if is_everywhere and merits[separator][0] >= (0.8 if separator == "," else 0.3) * merits[best][0]:
                 return separator
+        if merits["  "][0] >= 0.8 * merits[best][0] and _cuts_names(head):
+            return "  "
     return best
+
+
+def _cuts_names(head: list[str]) -> bool:
+    """Whether single blanks cut numbers out of the header, as from `Lo 30`, where wider gaps do not."""
+    wide = [cells for _, cells in _spaced_rows(head, "  ") if cells]
+    above = next(
+        (above for above, cells in pairwise(wide) if len(cells) > 1 and kind_of(cells[0]) in VALUES), []
+    )
+    is_header = len(above) > 1 and not any(kind_of(cell) in VALUES for cell in above)
+    return is_header and any(kind_of(word) in VALUES for cell in above for word in cell.split())
 
 
 def _merit(head: list[str], separator: str) -> tuple[int, int]:

@@ -59,9 +59,19 @@ def periods_per_year(local: Integers, utc: Integers) -> tuple[float, str]:
     return float(f"{observed:.4g}"), f"a row every {_YEAR / observed:.3g} days on average"
 
 
+def _trading_days(local: Integers) -> Integers:
+    """The day of each row. On a foreign clock the market's day straddles midnight, so it ends at its pause."""
+    clocks = np.unique(local % DAY)
+    pauses = np.diff(clocks, append=clocks[0] + DAY)  # the last is the one across midnight
+    longest = np.argmax(pauses)
+    if pauses[longest] < max(3600 * SECOND, 2 * pauses[-1]):
+        return local // DAY
+    return (local - clocks[longest] - 1) // DAY + 1
+
+
 def _open_days(local: Integers) -> int:
     """On how many days of the week the market is open, from 5 to 7."""
-    days = local // DAY
+    days = _trading_days(local)
     weekdays = (np.arange(days.min(), days.max() + 1) + 3) % 7  # Monday is 0
     chances = np.bincount(weekdays, minlength=7)
     if not chances[5:].any():
@@ -88,7 +98,7 @@ def _intraday(local: Integers, utc: Integers) -> tuple[float, str]:
         return 365 * DAY / step, f"{_duration(step)} steps, assumed to go on round the clock"
     if abs(step * len(steps) / span - 1) < 0.05:
         return 365 * DAY / step, f"{_duration(step)} steps round the clock, 365 days"
-    counts = np.unique(local // DAY, return_counts=True)[1]
+    counts = np.unique(_trading_days(local), return_counts=True)[1]
     # The first and the last day may be incomplete.
     a_day = int(np.sort(counts[1:-1])[(len(counts) - 2) // 2] if len(counts) > 3 else counts.max())
     days = _DAYS_A_YEAR[_open_days(local)]

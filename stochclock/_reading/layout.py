@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from . import names
-from .cells import Row, is_comment, tidy
+from .cells import Row, is_code, is_comment, tidy
 from .kinds import VALUES, Kind, kind_of
 from .messages import FileError, shown
 from .numbers import is_infinite
@@ -42,8 +42,8 @@ def find_layout(head: list[Row]) -> Layout:
     return Layout([row for row in above if row[0] not in dict(header)], header, data)
 
 
-def _values(cells: list[str]) -> Pattern:
-    kinds = () if is_comment(cells[0]) else map(kind_of, cells)
+def values_in(cells: list[str]) -> Pattern:
+    kinds = () if cells and is_comment(cells[0]) else map(kind_of, cells)
     return {index: kind for index, kind in enumerate(kinds) if kind in VALUES}
 
 
@@ -51,7 +51,7 @@ def _usual_pattern(head: list[Row]) -> Pattern:
     """The pattern that accounts for the most values."""
     weights: Counter[tuple[tuple[int, Kind], ...]] = Counter()
     for _, cells in head[: max(20, _MOST_CELLS // len(head[-1][1]))]:
-        found = _values(cells)
+        found = values_in(cells)
         weights[tuple(found.items())] += len(found)
     return dict(max(reversed(weights), key=lambda pattern: weights[tuple(pattern)]))
 
@@ -74,7 +74,11 @@ def _is_data(cells: list[str], pattern: Pattern) -> bool:
     """Whether a row has values where the data has them. One spoilt cell does not make it a header."""
     kinds = {index: kind_of(cells[index]) for index in pattern if index < len(cells)}
     matching = [index for index, kind in kinds.items() if kind in VALUES]
-    texts = [cells[index] for index, kind in kinds.items() if kind is Kind.TEXT]
+    texts = [
+        cells[index]
+        for index, kind in kinds.items()
+        if kind is Kind.TEXT and not (index and is_code(cells[index]))
+    ]
     if not matching or is_comment(cells[0]) or _numbers_its_columns(cells):
         return False
     if not texts:
@@ -99,10 +103,14 @@ def _first_data_row(head: list[Row], pattern: Pattern) -> int:
     best = max((known_names(cells) for _, cells in head[:start]), default=0)
     for index in range(start, min(len(is_data) - 1, start + 50)):
         cells = head[index][1]
-        if is_data[index] or _values(cells) or known_names(cells) <= best or not _spans(cells, pattern):
+        if is_data[index] or values_in(cells) or not spans(cells, pattern):
             continue
-        like_data = sum(_values(earlier).keys() == pattern.keys() for _, earlier in head[:index])
-        if like_data <= 3 and sum(is_data[index:]) > like_data:
+        like_data = sum(values_in(earlier).keys() == pattern.keys() for _, earlier in head[:index])
+        if (
+            like_data <= 3
+            and sum(is_data[index:]) > like_data
+            and (known_names(cells) > best or not like_data)
+        ):
             start, best = is_data.index(True, index), known_names(cells)
     while len(pattern) == 1 and start > 1 and _is_gap(head[start - 1][1], pattern):
         start -= 1
@@ -116,12 +124,11 @@ def _is_gap(cells: list[str], pattern: Pattern) -> bool:
     (index,) = pattern
     cell = tidy(cells[index]) if index < len(cells) else ""
     spoilt = any(kind_of(word) is Kind.NUMBER for word in cell.split()) and "." in cell
-    return (
-        spoilt or is_infinite(cell) or (bool(cell) and kind_of(cell) is Kind.MISSING and set(cell) != {"-"})
-    )
+    is_marked = bool(cell) and kind_of(cell) is Kind.MISSING and set(cell) != {"-"}
+    return spoilt or is_marked or is_infinite(cell) or is_code(cell)
 
 
-def _spans(cells: list[str], pattern: Pattern) -> bool:
+def spans(cells: list[str], pattern: Pattern) -> bool:
     """Whether a row has something to say about most columns of numbers, as a title does not."""
     wanted = [index for index, kind in pattern.items() if kind is Kind.NUMBER] or list(pattern)
     filled = sum(index < len(cells) and bool(cells[index].strip()) for index in wanted)
@@ -132,19 +139,19 @@ def _spans(cells: list[str], pattern: Pattern) -> bool:
 def _header(above: list[Row], pattern: Pattern) -> list[Row]:
     rows = [row for row in above[-_MOST_HEADER_ROWS:] if not _is_rule(row[1])]
     # R leaves out the name of the first column, so its header is one cell short.
-    spanning = [row for row in rows if _spans(row[1], pattern) or 1 < len(row[1]) == max(pattern)]
+    spanning = [row for row in rows if spans(row[1], pattern) or 1 < len(row[1]) == max(pattern)]
     if not spanning:
         return []
-    main = max(reversed(spanning), key=lambda row: (_plain_names(row[1]), not _values(row[1])))
+    main = max(reversed(spanning), key=lambda row: (_plain_names(row[1]), not values_in(row[1])))
     position = rows.index(main)
     groups: list[Row] = []
     for line, cells in reversed(rows[:position]):
         adjoins = line == (groups[-1] if groups else main)[0] - 1
-        is_detail = bool(_values(cells)) or any(":" in cell for cell in cells)
+        is_detail = bool(values_in(cells)) or any(":" in cell for cell in cells)
         if not adjoins or is_detail or not any(map(str.strip, cells[1:])) or len(cells) < max(pattern) // 2:
             break
         groups.append((line, cells))
-    below = [row for row in rows[position + 1 :] if not _values(row[1]) or _spans(row[1], pattern)]
+    below = [row for row in rows[position + 1 :] if not values_in(row[1]) or spans(row[1], pattern)]
     header = [main, *groups, *below]
     return [(line, _unmerged(cells, [row for row in header if row[0] > line])) for line, cells in header]
 

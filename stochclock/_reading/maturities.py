@@ -227,8 +227,12 @@ class Calendar:
         return count / UNITS[_TENOR_UNITS[(match.lastindex or 0) - 2]]
 
 
+def is_tenor(cell: str) -> bool:
+    return _TENOR.fullmatch(tidy(cell)) is not None
+
+
 def _has_tenors(column: Column) -> bool:
-    return any(_TENOR.fullmatch(tidy(cell)) for cell in column[:100])
+    return any(map(is_tenor, column[:100]))
 
 
 def _unit_by_size(column: Column, values: Floats) -> str:

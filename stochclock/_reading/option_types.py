@@ -54,7 +54,14 @@ def from_slope(strike: Floats, maturity: Floats, price: Floats) -> bool | None:
         return None
     _, moves = _steps(strike, maturity, price)
     falls, rises = -moves[moves < 0].sum(), moves[moves > 0].sum()
-    return True if falls > 20 * rises else False if rises > 20 * falls else None
+    return True if falls / 20 > rises else False if rises / 20 > falls else None
+
+
+def has_both(strike: Floats, maturity: Floats, price: Floats) -> bool:
+    """Whether strikes come in pairs, or prices rise and fall by more than noise does."""
+    _, moves = _steps(strike, maturity, price)
+    falls, rises = -moves[moves < 0].sum(), moves[moves > 0].sum()
+    return has_pairs(strike, maturity, price) or bool(min(falls, rises) > max(falls, rises) / 5)
 
 
 def has_pairs(strike: Floats, maturity: Floats, price: Floats) -> bool:

@@ -9,7 +9,7 @@ from .cells import Column
 from .dates import Integers, is_monotone
 from .messages import FileError, shown
 from .spellings import DAY
-from .timeline import WITHOUT_DATES, Timeline
+from .timeline import Timeline, without_dates
 
 
 def in_time_order(
@@ -17,16 +17,23 @@ def in_time_order(
     rows: Indices,
     duplicates: str | None,
     symbols: list[Column],
+    labels: list[Column],
     body: Body,
     notes: list[str],
     doubts: list[str],
 ) -> Indices:
-    """`rows`, oldest first and with one row for each instant."""
+    """`rows`, oldest first and with one row for each instant.
+
+    `symbols` name the series of each row, and `labels` may.
+    """
     times = timeline.order[rows]
     ordered = rows[np.argsort(times, kind="stable")]
     repeats = np.flatnonzero(timeline.order[ordered[1:]] == timeline.order[ordered[:-1]])
     if len(repeats):
-        _refuse_repeats(timeline.column, ordered[repeats], ordered[repeats + 1], duplicates, symbols)
+        earlier, later = ordered[repeats], ordered[repeats + 1]
+        if len(repeats) >= 5:  # the odd repeat is a correction, whatever its label
+            symbols = [*symbols, *(own for own in labels if (own.cells[earlier] != own.cells[later]).all())]
+        _refuse_repeats(timeline.column, earlier, later, duplicates, symbols)
         dropped = repeats + (duplicates == "first")
         body.skipped["with a repeated date"] = body.lines[ordered[dropped]].tolist()
         ordered = np.delete(ordered, dropped)
@@ -40,7 +47,8 @@ def in_time_order(
         row = rows[1 + np.argmax(rising != (rising.mean() > 0.5))]
         if timeline.stamps is None:
             raise FileError(
-                f"{timeline.column.at(row)} is out of order, and no date in a known spelling; {WITHOUT_DATES}"
+                f"{timeline.column.at(row)} is out of order, and no date in a known spelling; "
+                f"{without_dates(timeline.column)}"
             )
         if is_monotone(_with_day_and_month_swapped(timeline.stamps.local[rows])):
             raise FileError(
@@ -71,7 +79,8 @@ def _refuse_repeats(
         others = f", one of {len(later)} duplicates" if len(later) > 1 else ""
         raise FileError(
             f"the date {dates.at(later[0])} is a duplicate of line {dates.lines[earlier[0]]}{others}; "
-            "keep one row of each with --duplicates first or last, or pick a series with --where COLUMN=TEXT"
+            "if the rows are of one series, keep one of each date with --duplicates first or last; "
+            "if of several, pick one with --where COLUMN=TEXT"
         )
 
 

@@ -2,7 +2,7 @@
 
 import datetime
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -11,19 +11,25 @@ from numpy.typing import NDArray
 from .._arrays import Flags, Floats
 from .._models import checks
 from .._wording import counted, one_of, tally
-from . import captions, names
+from . import captions, matrix, names, volatilities
 from .body import Body, read_body
 from .cells import frozen
-from .chain import Chain, read_chain
+from .chain import EITHER, Chain, read_chain
 from .dates import DateLike
 from .kinds import Kind, kind_of
 from .maturities import UNITS, Calendar
-from .messages import FileError, blaming, shown
-from .quote_columns import Block, find_blocks, price_description, rate_columns
+from .messages import FileError, shown
+from .quote_columns import Block, find_blocks, price_description
+from .rates import Rates, rate_columns, read_rates
+from .restarts import chain_starts_over
+from .sheet import Format, Sheet, opened
 from .source import Source, name_of
-from .table import Format, Table
+from .strike_units import Strikes, checked_scale, levels, scaled, settle_scale
+from .table import Table
 
 MAX_QUOTE_ROWS = 2_000_000
+
+_RATE_TITLES = {"rate": "Rates", "dividend": "Dividend yields"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,8 +47,15 @@ class OptionQuotes:
     valuation_date: datetime.date | None
     left_out: Mapping[str, tuple[int, ...]] = field(repr=False)
     notes: tuple[str, ...] = field(repr=False)
+    volatility: Floats | None = field(repr=False)
+    rate: Floats | None = field(repr=False)
+    dividend: Floats | None = field(repr=False)
+    strike_scale: float = field(repr=False)
     _origins: tuple[str, ...] = field(repr=False)
-    _rate_columns: tuple[str, ...] = field(repr=False)
+    _rates: Rates = field(repr=False)
+    _is_typed: bool = field(repr=False)  # by the file; otherwise by which side is out of the money
+    _is_scale_stated: bool = field(repr=False)
+    _table_choice: str = field(repr=False)  # which was read, if the file has several
 
     def describe(self) -> str:
         """A few lines that tell the user what was read and what was assumed."""
@@ -76,8 +89,13 @@ def read_quotes(
     separator: str | None = None,
     encoding: str | None = None,
     sheet: str | int | None = None,
+    table: str | int | None = None,
+    strike_scale: float | None = None,
+    quote_kind: str | None = None,
 ) -> OptionQuotes:
     """Read a file of option quotes: strike, maturity or expiry, price or bid and ask, call or put.
+
+    Implied volatilities may stand in for the prices, in columns or as a matrix of strike by maturity.
 
     Quotes that are missing, expired, zero or crossed are left out and reported. The no-arbitrage bounds
     need rates, and are not checked here. What is ambiguous or wrong raises `ValueError`, naming the line
@@ -93,12 +111,18 @@ def read_quotes(
     option : "call" or "put". It keeps the quotes of that type, or types a file that does not say.
     column : the prices, as a name or a number counted from 1. By default the middle of bid and ask.
     maturity_unit : "years", "months", "weeks", "days" or "trading-days", for a column of maturities.
-    day_first, where, missing, decimal, separator, encoding, sheet : as for `read_returns`.
+    day_first, where, missing, decimal, separator, encoding, sheet, table : as for `read_returns`.
+    strike_scale : the factor that brings the strikes to the unit of the spot, such as 0.001. By default
+        the power of ten that the spot and the prices show.
+    quote_kind : "price", "volatility" or "volatility-percent". By default prices, if the file has any.
 
     Returns
     -------
     A frozen record: the arrays `strike`, `maturity` (years), `price`, `is_call`, `forward` (or None)
-    and `line`; `source`, `spot`, `valuation_date`, `left_out` (lines by reason), `notes`, `describe()`.
+    and `line`; `source`, `spot`, `valuation_date`, `left_out` (lines by reason), `notes`, `describe()`;
+    `strike_scale`; and the arrays `volatility`, `rate` and `dividend`, as fractions, or None where the file
+    has none. With volatilities `price` is Black's at the file's rates, or NaN without a spot or forwards;
+    `calibrate` prices them again at its own.
 
     Examples
     --------
@@ -115,50 +139,91 @@ def read_quotes(
     one_of("maturity_unit", maturity_unit, (None, *UNITS))
     one_of("day_first", day_first, (None, True, False))
     spot = None if spot is None else checks.positive("spot", spot)
-    form = Format(encoding, separator, decimal, sheet, missing, where)
+    one_of("quote_kind", quote_kind, (None, *volatilities.QUOTE_KINDS))
+    stated_scale = checked_scale(strike_scale)
+    form = Format(encoding, separator, decimal, sheet, missing, where, table)
     doubts: list[str] = []
 
-    with blaming(name_of(source)):
-        table = Table(source, form)
-        blocks = find_blocks(table, column)
-        body, left_out = _read_rows(table, blocks)
-        calendar = Calendar(table, body, valuation_date, expiry, day_first, maturity_unit)
-        chain = read_chain(table, body, blocks, calendar, option, doubts)
-        chain = _usable(chain, left_out, option, table.notes)
-        spot, spot_origin = (spot, "as given") if spot is not None else _spot(table, blocks[0], chain)
-        _check_scale(chain, spot)
-        rates = rate_columns(table)
+    with opened(source, form, chain_starts_over, any_index=True) as content:
+        read, blocks = _table_and_blocks(content, spot, column, quote_kind)
+        notes, is_volatility = content.notes, blocks[0].is_volatility
+        taken = {index for block in blocks for index in block.roles.values()}
+        rate_roles = rate_columns(read, taken)
+        read.check_saved(taken, doubts)
+        body, left_out = _read_rows(read, blocks, rate_roles)
+        calendar = Calendar(read, body, valuation_date, expiry, day_first, maturity_unit)
+        chain = read_chain(read, body, blocks, calendar, option, quote_kind, doubts)
+        chain = _usable(chain, left_out, option, is_volatility, notes)
+        spot, spot_origin = (spot, "as given") if spot is not None else _spot(read, blocks[0], chain)
+        if quote_kind is None and not is_volatility:
+            _check_holds_prices(read, blocks[0], chain, spot)
+        scale = _strike_scale(read, blocks[0], chain, spot, stated_scale, doubts)
+        rows = chain["row"].astype(np.intp)
+        rates = read_rates(
+            read, [(role, body.columns[i][rows]) for i, role in rate_roles.items()], chain["maturity"]
+        )
 
     for doubt in doubts:
         warnings.warn(f"{name_of(source)}: {doubt}", stacklevel=2)
     forward = None if np.isnan(chain["forward"]).all() else chain["forward"]
+    strike, price, is_call = scaled(chain["strike"], scale), chain["price"], chain["is_call"] == 1
+    is_typed = not (chain["is_call"] == EITHER).any()
+    if is_volatility:
+        rate, dividend = (rates.values.get(name, 0.0) for name in ("rate", "dividend"))
+        price, is_call = volatilities.priced(
+            price, strike, chain["maturity"], is_call if is_typed else None, spot, forward, rate, dividend
+        )
     origins = [
-        "Prices: " + "; ".join(dict.fromkeys(price_description(table, block) for block in blocks)),
+        f"{'Implied volatilities' if is_volatility else 'Prices'}: "
+        + "; ".join(dict.fromkeys(price_description(read, block) for block in blocks))
+        + ", each for the option that is out of the money" * (not is_typed),
         f"Maturities: {calendar.basis}",
         "Spot: not in the file" if spot is None else f"Spot: {spot:.10g} ({spot_origin})",
         *(["Forwards: one for each quote"] if forward is not None else []),
+        *(f"{_RATE_TITLES[name]}: from {origin}" for name, origin in rates.origins.items()),
     ]
     return OptionQuotes(
-        strike=frozen(chain["strike"]),
+        strike=frozen(strike),
         maturity=frozen(chain["maturity"]),
-        price=frozen(chain["price"]),
-        is_call=frozen(chain["is_call"] == 1),
+        price=frozen(price),
+        is_call=frozen(is_call),
         forward=None if forward is None else frozen(forward),
         line=frozen(chain["line"].astype(np.int64)),
         source=name_of(source),
         spot=spot,
         valuation_date=calendar.valuation,
         left_out={why: tuple(sorted(lines)) for why, lines in left_out.items() if lines},
-        notes=tuple(dict.fromkeys(table.notes)),
+        notes=tuple(dict.fromkeys(notes)),
+        volatility=frozen(chain["price"]) if is_volatility else None,
+        rate=frozen(rates.values["rate"]) if "rate" in rates.values else None,
+        dividend=frozen(rates.values["dividend"]) if "dividend" in rates.values else None,
+        strike_scale=scale,
         _origins=tuple(origins),
-        _rate_columns=rates,
+        _rates=rates,
+        _is_typed=is_typed,
+        _is_scale_stated=stated_scale is not None,
+        _table_choice=content.choice,
     )
 
 
-def _read_rows(table: Table, blocks: list[Block]) -> tuple[Body, dict[str, list[int]]]:
+def _table_and_blocks(
+    sheet: Sheet, spot: float | None, column: str | int | None, quote_kind: str | None
+) -> tuple[Table, list[Block]]:
+    if melted := matrix.as_table(sheet, spot, quote_kind):
+        table, quote_kind = melted
+        if column is not None:
+            raise FileError("every column of a matrix holds quotes, so leave out --column")
+        return table, find_blocks(table, table.width, quote_kind)
+    table = Table(sheet)
+    return table, find_blocks(table, column, quote_kind)
+
+
+def _read_rows(table: Table, blocks: list[Block], spare: Iterable[int]) -> tuple[Body, dict[str, list[int]]]:
     roles = blocks[0].roles
     key = roles.get("strike", roles.get("contract", 0))
-    body = read_body(table, [index for block in blocks for index in block.roles.values()], key=key)
+    body = read_body(
+        table, [index for block in blocks for index in block.roles.values()], key=key, spare=spare
+    )
     if len(body.lines) > MAX_QUOTE_ROWS:
         raise FileError(
             f"the file has more than the limit of {MAX_QUOTE_ROWS:,} quotes; pick some with --where"
@@ -174,7 +239,9 @@ def _read_rows(table: Table, blocks: list[Block]) -> tuple[Body, dict[str, list[
     return body, left_out
 
 
-def _usable(chain: Chain, left_out: dict[str, list[int]], option: str | None, notes: list[str]) -> Chain:
+def _usable(
+    chain: Chain, left_out: dict[str, list[int]], option: str | None, is_volatility: bool, notes: list[str]
+) -> Chain:
     """The quotes that can be priced. The others go to `left_out`, under the first reason that applies."""
     keep = np.ones(len(chain["line"]), bool)
     if option is not None:
@@ -190,6 +257,7 @@ def _usable(chain: Chain, left_out: dict[str, list[int]], option: str | None, no
         "negative": np.any([chain[name] < 0 for name in ("strike", "forward", "bid", "ask")], axis=0),
         "zero": np.any([chain[name] == 0 for name in ("strike", "forward", "bid", "ask")], axis=0),
         "crossed": chain["bid"] > chain["ask"],
+        "with a stray volatility": volatilities.are_stray(chain["price"]) & is_volatility,
     }.items():
         left_out.setdefault(reason, []).extend(chain["line"][keep & applies].astype(int).tolist())
         keep &= ~applies
@@ -213,16 +281,48 @@ def _spot(table: Table, block: Block, chain: Chain) -> tuple[float | None, str]:
         return None, ""
     mark = table.form.decimal or table.usual_mark or ("." if table.point_is_likely else None)
     found = captions.spot_in(table.title, mark)
-    if found and chain["strike"].min() / 3 < found[0] < 3 * chain["strike"].max():
+    # A number that is only called `Last` or `Price` may be anything, unless it lies among the strikes.
+    if found and (found[2] or chain["strike"].min() / 3 < found[0] < 3 * chain["strike"].max()):
         return found[0], f"from line {found[1]}"
     return None, ""
 
 
-def _check_scale(chain: Chain, spot: float | None) -> None:
-    low, high = chain["strike"].min(), chain["strike"].max()
-    for name, level in (("spot", spot or np.nan), ("forward", np.median(chain["forward"]))):
-        if level <= low / 50 or level >= 50 * high:
-            raise FileError(
-                f"the strikes, {low:g} to {high:g}, are in other units than the {name} {level:g}; "
-                f"rescale them, or check {'--spot and ' * (name == 'spot')}--decimal"
-            )
+def _check_holds_prices(table: Table, block: Block, chain: Chain, spot: float | None) -> None:
+    """Refuse what may be volatilities under a name such as `mid`."""
+    index, price = block.priced_by[0], chain["price"]
+    if table.words(index) & (names.PRICE | names.PREMIUM) and not any(
+        "%" in cell for cell in table.sample(index)
+    ):
+        return
+    is_titled = any(volatilities.names_volatility(names.words(" ".join(cells))) for _, cells in table.title)
+    level = spot or float(np.median(chain["forward"]))
+    if (
+        any("%" in cell for cell in table.sample(index))
+        or (is_titled and price.max() / 5 < price.min())
+        or (level > 0 and volatilities.are_flat(chain["strike"], chain["maturity"], price, level))
+    ):
+        raise FileError(
+            f"column {shown(table.labels[index])} may hold implied volatilities rather than prices; "
+            "if it does, give --quote-kind volatility, and if not, call it 'price' or give that kind"
+        )
+
+
+def _strike_scale(
+    table: Table, block: Block, chain: Chain, spot: float | None, stated: float | None, doubts: list[str]
+) -> float:
+    index = block.roles.get("strike")
+    has_signs = index is not None and any("%" in cell for cell in table.sample(index))
+    is_relative = has_signs or "moneyness" in block.roles
+    if stated is None and index is not None and (is_relative or "%" in table.labels[index]):
+        name = shown(table.labels[index])
+        if spot is None:
+            raise FileError(f"column {name} is relative to the spot; give it with --spot")
+        message = f"column {name} was taken as the strike over the spot"
+        (doubts if table.words(index) & names.MONEYNESS else table.notes).append(message)
+        return spot / 100 if np.median(chain["strike"]) > 10 else spot
+    level = levels(spot, chain["forward"])
+    if level is None:
+        return stated or 1.0
+    price = None if block.is_volatility else chain["price"]
+    strikes = Strikes(chain["strike"], chain["maturity"], price, chain["is_call"] == 1, *level)
+    return settle_scale(strikes, stated, table.notes)

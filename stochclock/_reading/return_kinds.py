@@ -16,10 +16,9 @@ KINDS = {
     "percent": "simple returns in percent",
     "log-percent": "log-returns in percent",
 }
-_SUSPECT_FACTOR = 4.5
 _ENOUGH_TO_WANDER = 30
-_SIMPLE = names.CHANGE | {"simple", "arithmetic", "pct", "discrete"}
-_CHOICE = "--return-kind log, simple, percent or log-percent"
+_SIMPLE = names.CHANGE | {"simple", "arithmetic", "pct", "discrete", "holding"}
+_CRSP_WORDS = names.group("ret dly mth daily monthly x adj ex exc excess tot total vw ew")
 
 
 def is_logarithm(words: frozenset[str]) -> bool:
@@ -30,9 +29,9 @@ def from_prices(column: Column, prices: Floats) -> Floats:
     bad = prices <= 0
     if bad.any():
         remedy = "--returns if the column holds returns"
-        if bad.mean() < 0.2:
-            row = np.argmax(bad)
-            remedy = f"--missing={prices[row]:g} to skip such rows, or --from and --to; or {remedy}"
+        good = prices[~bad]
+        if len(good) > 2 and np.median(np.abs(np.diff(np.log(good)))) < 0.2:  # returns would leap about
+            remedy = f"--missing={prices[np.argmax(bad)]:g} to skip such rows, or --from and --to"
         raise FileError(f"the price {column.at(np.argmax(bad))} is not positive; give {remedy}")
     return np.diff(np.log(prices))
 
@@ -47,54 +46,55 @@ def from_log_prices(column: Column, logarithms: Floats) -> Floats:
 
 def kind_shown_by(column: Column, words: frozenset[str]) -> str | None:
     """The kind of returns that the name of a column or its percent signs declare."""
-    percent = bool(words & names.PERCENT) or "%" in column.cells[0]
-    if is_logarithm(words) or any(word.startswith("logar") for word in words):
+    # Compustat's total returns, `trt1m`, are in percent.
+    percent = bool(words & (names.PERCENT | {"trt"})) or any("%" in cell for cell in column[:100])
+    if is_logarithm(words) or any(word.startswith(("logar", "continuous")) for word in words):
         return "log-percent" if percent else "log"
-    return "percent" if percent else "simple" if words & _SIMPLE else None
+    is_crsp = bool(words & names.RESEARCH_RETURN) or ("ret" in words and words <= _CRSP_WORDS)
+    return "percent" if percent else "simple" if is_crsp or words & _SIMPLE else None
+
+
+def as_log(column: Column, values: Floats, kind: str) -> Floats:
+    """Log-returns, which are not finite where everything or more is lost."""
+    if "percent" in kind:  # cells with a percent sign are fractions already
+        values = np.where(np.strings.find(column.cells, "%") >= 0, values, values / 100)
+    with np.errstate(all="ignore"):
+        return values if kind.startswith("log") else np.log1p(values)
 
 
 def from_returns(column: Column, values: Floats, kind: str) -> Floats:
-    signed = np.strings.find(column.cells, "%") >= 0  # these are fractions already
-    if "percent" in kind:
-        values = np.where(signed, values, values / 100)
-    if kind.startswith("log"):
-        return values
-    if (values <= -1).any():
-        raise FileError(
-            f"the simple return {column.at(np.argmax(values <= -1))} loses everything or more; "
-            f"give {_CHOICE}, or --missing if it marks a gap"
-        )
-    return np.log1p(values)
+    returns = as_log(column, values, kind)
+    if (lost := ~np.isfinite(returns)).any():
+        row = np.argmax(lost)
+        remedy = f"skip such rows with --missing={values[row]:g}, or end before them with --to"
+        if kind == "simple" and np.median(np.abs(values)) > 0.2:
+            remedy = "the column seems to be in percent, so give --return-kind percent"
+        raise FileError(f"the simple return {column.at(row)} loses everything or more; {remedy}")
+    return returns
 
 
 def look_like_prices(returns: Floats) -> bool:
     return bool(returns.min() > 0 and np.median(returns) > 0.5)
 
 
-def check_scale(column: Column, returns: Floats, per_year: float, doubts: list[str]) -> None:
+def check_scale(column: Column, values: Floats, returns: Floats, per_year: float, doubts: list[str]) -> None:
     """Refuse numbers that are too large to be the fractions for which they were taken."""
     name = shown(column.label)
     if look_like_prices(returns):
+        remedy = "if it holds prices, leave out --returns, and any word for returns in its name"
+        if abs(np.median(values) - 1) < 0.1:
+            remedy = f"if it holds gross returns, subtract 1; {remedy}"
         raise FileError(
-            f"column {name} looks like prices or gross returns, as all of it is positive; "
-            f"leave out --returns, or insist with {_CHOICE}"
+            f"column {name} looks like prices or gross returns, as all of it is positive; {remedy}"
         )
+    percent = "log-percent" if is_logarithm(names.words(column.label)) else "percent"
     spread = float(np.clip(returns, -1e100, 1e100).std())
     volatility = spread * math.sqrt(per_year)
     message = f"column {name} may be in percent: as fractions its volatility is {volatility:.0%} a year"
     if spread > 0.2 and volatility > 5:
-        raise FileError(f"{message}; give {_CHOICE}")
+        raise FileError(f"{message}; if so, give --return-kind {percent}")
     if volatility > 5 or (spread > 0.1 and volatility > 2.5):
-        doubts.append(f"{message} (--return-kind)")
-
-
-def doubt_jumps(cells: Column, returns: Floats, doubts: list[str]) -> None:
-    row = int(np.argmax(np.abs(returns)))
-    if abs(returns[row]) > max(math.log(_SUSPECT_FACTOR), 10 * np.median(np.abs(returns))):
-        doubts.append(
-            f"the price leaps from {shown(cells.cells[row])} on line {cells.lines[row]} to "
-            f"{shown(cells.cells[row + 1])} on line {cells.lines[row + 1]}: a split, or a slip?"
-        )
+        doubts.append(f"{message} (--return-kind {percent})")
 
 
 def doubt_gross_returns(cells: Column, prices: Floats, doubts: list[str]) -> None:

@@ -4,6 +4,7 @@ import datetime
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -12,11 +13,14 @@ from .._wording import counted, one_of, tally
 from . import frequency, return_kinds, series_rows
 from .cells import Column, frozen
 from .dates import DateLike, stamp_text, to_datetime
-from .messages import FileError, blaming, shown
-from .series_columns import names_returns
+from .messages import shown
+from .restarts import series_starts_over
+from .series import SeriesReader
+from .sheet import Format, opened
 from .source import Source, name_of
 from .spellings import DAY
-from .table import Format, Table
+from .splits import stated_splits
+from .table import Table
 from .timeline import Timeline
 
 
@@ -75,6 +79,9 @@ def read_returns(
     separator: str | None = None,
     encoding: str | None = None,
     sheet: str | int | None = None,
+    table: str | int | None = None,
+    adjust_splits: bool = False,
+    splits: Mapping[Any, float | str] | None = None,
 ) -> ReturnSeries:
     """Read a file of prices or returns, as a vendor or a spreadsheet wrote it, into log-returns.
 
@@ -84,7 +91,7 @@ def read_returns(
     Parameters
     ----------
     source : a path, "-" for standard input, or an open file: delimited text or .xlsx, up to 1 GiB.
-        A pandas DataFrame or Series is read as the file that its `to_csv` writes.
+        A DataFrame or Series of pandas or polars is read as the CSV file that it would write.
     column, date_column : a name, or a number counted from 1. By default the adjusted close, the close
         or the only column of numbers, and the column that holds dates; `date_column="none"` ignores dates.
     returns : True if the column holds returns: log-returns, unless its name or percent signs say
@@ -96,6 +103,10 @@ def read_returns(
     where : such as {"Symbol": "AAPL"}, to read only the rows with that text in that column.
     missing : further cells that mark a missing value, such as "0" or "-99.99".
     decimal, separator, encoding, sheet : "." or ","; one character; a codec; a name or a number.
+    table : where a file holds several, the number of one, from 1, or words of its title. By default the first.
+    adjust_splits : take out the moves of prices that look like splits, which otherwise draw a warning.
+    splits : such as {"2020-08-31": 4} or "3:2" or "1:10": new shares for old, by the first day at the new
+        price (`--split`). A ratio of 1 says that the day's move is real.
 
     Returns
     -------
@@ -123,43 +134,30 @@ def read_returns(
     one_of("duplicates", duplicates, (None, "first", "last"))
     per_year = None if per_year is None else frequency.checked_per_year(per_year)
     window = series_rows.window(start, end, day_first)
-    form = Format(encoding, separator, decimal, sheet, missing, where)
+    one_of("adjust_splits", adjust_splits, (False, True))
+    stated = stated_splits(splits, day_first)
     doubts: list[str] = []
 
-    with blaming(name_of(source)):
-        table = Table(source, form)
-        index, body, timeline = series_rows.read_columns(table, column, date_column, bool(returns), day_first)
-        words = table.words(index)
-        holds_returns = bool(returns) or names_returns(words)
-        is_scale_free = not holds_returns and not return_kinds.is_logarithm(words)
-        rows = series_rows.within(window, timeline, len(body.lines))
-        rows, values = series_rows.with_values(table, body, index, rows, scale_free=is_scale_free)
-        rows = series_rows.as_one_series(table, body, index, rows, timeline, duplicates, doubts)
-        cells, values = body.columns[index][rows], values[rows]
-        _check_enough(cells, values, holds_returns, window is not None)
-
-        if holds_returns and not returns and values.min() > 2 and not (timeline and timeline.in_years):
-            holds_returns = False  # an index such as `World Net Return`
-        inferred, reason = _per_year(timeline, rows, cells, table.notes, doubts)
+    form = Format(encoding, separator, decimal, sheet, missing, where, table)
+    with opened(source, form, series_starts_over) as content:
+        read, notes = Table(content), content.notes
+        index, body, timeline = series_rows.read_columns(
+            read, column, date_column, bool(returns), day_first, doubts
+        )
+        reader = SeriesReader(read, body, timeline, window, duplicates, stated, adjust_splits)
+        series = reader.read(index, returns, is_chosen=column is not None)
+        log_returns, rows, cells = series.returns, series.rows, series.cells
+        doubts += series.doubts
+        inferred, reason = _per_year(timeline, rows, cells, notes, doubts)
         if per_year is not None:
             inferred, reason = per_year, "as given"
-        is_simulated = bool(timeline and timeline.in_years)  # any size of return may be meant
-        if holds_returns:
-            log_returns, content = _from_returns(cells, values, words, returns, table.notes)
-            if not isinstance(returns, str) and not is_simulated:
-                return_kinds.check_scale(cells, log_returns, inferred, doubts)
-        elif return_kinds.is_logarithm(words):
-            log_returns, content = return_kinds.from_log_prices(cells, values), "logarithms of prices"
-        else:
-            log_returns, content = return_kinds.from_prices(cells, values), "prices"
-            if not is_simulated:
-                return_kinds.doubt_jumps(cells, log_returns, doubts)
-                return_kinds.doubt_gross_returns(cells, values, doubts)
+        if series.may_be_percent:
+            return_kinds.check_scale(cells, series.values, log_returns, inferred, doubts)
 
     for doubt in doubts:
         warnings.warn(f"{name_of(source)}: {doubt}", stacklevel=2)
     if (still := float((log_returns == 0).mean())) > 0.25:
-        table.notes.append(f"{still:.0%} of the returns are zero: prices may be stale or filled in")
+        notes.append(f"{still:.0%} of the returns are zero: prices may be stale or filled in")
     stamps = timeline.stamps if timeline else None
     first, last = (to_datetime(stamps.local[rows[at]]) if stamps else None for at in (0, -1))
     return ReturnSeries(
@@ -169,37 +167,11 @@ def read_returns(
         column=cells.label,
         first=first,
         last=last,
-        skipped={why: tuple(sorted(lines)) for why, lines in body.skipped.items() if lines},
-        notes=tuple(dict.fromkeys(table.notes)),
-        _content=content,
+        skipped={why: tuple(sorted(lines)) for why, lines in series.skipped.items() if lines},
+        notes=tuple(dict.fromkeys(notes)),
+        _content=series.content,
         _per_year_reason=reason,
     )
-
-
-def _check_enough(cells: Column, values: Floats, holds_returns: bool, windowed: bool) -> None:
-    name, noun = shown(cells.label), "return" if holds_returns else "price"
-    needed = return_kinds.FEWEST_RETURNS + (not holds_returns)
-    if not len(values):
-        raise FileError(f"column {name} holds no numbers; choose another with --column")
-    if len(values) < needed:
-        raise FileError(
-            f"too few rows: column {name} has {counted(len(values), noun)}"
-            f"{' between --from and --to' * windowed}, and at least {needed} are needed"
-        )
-    if values.min() == values.max():
-        raise FileError(
-            f"column {name} is constant at {values[0]:g}, so it has no variance to fit (--column)"
-        )
-
-
-def _from_returns(
-    cells: Column, values: Floats, words: frozenset[str], stated: bool | str, notes: list[str]
-) -> tuple[Floats, str]:
-    kind = stated if isinstance(stated, str) else return_kinds.kind_shown_by(cells, words)
-    if kind is None:
-        kind = "log"
-        notes.append("the returns were taken as log-returns (--return-kind)")
-    return return_kinds.from_returns(cells, values, kind), return_kinds.KINDS[kind]
 
 
 def _per_year(

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from . import names
+from . import names, research
 from .kinds import Kind
 from .messages import FileError, shown
 from .table import Table
@@ -25,7 +25,7 @@ def names_returns(words: frozenset[str]) -> bool:
 def _price_rank(words: frozenset[str]) -> int:
     """How surely a name means the price to use: 0 if it says nothing, -1 if it means something else."""
     is_payout = bool(words & names.PAYOUT) and not words & names.CLOSE
-    if words & (_NOT_A_CLOSE | _ACCUMULATED) or names_returns(words) or is_payout:
+    if words & (_NOT_A_CLOSE | _ACCUMULATED | names.CLASSIFICATION) or names_returns(words) or is_payout:
         return -1
     if words & names.ADJUSTED and (
         words & (names.CLOSE | names.LAST | names.PRICE) or words <= names.ADJUSTED
@@ -38,9 +38,14 @@ def _price_rank(words: frozenset[str]) -> int:
     return int(bool(words & names.PRICE) and words <= names.PRICE | names.QUALIFIERS)
 
 
-def _return_rank(words: frozenset[str]) -> int:
+def return_rank(words: frozenset[str]) -> int:
+    """As `_price_rank`. A security's own returns come before the market's, and each with dividends first."""
     if words & names.RETURN and not words & (_ACCUMULATED | {"index"}):
-        return 3 if any(word.startswith("log") for word in words) else 2
+        if words & {"dlret", "dlretx", "vwretx", "ewretx", "i", "flg", "flag"}:
+            return 1
+        if words & names.MARKET_RETURN:
+            return 2
+        return 3 if words & {"retx", "x"} else 4 + any(word.startswith("log") for word in words)
     if words & (names.PERCENT | {"pct"}) and not words & names.QUANTITY:
         return 1
     return 0 if _price_rank(words) == 0 or words == {"change"} else -1
@@ -63,9 +68,10 @@ def choose_values(
         pool = [index for index in found if index not in times] or found
         if len(pool) == 1:
             return pool[0]
+    pool = [index for index in pool if not _is_label(table, index)] or pool
     numeric = [index for index in pool if table.kind(index) is Kind.NUMBER]
-    rank = _return_rank if returns else _price_rank
-    best = _best(table, pool, rank)
+    returns = returns or _holds_only_returns(table, pool)
+    best = _best(table, pool, return_rank if returns else _price_rank)
     if not best and not returns:
         changing = [index for index in numeric if not table.is_counter(index)]
         words = [table.words(index) for index in changing]
@@ -85,7 +91,9 @@ def choose_values(
             f"several columns may hold the {noun}: {table.choices(best)}; choose one with --column"
         )
     if numeric:
-        raise FileError(f"no column is named as {noun}; choose among {table.choices(numeric)} with --column")
+        likely = [index for index in numeric if not table.words(index) & (names.QUANTITY | names.PAYOUT)]
+        remedy = f"; choose among {table.choices(likely)} with --column" * bool(likely)
+        raise FileError(f"no column is named as {noun}{remedy or f', only {table.choices(numeric)}'}")
     if not pool:
         raise FileError(f"there is no column of {noun} beside {table.choices(times)}")
     sample = table.sample(pool[-1])
@@ -93,6 +101,36 @@ def choose_values(
         f"no column holds {noun}: {sample.at(0)} is not a number "
         f"(columns: {table.choices(range(table.width))})"
     )
+
+
+def _is_label(table: Table, index: int) -> bool:
+    """Whether a column's numbers name a security or its class."""
+    words = table.words(index)
+    is_named = bool(words) and words <= names.SYMBOL | names.CLASSIFICATION | {"id", "code"}
+    return is_named and all(cell.removesuffix(".0").isdecimal() for cell in table.values(index))
+
+
+def _holds_only_returns(table: Table, pool: list[int]) -> bool:
+    """Whether there are returns, and beside them nothing that could be prices."""
+    if any(_price_rank(table.words(index)) > 0 for index in pool):
+        return False
+    named = [index for index in pool if names_returns(table.words(index))]
+    if research.portfolio_columns(table) or (named and research.has_identifier(table)):
+        return True
+    if any(table.words(index) & names.RESEARCH_RETURN for index in named):
+        return True
+    others = (i for i in pool if table.kind(i) is Kind.NUMBER and _price_rank(table.words(i)) == 0)
+    return (
+        bool(named)
+        and not any(map(names.OTHER_PRICE.intersection, map(table.words, pool)))
+        and all(_is_like_identifier(table, index) for index in others)
+    )
+
+
+def _is_like_identifier(table: Table, index: int) -> bool:
+    """Whether a column has whole numbers that seldom change."""
+    cells = list(table.values(index))
+    return all(map(str.isdecimal, cells)) and len(set(cells)) <= max(1, len(cells) / 5)
 
 
 def _best(table: Table, pool: list[int], rank: Callable[[frozenset[str]], int]) -> list[int]:
@@ -110,7 +148,8 @@ def _best(table: Table, pool: list[int], rank: Callable[[frozenset[str]], int]) 
         if top < _ADJUSTED_RANK and plain:
             # `Close` beats `Predicted close`, but whether `Price` beats `VIX close` is for the user to say.
             best = [index for index in best if index in plain] or sorted(best + plain)
-        if top < 4 and _is_like_ticker(table, best[0]):  # SON and PX mean `last` and `price`, or do they?
+        # SON and PX mean `last` and `price`, or do they?
+        if top < 4 and _is_like_ticker(table, best[0]) and not research.has_signed_prices(table, best[0]):
             best = sorted(best + [index for index in unnamed if _is_like_ticker(table, index)])
         return best
     empty = [index for index in unnamed if table.kind(index) is Kind.MISSING and table.parts(index)]

@@ -2,22 +2,25 @@
 
 import math
 from collections.abc import Iterable
+from itertools import islice
+from typing import Literal
 
 import numpy as np
 
 from .._arrays import Floats, Indices
 from .._wording import listed
-from . import names
+from . import names, research
 from .body import Body, read_body
-from .cells import Column
+from .cells import Column, is_code
 from .dates import DateLike, period_of, stamp_text, to_datetime
 from .kinds import Kind, kind_of
 from .messages import FileError, shown
 from .numbers import is_infinite
 from .ordering import in_time_order
-from .series_columns import choose_values
+from .series_columns import choose_values, names_returns
 from .table import Table
 from .timeline import NO_DATES, Timeline, choose_time, is_newest_first, read_timeline, time_candidates
+from .witnesses import witness_columns
 
 
 def window(
@@ -32,9 +35,26 @@ def window(
     return first, last
 
 
-def _is_symbol(table: Table, index: int) -> bool:
-    words = table.words(index)
-    return bool(words) and words <= names.SYMBOL | {"name", "code", "path"}
+def _symbol_columns(table: Table) -> list[int]:
+    """The columns that name each row's series. Beside a lasting identifier, a new ticker is a new name."""
+    everything = range(table.width)
+    named = [
+        i for i in everything if table.words(i) and table.words(i) <= names.SYMBOL | {"name", "code", "path"}
+    ]
+    return ([index for index in everything if research.is_identifier(table, index)] or named)[:2]
+
+
+def _label_columns(table: Table) -> list[int]:
+    """Columns of few distinct words or whole numbers, which may tell series apart under any name."""
+
+    def is_label(index: int) -> bool:
+        cells = list(table.values(index))
+        is_word = table.kind(index) is Kind.TEXT or (
+            table.kind(index) is Kind.NUMBER and all(map(str.isdecimal, cells))
+        )
+        return is_word and len(set(cells)) <= len(cells) / 2 and not table.words(index) & names.QUANTITY
+
+    return list(islice(filter(is_label, range(min(table.width, 20))), 3))
 
 
 def read_columns(
@@ -43,6 +63,7 @@ def read_columns(
     date_column: str | int | None,
     returns: bool,
     day_first: bool | None,
+    doubts: list[str],
 ) -> tuple[int, Body, Timeline | None]:
     times = time_candidates(table)
     if date_column is not None and date_column != NO_DATES:
@@ -57,20 +78,25 @@ def read_columns(
     time = choose_time(table, date_column, beside=index)
     if time and index in time.indices:
         raise FileError(f"column {shown(table.labels[index])} tells the time; choose another with --column")
-    symbols = [i for i in range(table.width) if _is_symbol(table, i)][:2]
-    body = read_body(
-        table, [index, *symbols, *(time.indices if time else [])], key=time.date if time else index
-    )
-    _account_for_asides(table, body, index, time.date if time else index)
+    if date_column == NO_DATES and is_newest_first(table, choose_time(table, None)):
+        doubts.append(
+            "the dates were ignored, as asked, but they run backwards, which turns each return round"
+        )
+    needed = [index, *(time.indices if time else [])]
+    table.check_saved(needed, doubts)
+    spare = [*_label_columns(table), *([] if returns else witness_columns(table))]
+    body = read_body(table, [*needed, *_symbol_columns(table)], key=time.date if time else index, spare=spare)
+    _account_for_asides(table, body, index, time.date if time else index, returns)
     return index, body, read_timeline(table, body, time, day_first) if time else None
 
 
-def _account_for_asides(table: Table, body: Body, index: int, key: int) -> None:
+def _account_for_asides(table: Table, body: Body, index: int, key: int, returns: bool) -> None:
     """Count the rows that are not data as skipped, and refuse one that may be data gone wrong."""
     headers = {cells[key].strip() for _, cells in table.header if key < len(cells)}
     for line, cells in body.asides:
         text = cells[key].strip()
         is_blank = kind_of(text) is Kind.MISSING and not text.startswith("# ")
+        is_blank |= key == index and is_code(text) and (returns or names_returns(table.words(index)))
         is_remark = text in headers or cells[0].startswith(("#", "//")) or any(map(names.is_total, cells))
         has_value = kind_of(cells[index]) is Kind.NUMBER or key == index
         # Below the data only a cell with digits can be a spoilt one; words there are a footer.
@@ -102,12 +128,28 @@ def within(limits: tuple[float, float] | None, timeline: Timeline | None, count:
 
 
 def with_values(
-    table: Table, body: Body, index: int, rows: Indices, *, scale_free: bool
+    table: Table,
+    body: Body,
+    index: int,
+    rows: Indices,
+    *,
+    scale_free: bool,
+    kind: str | Literal[False] | None,
 ) -> tuple[Indices, Floats]:
-    """Those of `rows` that have a number in a column, and the column with NaN in all other rows."""
+    """Those of `rows` that have a number in a column, and the column with NaN in all other rows.
+
+    `kind` is that of its returns, None if that is unknown, or False for prices.
+    """
     cells = body.columns[index]
     values = np.full(len(cells), np.nan)
-    values[rows] = table.numbers(cells if len(rows) == len(cells) else cells[rows], scale_free=scale_free)
+    chosen = cells if len(rows) == len(cells) else cells[rows]
+    values[rows] = table.numbers(chosen, scale_free=scale_free, coded=kind is not False)
+    if kind is not False:
+        values[research.is_missing_code(values, kind)] = np.nan
+    elif research.has_signed_prices(table, index):
+        if (values < 0).any():
+            table.notes.append("negative prices were taken as CRSP's mark for the middle of bid and ask")
+        values = np.where(values == 0, np.nan, np.abs(values))
     absent = np.isnan(values[rows])
     body.skipped.setdefault("with no value", []).extend(cells.lines[rows[absent]].tolist())
     return rows[~absent], values
@@ -123,18 +165,20 @@ def as_one_series(
     doubts: list[str],
 ) -> Indices:
     """`rows` oldest first, unless they mix several series of the column `index`."""
-    symbols = [
-        column for other, column in body.columns.items() if other != index and _is_symbol(table, other)
-    ]
+    symbols = [body.columns[other] for other in _symbol_columns(table) if other != index]
+    may_be_renamed = timeline is not None and not research.has_identifier(table)
+    if not may_be_renamed:
+        _check_one_symbol(symbols, rows, None)
     if timeline is not None:
-        rows = in_time_order(timeline, rows, duplicates, symbols, body, table.notes, doubts)
-    _check_one_symbol(symbols, rows, timeline, doubts)
+        labels = [body.columns[other] for other in _label_columns(table) if other != index]
+        rows = in_time_order(timeline, rows, duplicates, symbols, labels, body, table.notes, doubts)
+    if may_be_renamed:  # as their dates do not overlap
+        _check_one_symbol(symbols, rows, doubts)
     return rows
 
 
-def _check_one_symbol(
-    symbols: Iterable[Column], rows: Indices, timeline: Timeline | None, doubts: list[str]
-) -> None:
+def _check_one_symbol(symbols: Iterable[Column], rows: Indices, doubts: list[str] | None) -> None:
+    """Several symbols are an error, unless there are `doubts` to add to."""
     for symbol in symbols:
         spellings = filter(None, map(str.strip, dict.fromkeys(symbol[rows])))
         distinct = list({names.fold(text).strip("."): text for text in spellings}.values())
@@ -143,6 +187,6 @@ def _check_one_symbol(
                 f"column {shown(symbol.label)} names several series ({listed(map(shown, distinct), 4)}); "
                 f"choose one with --where {shown(f'{symbol.label}={distinct[0]}')}"
             )
-            if timeline is None:
+            if doubts is None:
                 raise FileError(message)
-            doubts.append(message)  # their dates do not overlap, so it may be one series that was renamed
+            doubts.append(message)

@@ -13,6 +13,7 @@ from typing import IO, Any
 
 from .._wording import listed
 from . import names
+from .frames import csv_of, is_frame
 from .messages import FileError, shown
 
 Source = str | os.PathLike[str] | IO[str] | IO[bytes]
@@ -50,14 +51,9 @@ _TEXT_FORMATS = {
 _ARCHIVE_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 
 
-def is_pandas(source: object) -> bool:
-    """Whether `source` is a DataFrame or a Series, without importing pandas."""
-    return hasattr(source, "to_csv") and hasattr(source, "index")
-
-
 def name_of(source: Source) -> str:
     """What messages call `source`."""
-    if is_pandas(source):
+    if is_frame(source):
         return f"the {type(source).__name__}"
     if isinstance(source, str | os.PathLike):
         return "standard input" if source == "-" else os.fspath(source)
@@ -65,7 +61,7 @@ def name_of(source: Source) -> str:
     return name if isinstance(name, str) else "the file"
 
 
-def load(source: Source) -> tuple[bytes, bool]:
+def load(source: Source, *, any_index: bool) -> tuple[bytes, bool]:
     """The content of `source`, out of its .gz or .zip, and whether it is a workbook."""
     if isinstance(source, str) and source == "-":
         data = _drain(getattr(sys.stdin, "buffer", sys.stdin))
@@ -73,13 +69,14 @@ def load(source: Source) -> tuple[bytes, bool]:
         with open(source, "rb") as stream:
             check_size(os.fstat(stream.fileno()).st_size)
             data = _drain(stream)
-    elif is_pandas(source):
-        data = _as_csv(source)
+    elif is_frame(source):
+        data = _drain(io.StringIO(csv_of(source, any_index=any_index)))
     elif hasattr(source, "read"):
         data = _drain(source)
     else:
         raise ValueError(
-            f'source must be a path, "-", an open file or a DataFrame, not {type(source).__name__}'
+            'source must be a path, "-", an open file, or a DataFrame of pandas or polars, '
+            f"not {type(source).__module__}.{type(source).__name__}".replace("builtins.", "")
         )
     try:
         if data.startswith(b"\x1f\x8b"):
@@ -110,14 +107,6 @@ def _drain(stream: Any) -> bytes:
         content.write(piece)
         check_size(content.tell())
     return content.getvalue()
-
-
-def _as_csv(frame: Any) -> bytes:
-    """With the index, unless it only numbers the rows. A number as a label must not pass for data."""
-    frame = frame.to_frame() if frame.ndim == 1 else frame
-    frame = frame.rename(columns=lambda label: label if isinstance(label, str) else f"column {label}")
-    is_count = frame.index.dtype.kind in "iu" and frame.index.name is None
-    return _drain(io.StringIO(frame.to_csv(index=not is_count)))
 
 
 def _unzip(data: bytes) -> tuple[bytes, bool]:

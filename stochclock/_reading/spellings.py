@@ -1,6 +1,8 @@
 """One date or time of day, however it is spelled."""
 
+import datetime
 import re
+from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -62,6 +64,8 @@ _YEAR_LAST = re.compile(r"(.*?) (\d\d:.*) (\d{4})", re.ASCII)
 _TOKEN = re.compile(r"[0-9]+|[^\W\d_]+")
 _PUNCTUATION = re.compile(r"[\w\s.,/'()-]+")
 _QUARTER = re.compile(r"(\d{4})[- :]?q([1-4])|q([1-4])[- /]?(\d{4})", re.ASCII)
+_SPAN_OF_DAYS = re.compile(r"\d{4}-\d\d-\d\d/(\d{4})-(\d\d)-(\d\d)", re.ASCII)  # a week, as pandas writes it
+_ISO_WEEK = re.compile(r"(\d{4})-?w(\d\d?)", re.ASCII)
 _YEAR_MONTH = re.compile(r"(\d{4})[-/m](\d\d?)|(\d\d?)[-/](\d{4})", re.ASCII)
 
 
@@ -124,6 +128,13 @@ def spelled_date(text: str) -> Spelled | None:
         return Spelled("month", int(match[1] or match[4]), 3 * int(match[2] or match[3]) - 2, 1)
     if match := _YEAR_MONTH.fullmatch(text):
         return Spelled("month", int(match[1] or match[4]), int(match[2] or match[3]), 1)
+    if match := _SPAN_OF_DAYS.fullmatch(text):
+        return Spelled("ymd", *map(int, match.groups()))
+    if match := _ISO_WEEK.fullmatch(text):
+        with suppress(ValueError):
+            return Spelled(
+                "ymd", *datetime.date.fromisocalendar(int(match[1]), int(match[2]), 7).timetuple()[:3]
+            )
     if not _PUNCTUATION.fullmatch(text):
         return None
     tokens = _TOKEN.findall(text)
@@ -159,6 +170,10 @@ def _with_month(month: int, digits: list[str]) -> Spelled | None:
         case [1 | 2, 2 | 4]:
             return Spelled("ymd", int(digits[1]), month, int(digits[0]))
     return None
+
+
+def is_month_name(word: str) -> bool:
+    return word in _MONTHS
 
 
 def is_date(cell: str) -> bool:

@@ -2,61 +2,32 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable
 from functools import cached_property
 
 import numpy as np
 
 from .._arrays import Floats
-from .._wording import listed, one_of
-from . import delimited, names, source, workbook
-from .cells import Column, Row, as_cells, tidy
+from .._wording import listed
+from . import delimited, names
+from .cells import Column, as_cells, is_code, tidy
 from .kinds import Kind, kind_of
 from .layout import find_layout
 from .messages import FileError, shown
 from .numbers import marks_shown_by, number, read_either_way, read_numbers
-
-MAX_ROWS = 20_000_000
-MAX_COLUMNS = 20_000
-
-_HEAD_ROWS = 1000
-_HEAD_CELLS = 100_000
-
-
-@dataclass(frozen=True)
-class Format:
-    """What the user has said about how a file is written."""
-
-    encoding: str | None = None
-    separator: str | None = None
-    decimal: str | None = None
-    sheet: str | int | None = None
-    missing: str | Sequence[str] = ()
-    where: Mapping[str, str] | None = None
-
-    def __post_init__(self) -> None:
-        one_of("decimal", self.decimal, (None, ".", ","))
-        separator = self.separator
-        if separator is not None and not (
-            isinstance(separator, str) and re.fullmatch(r'[^\w"\r\n]', separator)
-        ):
-            raise ValueError(f"separator must be one character such as ';', not {separator!r}")
-        if not isinstance(self.encoding, str | None):
-            raise ValueError(f"encoding must be a name such as 'cp1250', not {self.encoding!r}")
-        if not isinstance(self.where, Mapping | None):
-            raise ValueError(f"where must be a mapping such as {{'Symbol': 'AAPL'}}, not {self.where!r}")
+from .sheet import Sheet, head_of
+from .workbook import UnsavedError
 
 
 class Table:
-    """The header and first rows of a file, from which a reader chooses the columns to read in full."""
+    """The header and first rows of a file's table, from which a reader chooses the columns to read in full."""
 
-    def __init__(self, origin: source.Source, form: Format) -> None:
-        self.form = form
-        self.notes: list[str] = []
-        self.missing_marks = [str(mark).strip() for mark in np.atleast_1d(form.missing)]
-        self.rows, self.separator = self._open(origin)
-        layout = find_layout(_head(self.rows()))
+    def __init__(self, sheet: Sheet, rows: delimited.Rows | None = None) -> None:
+        """`rows` stand in for those of the sheet."""
+        self.sheet, self.form, self.notes, self.separator = sheet, sheet.form, sheet.notes, sheet.separator
+        self.rows = rows or sheet.rows
+        self.missing_marks = [str(mark).strip() for mark in np.atleast_1d(self.form.missing)]
+        layout = find_layout(head_of(self.rows()))
         self.title, self.header, self._first_rows = layout.title, layout.header, layout.data
         self.first_line = layout.data[0][0]
         self.usual_width = Counter(len(cells) for _, cells in layout.data).most_common(1)[0][0]
@@ -65,22 +36,8 @@ class Table:
         self.check_width(*layout.data[0], len(layout.data[0][1]))
         self.conditions = [
             (self.find(name, "--where"), str(text).strip().casefold())
-            for name, text in (form.where or {}).items()
+            for name, text in (self.form.where or {}).items()
         ]
-
-    def _open(self, origin: source.Source) -> tuple[delimited.Rows, str | None]:
-        data, is_workbook = source.load(origin)
-        if not is_workbook:
-            if max(data.count(b"\n"), data.count(b"\r")) > MAX_ROWS:
-                raise FileError(
-                    f"the file has more than the limit of {MAX_ROWS:,} rows; keep only what you need"
-                )
-            encoding = source.encoding_of(data, self.form.encoding, self.notes)
-            return delimited.split(lambda: source.lines_of(data, encoding), self.form.separator)
-        rows = workbook.read_sheet(data, self.form.sheet, self.notes)
-        if not any(any(cells[1:]) for _, cells in rows):  # perhaps a CSV file pasted into column A
-            return delimited.split(lambda: ("".join(cells) for _, cells in rows), self.form.separator)
-        return lambda: iter(rows), None
 
     def _make_room_for_row_names(self) -> None:
         """R and pandas may leave out the name of the first column, and with it one separator."""
@@ -90,8 +47,11 @@ class Table:
         if not any(row[-1].strip() for _, row in self._first_rows if len(row) == self.usual_width):
             return
         first = names.words(cells[0])
-        if self.kind(0) is Kind.DATE:
-            is_short = not first & (names.DATE | names.TIME)
+        is_packed_date = all(
+            re.fullmatch(r"(?:1[89]|2[01])\d\d(?:\d\d){0,2}", cell) for cell in self.values(0)
+        )
+        if self.kind(0) is Kind.DATE or is_packed_date:
+            is_short = not first & (names.DATE | names.TIME | names.YEAR | names.MONTH)
             is_short &= names.is_known(cells[0]) or self.separator in delimited.SPACES
         else:
             is_short = self.is_counter(0) and not first & (names.COUNTER | names.TIME | names.DAY | {"t"})
@@ -188,6 +148,8 @@ class Table:
         counts: dict[int, Counter[Kind]] = {}
         for _, cells in self._first_rows:
             for index, kind in enumerate(map(kind_of, cells)):
+                if kind is Kind.TEXT and is_code(cells[index]) and self.words(index) & names.RETURN:
+                    continue
                 if kind is not Kind.MISSING:
                     counts.setdefault(index, Counter())[kind] += 1
         return {index: count.most_common(1)[0][0] for index, count in counts.items()}
@@ -229,8 +191,25 @@ class Table:
         """Decimal commas seldom come with commas between the cells, and never in a workbook's numbers."""
         return self.separator in (",", None)
 
-    def numbers(self, column: Column, *, scale_free: bool = False) -> Floats:
-        """The numbers of a column of this table, with NaN where they are missing."""
+    def check_saved(self, needed: Iterable[int], doubts: list[str]) -> None:
+        """Refuse formulas without a value in the `needed` columns, and point out those in others."""
+        firsts = {place[1]: place for place in reversed(self.sheet.unsaved) if place[0] >= self.first_line}
+        for index in needed:
+            if index in firsts:
+                raise UnsavedError.at(firsts[index])
+        for index in sorted(firsts.keys() & range(self.width)):
+            words = self.words(index)
+            may_matter = names.is_plain(words) and not words & (names.RETURN | names.CHANGE | names.QUANTITY)
+            message = f"column {shown(self.labels[index])} was not read, as its formulas have no saved values"
+            (doubts if may_matter else self.notes).append(message)
+
+    def numbers(self, column: Column, *, scale_free: bool = False, coded: bool = False) -> Floats:
+        """The numbers of a column of this table, with NaN where they are missing, or `coded` by a letter."""
+        if coded:
+            short = np.flatnonzero(np.strings.str_len(np.strings.strip(column.cells)) <= 4)
+            cells = column.cells.copy()
+            cells[short[np.fromiter(map(is_code, column[short]), bool, len(short))]] = ""
+            column = Column(column.label, cells, column.lines)
         for mark in self.missing_marks:
             absent = np.strings.strip(column.cells) == mark
             column = Column(column.label, np.where(absent, "", column.cells), column.lines)
@@ -241,16 +220,3 @@ class Table:
         for mark in self.missing_marks:
             values[values == number(mark, self.form.decimal or ".")] = np.nan
         return values
-
-
-def _head(rows: Iterator[Row]) -> list[Row]:
-    head, size = [], 0
-    for line, cells in rows:
-        if len(cells) > MAX_COLUMNS:
-            raise FileError(f"line {line} has more than the limit of {MAX_COLUMNS:,} columns")
-        if any(map(str.strip, cells)):
-            head.append((line, cells))
-            size += len(cells)
-            if len(head) == _HEAD_ROWS or (size > _HEAD_CELLS and len(head) >= 20):
-                break
-    return head

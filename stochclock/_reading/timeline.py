@@ -21,9 +21,10 @@ from .table import Table
 NO_DATES = "none"
 
 _TIME_WORDS = names.DATE | names.TIME | names.YEAR | names.MONTH | names.PERIOD
-WITHOUT_DATES = f"--date-column {NO_DATES} takes the rows as they come, oldest first"
+_WITHOUT_DATES = f"if the rows are oldest first, give --date-column {NO_DATES} and --per-year"
 _DIGIT, _YEAR = re.compile(r"\d"), re.compile(r"(?<![\w.,])(?:19|20)\d\d(?![\w,]|\.\d)")
 _NOT_TIME_WORDS = names.PRICE | names.RETURN | names.QUANTITY | names.CHANGE | names.EXPIRY
+_NOT_TIME_WORDS |= names.SYMBOL | names.CLASSIFICATION
 
 
 @dataclass(frozen=True)
@@ -88,6 +89,10 @@ def _counts_time(table: Table, index: int) -> bool:
         return False
     if words & (names.DATE | names.TIME) - {"data", "day"} and values.min() > 1e7:
         return dates_from_numbers(sample, values) is not None
+    if (
+        values.min() < 2200 and np.median(values) > 180000
+    ):  # years below months are for `_from_numbers` to refuse
+        sample, values = sample[values > 2200], values[values > 2200]
     if not is_monotone(values) or values[0] == values[-1]:
         return False
     steps = np.abs(np.diff(values))
@@ -168,14 +173,14 @@ def read_timeline(table: Table, body: Body, chosen: TimeColumns, day_first: bool
     column = body.columns[chosen.date]
     if table.kind(chosen.date) is Kind.TEXT and not chosen.year_and_month:
         row = next((row for row, cell in enumerate(column) if kind_of(cell) is Kind.TEXT), 0)
-        raise FileError(f"{column.at(row)} is not a date in a known spelling; {WITHOUT_DATES}")
+        raise FileError(f"{column.at(row)} is not a date in a known spelling; {without_dates(column)}")
     if chosen.year_and_month:
         cells = column.cells
         for index in reversed(chosen.year_and_month):
             cells = np.strings.add(np.strings.add(body.columns[index].cells, "-"), cells)
         column = Column(column.label, cells, column.lines)
     elif table.kind(chosen.date) is Kind.CLOCK:
-        raise FileError(f"{column.at(0)} is a time of day without a date; {WITHOUT_DATES}")
+        raise FileError(f"{column.at(0)} is a time of day without a date; {_WITHOUT_DATES}")
     elif table.kind(chosen.date) is Kind.NUMBER:
         timeline = _from_numbers(table, column, table.words(chosen.date))
         if chosen.clock is None or timeline.stamps is None:
@@ -187,6 +192,14 @@ def read_timeline(table: Table, body: Body, chosen: TimeColumns, day_first: bool
         column = Column(column.label, np.strings.add(np.strings.add(column.cells, " "), clocks), column.lines)
     stamps = read_dates(column, day_first=day_first)
     return Timeline(column, stamps.utc, stamps)
+
+
+def without_dates(column: Column) -> str:
+    """The remedy for dates that cannot be read. Ignoring them is none if their years run backwards."""
+    first, last = (re.search(r"(?:19|20)\d\d(?!\d)", column.cells[row]) for row in (0, -1))
+    if first and last and first[0] > last[0]:
+        return "write the dates as 2020-12-31"
+    return f"write the dates as 2020-12-31, or, {_WITHOUT_DATES}"
 
 
 def _spelled_clocks(column: Column, kind: Kind) -> NDArray[Any]:
@@ -206,6 +219,12 @@ def _from_numbers(table: Table, column: Column, words: frozenset[str]) -> Timeli
     if stamps := dates_from_numbers(column, values):
         return Timeline(column, stamps.utc, stamps)
     whole = bool((values == np.floor(values)).all())
+    is_year = (values >= 1600) & (values <= 2200)
+    if whole and is_year.any() and not is_year.all() and values[~is_year].min() > 180000:
+        raise FileError(
+            f"{column.at(np.argmax(is_year))} is a year among other dates; if another table begins there, "
+            "put an empty row above it"
+        )
     if whole and values.min() >= 1600 and values.max() <= 2200:
         local = (values - 1970).astype(np.int64).astype("datetime64[Y]").astype("datetime64[us]")
         return Timeline(column, values, Stamps(local.astype(np.int64), local.astype(np.int64), True))

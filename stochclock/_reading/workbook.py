@@ -4,6 +4,7 @@ import datetime
 import io
 import re
 import warnings
+import zipfile
 from collections.abc import Iterator
 from itertools import islice
 from typing import Any
@@ -16,22 +17,68 @@ from .messages import FileError, shown
 
 MAX_CELLS = 20_000_000
 
+Place = tuple[int, int]  # of a cell: its line, and the index of its column
 
-def read_sheet(data: bytes, wanted: str | int | None, notes: list[str]) -> list[Row]:
-    """The rows of the `wanted` sheet, or of the only one that holds a table."""
+_FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+
+
+class UnsavedError(FileError):
+    @classmethod
+    def at(cls, place: Place) -> "UnsavedError":
+        line, index = place
+        letter = require("openpyxl.utils", "excel").get_column_letter(index + 1)
+        return cls(
+            f"the workbook has formulas with no saved values, such as cell {letter}{line}; "
+            "open it in a spreadsheet program and save it, which computes them"
+        )
+
+
+def read_sheet(data: bytes, wanted: str | int | None, notes: list[str]) -> tuple[list[Row], list[Place]]:
+    """The rows of the `wanted` sheet, or of the only one that holds a table, and its unsaved formulas."""
     openpyxl = require("openpyxl", "excel")
+
+    def load(*, data_only: bool) -> Any:
+        return openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=data_only, keep_links=False)
+
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which are not used here
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+            book = load(data_only=True)
             sheet = _choose(book.worksheets, wanted)
             if len(book.worksheets) > 1:
                 notes.append(f"sheet {shown(sheet.title)} was read (--sheet)")
-            return list(_rows(sheet))
+            rows = list(_rows(sheet))
+            unsaved = _unsaved(sheet, load(data_only=False)[sheet.title]) if _has_formulas(data) else []
     except (FileError, MemoryError):
         raise
     except Exception as error:  # openpyxl passes on whatever its XML and archive readers raise
         raise FileError(f"the workbook is damaged ({shown(str(error))})") from None
+    for line, index in unsaved:
+        rows[line - 1][1][index] = ""
+    return rows, unsaved
+
+
+def _has_formulas(data: bytes) -> bool:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        sheets = (name for name in archive.namelist() if name.startswith("xl/worksheets/"))
+        return any(_FORMULA.search(archive.read(name)) for name in sheets)
+
+
+def _unsaved(values: Any, formulas: Any) -> list[Place]:
+    """The formulas that no spreadsheet has computed. Programs leave their values out, or write 0 for all."""
+    formulas.reset_dimensions()
+    empty: list[Place] = []
+    zeros: list[Place] = []
+    is_computed = False
+    for line, rows in enumerate(zip(values.iter_rows(), formulas.iter_rows(), strict=True), 1):
+        for index, (cell, formula) in enumerate(zip(*rows, strict=True)):
+            if formula.data_type != "f":
+                continue
+            if cell.data_type == "n" and not cell.value:
+                (empty if cell.value is None else zeros).append((line, index))
+            else:
+                is_computed = True
+    return empty if is_computed or len(zeros) < 2 else sorted(empty + zeros)
 
 
 def _choose(sheets: list[Any], wanted: str | int | None) -> Any:

@@ -11,12 +11,13 @@ from ._output import add_ranking_options, check_ranking_options, emit, marking_r
 from ._rate_options import add_rate_options, rates_from
 
 if TYPE_CHECKING:
+    from .._arrays import Floats
     from .._calibration.result import CalibrationResult
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("calibration")
-    add_rate_options(group)
+    add_rate_options(group, from_file=True)
     add = group.add_argument
     add(
         "--objective",
@@ -25,6 +26,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="mean absolute percentage error (the default), or RMSE of price or of implied volatility",
     )
     add("--free", choices=["n", "c", "n,c", "c,n"], metavar="{n | c | n,c}", help="go on with these free")
+    add(
+        "--max-left-out",
+        type=float,
+        default=0.5,
+        metavar="SHARE",
+        help="stop if a larger share of the quotes is left out (default 0.5)",
+    )
     add_grid_options(parser, degrees="0:5:1")
     add_quote_options(parser)
     add = add_ranking_options(parser, plot="prices, smiles and risk-neutral densities").add_argument
@@ -47,6 +55,7 @@ def run(arguments: argparse.Namespace) -> int:
             objective=arguments.objective,
             executor=executor,
             progress=progress,
+            max_left_out=arguments.max_left_out,
             **grid | rates,
         )
 
@@ -56,7 +65,8 @@ def run(arguments: argparse.Namespace) -> int:
     source = {
         "file": quotes.source,
         "spot": quotes.spot,
-        **rates,
+        **{name: rates.get(name, _one_rate(getattr(quotes, name))) for name in ("rate", "dividend")},
+        "strike_scale": quotes.strike_scale,
         "skipped": {reason: len(lines) for reason, lines in quotes.left_out.items()},
         "notes": quotes.notes,
     }
@@ -68,6 +78,13 @@ def run(arguments: argparse.Namespace) -> int:
         text, document = result._report(arguments.top or None), {"input": source, **result.to_dict()}
         emit(arguments, heading=heading, text=text, document=document, records=records)
     return 0
+
+
+def _one_rate(rates: Floats | None) -> float | None:
+    """The file's rate, which is 0 if it has none, and None if its rows differ."""
+    if rates is None:
+        return 0.0
+    return float(rates[0]) if (rates == rates[0]).all() else None
 
 
 def _write_files(arguments: argparse.Namespace, result: CalibrationResult) -> None:

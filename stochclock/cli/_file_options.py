@@ -1,6 +1,7 @@
 """The options that say how to read a price file or a quote file."""
 
 import argparse
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -31,6 +32,14 @@ def add_return_options(parser: argparse.ArgumentParser) -> None:
     add("--per-year", type=float, metavar="N", help="returns in a year (default: from the dates, or 252)")
     add("--date-column", metavar="NAME", help="name or number of the column of dates, or none")
     add("--duplicates", choices=["first", "last"], help="the row to keep where a date repeats")
+    add("--adjust-splits", action="store_true", help="take out the moves that look like splits")
+    add(
+        "--split",
+        type=_pair("DATE=RATIO", "2020-08-31=4:1"),
+        action="append",
+        metavar="DATE=RATIO",
+        help="a split of new shares for old, on the first day at the new price; 1:1 says there was none",
+    )
     _add_format_options(parser)
 
 
@@ -48,6 +57,8 @@ def returns_from(arguments: argparse.Namespace) -> "ReturnSeries":
         per_year=arguments.per_year,
         date_column=arguments.date_column,
         duplicates=arguments.duplicates,
+        adjust_splits=arguments.adjust_splits,
+        splits=_mapping(arguments.split, "--split names a day twice; give one ratio for each day"),
         **_format_from(arguments),
     )
 
@@ -68,6 +79,17 @@ def add_quote_options(parser: argparse.ArgumentParser) -> None:
         choices=["years", "months", "weeks", "days", "trading-days"],
         help="unit of a column of times to maturity",
     )
+    add(
+        "--quote-kind",
+        choices=["price", "volatility", "volatility-percent"],
+        help="what is quoted (default: prices if the file has any, else implied volatilities)",
+    )
+    add(
+        "--strike-scale",
+        type=float,
+        metavar="X",
+        help="multiply the strikes by X, such as 0.001 (default: as the spot and the prices show)",
+    )
     _add_format_options(parser)
 
 
@@ -82,6 +104,8 @@ def quotes_from(arguments: argparse.Namespace) -> "OptionQuotes":
         option=arguments.option,
         column=arguments.column,
         maturity_unit=arguments.maturity_unit,
+        quote_kind=arguments.quote_kind,
+        strike_scale=arguments.strike_scale,
         **_format_from(arguments),
     )
 
@@ -94,31 +118,46 @@ def _add_format_options(parser: argparse.ArgumentParser) -> None:
         "--month-first", dest="day_first", action="store_const", const=False, help="01/02/2020 is 2 January"
     )
     add = group.add_argument
-    add("--where", type=_condition, action="append", metavar="COLUMN=TEXT", help="read only these rows")
+    add(
+        "--where",
+        type=_pair("COLUMN=TEXT", "Symbol=AAPL"),
+        action="append",
+        metavar="COLUMN=TEXT",
+        help="read only these rows",
+    )
     add("--missing", action="append", metavar="TEXT", help="a further mark of a missing value, such as 0")
     add("--decimal", choices=_MARKS, metavar="{point,comma}", help="the decimal mark")
     add("--separator", metavar="CHAR", help="one character, or comma, semicolon, tab, space or pipe")
     add("--encoding", metavar="NAME", help="such as cp1250 or shift-jis")
     add("--sheet", metavar="NAME", help="name or number of the workbook's sheet")
+    add("--table", metavar="NAME", help="number or title of one of several tables (default: the first)")
 
 
-def _condition(text: str) -> tuple[str, str]:
-    name, equals, value = text.partition("=")
-    if not equals:
-        raise argparse.ArgumentTypeError(f"expected COLUMN=TEXT, such as Symbol=AAPL, not {text!r}")
-    return name, value
+def _pair(form: str, example: str) -> Callable[[str], tuple[str, str]]:
+    def parse(text: str) -> tuple[str, str]:
+        name, equals, value = text.partition("=")
+        if not equals:
+            raise argparse.ArgumentTypeError(f"expected {form}, such as {example}, not {text!r}")
+        return name, value
+
+    return parse
+
+
+def _mapping(pairs: list[tuple[str, str]] | None, if_repeated: str) -> dict[str, str]:
+    mapping = dict(pairs or ())
+    if len(mapping) < len(pairs or ()):
+        raise ValueError(if_repeated)
+    return mapping
 
 
 def _format_from(arguments: argparse.Namespace) -> dict[str, Any]:
-    where = dict(arguments.where or ())
-    if len(where) < len(arguments.where or ()):
-        raise ValueError("--where names a column twice; give one text for each column")
     return {
         "day_first": arguments.day_first,
-        "where": where,
+        "where": _mapping(arguments.where, "--where names a column twice; give one text for each column"),
         "missing": arguments.missing or (),
         "decimal": _MARKS.get(arguments.decimal),
         "separator": _SEPARATORS.get(arguments.separator, arguments.separator),
         "encoding": arguments.encoding,
         "sheet": arguments.sheet,
+        "table": arguments.table,
     }

@@ -204,8 +204,8 @@ def test_quotes_that_are_fewer_than_they_seem_draw_a_warning():
 def test_a_data_frame_and_its_column_of_rates():
     frame = pd.DataFrame({**TERMS, "price": PRICES}).iloc[::-1]
     assert sc.calibrate(frame, rate=0.03, dividend=0.01, **ONE).best.params["b"] == pytest.approx(8)
-    with pytest.warns(UserWarning, match="taken as 0, not from column 'rate', column 'dividend'"):
-        sc.calibrate(frame, **ONE)
+    best = sc.calibrate(frame, **ONE).best
+    assert (best.params["b"], best.model.log_laplace(-1)) == pytest.approx((8, 0.02))
 
 
 @pytest.mark.usefixtures("one_start")

@@ -1,4 +1,5 @@
 import io
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -65,3 +66,8 @@ def read():
 @pytest.fixture(scope="session")
 def quotes():
     return lambda content, **options: sc.read_quotes(_as_file(content), **options)
+
+
+@pytest.fixture(scope="session")
+def cases():
+    return Path(__file__).with_name("cases")

@@ -53,4 +53,5 @@ def test_a_result_or_a_clear_error(read, quotes, content):
         with suppress(FileError):
             assert np.isfinite(read(content).returns).all()
         with suppress(FileError):
-            assert (quotes(content).price > 0).all()
+            found = quotes(content)
+            assert ((found.price if found.volatility is None else found.volatility) > 0).all()

@@ -118,7 +118,7 @@ def test_calls_priced_like_puts(quotes):
     [
         ("100,0.5,4\n95,0.5,7", "needs a header"),
         ("maturity,price\n0.5,4\n0.5,7", "no column of strikes"),
-        ("strike,maturity,iv\n100,0.5,0.2", "no column of option prices"),
+        ("strike,maturity,delta\n100,0.5,0.2", "no column of option prices"),
         ("strike,maturity,price\n100,7,4\n95,14,7", "--maturity-unit"),
         ("strike,maturity,price\n100,6,4\n95,36,7", "--maturity-unit"),
         ("strike,maturity,price\n90,1,12\n100,1,6\n110,1,11", "--option"),

@@ -55,7 +55,6 @@ def test_the_record_is_frozen(market, read):
         (7, "2021-02-10,1,003.5", r"line 9 has 3 cells"),
         (7, '2021-02-10,"990,5"', r"decimal point, but '990,5' on line 9"),
         (35, '2021-03-22,"990', r"line 37 has a quotation mark"),
-        (20, "Close,Date", r"second table .* line 22"),
     ],
 )
 def test_a_bad_row_is_named(market, read, position, row, message):

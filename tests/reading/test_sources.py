@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 
 import stochclock as sc
-from stochclock._reading import source, table
+from stochclock._reading import sheet, source
 
 
 def assert_whole(series, market):
@@ -117,7 +117,7 @@ def test_size_limits(market, read, tmp_path, monkeypatch):
     for content in (text, gzip.compress(text.encode()), zipped(a=text)):
         with pytest.raises(ValueError, match="limit of 1 MiB"):
             read(content)
-    monkeypatch.setattr(table, "MAX_ROWS", 30)
+    monkeypatch.setattr(sheet, "MAX_ROWS", 30)
     with pytest.raises(ValueError, match="limit of 30 rows"):
         read(market.text("Date,Close", "{d},{c}"))
 

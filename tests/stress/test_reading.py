@@ -284,7 +284,8 @@ def test_damaged_text_gives_a_result_or_a_clear_error():
                 content
             )
         elif found := attempt(sc.read_quotes, content, refusals, **rng.choice(shared + for_quotes)):
-            values = np.array([found.strike, found.maturity, found.price])
+            quoted = found.price if found.volatility is None else found.volatility
+            values = np.array([found.strike, found.maturity, quoted])
             assert np.isfinite(values).all() and (values > 0).all(), content
     print(f"\n{refusals.total()} of {count} refused, with {len(refusals)} different messages")
 
