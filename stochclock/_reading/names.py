@@ -31,6 +31,8 @@ def _run_together(word: str) -> list[str]:
     """The English words that make up `word`, if they do."""
     if word in _STEMS:
         return [word]
+    if word in ("cbid", "cask", "pbid", "pask"):
+        return [word[0], word[1:]]
     for cut in range(min(len(word), 12), 1, -1):
         if len(word) < 30 and word[:cut] in _STEMS and (rest := _run_together(word[cut:])):
             return [word[:cut], *rest]

@@ -11,12 +11,13 @@ from numpy.typing import NDArray
 from .._arrays import Flags, Floats
 from .._models import checks
 from .._wording import counted, one_of, tally
-from . import captions, matrix, names, volatilities
+from . import matrix, names, volatilities
 from .body import Body, read_body
 from .cells import frozen
 from .chain import EITHER, Chain, read_chain
 from .dates import DateLike
 from .kinds import Kind, kind_of
+from .levels import check_holds_prices, spot_of, strike_scale_of
 from .maturities import UNITS, Calendar
 from .messages import FileError, shown
 from .quote_columns import Block, find_blocks, price_description
@@ -24,7 +25,7 @@ from .rates import Rates, rate_columns, read_rates
 from .restarts import chain_starts_over
 from .sheet import Format, Sheet, opened
 from .source import Source, name_of
-from .strike_units import Strikes, checked_scale, levels, scaled, settle_scale
+from .strike_units import checked_scale, scaled
 from .table import Table
 
 MAX_QUOTE_ROWS = 2_000_000
@@ -154,10 +155,10 @@ def read_quotes(
         calendar = Calendar(read, body, valuation_date, expiry, day_first, maturity_unit)
         chain = read_chain(read, body, blocks, calendar, option, quote_kind, doubts)
         chain = _usable(chain, left_out, option, is_volatility, notes)
-        spot, spot_origin = (spot, "as given") if spot is not None else _spot(read, blocks[0], chain)
+        spot, spot_origin = (spot, "as given") if spot is not None else spot_of(read, blocks[0], chain)
         if quote_kind is None and not is_volatility:
-            _check_holds_prices(read, blocks[0], chain, spot)
-        scale = _strike_scale(read, blocks[0], chain, spot, stated_scale, doubts)
+            check_holds_prices(read, blocks[0], chain, spot)
+        scale = strike_scale_of(read, blocks[0], chain, spot, stated_scale, doubts)
         rows = chain["row"].astype(np.intp)
         rates = read_rates(
             read, [(role, body.columns[i][rows]) for i, role in rate_roles.items()], chain["maturity"]
@@ -268,61 +269,3 @@ def _usable(
         )
         raise FileError(f"no quote is usable ({tally(found, 'quote')}); {remedy}")
     return {name: values[keep] for name, values in chain.items()}
-
-
-def _spot(table: Table, block: Block, chain: Chain) -> tuple[float | None, str]:
-    spots = chain["spot"][chain["spot"] > 0]
-    if len(spots):
-        low, high, label = spots.min(), spots.max(), shown(table.labels[block.roles["spot"]])
-        if high <= 1.02 * low:
-            spread = f", the median of {low:g} to {high:g}" if high > low else ""
-            return float(np.median(spots)), f"from column {label}{spread}"
-        table.notes.append(f"column {label} runs from {low:g} to {high:g}, so it gives no one spot (--spot)")
-        return None, ""
-    mark = table.form.decimal or table.usual_mark or ("." if table.point_is_likely else None)
-    found = captions.spot_in(table.title, mark)
-    # A number that is only called `Last` or `Price` may be anything, unless it lies among the strikes.
-    if found and (found[2] or chain["strike"].min() / 3 < found[0] < 3 * chain["strike"].max()):
-        return found[0], f"from line {found[1]}"
-    return None, ""
-
-
-def _check_holds_prices(table: Table, block: Block, chain: Chain, spot: float | None) -> None:
-    """Refuse what may be volatilities under a name such as `mid`."""
-    index, price = block.priced_by[0], chain["price"]
-    if table.words(index) & (names.PRICE | names.PREMIUM) and not any(
-        "%" in cell for cell in table.sample(index)
-    ):
-        return
-    is_titled = any(volatilities.names_volatility(names.words(" ".join(cells))) for _, cells in table.title)
-    level = spot or float(np.median(chain["forward"]))
-    if (
-        any("%" in cell for cell in table.sample(index))
-        or (is_titled and price.max() / 5 < price.min())
-        or (level > 0 and volatilities.are_flat(chain["strike"], chain["maturity"], price, level))
-    ):
-        raise FileError(
-            f"column {shown(table.labels[index])} may hold implied volatilities rather than prices; "
-            "if it does, give --quote-kind volatility, and if not, call it 'price' or give that kind"
-        )
-
-
-def _strike_scale(
-    table: Table, block: Block, chain: Chain, spot: float | None, stated: float | None, doubts: list[str]
-) -> float:
-    index = block.roles.get("strike")
-    has_signs = index is not None and any("%" in cell for cell in table.sample(index))
-    is_relative = has_signs or "moneyness" in block.roles
-    if stated is None and index is not None and (is_relative or "%" in table.labels[index]):
-        name = shown(table.labels[index])
-        if spot is None:
-            raise FileError(f"column {name} is relative to the spot; give it with --spot")
-        message = f"column {name} was taken as the strike over the spot"
-        (doubts if table.words(index) & names.MONEYNESS else table.notes).append(message)
-        return spot / 100 if np.median(chain["strike"]) > 10 else spot
-    level = levels(spot, chain["forward"])
-    if level is None:
-        return stated or 1.0
-    price = None if block.is_volatility else chain["price"]
-    strikes = Strikes(chain["strike"], chain["maturity"], price, chain["is_call"] == 1, *level)
-    return settle_scale(strikes, stated, table.notes)

@@ -1,6 +1,5 @@
 """Whether rows below a break go on with a series or a chain, or start over as a table of their own."""
 
-import re
 from contextlib import suppress
 
 import numpy as np
@@ -14,9 +13,9 @@ from .kinds import Kind, kind_of
 from .messages import FileError
 from .numbers import number
 from .runs import Run
-from .spellings import is_month_name, spelled_date, split_stamp
+from .spellings import PACKED_DATE, is_month_name, spelled_date, split_stamp
 
-_PACKED_DATE = re.compile(r"(?:1[89]|2[01])\d\d(?:\d\d){0,2}")
+_END = 8
 _WHEN = names.DATE | names.TIME | names.YEAR | names.MONTH | names.DAY | names.PERIOD | {"t"}
 _TERMS = _WHEN | names.STRIKE | names.EXPIRY | names.TERM | names.OPTION_TYPE | names.SYMBOL | {"k"}
 _PARTS_OF_A_CHAIN = (_TERMS - names.SYMBOL).union(
@@ -39,6 +38,12 @@ def _cells(rows: list[Row], index: int) -> list[str]:
     return [cell for cell in cells if kind_of(cell) in (Kind.DATE, Kind.NUMBER)]
 
 
+def _ends(run: Run) -> list[Row]:
+    """Enough rows to show the range, the order and the spacing of the dates."""
+    rows = run.rows
+    return rows[:_END] + rows[_END:][-_END:]
+
+
 def series_starts_over(table: Run, run: Run, fresh: frozenset[str]) -> bool:
     """Whether `run` has a title of its own, or dates that do not continue those of `table`."""
     if fresh:
@@ -46,7 +51,7 @@ def series_starts_over(table: Run, run: Run, fresh: frozenset[str]) -> bool:
     index = _date_column(table)
     if index is None:
         return any(row[1] == own[1] for row in run.header for own in table.header)
-    earlier, later = _cells(table.rows, index), _cells(run.rows, index)
+    earlier, later = _cells(_ends(table), index), _cells(_ends(run), index)
     if not earlier or not later:
         return False
     if {_precision(earlier[0]), _precision(earlier[-1])}.isdisjoint({_precision(later[0]), None}):
@@ -75,14 +80,14 @@ def _date_column(table: Run) -> int | None:
     named = [i for i, words in enumerate(_names(table)) if words and words <= _WHEN and i in table.pattern]
     if spelled or named:
         return (spelled or named)[0]
-    cells = _cells(table.first, 0)
+    cells = _cells(table.first[:_END], 0)
     is_count = all(map(str.isdecimal, cells)) and len(set(cells)) == len(cells)
     return 0 if cells and is_count and len(table.pattern) > 1 else None
 
 
 def _precision(cell: str) -> str | None:
     """Whether a date names a day, a month or a year."""
-    if _PACKED_DATE.fullmatch(cell):
+    if PACKED_DATE.fullmatch(cell):
         return {4: "year", 6: "month", 8: "day"}[len(cell)]
     spelled = spelled_date(split_stamp(cell)[0]) if kind_of(cell) is Kind.DATE else None
     return spelled and ("month" if spelled.form.startswith("month") else "day")
@@ -90,7 +95,7 @@ def _precision(cell: str) -> str | None:
 
 def _times(cells: list[str]) -> Floats | None:
     """Numbers that rise as the dates do."""
-    if _precision(cells[0]) == "month" and all(map(_PACKED_DATE.fullmatch, cells)):
+    if _precision(cells[0]) == "month" and all(map(PACKED_DATE.fullmatch, cells)):
         return np.array([12 * int(cell[:4]) + int(cell[4:] or 0) for cell in cells], float)
     column = Column("", as_cells(cells), np.zeros(len(cells), np.int64))
     readings = []

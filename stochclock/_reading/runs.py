@@ -11,6 +11,7 @@ from .kinds import VALUES, kind_of
 from .layout import Pattern, spans, values_in
 
 MAX_TEXT_ROWS = 100_000
+MOST_BREAKS = 500  # any more are the style of a file, unless they bring a header
 KEPT = 200  # rows at either end of a run
 
 _SHORTEST = 3  # rows in a run that an empty row ends; otherwise a double-spaced file would fall apart
@@ -46,7 +47,7 @@ class Run:
 def runs_of(rows: Iterable[Row]) -> Iterator[Run]:
     run, lead, is_blank = Run([], False), list[Row](), False
     width = left = right = -1  # of the usual row, and its outermost values
-    texts = 0
+    texts = gaps = 0
     for row in rows:
         cells = row[1]
         # Millions of rows must pass on a glance.
@@ -62,7 +63,8 @@ def runs_of(rows: Iterable[Row]) -> Iterator[Run]:
                 continue
             if len(run.first) > _SHORTEST:
                 width, left, right = len(cells), min(values), max(values)
-        if lead or (is_blank and _is_compact(run)):
+        if lead or (is_blank and gaps < MOST_BREAKS and _is_compact(run)):
+            gaps += not lead
             if run.first:
                 yield _with_numbered_header(run)
             run, lead, width = Run(lead, is_blank), [], -1

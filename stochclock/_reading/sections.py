@@ -15,14 +15,13 @@ from .cells import Row, is_comment, tidy
 from .kinds import Kind, kind_of
 from .layout import known_names, values_in
 from .messages import FileError, shown
-from .runs import KEPT, Run, runs_of
+from .runs import KEPT, MOST_BREAKS, Run, runs_of
 
 # Whether a run with no other header is a table of its own, given the table so far and the words that are new
 # in the text between them.
 StartsOver = Callable[[Run, Run, frozenset[str]], bool]
 
 _REMARKS = frozenset({"source", "downloaded", "exported", "copyright", "page", "continued"})
-_MOST_BREAKS = 2000  # within one table; any more are its style, unless they bring a header
 
 
 @dataclass
@@ -102,7 +101,7 @@ def _begins_table(section: Section, run: Run, starts_over: StartsOver) -> bool:
     if any(_is_plainly_a_header(cells, table, run) for _, cells in unknown[-1:]):
         return True
     is_headed = len(unknown) < len(run.header)
-    if section.breaks > _MOST_BREAKS and not is_headed:
+    if section.breaks > MOST_BREAKS and not is_headed:
         return False
     fresh = _words(row for row in [*run.caption, *unknown] if not _is_remark(row)) - _words(table.lead)
     if fresh and len(run.first) > 1 and not _is_preamble(run, run) and _shape(run) != _shape(table):

@@ -119,12 +119,10 @@ def _holds_only_returns(table: Table, pool: list[int]) -> bool:
         return True
     if any(table.words(index) & names.RESEARCH_RETURN for index in named):
         return True
-    others = (i for i in pool if table.kind(i) is Kind.NUMBER and _price_rank(table.words(i)) == 0)
-    return (
-        bool(named)
-        and not any(map(names.OTHER_PRICE.intersection, map(table.words, pool)))
-        and all(_is_like_identifier(table, index) for index in others)
-    )
+    if not named or any(table.words(index) & names.OTHER_PRICE for index in pool):
+        return False
+    unnamed = (i for i in pool if table.kind(i) is Kind.NUMBER and _price_rank(table.words(i)) == 0)
+    return all(_is_like_identifier(table, index) for index in unnamed)
 
 
 def _is_like_identifier(table: Table, index: int) -> bool:

@@ -11,6 +11,7 @@ from .names import fold
 
 SECOND = 10**6  # instants are counted in microseconds
 DAY = 86400 * SECOND
+PACKED_DATE = re.compile(r"(?:1[89]|2[01])\d\d(?:\d\d){0,2}")  # 2021, 202103 or 20210325
 
 _MONTH_NAMES = (
     "january januar janner janvier enero gennaio janeiro januari styczen stycznia ocak январь января",

@@ -72,11 +72,11 @@ class Prices:
 
     def adjust_as_stated(self, stated: list[Stated]) -> set[int]:
         """The steps that these splits settle."""
-        if stated and self.instants is None:
-            raise FileError("--split needs a column of dates, and none was found (--date-column)")
         corrections: dict[int, float] = {}
         for text, instant, ratio in stated:
-            step = int(np.searchsorted(self.instants, instant)) - 1  # type: ignore[arg-type]
+            if self.instants is None:
+                raise FileError("--split needs a column of dates, and none was found (--date-column)")
+            step = int(np.searchsorted(self.instants, instant)) - 1
             if 0 <= step < len(self.moves):
                 corrections[step] = corrections.get(step, 0) + math.log(ratio)
             else:

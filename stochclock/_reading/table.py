@@ -16,6 +16,7 @@ from .layout import find_layout
 from .messages import FileError, shown
 from .numbers import marks_shown_by, number, read_either_way, read_numbers
 from .sheet import Sheet, head_of
+from .spellings import PACKED_DATE
 from .workbook import UnsavedError
 
 
@@ -47,9 +48,7 @@ class Table:
         if not any(row[-1].strip() for _, row in self._first_rows if len(row) == self.usual_width):
             return
         first = names.words(cells[0])
-        is_packed_date = all(
-            re.fullmatch(r"(?:1[89]|2[01])\d\d(?:\d\d){0,2}", cell) for cell in self.values(0)
-        )
+        is_packed_date = all(map(PACKED_DATE.fullmatch, self.values(0)))
         if self.kind(0) is Kind.DATE or is_packed_date:
             is_short = not first & (names.DATE | names.TIME | names.YEAR | names.MONTH)
             is_short &= names.is_known(cells[0]) or self.separator in delimited.SPACES

@@ -47,3 +47,21 @@ def test_quote_options(tmp_path):
     words = "--spot 99 --date 01/03/2024 --expiry 01/04/2024 --day-first --option put --column last"
     found = options.quotes_from(parse(options.add_quote_options, path, *words.split()))
     assert (found.spot, found.maturity[0], found.price[0], found.is_call[0]) == (99, 31 / 365, 4, False)
+
+
+def test_options_for_splits_and_tables(cases):
+    def returns(name, words):
+        return options.returns_from(parse(options.add_return_options, cases / name, *words.split())).returns
+
+    for words in ("--adjust-splits", "--split 2024-01-05=2:1"):
+        assert returns("split.csv", f"--column PRC {words}")[2] == pytest.approx(
+            np.log(80.8 / 80.4), abs=1e-6
+        )
+    with pytest.raises(ValueError, match=r"has 1 return.* only table 2"):
+        returns("annual_block.csv", "--column Mkt-RF --table year")
+
+
+def test_options_for_units(cases):
+    words = [cases / "implied_vols.csv", "--spot=50", "--strike-scale=0.5", "--quote-kind=volatility"]
+    found = options.quotes_from(parse(options.add_quote_options, *words))
+    assert (found.strike[0], found.volatility[0]) == (45, 0.245)

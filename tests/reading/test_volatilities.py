@@ -156,10 +156,8 @@ def test_the_date_of_trade_is_not_that_of_settlement(quotes, name):
 
 
 def test_the_date_of_trade(cases):
-    for source in (
-        cases / "trade_date.csv",
-        pd.read_csv(cases / "trade_date.csv").replace("-", "", regex=True),
-    ):
+    packed = pd.read_csv(cases / "trade_date.csv").replace("-", "", regex=True).rename(columns=str.upper)
+    for source in (cases / "trade_date.csv", packed):
         found = sc.read_quotes(source)
         assert (found.maturity.tolist(), found.is_call.all(), found.spot) == ([91 / 365] * 4, True, 100)
 
