@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import erfcx, log_ndtr, ndtr, ndtri_exp
 
-from .._arrays import Floats, real_array
-from .contracts import MOST_OPTIONS, checked
+from .._arrays import EPSILON, Floats, real_array
+from .contracts import MOST_OPTIONS, Contracts, checked
 
 _ROOT_2, _ROOT_2PI = math.sqrt(2), math.sqrt(2 * math.pi)
 
@@ -27,9 +27,9 @@ def implied_volatility(
 ) -> Any:
     """The volatility at which Black's formula gives `price`. The other arguments are those of `price`.
 
-    It is 0 at the lower no-arbitrage bound and infinite at the upper. Outside the bounds it is NaN, with
-    a warning; at maturity 0 or strike 0 it is NaN. Deep in the money, rounding leaves a price few digits
-    of time value: `greeks` gives a model's volatility without that loss.
+    It is 0 at the lower no-arbitrage bound and infinite at the upper, and so within rounding of them.
+    Outside the bounds it is NaN, with a warning; at maturity 0 or strike 0 it is NaN. Deep in the money,
+    rounding leaves a price few digits of time value: `greeks` gives a model's volatility without that loss.
 
     >>> import stochclock as sc
     >>> print(f"{sc.implied_volatility(10.450583572, spot=100, strike=100, maturity=1, rate=0.05):.9f}")
@@ -38,13 +38,24 @@ def implied_volatility(
     prices = real_array("price", price, MOST_OPTIONS)
     terms = checked(spot, strike, maturity, rate, dividend, option, forward=forward, price_shape=prices.shape)
     prices = np.broadcast_to(prices, terms.shape).ravel()
-    intrinsic, ceiling = terms.intrinsic, terms.ceiling
-    outside = terms.is_too_low(prices) | (prices > ceiling + terms.rounding)
+    terms = terms._replace(precision=max(map(_precision, (price, spot, forward))))
+    outside = terms.is_too_low(prices) | (prices > terms.ceiling + terms.rounding)
     if outside.any():
         message = f"{outside.sum():,} of {outside.size:,} prices lie outside the no-arbitrage bounds"
         warnings.warn(f"{message} and have no implied volatility", stacklevel=2)
-    value = np.where(prices >= ceiling, np.inf, np.maximum(prices - intrinsic, 0) / terms.asset)
-    return terms.shaped(volatility(np.where(outside, np.nan, value), terms.moneyness, terms.maturity))
+    return terms.shaped(quoted_volatility(np.where(outside, np.nan, prices), terms))
+
+
+def quoted_volatility(prices: Floats, terms: Contracts) -> Floats:
+    """Of prices within the bounds. A distance from a bound that is mere rounding counts as none."""
+    value = (prices - terms.intrinsic) * terms.has_time_value(prices) / terms.asset
+    value[prices >= terms.ceiling - terms.rounding] = np.inf
+    return volatility(value, terms.moneyness, terms.maturity)
+
+
+def _precision(values: ArrayLike | None) -> float:
+    """Single-precision numbers carry their own, coarser rounding into doubles."""
+    return float(np.finfo(np.float32).eps) if np.asarray(values).dtype == np.float32 else EPSILON
 
 
 def volatility(value: Floats, k: Floats, t: Floats) -> Floats:

@@ -27,6 +27,7 @@ class Contracts(NamedTuple):
     moneyness: Floats  # log(strike / forward)
     on_forward: bool
     shape: tuple[int, ...]
+    precision: float = EPSILON  # of the numbers as they were given
 
     @property
     def intrinsic(self) -> Floats:
@@ -40,8 +41,9 @@ class Contracts(NamedTuple):
 
     @property
     def rounding(self) -> Floats:
-        """How far a price on a no-arbitrage bound may seem to miss it."""
-        return 4 * EPSILON * self.ceiling
+        """How far a price on a no-arbitrage bound may seem to miss it. Discounting adds that of its exponent."""
+        exponents = (np.abs(self.rate) + np.abs(self.dividend)) * self.maturity
+        return (4 + exponents) * self.precision * self.ceiling
 
     def has_time_value(self, prices: Floats) -> Flags:
         return prices > self.intrinsic + self.rounding * (self.intrinsic > 0)

@@ -138,6 +138,28 @@ def test_implied_volatility_at_and_beyond_the_bounds():
         ]
 
 
+def test_rounding_at_a_bound_is_no_volatility():
+    assert sc.implied_volatility(1502.95, spot=2542.95, strike=1040, maturity=0.25) == 0
+    spot, strike = np.random.default_rng(1).integers(1, 10**6, (2, 2000))  # in cents
+    terms = {"strike": strike / 100, "maturity": 0.25, "option": np.where(spot > strike, "call", "put")}
+    for kind in (np.float64, np.float32):
+        intrinsic, underlying = kind(abs(spot - strike) / 100), kind(spot / 100)
+        assert not sc.implied_volatility(intrinsic, spot=underlying, **terms).any()
+        assert not sc.implied_volatility(intrinsic, forward=underlying, **terms).any()
+    assert sc.implied_volatility(abs(spot - strike) / 100 + 1e-9, spot=spot / 100, **terms).min() > 0
+
+
+@pytest.mark.parametrize(("rate", "dividend", "t"), [(0.05, 0.02, 0.7), (-0.01, 0.04, 30), (0.9, 0.8, 60)])
+def test_discounted_bounds_however_they_were_computed(rate, dividend, t):
+    spot, strike = np.random.default_rng(2).uniform(10, 5000, (2, 2000))
+    forward, discount = spot * np.exp((rate - dividend) * t), np.exp(-rate * t)
+    terms = {"spot": spot, "strike": strike, "maturity": t, "rate": rate, "dividend": dividend}
+    for option, sign, ceiling in (("call", 1, forward), ("put", -1, strike)):
+        floor = np.maximum(sign * (forward - strike), 0)
+        assert not sc.implied_volatility(discount * floor, **terms, option=option).any()
+        assert np.isinf(sc.implied_volatility(discount * ceiling, **terms, option=option)).all()
+
+
 def test_the_risk_neutral_model_grows_at_the_carry():
     model = sc.risk_neutral(sc.JumpDiffusion(sc.Poisson(2, 5), mu=3, sigma=0.2), rate=0.05, dividend=0.02)
     assert model.laplace(-1, t=2) == pytest.approx(math.exp(0.06), rel=1e-14)
