@@ -145,7 +145,11 @@ def _solve(
 def _problem(returns: Any, moments: Any, dt: float | None, bernoulli: bool, maximising: bool) -> Problem:
     if (returns is None) == (moments is None):
         raise ValueError("give either returns or moments")
-    if hasattr(returns, "per_year") and hasattr(returns, "returns"):
+    if (
+        hasattr(returns, "per_year")
+        and hasattr(returns, "returns")
+        and not hasattr(type(returns), "__array__")
+    ):
         returns, dt = returns.returns, returns.dt if dt is None else dt
     sample = None if returns is None else checked_returns(returns)
     if dt is None:

@@ -27,7 +27,7 @@ class Moments(NamedTuple):
 
 def checked_returns(returns: Any) -> Floats:
     """A read-only copy of a list, an array, a Series or a table of one column."""
-    if isinstance(returns, str | os.PathLike) or hasattr(returns, "read"):
+    if isinstance(returns, str | os.PathLike) or callable(getattr(returns, "read", None)):
         raise ValueError("returns must be numbers, not a file: fit one with fit(read_returns(file))")
     values = real_array("returns", returns, _MOST_RETURNS)
     if values.size != max(values.shape, default=1):

@@ -47,6 +47,7 @@ class Law:
             raise ValueError(f"process must be a clock or a model, not {checks.shown(process)}")
         self._process, self._t = process, checks.positive("t", t)
         self._shift = checks.finite("mu * t", process._drift * self._t)
+        self._random_state: np.random.Generator | None = None
 
     @property
     def process(self) -> Process:
@@ -58,11 +59,22 @@ class Law:
         """The time."""
         return self._t
 
+    @property
+    def random_state(self) -> np.random.Generator | None:
+        """What `rvs` uses unless it is given another. Assign a seed or a generator; None is the global state."""
+        return self._random_state
+
+    @random_state.setter
+    def random_state(self, seed: Seed) -> None:
+        from .._sampling.draws import generator
+
+        self._random_state = None if seed is None else generator(seed, "random_state")
+
     def __repr__(self) -> str:
         return f"{self.process!r}.at({self.t!r})"
 
-    def __reduce__(self) -> tuple[type[Law], tuple[Process, float]]:
-        return Law, (self.process, self.t)
+    def __reduce__(self) -> tuple[type[Law], tuple[Process, float], dict[str, Any]]:
+        return Law, (self.process, self.t), {"_random_state": self._random_state}
 
     def pdf(self, x: ArrayLike) -> Any:
         """The density. Beside an atom, it is that of the continuous part; a lattice law has `pmf` alone."""
@@ -160,10 +172,14 @@ class Law:
         return raw_moment(self.process, checks.whole("order", order, 0, 100), self.t)
 
     def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Seed = None) -> Any:
-        """Independent draws, from a seed or a NumPy generator: exact, or within 1e-10 in probability."""
+        """Independent draws: exact, or within 1e-10 in probability.
+
+        `random_state` is a seed or a NumPy generator. Without one, `np.random.seed` decides, as in SciPy.
+        """
         from .._sampling.draws import draw_array
 
-        return draw_array(self.process, self.t, size, random_state)
+        seed = self._random_state if random_state is None else random_state
+        return draw_array(self.process, self.t, size, seed)
 
     def precise_pdf(
         self, x: float | str, *, digits: int = 20, route: Literal["contour", "keyhole"] = "contour"

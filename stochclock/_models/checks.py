@@ -21,7 +21,7 @@ def shown(value: object) -> str:
 
 
 def finite(name: str, value: Any) -> float:
-    plain = value.item() if isinstance(value, np.generic | np.ndarray) and not value.ndim else value
+    plain = _unwrapped(value)
     try:
         number = math.nan if isinstance(plain, str | bytes | bool | complex) else float(plain)
     except (TypeError, ValueError, OverflowError):
@@ -44,9 +44,12 @@ def non_negative(name: str, value: Any) -> float:
 
 
 def whole(name: str, value: Any, low: int, high: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or not low <= int(value) <= high:
+    """Whatever type holds it, so 2.0 and 1e4 count, but for a truth value."""
+    plain = _unwrapped(value)
+    is_number = isinstance(plain, numbers.Real) and not isinstance(plain, bool)
+    if not (is_number and low <= plain <= high and plain == int(plain)):
         raise ValueError(f"{name} must be a whole number from {low} to {high:,}, not {shown(value)}")
-    return int(value)
+    return int(plain)
 
 
 def reals(name: str, values: Any) -> NDArray[np.float64]:
@@ -57,9 +60,15 @@ def reals(name: str, values: Any) -> NDArray[np.float64]:
         )
         if count <= MOST_VALUES and values is not None and np.asarray(values).dtype.kind not in "cmM":
             array = np.asarray(values, dtype=float)
-            return np.where(values.mask, np.nan, array) if hasattr(values, "filled") else array
+            # Asked of the type, since a Series offers its labels as attributes.
+            return np.where(values.mask, np.nan, array) if hasattr(type(values), "filled") else array
     except (TypeError, ValueError, OverflowError):
         pass
     raise ValueError(
         f"{name} must be a real number or an array of at most {MOST_VALUES:,}, not {shown(values)}"
     )
+
+
+def _unwrapped(value: Any) -> Any:
+    """The Python number in a NumPy scalar or in an array of no dimension."""
+    return value.item() if isinstance(value, np.generic | np.ndarray) and not value.ndim else value

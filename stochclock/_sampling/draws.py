@@ -1,6 +1,8 @@
 """Draws of a process at one time. A model draws its clocks, and then is exact given them."""
 
 import math
+import multiprocessing
+from typing import Any
 
 import numpy as np
 
@@ -17,8 +19,11 @@ _CHUNK = 1 << 15
 _COMPOUND = (Poisson._FAMILY, CompoundExponential._FAMILY)
 
 
-def generator(seed: Seed, name: str) -> np.random.Generator:
-    if isinstance(seed, np.random.RandomState):
+def generator(seed: Any, name: str) -> np.random.Generator:
+    """Without a seed it comes from NumPy's global state, which `np.random.seed` sets, as in SciPy."""
+    if seed is None and not _is_unseeded_worker():
+        seed = np.random
+    if seed is np.random or isinstance(seed, np.random.RandomState):
         return np.random.default_rng(seed.randint(1 << 31, size=4))
     try:
         return np.random.default_rng(seed)
@@ -28,8 +33,17 @@ def generator(seed: Seed, name: str) -> np.random.Generator:
         ) from None
 
 
+def _is_unseeded_worker() -> bool:
+    """Forked workers inherit one global state, and would all draw the same from it without being asked to."""
+    bits = np.random.mtrand.get_bit_generator()
+    # `np.random.seed` with a number leaves no seed sequence.
+    unseeded = isinstance(bits, np.random.MT19937) and bits.seed_seq is not None
+    return unseeded and multiprocessing.parent_process() is not None
+
+
 def draw_array(process: Process, t: float, size: int | tuple[int, ...] | None, seed: Seed) -> Floats | float:
-    lengths = () if size is None else size if isinstance(size, tuple | list) else (size,)
+    given: Any = size.tolist() if isinstance(size, np.ndarray) else size
+    lengths = () if given is None else given if isinstance(given, tuple | list) else (given,)
     shape = tuple(checks.whole("size", length, 0, checks.MOST_VALUES) for length in lengths)
     count = checks.whole("size", math.prod(shape), 0, checks.MOST_VALUES)
     values = draw_increments(process, t, count, generator(seed, "random_state"))

@@ -3,6 +3,7 @@
 import math
 import pickle
 import tracemalloc
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -126,6 +127,30 @@ def test_shape_survives_cumulants_beyond_doubles(b):
 
 def test_masked_points_give_nan():
     assert np.isnan(LAWS[0].cdf(np.ma.array([0.1, 0.2], mask=[False, True]))).tolist() == [False, True]
+
+
+@pytest.mark.parametrize("label", ["filled", "mask", "read", "size", "shape", "keys"])
+def test_the_labels_of_a_series_mean_nothing(label):
+    x = [0.01, 0.02, 0.9, 0.03, 0.04, 0.02]
+    series = pytest.importorskip("pandas").Series(x, [label, "returns", "per_year", *"abc"])
+    for method in (LAWS[3].cdf, LAWS[3].logpdf, LAWS[3].ppf):
+        assert method(series) == pytest.approx(method(x), rel=1e-12)
+    options = {"dt": 1 / 252, "c": 0.5, "kinds": "I", "degrees": 0}
+    assert sc.fit(series - 0.03, **options).rows == sc.fit(np.array(x) - 0.03, **options).rows
+
+
+@pytest.mark.parametrize("two", [2.0, np.float32(2), np.array(2), np.array(2.0), Fraction(2)])
+def test_a_whole_number_may_have_any_type(two):
+    law = sc.Gamma(3, 4).at(1)
+    assert law.moment(two) == pytest.approx(3 * 4 / 4**2)
+    assert law.rvs((two, 1), 1).shape == law.rvs(np.array([two, 1]), 1).shape == (2, 1)
+    assert law.process.paths([1], n_paths=two, rng=1).shape == (2, 1)
+
+
+@pytest.mark.parametrize("order", [2.5, -1.0, 101.0, math.nan, math.inf, True, np.True_, "2", 2j, [2]])
+def test_other_orders_are_refused(order):
+    with pytest.raises(ValueError, match="order must be a whole number"):
+        LAWS[0].moment(order)
 
 
 def test_absurd_points_are_refused():

@@ -1,6 +1,8 @@
 """Seeded draws against the cdf and the first four cumulants."""
 
 import math
+import multiprocessing
+import pickle
 
 import numpy as np
 import pytest
@@ -11,6 +13,7 @@ from stochclock._evaluators import kernels
 from stochclock._sampling.inversion import inverse_of
 from stochclock._sampling.multipliers import tabulated_quantile
 
+GAMMA = sc.Gamma(2, 4).at(1)
 REGULATED = sc.TemperedStable(30, 21, 0.25, kind="II", n=3)
 CASES = {
     "gamma": (sc.Gamma(3, 2), 0.4),
@@ -84,6 +87,58 @@ def test_skewed_inverse_gaussian_stays_positive():
     draws = sc.InverseGaussian.from_mean(1e8, 2.25).at(1).rvs(size=100_000, random_state=1)
     assert draws.min() > 0
     assert stats.kstest(draws, stats.levy(scale=2.25).cdf).pvalue > 0.01
+
+
+@pytest.fixture
+def global_state():
+    """A new and unseeded one, for the length of a test."""
+    before = np.random.get_bit_generator()
+    np.random.set_bit_generator(np.random.MT19937())
+    yield
+    np.random.set_bit_generator(before)
+
+
+def seeded_draws(seed):
+    if seed is not None:
+        np.random.seed(seed)
+    return [*GAMMA.rvs(2), GAMMA.rvs(), GAMMA.rvs(random_state=None), *GAMMA.process.paths([1], 2).flat]
+
+
+def test_the_global_seed_decides_as_in_scipy(global_state):
+    first = seeded_draws(0)
+    assert first == seeded_draws(0) != seeded_draws(1)
+    assert len(set(first)) == len(first)
+    state = np.random.get_state()
+    GAMMA.rvs(random_state=3)
+    following = GAMMA.rvs(random_state=np.random)
+    np.random.set_state(state)
+    assert GAMMA.rvs() == following
+
+
+@pytest.mark.skipif("fork" not in multiprocessing.get_all_start_methods(), reason="needs fork")
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+def test_forked_workers_draw_alike_only_if_they_are_seeded_alike(global_state):
+    context = multiprocessing.get_context("fork")
+    queue = context.SimpleQueue()
+
+    def in_a_worker(seed):
+        worker = context.Process(target=lambda: queue.put(seeded_draws(seed)))
+        worker.start()
+        worker.join()
+        assert worker.exitcode == 0
+        return queue.get()
+
+    assert in_a_worker(None) != in_a_worker(None)
+    assert in_a_worker(0) == seeded_draws(0)
+
+
+def test_a_law_keeps_its_own_random_state():
+    law = GAMMA.process.at(1)
+    law.random_state = 7
+    twin, generator = pickle.loads(pickle.dumps(law)), np.random.default_rng(7)
+    for _ in range(2):
+        assert law.rvs() == twin.rvs() == GAMMA.rvs(random_state=generator)
+    assert law.rvs(random_state=1) == GAMMA.rvs(random_state=1)
 
 
 def test_seeds_and_shapes():
