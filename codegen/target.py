@@ -5,6 +5,7 @@ import shutil
 import signal
 import tempfile
 import threading
+import uuid
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -56,18 +57,23 @@ def file_differences(text: str | None, path: Path) -> Iterator[str]:
 def staged(files: Mapping[str, str], folder: Path) -> Iterator[Path]:
     """`files` in a folder beside `folder`, from where a rename can put them in its place."""
     folder.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".generated-", dir=folder.parent) as scratch:
-        write_tree(files, Path(scratch) / "new")
-        yield Path(scratch) / "new"
+    # Not from `tempfile`: on Windows what is made in its folders stays the owner's alone, wherever it moves.
+    scratch = folder.parent / f".generated-{uuid.uuid4().hex[:12]}"
+    scratch.mkdir()
+    try:
+        write_tree(files, scratch / "new")
+        yield scratch / "new"
+    finally:
+        shutil.rmtree(scratch)
 
 
 def replace_with(new: Path, folder: Path) -> None:
-    """`new` comes from `staged`, which also clears away the old package."""
+    """`new` comes from `staged`."""
     require_replaceable(folder)  # again, as the check has taken a while
     for cache in list(new.rglob("__pycache__")):
         shutil.rmtree(cache)
-    old = new.with_name("old")
-    with _uninterrupted():
+    with tempfile.TemporaryDirectory(dir=new.parent) as trash, _uninterrupted():
+        old = Path(trash) / "old"
         if folder.exists():
             folder.rename(old)
         try:

@@ -104,6 +104,18 @@ def test_a_failed_rename_puts_the_old_package_back(catalogue, old, monkeypatch):
     assert contents(old) == before
 
 
+@pytest.mark.skipif(os.name == "nt", reason="modes stand in for Windows' inherited permissions")
+def test_a_package_is_staged_in_a_folder_with_the_usual_permissions(tmp_path):
+    before = os.umask(0o022)
+    try:
+        with target.staged({"numpy/kernels.py": BANNER}, tmp_path / "mine") as new:
+            assert {path.stat().st_mode & 0o777 for path in tmp_path.rglob("*") if path.is_dir()} == {0o755}
+            target.replace_with(new, tmp_path / "mine")
+    finally:
+        os.umask(before)
+    assert os.listdir(tmp_path) == ["mine"]
+
+
 def test_a_folder_with_anything_else_in_it_is_refused(old, capsys):
     (old / "notes.txt").write_text("mine")
     before = contents(old)
