@@ -1,6 +1,9 @@
 # Written by `stochclock generate`. Do not edit: this is a copy of a helper in codegen/runtime.
 """What the evaluators raise when they cannot give a trustworthy number."""
 
+import sys
+from types import ModuleType
+
 __all__ = ["AccuracyError", "AccuracyWarning", "NoSolutionError"]
 
 
@@ -27,3 +30,8 @@ class NoSolutionError(ValueError):
     >>> issubclass(NoSolutionError, ValueError)
     True
     """
+
+
+# All emitted packages in a process share the classes of the first, so that one `except` serves for any.
+_shared = vars(sys.modules.setdefault("_stochclock_errors", ModuleType("_stochclock_errors")))
+globals().update({name: _shared.setdefault(name, globals()[name]) for name in __all__})

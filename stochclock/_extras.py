@@ -4,8 +4,8 @@ from importlib import import_module
 from types import ModuleType
 
 
-class MissingExtraError(ImportError):
-    """An optional dependency is not installed."""
+class InstallationError(ImportError):
+    """Something that is needed is not installed, and the message says how to get it."""
 
 
 def require(module: str, extra: str) -> ModuleType:
@@ -13,6 +13,6 @@ def require(module: str, extra: str) -> ModuleType:
     try:
         return import_module(module)
     except ImportError as error:
-        raise MissingExtraError(
+        raise InstallationError(
             f'this needs {module.partition(".")[0]}: run `pip install ".[{extra}]"` in a clone of stochclock'
         ) from error

@@ -39,7 +39,7 @@ class Likelihood:
             if nearest <= _ON_THE_POLE * math.sqrt(model.cumulant(2, self.dt)):
                 reason = "the likelihood is unbounded: with a * dt <= 1/2 the density has a pole at mu * dt"
                 return Score(None, (f"{reason}, and a return lies on it",))
-        with collected(errors.AccuracyWarning, candidate.module("errors").AccuracyWarning) as messages:
+        with collected(errors.AccuracyWarning) as messages:
             try:
                 if self.bernoulli and isinstance(model, JumpDiffusion):
                     total = float(bernoulli_logpdf(model, self.dt, self.returns).sum())

@@ -14,7 +14,8 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from .. import __version__
-from .._extras import MissingExtraError
+from .._extras import InstallationError
+from .._shadowing import own_tools
 
 __all__ = ["main"]
 
@@ -30,6 +31,7 @@ _COMMANDS = {
     "price": "price European options",
     "calibrate": "calibrate regulated models to option quotes",
 }
+_EXPECTED = (ValueError, OSError, MemoryError, InstallationError, ArithmeticError)
 
 
 def _overview() -> argparse.ArgumentParser:
@@ -78,15 +80,19 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):  # a file's column names may be beyond the terminal's
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        with warnings.catch_warnings():
+        with own_tools(), warnings.catch_warnings():
             warnings.simplefilter("default", UserWarning)
             warnings.showwarning = _show_warning
             return int(arguments.run(arguments))
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
-    except (ValueError, OSError, MemoryError, MissingExtraError, ArithmeticError) as error:
-        print(f"stochclock {arguments.command}: {_explained(error)}", file=sys.stderr)
+    except (*_EXPECTED, ExceptionGroup) as error:
+        errors = error.exceptions if isinstance(error, ExceptionGroup) else [error]
+        if not all(isinstance(each, _EXPECTED) for each in errors):
+            raise
+        for each in errors:
+            print(f"stochclock {arguments.command}: {_explained(each)}", file=sys.stderr)
         return 1 if isinstance(error, ArithmeticError) else 2
     except KeyboardInterrupt:
         print(f"stochclock {arguments.command}: interrupted", file=sys.stderr)
