@@ -2,6 +2,8 @@
 
 import os
 import shutil
+import tempfile
+import unicodedata
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -33,6 +35,26 @@ def is_stream(path: Path) -> bool:
     return path.exists() and not path.is_file() and not path.is_dir()
 
 
+def same_file(first: str | os.PathLike[str], second: str | os.PathLike[str]) -> bool:
+    """Whether two names lead to one file, or will once it is written. The file system decides, not the spelling."""
+    one, other = Path(os.path.realpath(first)), Path(os.path.realpath(second))
+    try:
+        if one.exists() or other.exists():
+            return os.path.samefile(first, second)
+        if _folded(one.name) != _folded(other.name) or not os.path.samefile(one.parent, other.parent):
+            return False
+        # Only a trial tells whether this folder ignores case.
+        with tempfile.TemporaryDirectory(prefix=".", dir=one.parent) as trial:
+            Path(trial, one.name).touch()
+            return os.path.samefile(Path(trial, one.name), Path(trial, other.name))
+    except OSError:
+        return one == other
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFD", name).casefold()
+
+
 @contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
     """Yield a scratch path with the same suffix, which becomes `path` if the block succeeds."""
@@ -49,7 +71,10 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
         scratch.replace(target)
     except OSError as error:
         if error.errno and error.filename in (None, str(scratch)):
-            raise OSError(error.errno, error.strerror, str(given)) from None
+            # Windows refuses to replace a file that is open, as a CSV is in Excel.
+            held = isinstance(error, PermissionError) and target.exists()
+            reason = f"{error.strerror}; is it open in another program?" if held else error.strerror
+            raise OSError(error.errno, reason, str(given)) from None
         raise
     finally:
         scratch.unlink(missing_ok=True)

@@ -61,26 +61,29 @@ def run(arguments: argparse.Namespace) -> int:
         "notes": quotes.notes,
     }
     records = marking_refined([row._flat for row in (*result.rows, *result.refined)], len(result.refined))
-    # Files come first, since a reader of the output may hang up early; their failure must not cost it.
-    try:
-        _write_files(arguments, result)
-    finally:
-        text, document = result._report(arguments.top or None), {"input": source, **result.to_dict()}
-        emit(arguments, heading=heading, text=text, document=document, records=records)
+    emit(
+        arguments,
+        heading=heading,
+        text=result._report(arguments.top or None),
+        document={"input": source, **result.to_dict()},
+        records=records,
+        save=lambda name: result.best.model.save(name) if result.best.model else None,
+        compare=lambda name: _compare(result, name),
+        plot=lambda name: _plot(result, name),
+    )
     return 0
 
 
-def _write_files(arguments: argparse.Namespace, result: CalibrationResult) -> None:
+def _compare(result: CalibrationResult, name: str) -> None:
     from .._tables import csv_text, records_of
     from .._writing import write_text
 
-    if arguments.save is not None and result.best.model:
-        result.best.model.save(arguments.save)
-    if arguments.compare is not None:
-        columns = {name: column.tolist() for name, column in result.compare().items()}
-        write_text(arguments.compare, csv_text(records_of(columns)))
-    if arguments.plot is not None:
-        from ..plots import calibration
-        from ..plots._axes import save
+    columns = {title: column.tolist() for title, column in result.compare().items()}
+    write_text(name, csv_text(records_of(columns)))
 
-        save(calibration(result), arguments.plot)
+
+def _plot(result: CalibrationResult, name: str) -> None:
+    from ..plots import calibration
+    from ..plots._axes import save
+
+    save(calibration(result), name)

@@ -66,12 +66,15 @@ def run(arguments: argparse.Namespace) -> int:
     if drawn:
         parts.append(bootstrap_report(result, drawn))
         document["bootstrap"] = drawn.to_dict()
-    # Files come first, since a reader of the output may hang up early; their failure must not cost it.
-    try:
-        _write_files(arguments, result)
-    finally:
-        records = _records(result, drawn)
-        emit(arguments, heading=heading, text="\n\n".join(parts), document=document, records=records)
+    emit(
+        arguments,
+        heading=heading,
+        text="\n\n".join(parts),
+        document=document,
+        records=_records(result, drawn),
+        save=lambda name: _save(result, name),
+        plot=lambda name: _plot(result, name),
+    )
     return 0
 
 
@@ -158,15 +161,17 @@ def _records(result: FitResult, drawn: Bootstrap | None) -> list[dict[str, Any]]
     return records
 
 
-def _write_files(arguments: argparse.Namespace, result: FitResult) -> None:
-    if arguments.save is not None:
-        row = result.best or (result.rows[0] if arguments.moments and len(result.rows) == 1 else None)
-        if row is None or row.model is None:
-            hint = "; with --moments, ask for one model alone" if arguments.moments and row is None else ""
-            raise ValueError(f"there is no best model to save{hint}")
-        row.model.save(arguments.save)
-    if arguments.plot is not None:
-        from ..plots import fit
-        from ..plots._axes import save
+def _save(result: FitResult, name: str) -> None:
+    by_moments = result.observations is None
+    row = result.best or (result.rows[0] if by_moments and len(result.rows) == 1 else None)
+    if row is None or row.model is None:
+        hint = "; with --moments, ask for one model alone" if by_moments and row is None else ""
+        raise ValueError(f"there is no best model to save{hint}")
+    row.model.save(name)
 
-        save(fit(result), arguments.plot)
+
+def _plot(result: FitResult, name: str) -> None:
+    from ..plots import fit
+    from ..plots._axes import save
+
+    save(fit(result), name)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import os
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from decimal import Decimal
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 _MOST_WORKERS = 256
+_MOST_ON_WINDOWS = 61  # a larger ProcessPoolExecutor is refused there
 _THREAD_COUNTS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
@@ -87,7 +89,7 @@ def executor_from(arguments: argparse.Namespace) -> Iterator[Executor | None]:
     unset = [name for name in _THREAD_COUNTS if name not in os.environ]
     os.environ.update(dict.fromkeys(unset, "1"))
     pool = ProcessPoolExecutor(
-        arguments.workers,
+        min(arguments.workers, _MOST_ON_WINDOWS) if sys.platform == "win32" else arguments.workers,
         mp_context=multiprocessing.get_context("spawn"),
         initializer=signal.signal,  # Ctrl-C is the parent's to report
         initargs=(signal.SIGINT, signal.SIG_IGN),

@@ -6,14 +6,15 @@ import argparse
 import os
 import sys
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from .._extras import require
 from .._tables import Record, csv_text, json_text
-from .._writing import check_writable, is_stream, write_text
+from .._writing import check_writable, is_stream, same_file, write_text
 
 _PATIENCE = 2.0  # seconds before the first sign of progress
 _TERMINAL_PAUSE, _LOG_PAUSE = 0.2, 10.0
@@ -57,18 +58,28 @@ def check_outputs(arguments: argparse.Namespace, *options: str, source: str | No
 
 def check_files(names: Mapping[str, str | None], *, source: str | None = None) -> None:
     """Refuse, before a long run, the file of any option that cannot or must not be written."""
-    taken = {} if source is None or source == "-" else {os.path.realpath(source): "the input file"}
+    taken = {} if source is None or source == "-" else {source: "the input file"}
     for option, name in names.items():
         if name is None:
             continue
         check_writable(name)
-        if (real := os.path.realpath(name)) in taken and not is_stream(Path(name)):
-            raise ValueError(f"--{option} {name} would overwrite {taken[real]}")
-        taken[real] = f"the file of --{option}"
+        if source == "-" and _is_standard_input(name):
+            taken[name] = "the input file"
+        for other, role in taken.items():
+            if same_file(name, other) and not is_stream(Path(name)):
+                raise ValueError(f"--{option} {name} would overwrite {role}")
+        taken[name] = f"the file of --{option}"
     if (picture := names.get("plot")) is not None:
         formats = require("matplotlib.backend_bases", "plot").FigureCanvasBase.get_supported_filetypes()
         if Path(picture).suffix[1:].lower() not in formats:
             raise ValueError(f"cannot write {picture}: end its name with .png, .pdf or .svg")
+
+
+def _is_standard_input(name: str) -> bool:
+    try:
+        return os.path.samestat(os.fstat(sys.stdin.fileno()), os.stat(name))
+    except (OSError, ValueError, AttributeError):
+        return False
 
 
 def marking_refined(records: list[dict[str, Any]], refined: int) -> list[dict[str, Any]]:
@@ -80,20 +91,51 @@ def marking_refined(records: list[dict[str, Any]], refined: int) -> list[dict[st
     ]
 
 
+@contextmanager
+def after_writing(files: Iterable[Callable[[], object]]) -> Iterator[None]:
+    """Write the files, run the block that prints the result, and only then raise what went wrong.
+
+    Files come first, since a reader of the output may hang up early. One that cannot be written costs
+    neither the printed result nor the other files.
+    """
+    failures: list[Exception] = []
+    try:
+        for write in files:
+            try:
+                write()
+            except Exception as error:
+                failures.append(error)
+    finally:
+        try:
+            yield
+        finally:
+            if failures:
+                raise failures[0] if len(failures) == 1 else ExceptionGroup("files not written", failures)
+
+
 def emit(
-    arguments: argparse.Namespace, *, heading: str, text: str, document: Any, records: Sequence[Record]
+    arguments: argparse.Namespace,
+    *,
+    heading: str,
+    text: str,
+    document: Any,
+    records: Sequence[Record],
+    **files: Callable[[str], object],
 ) -> None:
     """Print `heading` and `text`, or `document` as JSON, or `records` as CSV.
 
-    The heading says what was read. Beside JSON or CSV it goes to standard error.
+    The heading says what was read. Beside JSON or CSV it goes to standard error. Each of `files` is called
+    with the name given to its option, if there is one.
     """
-    if arguments.csv not in (None, "-"):
-        write_text(arguments.csv, csv_text(records))
-    if arguments.json or arguments.csv == "-":
-        print(heading, file=sys.stderr)
-        sys.stdout.write(json_text(document) + "\n" if arguments.json else csv_text(records))
-    else:
-        print(f"{heading}\n\n{text}")
+    if arguments.csv != "-":
+        files["csv"] = lambda name: write_text(name, csv_text(records))
+    names = {option: getattr(arguments, option) for option in files}
+    with after_writing(partial(files[option], name) for option, name in names.items() if name is not None):
+        if arguments.json or arguments.csv == "-":
+            print(heading, file=sys.stderr)
+            sys.stdout.write(json_text(document) + "\n" if arguments.json else csv_text(records))
+        else:
+            print(f"{heading}\n\n{text}")
 
 
 @contextmanager

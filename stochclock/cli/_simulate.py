@@ -7,7 +7,7 @@ import sys
 from typing import TYPE_CHECKING, TextIO
 
 from ._model_options import add_model_options, model_from
-from ._output import check_files
+from ._output import after_writing, check_files
 
 if TYPE_CHECKING:
     from .._arrays import Floats
@@ -63,18 +63,24 @@ def run(arguments: argparse.Namespace) -> int:
             )
         table = "price", times, levels
 
-    if arguments.plot:
+    def plot() -> None:
         from ..plots._axes import save
         from ..plots._paths import path_lines
 
         save(path_lines(times, levels, label="log-return" if spot is None else "price"), arguments.plot)
-    if arguments.save:
-        model.save(arguments.save)
-    if out:
-        with replacing(out) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
+
+    def write_table() -> None:
+        with replacing(arguments.out) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
             _write(file, *table)
-    else:
-        _write(sys.stdout, *table)
+
+    writes = [
+        (arguments.plot, plot),
+        (arguments.save, lambda: model.save(arguments.save)),
+        (out, write_table),
+    ]
+    with after_writing(write for name, write in writes if name):
+        if not out:
+            _write(sys.stdout, *table)
     return 0
 
 

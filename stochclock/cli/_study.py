@@ -2,11 +2,13 @@
 
 import argparse
 import warnings
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
-from .._writing import check_writable, write_text
+from .._writing import write_text
 from ._grid_options import add_worker_option, executor_from
-from ._output import progress_meter
+from ._output import after_writing, check_files, progress_meter
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -46,28 +48,33 @@ def run(arguments: argparse.Namespace) -> int:
 
     with executor_from(arguments) as executor, progress_meter("fitting", quiet=arguments.quiet) as progress:
         if folder:
-            _make(folder)
+            _make(folder, [arguments.sp500, arguments.btc])
         blocks = recompute(samples, executor=executor, progress=progress)
     by_number = tables(samples, blocks)
     found = differences(by_number)
     text = "\n\n".join([summary(samples, blocks, by_number, found), *strangers])
-    if folder:
-        for number, records in by_number.items():
-            write_text(folder / f"table{number}.csv", csv_text(records))
-        write_text(folder / "differences.csv", csv_text(found))
-        write_text(folder / "summary.txt", text + "\n")
-    if folder and drawing:
-        from .._study.figures import figures
-        from ..plots._axes import save
 
-        for name, figure in figures(blocks):
-            save(figure, folder / f"figure{name}.png")
-    print(text)
+    def files(folder: Path) -> Iterator[Callable[[], None]]:
+        for number, records in by_number.items():
+            yield partial(write_text, folder / f"table{number}.csv", csv_text(records))
+        yield partial(write_text, folder / "differences.csv", csv_text(found))
+        yield partial(write_text, folder / "summary.txt", text + "\n")
+        if drawing:
+            from .._study.figures import figures
+            from ..plots._axes import save
+
+            for name, figure in figures(blocks):
+                yield partial(save, figure, folder / f"figure{name}.png")
+
+    with after_writing(files(folder) if folder else ()):
+        print(text)
     return 0
 
 
-def _make(folder: Path) -> None:
+def _make(folder: Path, sources: list[str]) -> None:
     if folder.exists() and not folder.is_dir():
         raise ValueError(f"--out needs the name of a folder, and {folder} is a file")
     folder.mkdir(parents=True, exist_ok=True)
-    check_writable(folder / "summary.txt")
+    for name in ("summary.txt", "differences.csv", *(f"table{number}.csv" for number in range(1, 5))):
+        for source in sources:
+            check_files({"out": str(folder / name)}, source=source)

@@ -1,5 +1,6 @@
 import threading
 import warnings
+from argparse import Namespace
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -7,6 +8,7 @@ import pytest
 import stochclock as sc
 from generated.errors import AccuracyWarning
 from stochclock._fitting.doubts import collected
+from stochclock.cli._grid_options import executor_from
 
 OPTIONS = {"dt": 1 / 252, "c": 0.5, "kinds": ["II", "III"], "degrees": [0, 2]}
 
@@ -99,3 +101,17 @@ def test_progress_counts_all_stages(returns):
     options = {"model": "jump-diffusion", "likelihood": "bernoulli", "kinds": "III", "degrees": [0, 2]}
     sc.fit(returns, dt=1 / 252, refine=True, progress=lambda *step: seen.append(step), **options)
     assert list(dict.fromkeys(seen)) == [(done, 3) for done in range(4)]
+
+
+def test_windows_gets_no_more_workers_than_it_allows(monkeypatch):
+    sizes = []
+    monkeypatch.setattr(
+        "concurrent.futures.ProcessPoolExecutor",
+        lambda size, **_: sizes.append(size) or ThreadPoolExecutor(1),
+    )
+    for platform in ("win32", "linux"):
+        with monkeypatch.context() as patch:
+            patch.setattr("sys.platform", platform)
+            with executor_from(Namespace(workers=100)):
+                pass
+    assert sizes == [61, 100]

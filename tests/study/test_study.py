@@ -1,5 +1,6 @@
 import csv
 import io
+import os
 import pickle
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import redirect_stdout
@@ -118,6 +119,12 @@ def test_each_model_is_one_task_that_can_go_to_another_process(other_prices):
         blocks = recompute(samples, executor=executor)
     assert [block.result.rows for block in blocks] == [block.result.rows for block in recompute(samples)]
     assert len(tasks) == len({representative(row.candidate) for block in blocks for row in block.printed})
+
+
+def test_an_input_is_not_overwritten_by_a_table(other_prices, tmp_path, capsys):
+    os.link(other_prices, tmp_path / "table2.csv")
+    assert main(["study", other_prices, other_prices, "--out", str(tmp_path), "--no-figures"]) == 2
+    assert "would overwrite the input file" in capsys.readouterr().err
 
 
 def test_bad_arguments(other_prices, capsys):
