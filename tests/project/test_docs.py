@@ -5,6 +5,9 @@ import importlib
 import pkgutil
 import re
 import shlex
+import subprocess
+import sys
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -37,6 +40,25 @@ def test_the_examples_of_a_page(page, tmp_path, monkeypatch, catalogue):
             for line in code.replace("\\\n", " ").splitlines():
                 if line.startswith("stochclock "):
                     assert main(shlex.split(line, comments=True)[1:]) == 0, line
+
+
+def test_the_process_pool_example_where_workers_are_spawned(tmp_path):
+    (code,) = [code for page in PAGES for _, code in blocks(page) if "ProcessPoolExecutor" in code]
+    (tmp_path / "example.py").write_text(code)
+    start = "import multiprocessing, runpy; multiprocessing.set_start_method('spawn')"
+    command = [sys.executable, "-c", f"{start}; runpy.run_path('example.py', run_name='__main__')"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert (done.returncode, done.stdout.count("status='ok'")) == (0, 1), done.stderr
+
+
+def test_the_description_for_a_package_index_has_no_relative_link():
+    settings = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
+    hook = settings["tool"]["hatch"]["metadata"]["hooks"]["fancy-pypi-readme"]
+    text = (ROOT / hook["fragments"][0]["path"]).read_text(encoding="utf-8")
+    for rule in hook["substitutions"]:
+        text = re.sub(rule["pattern"], rule["replacement"], text)
+    assert not re.findall(r"\]\((?!https://)|!\[", text)
+    assert "Fitting (`docs/fitting.md`)" in text and "](https://arxiv.org/" in text
 
 
 def test_the_code_that_the_readme_quotes_is_there():
