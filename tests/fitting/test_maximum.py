@@ -50,6 +50,33 @@ def test_jump_diffusion_against_a_direct_sum(jumpy, likelihood):
     assert_agrees(row, *reference_maximum(loglik, [12, 25, 0.2, 0.15]))
 
 
+@pytest.mark.parametrize(
+    ("alpha", "beta", "size", "seed"),
+    [(1, 0.99, 1000, 1), pytest.param(1, -0.999, 1000, 2, marks=pytest.mark.slow)],
+)
+def test_a_maximum_far_from_the_moment_estimates(alpha, beta, size, seed, nig):
+    x = stats.norminvgauss.rvs(alpha, beta, 0, 0.01, size=size, random_state=seed)
+    truth = [2.52 / np.sqrt(2 * np.pi), 5000 * (alpha**2 - beta**2), 0.1, 100 * beta]
+    top, height, errors = reference_maximum(lambda *p: nig(*p).logpdf(x).sum(), truth)
+    assert seed != 1 or round(height, 2) == 1829.14
+    assert_agrees(sc.fit(x, c=0.5, **MLE).best, top, height, errors)
+
+
+@pytest.mark.parametrize(("deviation", "chance", "jump"), [(1e-3, 0.05, 0.5), (5e-4, 0.02, 1)])
+def test_jumps_that_dwarf_the_diffusion(deviation, chance, jump):
+    """Each return then shows its number of jumps, and the maximum is that of a linear regression."""
+    generator = np.random.default_rng(1)
+    noise, counts = generator.normal(0, deviation, 500), generator.poisson(chance, 500)
+    x = noise - jump * counts
+    residuals = x - np.polyval(np.polyfit(counts, x, 1), counts)
+    height = (
+        stats.norm.logpdf(residuals, 0, residuals.std()) + stats.poisson.logpmf(counts, counts.mean())
+    ).sum()
+    row = sc.fit(x, model="jump-diffusion", **MLE).best
+    assert (row.status, row.loglik) == ("ok", pytest.approx(height, abs=0.005))
+    assert row.stderr["lam"] == pytest.approx(np.sqrt(counts.mean() / 500) / DT, rel=0.03)
+
+
 def test_a_regulated_model_is_recovered():
     truth = {"a": 30, "b": 150, "mu": 0.8, "theta": -6}
     model = sc.GaussianMixture(sc.TemperedStable(30, 150, 0.25, kind="II", n=3), mu=0.8, theta=-6)
