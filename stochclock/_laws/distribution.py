@@ -217,9 +217,10 @@ class Distribution:
         """From the tail that leads away from the mean; from the other where that one is nearly 1."""
         result = Estimate.unknown(y.size)
         outward = np.where(y < self.transform.mean, -1, 1)
+        enough = 0 if self.lattice else AIM / 10  # a step of a staircase must be level to the last digits
         for sides in (outward, -outward):
             for side in (-1, 1):
-                points = np.flatnonzero((sides == side) & result.misses(AIM / 10))
+                points = np.flatnonzero((sides == side) & result.misses(enough))
                 if sides is not outward:
                     points = points[~(side * result.log[points] < -1)]
                 if points.size:

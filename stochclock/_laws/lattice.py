@@ -88,20 +88,37 @@ class Lattice:
         sizes = {abs(size) for size, _ in self.counts}
         return sizes.pop() if len(sizes) == 1 else 0.0
 
+    @property
+    def noise(self) -> float:
+        """The error of a logarithm that comes of summing over the counts."""
+        return sum(8 * EPSILON * math.sqrt(mean) for _, mean in self.counts)
+
     def snap(self, y: Floats) -> Floats:
-        """The atoms that the points `y` stand for, where that is plain; else the points."""
-        size = min(abs(size) for size, _ in self.counts)
-        nearest = np.round(y / size) * size + 0.0
-        reach = max(self.spacing, 1e-9 * size) + 1e-13 * (np.abs(y) + abs(self.shift))
-        return np.where(np.abs(nearest - y) <= reach, nearest, y)
+        """The atoms that the points `y` stand for: within half the `spacing`, or else within rounding."""
+        if self.spacing:
+            return np.round(y / self.spacing) * self.spacing + 0.0
+        (first, _), (second, mean) = self.counts
+        atoms, back = np.unique(y, return_inverse=True)
+
+        def outline(points: Indices, k: Floats) -> Estimate:
+            return self._of_first(Quantity.DENSITY, atoms[points], second * k, False)
+
+        for place, (low, high) in enumerate(zip(*_windows(outline, atoms.size, mean), strict=True)):
+            others = second * np.arange(low, high + 1)
+            near = others + first * np.maximum(np.round((atoms[place] - others) / first), 0)
+            reach = 2 * self.rounding(atoms[place], others)
+            atoms[place] = next(iter(near[np.abs(near - atoms[place]) <= reach]), atoms[place])
+        return atoms[back]
+
+    def rounding(self, y: Floats | float, other: Floats | float) -> Floats:
+        """How far `y` may lie from an atom to which the second count contributes `other`."""
+        return 4 * EPSILON * (np.abs(y) + np.abs(other) + abs(self.shift) + abs(self.counts[0][0]))
 
     def _of_first(self, quantity: Quantity, y: Floats, other: Floats, matching: bool = True) -> Estimate:
         size, mean = self.counts[0]
         position = (y - other) / size
         nearest = np.round(position)
-        on_atom = np.abs(position - nearest) <= 4 * EPSILON * (
-            np.abs(y) + np.abs(other) + abs(self.shift) + abs(size)
-        ) / abs(size)
+        on_atom = np.abs(position - nearest) <= self.rounding(y, other) / abs(size)
         if quantity is Quantity.DENSITY:
             log = np.where(on_atom | (not matching), log_mass(nearest, mean), -np.inf)
         elif size > 0:

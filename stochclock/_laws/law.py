@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import expit, log_expit, logit
+from scipy.special import expit, log_expit
 
 from .._arrays import EPSILON, Floats
 from .._evaluators import errors
@@ -21,7 +21,7 @@ from .._models.process import Process, Seed
 from .distribution import Distribution
 from .estimates import PROMISED, UNDERFLOW, Estimate, Quantity, leeway
 from .moments import deviation, raw_moment, standardised_cumulant
-from .quantiles import quantiles
+from .quantiles import log_odds_of, quantiles
 
 if TYPE_CHECKING:
     import mpmath
@@ -121,11 +121,11 @@ class Law:
 
     def ppf(self, q: ArrayLike) -> Any:
         """The least x with `cdf(x)` >= `q`; NaN unless `q` is in [0, 1]."""
-        return self._quantiles(logit(checks.reals("q", q)), "ppf")[()]
+        return self._quantiles(q, "ppf")[()]
 
     def isf(self, q: ArrayLike) -> Any:
         """The least x with `sf(x)` <= `q`; NaN unless `q` is in [0, 1]."""
-        return self._quantiles(-logit(checks.reals("q", q)), "isf")[()]
+        return self._quantiles(q, "isf")[()]
 
     def median(self) -> float:
         """`ppf(0.5)`."""
@@ -225,18 +225,21 @@ class Law:
 
         return self._in_chunks(at, checks.reals("x", x), name, level + 1)
 
-    def _quantiles(self, odds: Floats, name: str) -> Floats:
+    def _quantiles(self, q: ArrayLike, name: str) -> Floats:
+        sign = 1 if name == "ppf" else -1
+        levels = checks.reals("q", q)
+        levels = np.where((levels >= 0) & (levels <= 1), levels, np.nan)
+        points = self._in_chunks(lambda part: self._at_odds(*log_odds_of(part, sign)), levels, name, 4)
+        return _never_falling(points, sign * levels)
+
+    def _at_odds(self, odds: Floats, rounding: Floats) -> tuple[Floats, Estimate]:
         distribution = self._distribution
-
-        def at(targets: Floats) -> tuple[Floats, Estimate]:
-            points = np.where(targets < 0, distribution.low, distribution.high)
-            estimate = Estimate.exact(np.zeros(targets.size))
-            if (finite := np.isfinite(targets)).any():
-                points[finite], found = quantiles(distribution, targets[finite])
-                estimate.put(finite, found)
-            return points + self._shift, estimate
-
-        return _never_falling(self._in_chunks(at, odds, name, 4), odds)
+        points = np.where(odds < 0, distribution.low, distribution.high)
+        estimate = Estimate.exact(np.zeros(odds.size))
+        if (finite := np.isfinite(odds)).any():
+            points[finite], found = quantiles(distribution, odds[finite], rounding[finite])
+            estimate.put(finite, found)
+        return points + self._shift, estimate
 
     def _in_chunks(
         self, function: Callable[[Floats], tuple[Floats, Estimate]], points: Floats, name: str, level: int
@@ -261,9 +264,11 @@ class Law:
 
 
 def _probability(odds: Floats) -> Floats:
-    """`expit`, carried on through the subnormal numbers."""
+    """`expit`, carried on through the subnormal numbers, and rounded only once near 1."""
+    size = np.abs(odds)
     with np.errstate(under="ignore"):
-        return np.where(odds < -700, np.exp(np.minimum(odds, 0)), expit(odds))
+        smaller = np.where(size > 700, np.exp(-size), expit(-size))
+    return np.where(odds < 0, smaller, 1 - smaller)
 
 
 def _never_falling(values: Floats, points: Floats) -> Floats:

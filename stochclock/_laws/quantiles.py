@@ -1,26 +1,66 @@
 """Quantiles, as roots of the log-odds."""
 
 import numpy as np
-from scipy.special import log_expit
+from scipy.special import log_expit, logit
 
 from .._arrays import EPSILON, Floats, Indices
 from .._evaluators import errors as failures
 from .distribution import CROWD, Distribution
-from .estimates import Estimate, Quantity
+from .estimates import AIM, Estimate
+from .lattice import Lattice
 
 _TINY = float(np.finfo(float).smallest_subnormal)
+_NOISE = 8 * EPSILON  # of a logarithm, relative to its size
 _PARTS = np.arange(1, 8) / 8
 
 
-def quantiles(distribution: Distribution, targets: Floats) -> tuple[Floats, Estimate]:
-    """The least points whose log-odds reach the finite `targets`, and the targets with the errors there."""
-    discrete = distribution.lattice is not None
-    finest = _TINY + (distribution.lattice.spacing / 3 if distribution.lattice else 0)
+def quantiles(distribution: Distribution, targets: Floats, rounding: Floats) -> tuple[Floats, Estimate]:
+    """The least points whose log-odds reach the finite `targets`, and the targets with the errors there.
+
+    A target may lie above the log-odds of an atom by its `rounding`, and still lead back to that atom.
+    """
+    lowered = targets - rounding - _NOISE * (1 + np.abs(targets))
+    if distribution.lattice:
+        return _on_lattice(distribution, distribution.lattice, lowered)
+    has_atom = distribution.transform.log_atom > -np.inf
+    grid, odds = brackets(distribution, np.append(targets, lowered) if has_atom else targets)
+    if has_atom and 0 in grid:
+        (at_atom,), (error,) = odds.log[grid == 0], odds.error[grid == 0]
+        targets = np.where(lowered <= at_atom + min(error, AIM), np.minimum(targets, at_atom), targets)
+    return _roots(distribution, targets, grid, odds)
+
+
+def log_odds_of(q: Floats, sign: int) -> tuple[Floats, Floats]:
+    """Of a cdf (`sign` 1) or an sf (-1) of `q`, and how much lower are those of a tail that rounds to it."""
+    step = sign * np.spacing(q)
+    rounding = sign * (np.log1p(step / (1 - q) / 2) - np.log1p(-step / q / 2))
+    return sign * logit(q), rounding
+
+
+def _on_lattice(distribution: Distribution, lattice: Lattice, targets: Floats) -> tuple[Floats, Estimate]:
+    """By bisection, since the log-odds are a staircase."""
+    targets = targets - lattice.noise
+    mean, unit = distribution.transform.mean, min(abs(size) for size, _ in lattice.counts)
+    low, high = (
+        np.full(targets.size, mean + side * (distribution.transform.deviation + unit)) for side in (-1, 1)
+    )
+    for end, is_wrong in ((low, np.greater_equal), (high, np.less)):
+        while (short := is_wrong(distribution.log_odds(end).log, targets)).any():
+            end[short] = mean + 2 * (end[short] - mean)
+    while (
+        wide := np.flatnonzero(high - low > lattice.spacing / 3 + 2 * EPSILON * (np.abs(high) + unit))
+    ).size:
+        middle = (low[wide] + high[wide]) / 2
+        reached = distribution.log_odds(middle).log >= targets[wide]
+        low[wide[~reached]], high[wide[reached]] = middle[~reached], middle[reached]
+    return lattice.snap(high), Estimate(targets, distribution.log_odds(high).error)
+
+
+def _roots(
+    distribution: Distribution, targets: Floats, grid: Floats, odds: Estimate
+) -> tuple[Floats, Estimate]:
     crowd = 0 if targets.size > CROWD else CROWD
-    # On a lattice a target that came from the cdf must lead back to its atom.
-    targets = targets - 1e-11 * discrete
-    tolerance = np.maximum(1e-13, 8 * EPSILON * np.abs(targets)) * (not discrete)
-    grid, odds = brackets(distribution, targets)
+    tolerance = np.maximum(1e-13, 8 * EPSILON * np.abs(targets))
     cell = np.searchsorted(odds.log, targets)
     index = np.clip(cell, 1, grid.size - 1) - np.array([[1], [0]])
     # Row 0 is the end below the target, and row 1 the end above it.
@@ -35,12 +75,12 @@ def quantiles(distribution: Distribution, targets: Floats) -> tuple[Floats, Esti
     active, moved = columns, np.full(targets.size, -1)
     for attempt in range(400):
         a, b = ends[:, active]
-        active = active[(b - a > 2 * EPSILON * np.abs(b) + finest) & (np.maximum(-a, b) > _TINY)]
+        active = active[(b - a > 2 * EPSILON * np.abs(b) + _TINY) & (np.maximum(-a, b) > _TINY)]
         if not active.size:
             break
         (a, b), (below, above) = ends[:, active], misses[:, active]
         trial = a - below * ((b - a) / (above - below))
-        halve = ~((trial > a) & (trial < b)) | (attempt > 6 and attempt % 2 == 1) | discrete
+        halve = ~((trial > a) & (trial < b)) | (attempt > 6 and attempt % 2 == 1)
         trial[halve] = _between(a[halve], b[halve], 0.5)
         value = distribution.log_odds(trial, crowd)
         miss = value.log - targets[active]
@@ -57,8 +97,7 @@ def quantiles(distribution: Distribution, targets: Floats) -> tuple[Floats, Esti
         done = ~(np.abs(miss) > tolerance[active])
         ends[:, active[done]] = np.where(np.isnan(miss), np.nan, trial)[done]
         errors[:, active[done]] = value.error[done]
-    roots = distribution.lattice.snap(ends[1]) if distribution.lattice else ends[1]
-    return np.where(np.abs(roots) <= _TINY, 0, roots), Estimate(targets, errors.max(axis=0))
+    return np.where(np.abs(ends[1]) <= _TINY, 0, ends[1]), Estimate(targets, errors.max(axis=0))
 
 
 def brackets(distribution: Distribution, targets: Floats) -> tuple[Floats, Estimate]:
@@ -109,15 +148,13 @@ def _wanted(distribution: Distribution, grid: Floats, odds: Floats, cells: Indic
         _towards_zero(low[k], high[k], distribution) for k in np.flatnonzero(~one_side & ~(rise < 1e-14))
     ]
     wide = one_side & ((high - low > np.minimum(np.abs(low), np.abs(high))) | (rise > 4))
-    wide &= attempt < 12 and not distribution.lattice
+    wide &= attempt < 12
     return np.concatenate([*wanted, _between(low[wide, None], high[wide, None], _PARTS).ravel()])
 
 
 def _before_atom(distribution: Distribution, odds: Floats) -> Floats:
     """The log-odds just below 0, from those at 0."""
     log_atom = distribution.transform.log_atom
-    if distribution.lattice:
-        log_atom = distribution.lattice(Quantity.DENSITY, np.zeros(1)).log[0]
     below = log_expit(odds) + np.log(-np.expm1(np.minimum(log_atom - log_expit(odds), 0)))
     return below - np.logaddexp(log_expit(-odds), log_atom) if distribution.low else np.array([-np.inf])
 

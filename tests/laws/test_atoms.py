@@ -26,6 +26,55 @@ def test_poisson():
         law.pdf(0.1)
 
 
+def assert_round_trips(law, atoms):
+    """At each of the ascending `atoms` whose tail differs from that of the one before, and between them."""
+    for tail, inverse in ((law.cdf, law.ppf), (law.sf, law.isf)):
+        q = tail(atoms)
+        distinct = np.flatnonzero((q[1:] != q[:-1]) & (q[1:] > 0) & (q[1:] < 1)) + 1
+        assert distinct.size
+        assert inverse(q[distinct]) == pytest.approx(atoms[distinct], rel=1e-14, abs=1e-14)
+        for place in distinct[[0, distinct.size // 2, -1]]:
+            assert inverse(tail(atoms[place])) == pytest.approx(atoms[place], rel=1e-14, abs=1e-14)
+        # Just past an atom's own value comes the next atom.
+        past = q[distinct - 1] + (q[distinct] - q[distinct - 1]) / 1000
+        moved = (past != q[distinct - 1]) & (past > 1e-300)
+        assert inverse(past[moved]) == pytest.approx(atoms[distinct[moved]], rel=1e-14, abs=1e-14)
+
+
+@pytest.mark.parametrize(
+    ("process", "atoms"),
+    [
+        (sc.Poisson(2), np.arange(-1, 220)),
+        (sc.Poisson(1e-9, 10), np.arange(-1, 40) / 10),
+        (sc.Poisson(900), np.arange(2400)),
+        (sc.Poisson(1e6), 1e6 + np.arange(7000, 8500)),
+        (sc.JumpDiffusion(sc.Poisson(3, 7), mu=0.3), 0.3 + np.arange(-240, 2) / 7),
+        (
+            sc.ConstantMixture(sc.Poisson(3, 4), mu=-11.1, down_clock=sc.Poisson(5, 4)),
+            np.arange(-60, 60) / 4 - 11.1,
+        ),
+        (sc.ConstantMixture(sc.Poisson(6e-4), down_clock=sc.Poisson(5e-4)), np.arange(-9, 9)),
+        (sc.ConstantMixture(sc.Poisson(4), kappa1=0.3, kappa2=0.2, mu=7), 7 + np.arange(-20, 30) / 10),
+    ],
+    ids=range(8),
+)
+def test_a_tail_leads_back_to_its_atom(process, atoms):
+    assert_round_trips(process.at(1), atoms)
+
+
+def test_quantiles_of_scipys_tails():
+    law, peer, k = sc.Poisson(2).at(1), stats.poisson(2), np.arange(21)
+    assert law.ppf(law.cdf(13)) == 13
+    assert law.ppf(peer.cdf(k)).tolist() == law.isf(peer.sf(k)).tolist() == k.tolist()
+
+
+@pytest.mark.parametrize("lam", [1e-13, 3e-9, 1e-5, 0.7, 25])
+def test_a_tail_leads_back_to_the_atom_beside_a_density(lam):
+    law = sc.JumpDiffusion(sc.CompoundExponential(lam), mu=0.3, direction=1).at(1)
+    assert law.ppf(law.cdf(0.3)) == law.isf(law.sf(0.3)) == 0.3
+    assert law.isf(law.sf(0.3) * 0.99) > 0.3
+
+
 @pytest.mark.parametrize(("mean", "k"), [(1e-9, 3), (2, 1000), (1e6, 1_004_000), (1e6, 1_050_000)])
 def test_far_tail_of_poisson(mean, k):
     with mp.workdps(30):
