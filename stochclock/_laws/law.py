@@ -18,8 +18,10 @@ from .._evaluators import errors
 from .._models import checks
 from .._models.mixtures import Model
 from .._models.process import Process, Seed
+from .averages import Function, of_points, surprise
 from .distribution import Distribution
 from .estimates import PROMISED, UNDERFLOW, Estimate, Quantity, leeway
+from .expectations import mean_of
 from .moments import deviation, raw_moment, standardised_cumulant
 from .quantiles import log_odds_of, quantiles
 
@@ -27,6 +29,9 @@ if TYPE_CHECKING:
     import mpmath
 
 _CHUNK = 1 << 15
+_NO_DIGIT = 0.05  # a relative error from which a mean is not given
+_NEGLIGIBLE_ATOM = 1e-12
+_IDLE_OPTIONS = ("epsabs", "epsrel", "limit", "complex_func", "maxcount", "tolerance", "chunksize")
 
 
 class Law:
@@ -171,6 +176,59 @@ class Law:
         """E[X**order], for a whole `order` from 0 to 100."""
         return raw_moment(self.process, checks.whole("order", order, 0, 100), self.t)
 
+    def expect(
+        self,
+        func: Callable[[Any], Any] | None = None,
+        lb: float | None = None,
+        ub: float | None = None,
+        conditional: bool = False,
+        **options: Any,
+    ) -> Any:
+        """E[func(X); `lb` <= X <= `ub`], atoms included; if `conditional`, given that X lies there.
+
+        `func`, by default x itself, gives a real or complex number, for an array of points or for one. The
+        error is within 1e-9 of the same mean of |func|, or `AccuracyWarning` says so. A narrow spike of `func`
+        may go unseen unless `lb`, `ub` or the option `points` mark it. SciPy's options for the tolerance
+        and the effort are accepted and have no effect.
+
+        >>> import stochclock as sc
+        >>> law = sc.Gamma(a=1, b=2).at(1)
+        >>> print(f"{law.expect(lambda x: x**2):.9f} {law.expect(lb=3, conditional=True):.9f}")
+        0.500000000 3.500000000
+        """
+        if unknown := options.keys() - {"points", *_IDLE_OPTIONS}:
+            raise ValueError(f"expect takes no option {min(unknown)!r}")
+        if not (func is None or callable(func)):
+            raise ValueError(f"func must be a function of x, not {checks.shown(func)}")
+        low, high = _bound("lb", lb, -math.inf), _bound("ub", ub, math.inf)
+        if low > high:
+            raise ValueError(f"lb must be at most ub = {high}, not {low}")
+        if func is None and (low, high) == (-math.inf, math.inf):
+            return self.mean()
+        points = () if options.get("points") is None else options["points"]
+        low, high, *marks = self._less_drift(np.append([low, high], checks.reals("points", points)))
+        function = of_points(np.positive if func is None else func, self._shift)
+        return self._mean_of(function, "expect", low, high, marks, conditional)
+
+    def entropy(self) -> float:
+        """The differential entropy in nats, or on a lattice Shannon's. An atom beside a density has neither.
+
+        >>> import stochclock as sc
+        >>> print(f"{sc.Gamma(a=1, b=1).at(1).entropy():.9f} {sc.Poisson(lam=2).at(1).entropy():.9f}")
+        1.000000000 1.704882644
+        """
+        self._refuse_atom_beside_density("it has neither a differential nor a discrete entropy")
+        return float(self._mean_of(surprise, "entropy"))
+
+    def to_scipy(self) -> Any:
+        """The law as a random variable of SciPy's newer interface, like `scipy.stats.Normal()`.
+
+        It needs SciPy 1.16, and a law that has a density and no atom, or whole numbers alone.
+        """
+        from .scipy_variables import random_variable
+
+        return random_variable(self)
+
     def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Seed = None) -> Any:
         """Independent draws: exact, or within 1e-10 in probability.
 
@@ -211,13 +269,8 @@ class Law:
     def _evaluate(
         self, function: Callable[[Floats], Estimate], x: ArrayLike, name: str, level: int = 3
     ) -> Floats:
-        has_atom = self._distribution.transform.log_atom > -math.inf
-
         def at(points: Floats) -> tuple[Floats, Estimate]:
-            y = points - self._shift
-            if has_atom:
-                y[np.abs(y) <= 2 * EPSILON * abs(self._shift)] = 0
-            log, error = function(y)
+            log, error = function(self._less_drift(points))
             # A plain value does not feel the error of a logarithm that is far below underflow.
             if name in ("pdf", "cdf", "sf"):
                 error = np.where((-log if name == "pdf" else np.abs(log)) > 2 * UNDERFLOW, 0, error)
@@ -232,6 +285,14 @@ class Law:
         points = self._in_chunks(lambda part: self._at_odds(*log_odds_of(part, sign)), levels, name, 4)
         return _never_falling(points, sign * levels)
 
+    def _log_quantiles(self, logs: ArrayLike, sign: int) -> Floats:
+        """The inverse of `logcdf` for the `sign` 1, and of `logsf` for -1."""
+
+        def at(part: Floats) -> tuple[Floats, Estimate]:
+            return self._at_odds(sign * (part - np.log(-np.expm1(part))), np.zeros(part.size))
+
+        return self._in_chunks(at, checks.reals("logp", logs), "the quantile", 4)
+
     def _at_odds(self, odds: Floats, rounding: Floats) -> tuple[Floats, Estimate]:
         distribution = self._distribution
         points = np.where(odds < 0, distribution.low, distribution.high)
@@ -240,6 +301,35 @@ class Law:
             points[finite], found = quantiles(distribution, odds[finite], rounding[finite])
             estimate.put(finite, found)
         return points + self._shift, estimate
+
+    def _less_drift(self, points: Floats) -> Floats:
+        y = points - self._shift
+        if self._distribution.transform.log_atom > -math.inf:
+            y[np.abs(y) <= 2 * EPSILON * abs(self._shift)] = 0
+        return y
+
+    def _mean_of(
+        self,
+        function: Function,
+        name: str,
+        low: float = -math.inf,
+        high: float = math.inf,
+        points: ArrayLike = (),
+        conditional: bool = False,
+    ) -> Any:
+        with np.errstate(all="ignore"):
+            value, error = mean_of(function, self._distribution, low, high, np.array(points), conditional)
+        if error > PROMISED:
+            size = f"may be off by {error:.0e}" if error < _NO_DIGIT else "is unreliable or does not exist"
+            warnings.warn(f"{name} {size} for {self!r}", errors.AccuracyWarning, stacklevel=3)
+        return value if error < _NO_DIGIT else math.nan
+
+    def _refuse_atom_beside_density(self, consequence: str) -> None:
+        atom = math.exp(self._distribution.transform.log_atom)
+        if atom > _NEGLIGIBLE_ATOM and not self._distribution.lattice:
+            raise ValueError(
+                f"this law has an atom of probability {atom:.3g} beside its density, so {consequence}"
+            )
 
     def _in_chunks(
         self, function: Callable[[Floats], tuple[Floats, Estimate]], points: Floats, name: str, level: int
@@ -261,6 +351,13 @@ class Law:
             message = f"{name} {size} at {misses:,} of {flat.size:,} points of {self!r}"
             warnings.warn(message, errors.AccuracyWarning, stacklevel=level)
         return result.reshape(np.shape(points))
+
+
+def _bound(name: str, value: Any, default: float) -> float:
+    bound = checks.reals(name, default if value is None else value)
+    if bound.ndim or np.isnan(bound):
+        raise ValueError(f"{name} must be one real number, not {checks.shown(value)}")
+    return float(bound)
 
 
 def _probability(odds: Floats) -> Floats:

@@ -53,7 +53,10 @@ class Process(ABC):
         return Law(self, t)
 
     def paths(self, times: ArrayLike, n_paths: int = 1, rng: Seed = None) -> NDArray[np.float64]:
-        """Values at non-decreasing `times` >= 0, with shape (n_paths, len(times)). `rng` may be a seed."""
+        """Values at non-decreasing `times` >= 0, with shape (n_paths, len(times)).
+
+        `rng` is a seed or a NumPy generator. Without one, `np.random.seed` decides.
+        """
         from .._sampling.paths import draw_paths
 
         return draw_paths(self, times, n_paths, rng)
