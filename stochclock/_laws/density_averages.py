@@ -174,7 +174,8 @@ class DensityAverage:
         by_tails = Average(middle * masses, variation + mass_noise * largest, np.abs(middle) * masses, masses)
         flat = (by_tails.error < by_density.error) | np.isnan(by_density.error)
         chosen = Average(*(np.where(flat, *pair) for pair in zip(by_tails, by_density, strict=True)))
-        return chosen, np.where(flat, variation, np.where(curable > noise, curable, 0))
+        curable, noise = np.where(flat, variation, curable), np.where(flat, mass_noise * largest, noise)
+        return chosen, np.where(curable > noise, curable, 0)
 
     def _values(self, y: Floats) -> tuple[Floats, Estimate]:
         """The function and the log-density."""

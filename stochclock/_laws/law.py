@@ -24,6 +24,7 @@ from .estimates import PROMISED, UNDERFLOW, Estimate, Quantity, leeway
 from .expectations import mean_of
 from .moments import deviation, raw_moment, standardised_cumulant
 from .quantiles import log_odds_of, quantiles
+from .transform import with_poisson_twins
 
 if TYPE_CHECKING:
     import mpmath
@@ -254,7 +255,7 @@ class Law:
     @cached_property
     def _distribution(self) -> Distribution:
         process = replace(self.process, mu=0.0) if isinstance(self.process, Model) else self.process
-        return Distribution(process, self.t, self._shift)
+        return Distribution(with_poisson_twins(process), self.t, self._shift)
 
     def _log_density(self, x: ArrayLike, name: str) -> Floats:
         if self._distribution.lattice:

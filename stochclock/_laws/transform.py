@@ -1,14 +1,15 @@
 """The cumulant generating function K(z) = log E[exp(z Y)] of a drift-free process at a fixed time."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from .._arrays import Complexes, Floats
 from .._evaluators import EXPONENT_NOISE, mixtures
-from .._models.clocks import Clock, Poisson
-from .._models.mixtures import GaussianMixture, LinearModel
+from .._models.clocks import Clock, CustomClock, Poisson
+from .._models.mixtures import GaussianMixture, LinearModel, Model
 from .._models.process import Process
 from .estimates import Quantity
 from .long_lines import exponent_on_line
@@ -103,6 +104,23 @@ def is_poisson(clock: Clock) -> bool:
 
 def is_lattice(clock: Clock) -> bool:
     return is_poisson(clock) and not clock.n
+
+
+def with_poisson_twins(process: Process) -> Process:
+    """The same process, with the Poisson clock for each unregulated clock whose jumps have one size."""
+    if isinstance(process, Model):
+        clocks: dict[str, Any] = {
+            name: with_poisson_twins(clock)
+            for name, clock in vars(process).items()
+            if isinstance(clock, Clock)
+        }
+        return replace(process, **clocks)
+    assert isinstance(process, Clock)
+    if not isinstance(process, CustomClock) or process.n or math.isinf(rate := process._jump_rate):
+        return process
+    size = process.cumulant(1) / rate
+    # The sizes have no variance.
+    return Poisson(rate, 1 / size) if abs(process.cumulant(2) / rate / size / size - 1) < 1e-14 else process
 
 
 def smallest_jump(clock: Clock) -> float:

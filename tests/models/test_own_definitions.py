@@ -86,3 +86,14 @@ def test_unknown_names(user_package, tmp_path):
         sc.CustomClock(tmp_path, "gig")
     with pytest.raises(ValueError, match="kind must"):
         sc.Gamma(1, 1).regulate("OU", 1)
+
+
+def test_a_clock_with_one_jump_size_lives_on_a_lattice(repository, tmp_path):
+    package = shutil.copytree(repository / "generated", tmp_path / "mine")
+    shutil.copy(package / "numpy" / "poisson.py", package / "numpy" / "ticks.py")
+    (package / "__init__.py").write_text('CLOCKS = ("ticks",)')
+    ticks, k = sc.CustomClock(package, "ticks", lam=2, b=7), np.arange(-3, 20)
+    for process, peer in ((ticks, stats.poisson(2)), (sc.ConstantMixture(ticks), stats.skellam(2, 2))):
+        law = process.at(1)
+        assert law.pmf(k / 7) == pytest.approx(peer.pmf(k), rel=1e-10, abs=0)
+        assert law.ppf(law.cdf(13 / 7)) == pytest.approx(13 / 7)
