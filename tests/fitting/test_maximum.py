@@ -62,7 +62,9 @@ def test_a_maximum_far_from_the_moment_estimates(alpha, beta, size, seed, nig):
     assert_agrees(sc.fit(x, c=0.5, **MLE).best, top, height, errors)
 
 
-@pytest.mark.parametrize(("deviation", "chance", "jump"), [(1e-3, 0.05, 0.5), (5e-4, 0.02, 1)])
+@pytest.mark.parametrize(
+    ("deviation", "chance", "jump"), [(5e-4, 0.02, 1), pytest.param(1e-3, 0.05, 0.5, marks=pytest.mark.slow)]
+)
 def test_jumps_that_dwarf_the_diffusion(deviation, chance, jump):
     """Each return then shows its number of jumps, and the maximum is that of a linear regression."""
     generator = np.random.default_rng(1)

@@ -54,7 +54,11 @@ def assert_round_trips(law, atoms):
             np.arange(-60, 60) / 4 - 11.1,
         ),
         (sc.ConstantMixture(sc.Poisson(6e-4), down_clock=sc.Poisson(5e-4)), np.arange(-9, 9)),
-        (sc.ConstantMixture(sc.Poisson(4), kappa1=0.3, kappa2=0.2, mu=7), 7 + np.arange(-20, 30) / 10),
+        pytest.param(
+            sc.ConstantMixture(sc.Poisson(4), kappa1=0.3, kappa2=0.2, mu=7),
+            7 + np.arange(-20, 30) / 10,
+            marks=pytest.mark.slow,
+        ),
     ],
     ids=range(8),
 )
