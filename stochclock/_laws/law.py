@@ -11,22 +11,28 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import expit, log_expit, logit
+from scipy.special import expit, log_expit
 
 from .._arrays import EPSILON, Floats
 from .._evaluators import errors
 from .._models import checks
 from .._models.mixtures import Model
 from .._models.process import Process, Seed
+from .averages import Function, of_points, surprise
 from .distribution import Distribution
 from .estimates import PROMISED, UNDERFLOW, Estimate, Quantity, leeway
+from .expectations import mean_of
 from .moments import deviation, raw_moment, standardised_cumulant
-from .quantiles import quantiles
+from .quantiles import log_odds_of, quantiles
+from .transform import with_poisson_twins
 
 if TYPE_CHECKING:
     import mpmath
 
 _CHUNK = 1 << 15
+_NO_DIGIT = 0.05  # a relative error from which a mean is not given
+_NEGLIGIBLE_ATOM = 1e-12
+_IDLE_OPTIONS = ("epsabs", "epsrel", "limit", "complex_func", "maxcount", "tolerance", "chunksize")
 
 
 class Law:
@@ -47,6 +53,7 @@ class Law:
             raise ValueError(f"process must be a clock or a model, not {checks.shown(process)}")
         self._process, self._t = process, checks.positive("t", t)
         self._shift = checks.finite("mu * t", process._drift * self._t)
+        self._random_state: np.random.Generator | None = None
 
     @property
     def process(self) -> Process:
@@ -58,11 +65,22 @@ class Law:
         """The time."""
         return self._t
 
+    @property
+    def random_state(self) -> np.random.Generator | None:
+        """What `rvs` uses unless it is given another. Assign a seed or a generator; None is the global state."""
+        return self._random_state
+
+    @random_state.setter
+    def random_state(self, seed: Seed) -> None:
+        from .._sampling.draws import generator
+
+        self._random_state = None if seed is None else generator(seed, "random_state")
+
     def __repr__(self) -> str:
         return f"{self.process!r}.at({self.t!r})"
 
-    def __reduce__(self) -> tuple[type[Law], tuple[Process, float]]:
-        return Law, (self.process, self.t)
+    def __reduce__(self) -> tuple[type[Law], tuple[Process, float], dict[str, Any]]:
+        return Law, (self.process, self.t), {"_random_state": self._random_state}
 
     def pdf(self, x: ArrayLike) -> Any:
         """The density. Beside an atom, it is that of the continuous part; a lattice law has `pmf` alone."""
@@ -109,11 +127,11 @@ class Law:
 
     def ppf(self, q: ArrayLike) -> Any:
         """The least x with `cdf(x)` >= `q`; NaN unless `q` is in [0, 1]."""
-        return self._quantiles(logit(checks.reals("q", q)), "ppf")[()]
+        return self._quantiles(q, "ppf")[()]
 
     def isf(self, q: ArrayLike) -> Any:
         """The least x with `sf(x)` <= `q`; NaN unless `q` is in [0, 1]."""
-        return self._quantiles(-logit(checks.reals("q", q)), "isf")[()]
+        return self._quantiles(q, "isf")[()]
 
     def median(self) -> float:
         """`ppf(0.5)`."""
@@ -159,11 +177,68 @@ class Law:
         """E[X**order], for a whole `order` from 0 to 100."""
         return raw_moment(self.process, checks.whole("order", order, 0, 100), self.t)
 
+    def expect(
+        self,
+        func: Callable[[Any], Any] | None = None,
+        lb: float | None = None,
+        ub: float | None = None,
+        conditional: bool = False,
+        **options: Any,
+    ) -> Any:
+        """E[func(X); `lb` <= X <= `ub`], atoms included; if `conditional`, given that X lies there.
+
+        `func`, by default x itself, gives a real or complex number, for an array of points or for one. The
+        error is within 1e-9 of the same mean of |func|, or `AccuracyWarning` says so. A narrow spike of `func`
+        may go unseen unless `lb`, `ub` or the option `points` mark it. SciPy's options for the tolerance
+        and the effort are accepted and have no effect.
+
+        >>> import stochclock as sc
+        >>> law = sc.Gamma(a=1, b=2).at(1)
+        >>> print(f"{law.expect(lambda x: x**2):.9f} {law.expect(lb=3, conditional=True):.9f}")
+        0.500000000 3.500000000
+        """
+        if unknown := options.keys() - {"points", *_IDLE_OPTIONS}:
+            raise ValueError(f"expect takes no option {min(unknown)!r}")
+        if not (func is None or callable(func)):
+            raise ValueError(f"func must be a function of x, not {checks.shown(func)}")
+        low, high = _bound("lb", lb, -math.inf), _bound("ub", ub, math.inf)
+        if low > high:
+            raise ValueError(f"lb must be at most ub = {high}, not {low}")
+        if func is None and (low, high) == (-math.inf, math.inf):
+            return self.mean()
+        points = () if options.get("points") is None else options["points"]
+        low, high, *marks = self._less_drift(np.append([low, high], checks.reals("points", points)))
+        function = of_points(np.positive if func is None else func, self._shift)
+        return self._mean_of(function, "expect", low, high, marks, conditional)
+
+    def entropy(self) -> float:
+        """The differential entropy in nats, or on a lattice Shannon's. An atom beside a density has neither.
+
+        >>> import stochclock as sc
+        >>> print(f"{sc.Gamma(a=1, b=1).at(1).entropy():.9f} {sc.Poisson(lam=2).at(1).entropy():.9f}")
+        1.000000000 1.704882644
+        """
+        self._refuse_atom_beside_density("it has neither a differential nor a discrete entropy")
+        return float(self._mean_of(surprise, "entropy"))
+
+    def to_scipy(self) -> Any:
+        """The law as a random variable of SciPy's newer interface, like `scipy.stats.Normal()`.
+
+        It needs SciPy 1.16, and a law that has a density and no atom, or whole numbers alone.
+        """
+        from .scipy_variables import random_variable
+
+        return random_variable(self)
+
     def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Seed = None) -> Any:
-        """Independent draws, from a seed or a NumPy generator: exact, or within 1e-10 in probability."""
+        """Independent draws: exact, or within 1e-10 in probability.
+
+        `random_state` is a seed or a NumPy generator. Without one, `np.random.seed` decides, as in SciPy.
+        """
         from .._sampling.draws import draw_array
 
-        return draw_array(self.process, self.t, size, random_state)
+        seed = self._random_state if random_state is None else random_state
+        return draw_array(self.process, self.t, size, seed)
 
     def precise_pdf(
         self, x: float | str, *, digits: int = 20, route: Literal["contour", "keyhole"] = "contour"
@@ -180,7 +255,7 @@ class Law:
     @cached_property
     def _distribution(self) -> Distribution:
         process = replace(self.process, mu=0.0) if isinstance(self.process, Model) else self.process
-        return Distribution(process, self.t, self._shift)
+        return Distribution(with_poisson_twins(process), self.t, self._shift)
 
     def _log_density(self, x: ArrayLike, name: str) -> Floats:
         if self._distribution.lattice:
@@ -195,13 +270,8 @@ class Law:
     def _evaluate(
         self, function: Callable[[Floats], Estimate], x: ArrayLike, name: str, level: int = 3
     ) -> Floats:
-        has_atom = self._distribution.transform.log_atom > -math.inf
-
         def at(points: Floats) -> tuple[Floats, Estimate]:
-            y = points - self._shift
-            if has_atom:
-                y[np.abs(y) <= 2 * EPSILON * abs(self._shift)] = 0
-            log, error = function(y)
+            log, error = function(self._less_drift(points))
             # A plain value does not feel the error of a logarithm that is far below underflow.
             if name in ("pdf", "cdf", "sf"):
                 error = np.where((-log if name == "pdf" else np.abs(log)) > 2 * UNDERFLOW, 0, error)
@@ -209,18 +279,58 @@ class Law:
 
         return self._in_chunks(at, checks.reals("x", x), name, level + 1)
 
-    def _quantiles(self, odds: Floats, name: str) -> Floats:
+    def _quantiles(self, q: ArrayLike, name: str) -> Floats:
+        sign = 1 if name == "ppf" else -1
+        levels = checks.reals("q", q)
+        levels = np.where((levels >= 0) & (levels <= 1), levels, np.nan)
+        points = self._in_chunks(lambda part: self._at_odds(*log_odds_of(part, sign)), levels, name, 4)
+        return _never_falling(points, sign * levels)
+
+    def _log_quantiles(self, logs: ArrayLike, sign: int) -> Floats:
+        """The inverse of `logcdf` for the `sign` 1, and of `logsf` for -1."""
+
+        def at(part: Floats) -> tuple[Floats, Estimate]:
+            return self._at_odds(sign * (part - np.log(-np.expm1(part))), np.zeros(part.size))
+
+        return self._in_chunks(at, checks.reals("logp", logs), "the quantile", 4)
+
+    def _at_odds(self, odds: Floats, rounding: Floats) -> tuple[Floats, Estimate]:
         distribution = self._distribution
+        points = np.where(odds < 0, distribution.low, distribution.high)
+        estimate = Estimate.exact(np.zeros(odds.size))
+        if (finite := np.isfinite(odds)).any():
+            points[finite], found = quantiles(distribution, odds[finite], rounding[finite])
+            estimate.put(finite, found)
+        return points + self._shift, estimate
 
-        def at(targets: Floats) -> tuple[Floats, Estimate]:
-            points = np.where(targets < 0, distribution.low, distribution.high)
-            estimate = Estimate.exact(np.zeros(targets.size))
-            if (finite := np.isfinite(targets)).any():
-                points[finite], found = quantiles(distribution, targets[finite])
-                estimate.put(finite, found)
-            return points + self._shift, estimate
+    def _less_drift(self, points: Floats) -> Floats:
+        y = points - self._shift
+        if self._distribution.transform.log_atom > -math.inf:
+            y[np.abs(y) <= 2 * EPSILON * abs(self._shift)] = 0
+        return y
 
-        return _never_falling(self._in_chunks(at, odds, name, 4), odds)
+    def _mean_of(
+        self,
+        function: Function,
+        name: str,
+        low: float = -math.inf,
+        high: float = math.inf,
+        points: ArrayLike = (),
+        conditional: bool = False,
+    ) -> Any:
+        with np.errstate(all="ignore"):
+            value, error = mean_of(function, self._distribution, low, high, np.array(points), conditional)
+        if error > PROMISED:
+            size = f"may be off by {error:.0e}" if error < _NO_DIGIT else "is unreliable or does not exist"
+            warnings.warn(f"{name} {size} for {self!r}", errors.AccuracyWarning, stacklevel=3)
+        return value if error < _NO_DIGIT else math.nan
+
+    def _refuse_atom_beside_density(self, consequence: str) -> None:
+        atom = math.exp(self._distribution.transform.log_atom)
+        if atom > _NEGLIGIBLE_ATOM and not self._distribution.lattice:
+            raise ValueError(
+                f"this law has an atom of probability {atom:.3g} beside its density, so {consequence}"
+            )
 
     def _in_chunks(
         self, function: Callable[[Floats], tuple[Floats, Estimate]], points: Floats, name: str, level: int
@@ -244,10 +354,19 @@ class Law:
         return result.reshape(np.shape(points))
 
 
+def _bound(name: str, value: Any, default: float) -> float:
+    bound = checks.reals(name, default if value is None else value)
+    if bound.ndim or np.isnan(bound):
+        raise ValueError(f"{name} must be one real number, not {checks.shown(value)}")
+    return float(bound)
+
+
 def _probability(odds: Floats) -> Floats:
-    """`expit`, carried on through the subnormal numbers."""
+    """`expit`, carried on through the subnormal numbers, and rounded only once near 1."""
+    size = np.abs(odds)
     with np.errstate(under="ignore"):
-        return np.where(odds < -700, np.exp(np.minimum(odds, 0)), expit(odds))
+        smaller = np.where(size > 700, np.exp(-size), expit(-size))
+    return np.where(odds < 0, smaller, 1 - smaller)
 
 
 def _never_falling(values: Floats, points: Floats) -> Floats:
