@@ -49,7 +49,7 @@ class Market:
 
     @cached_property
     def volatility(self) -> Floats:
-        return black.volatility(np.maximum(self.time_value, 0), self.terms.moneyness, self.terms.maturity)
+        return black.quoted_volatility(self.price, self.terms)
 
     @cached_property
     def typical_volatility(self) -> float:
