@@ -91,13 +91,14 @@ def _verdict(prober: Prober, mutant: Mutant) -> str:
             return KILLED
     except TimeoutError:
         return f"{KILLED}: it does not end"
+    for place, reason in _EQUIVALENT.items():
+        if place in mutant.place:
+            return reason
     # Its values are right, but the gate also fails a function with a branch or a term that decides none.
     subject = replace(prober.subject, source=mutant.mutated)
     with prober.installed(mutant.mutated):
         undecided, further = unchecked_parts(prober.bench, prober.formula, subject, prober.trials)
-    if undecided or not all(prober.bench.passes(*each) for each in further):
-        return KILLED
-    return next((reason for place, reason in _EQUIVALENT.items() if place in mutant.place), SURVIVED)
+    return KILLED if undecided or not all(prober.bench.passes(*each) for each in further) else SURVIVED
 
 
 def summary(fates: Sequence[Fate]) -> str:

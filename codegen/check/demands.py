@@ -13,7 +13,7 @@ from .trials import Bench, Route, Trial
 
 FEWEST_DEGREES = 3
 HIGH_DEGREE = 4
-_RESERVE = 4  # grids
+_RESERVE = {"numpy": 4, "mpmath": 1, "exact": 1}  # in grids
 
 
 def grows_with_degree(formula: Formula) -> bool:
@@ -52,7 +52,7 @@ def unchecked_parts(
     prober, failures, further = Prober(bench, formula, subject, deciding(formula, trials)), [], []
     for mutant in prober.undecided(subject.source):
         # The grid cannot foresee what each clock's branches need, so a point is sought where this one matters.
-        reserve = [] if subject.kind else grid(formula, bench.references, _RESERVE, seed=1)
+        reserve = [] if subject.kind else grid(formula, bench.references, _RESERVE[subject.backend], seed=1)
         point = next((point for point in reserve if prober.moved_at(mutant, point)), None)
         if point is not None:
             further += (judged := judged_at(bench, formula, point))

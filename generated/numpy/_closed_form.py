@@ -2,7 +2,7 @@
 """A closed form where doubles can hold it to 1e-12, and the integral that it equals elsewhere."""
 
 from collections.abc import Callable, Sequence
-from functools import partial, reduce
+from functools import partial
 
 import numpy as np
 
@@ -26,7 +26,11 @@ def _sum(factor: Numeric, terms: Terms, points: np.ndarray) -> Estimate:
         parts = terms(np.concatenate([points, points * _NUDGE]))
     total, magnitude, worst = (
         np.broadcast_to(each, 2 * count)
-        for each in (sum(parts), sum(map(np.abs, parts)), reduce(np.maximum, reported, _OF_A_TERM))
+        for each in (
+            sum(parts),
+            sum(map(np.abs, parts)),
+            np.max(np.broadcast_arrays(_OF_A_TERM, *reported), axis=0),
+        )
     )
     errors = (magnitude * worst)[:count] + np.abs(total[count:] - total[:count]) / 2
     return Estimate(total[:count], errors).times(factor)
