@@ -1,40 +1,15 @@
-"""What `stochclock show` and `stochclock eval` print."""
+"""What `stochclock eval` prints beside a value."""
 
 from collections.abc import Mapping
 from typing import Any
 
-import sympy as sp
 from mpmath import mp
 
 from derivations import Catalogue, Formula
-from derivations.specialise import specialise
 
 from .check.case import error_of
 from .check.put_back import PUT_BACK
 from .check.references import References
-
-
-def listing(catalogue: Catalogue) -> str:
-    width = max(map(len, catalogue))
-    return "\n".join(f"{id:{width}}  {formula.summary}" for id, formula in catalogue.items())
-
-
-def page(catalogue: Catalogue, formula: Formula, values: Mapping[str, Any], latex: bool) -> str:
-    def number(value: Any) -> Any:
-        if isinstance(value, tuple):
-            return number(value[0]) + sp.I * number(value[1])
-        return value if isinstance(value, str) else sp.Rational(value.numerator, value.denominator)
-
-    given = {name: number(value) for name, value in values.items()}
-    shown = specialise(catalogue, formula, given) if given else formula
-    if latex:
-        return shown.latex()
-    setting = " at " + ", ".join(f"{name} = {value}" for name, value in given.items()) if given else ""
-    lines = [f"{shown.id}{setting}", shown.summary, "", *(f"    {line}" for line in shown.lines()), ""]
-    lines += [
-        f"{label}: {text}" for label, text in (("Domain", shown.domain), ("Paper", shown.equation)) if text
-    ]
-    return "\n".join([*lines, "Derivation:", *(f"  {i}. {step}" for i, step in enumerate(shown.steps, 1))])
 
 
 def beside_quadrature(

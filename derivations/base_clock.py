@@ -1,7 +1,9 @@
 """From a subordinator's definition to its exponent, Levy measure, cumulants and activity."""
 
 from collections.abc import Mapping
+from copy import copy
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 
 import sympy as sp
@@ -17,34 +19,78 @@ from .time_limit import attempt
 
 @dataclass(frozen=True)
 class BaseClock:
-    """What follows from a subordinator. None stands where SymPy finds no closed form."""
+    """What follows from a subordinator, each part on first use. None stands where SymPy finds no closed form."""
 
     definition: Subordinator
-    exponent: sp.Expr  # psi(u) = log E[exp(-u X_1)]
-    at_ends: dict[tuple[sp.Symbol, sp.Expr], sp.Expr]  # psi where a parameter's end makes it 0 / 0
-    density: sp.Expr | None  # of the Levy measure
-    cumulant: sp.Expr | None  # of order m, at t = 1
-    jump_rate: sp.Expr
-    index: sp.Expr  # Blumenthal and Getoor's
-    form: NormalForm
 
     @property
     def name(self) -> str:
         return self.definition.name
 
+    @cached_property
+    def exponent(self) -> sp.Expr:
+        """psi(u) = log E[exp(-u X_1)]."""
+        given = self.definition.log_laplace
+        return (_exponent(self.definition) if given is None else given).replace(sp.log, _logarithm_of_factors)
+
+    @cached_property
+    def at_ends(self) -> dict[tuple[sp.Symbol, sp.Expr], sp.Expr]:
+        """psi where a parameter's end makes it 0 / 0."""
+        return _at_ends(self.definition, self.exponent)
+
+    @cached_property
+    def form(self) -> NormalForm:
+        return normal_form(self.definition, self.exponent)
+
+    @cached_property
+    def density_with_steps(self) -> sp.Expr | None:
+        if self.definition.levy_density is not None or self.definition.atoms:
+            return self.definition.levy_density
+        return _density(self.definition, self.exponent, self.form)
+
+    @cached_property
+    def density(self) -> sp.Expr | None:
+        """Of the Levy measure, if it is as smooth as quadrature needs."""
+        density = self.density_with_steps
+        return None if density is None or density.has(sp.Heaviside) else density
+
+    @cached_property
+    def cumulant(self) -> sp.Expr | None:
+        """Of order m, at t = 1."""
+        return _cumulant(self.definition, self.density_with_steps)
+
+    @cached_property
+    def _activity(self) -> tuple[sp.Expr, sp.Expr]:
+        return activity(self.definition, self.exponent, self.density)
+
+    @property
+    def jump_rate(self) -> sp.Expr:
+        return self._activity[0]
+
+    @property
+    def index(self) -> sp.Expr:
+        """Blumenthal and Getoor's."""
+        return self._activity[1]
+
     def special_case(self, values: Mapping[sp.Symbol, sp.Expr]) -> "BaseClock":
-        """The clock at these parameter values."""
+        """The clock with its exponent, density and cumulant at these parameter values."""
         limits = [self.at_ends[end] for end in values.items() if end in self.at_ends]
-        changed = {name: getattr(self, name) for name in ("density", "cumulant")}
-        changed = {name: None if e is None else e.subs(values) for name, e in changed.items()}
-        return replace(self, exponent=(limits or [self.exponent])[0].subs(values), **changed)
+        parts = {
+            "exponent": (limits or [self.exponent])[0],
+            "density": self.density,
+            "cumulant": self.cumulant,
+        }
+        special = copy(self)
+        vars(special).update({name: None if e is None else e.subs(values) for name, e in parts.items()})
+        return special
 
 
 def analyse_clock(clock: Subordinator) -> BaseClock:
+    """Every part at once, so that a definition that cannot be used is refused here."""
     if clock.levy_density is not None:
         require_levy_measure(clock, clock.levy_density)
-    exponent = clock.log_laplace if clock.log_laplace is not None else _exponent(clock)
-    exponent = exponent.replace(sp.log, _logarithm_of_factors)
+    base = BaseClock(clock)
+    exponent = base.exponent
     try:
         require_subordinator(clock, exponent)
     except DefinitionError:
@@ -52,16 +98,10 @@ def analyse_clock(clock: Subordinator) -> BaseClock:
             raise _no_exponent(clock) from None  # the density has passed, so SymPy has erred
         raise
     if clock.levy_density is None and not clock.atoms:
-        clock = replace(clock, atoms=_atoms(exponent))
-    form = normal_form(clock, exponent)
-    density = clock.levy_density
-    if density is None and not clock.atoms:
-        density = _density(clock, exponent, form)
-    cumulant = _cumulant(clock, density)
-    if density is not None and density.has(sp.Heaviside):
-        density = None  # its moments are of use, but quadrature needs smoothness
-    rate, index = activity(clock, exponent, density)
-    return BaseClock(clock, exponent, _at_ends(clock, exponent), density, cumulant, rate, index, form)
+        base = BaseClock(replace(clock, atoms=_atoms(exponent)))
+    for part in ("form", "cumulant", "jump_rate", "at_ends"):
+        getattr(base, part)
+    return base
 
 
 def _logarithm_of_factors(argument: sp.Expr) -> sp.Expr:

@@ -43,6 +43,19 @@ def tidy(expression: sp.Expr) -> sp.Expr:
     return cancelled if cancelled.count(sp.gamma) < plain.count(sp.gamma) else plain
 
 
+def short_sums_written_out(expression: sp.Expr) -> sp.Expr:
+    """Each Sum between two integers as its terms, none of which is evaluated further."""
+
+    def terms(total: sp.Sum) -> sp.Expr:
+        *inner, (index, first, last) = total.limits
+        if not (first.is_Integer and last.is_Integer):
+            return total
+        summand = sp.Sum(total.function, *inner) if inner else total.function
+        return sp.Add(*(short_sums_written_out(summand.subs(index, i)) for i in range(first, last + 1)))
+
+    return expression.replace(lambda e: isinstance(e, sp.Sum), terms)
+
+
 def integral(what: str, integrand: sp.Expr, *limits: object) -> sp.Expr | None:
     """Conditions for convergence are left to the numerical check, which covers the domain."""
 
@@ -106,12 +119,16 @@ def solve_monomials(
     monomials: Sequence[sp.Expr], values: Sequence[sp.Expr], unknowns: Sequence[sp.Symbol]
 ) -> dict[sp.Symbol, sp.Expr] | None:
     """Solve monomial = value for positive unknowns: in logarithms the equations are linear."""
-    powers = sp.Matrix([[sp.simplify(each.diff(x) * x / each) for x in unknowns] for each in monomials])
-    if powers.has(*unknowns) or sp.simplify(powers.det()) == 0:
+    powers = sp.Matrix(
+        [[sp.cancel(sp.powsimp(each.diff(x) * x / each)) for x in unknowns] for each in monomials]
+    )
+    if powers.has(*unknowns):
+        powers = powers.applyfunc(sp.simplify)
+    if powers.has(*unknowns) or sp.cancel(powers.det()) == 0:
         return None
     ones = dict.fromkeys(unknowns, 1)
     ratios = [tidy(value / each.subs(ones)) for each, value in zip(monomials, values, strict=True)]
-    inverse = powers.inv().applyfunc(sp.simplify)
+    inverse = (powers.adjugate() / powers.det()).applyfunc(sp.cancel)
     solution = (
         sp.Mul(*(ratio**power for ratio, power in zip(ratios, inverse.row(i), strict=True)))
         for i in range(len(unknowns))

@@ -3,16 +3,11 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import chain
 
 from . import paper
 from .base_clock import BaseClock, analyse_clock
-from .clock_formulas import clock_formulas
-from .closed_forms import closed_forms
 from .definitions import DefinitionError, Kernel, Subordinator
-from .estimators import estimator_formulas
-from .kernel_formulas import exact_formulas, kernel_formulas, kind_argument
-from .mixtures import mixture_formulas
+from .library import Library, built_in
 from .multiplier import Multiplier, analyse_kernel
 from .records import Formula
 from .time_limit import DEFAULT_SECONDS, insist, limited_steps
@@ -64,38 +59,39 @@ def derive(
     """Derive all formulas for each of `clocks` under each of `kernels`; by default, the paper's.
 
     The result maps each id to its Formula. Raises DefinitionError for a definition that cannot be used.
+    The paper's formulas are derived once in a process; `formula` derives just one of them.
 
     >>> derive()["tempered_stable.cumulant"].expression
     a*b**(c - m)*t*rho(m, n)*gamma(-c + m)
     """
+    is_default = (tuple(clocks), tuple(kernels), seconds_per_step) == (
+        paper.CLOCKS,
+        paper.KERNELS,
+        DEFAULT_SECONDS,
+    )
+    with limited_steps(seconds_per_step) as notes:
+        progress("the definitions")
+        library = built_in() if is_default else library_of(clocks, kernels)
+        formulas = {}
+        for module in library.modules:
+            if module in library.clocks or module == "mixtures":
+                progress("mixtures and estimators" if module == "mixtures" else module)
+            formulas |= {formula.id: formula for formula in library.module(module)}
+    return Catalogue(formulas, dict(library.clocks), dict(library.multipliers), tuple(notes))
+
+
+def library_of(clocks: Sequence[Subordinator], kernels: Sequence[Kernel]) -> Library:
+    """The definitions are analysed now, and refused if they cannot be used; the formulas wait."""
     _require_distinct([clock.name for clock in clocks] + list(_OTHER_MODULES), "clock")
     _require_distinct([kernel.name.lower() for kernel in kernels] + ["integral"], "kernel")
     for clock in clocks:
         if clock.name in (each.name for each in paper.CLOCKS) and clock not in paper.CLOCKS:
             raise DefinitionError(f"the name {clock.name!r} belongs to a built-in clock; give yours another")
-    with limited_steps(seconds_per_step) as notes:
-        # The estimators are those of the paper's models, whichever clocks are asked for.
-        wanted = {clock.name: clock for clock in (*paper.CLOCKS, *clocks)}
-        progress("the definitions")
-        multipliers = [
-            insist(f"kernel {kernel.name!r}", partial(analyse_kernel, kernel)) for kernel in kernels
-        ]
-        analysed = {
-            name: insist(f"clock {name!r}", partial(analyse_clock, clock)) for name, clock in wanted.items()
-        }
-        formulas = insist(
-            "the kernels", lambda: [*exact_formulas(multipliers), *kernel_formulas(multipliers)]
-        )
-        for base in (analysed[clock.name] for clock in clocks):
-            progress(base.name)
-            derivations = chain(clock_formulas(base, multipliers), closed_forms(base, multipliers))
-            formulas += insist(f"clock {base.name!r}", partial(list, derivations))
-        progress("mixtures and estimators")
-        poisson, tempered_stable, exponential = (analysed[clock.name] for clock in paper.CLOCKS)
-        formulas += mixture_formulas()
-        formulas += estimator_formulas(poisson, tempered_stable, exponential, kind_argument(multipliers))
-    by_kind = {each.kind: each for each in multipliers}
-    return Catalogue({formula.id: formula for formula in formulas}, analysed, by_kind, tuple(notes))
+    multipliers = [insist(f"kernel {kernel.name!r}", partial(analyse_kernel, kernel)) for kernel in kernels]
+    # The estimators are those of the paper's models, whichever clocks are asked for.
+    own = (clock for clock in clocks if clock not in paper.CLOCKS)
+    analysed = [insist(f"clock {clock.name!r}", partial(analyse_clock, clock)) for clock in own]
+    return Library([*map(BaseClock, paper.CLOCKS), *analysed], multipliers, [clock.name for clock in clocks])
 
 
 def _require_distinct(names: list[str], what: str) -> None:

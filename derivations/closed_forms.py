@@ -2,23 +2,30 @@
 
 import itertools
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import NamedTuple, TypeVar
 
 import sympy as sp
 
 from .base_clock import BaseClock
+from .calculus import tidy
 from .clock_formulas import exponent_step, parameter_arguments
-from .functions import Hyper, MeijerG
+from .functions import Hyper
 from .mellin import as_incomplete_gamma, invert_mellin
 from .multiplier import Multiplier
-from .records import JUMP, POSITIVE_DEGREE, TIME, WHOLE_DEGREE, Argument, Formula, U
-from .series import Summed, in_simpler_functions, sum_series
+from .records import JUMP, POSITIVE_DEGREE, TIME, WHOLE_DEGREE, Argument, Formula, Topic, U
+from .series import Summed, grows_with_degree, in_simpler_functions, sum_series
 from .symbols import m, n, t, u, x
 from .time_limit import attempt
+from .working import closed_forms as working
 
-_SERIES = "Multiply the base exponent's k-th Taylor coefficient by rho(k, n)."
-_MELLIN = "The density's Mellin transform is the base cumulant of order s - 1 times rho(s - 1, n)."
+T = TypeVar("T")
+
+_FIRST_STEPS = {
+    "log_laplace": "Multiply the base exponent's k-th Taylor coefficient by rho(k, n).",
+    "levy_density": "The density's Mellin transform is the base cumulant of order s - 1 times rho(s - 1, n).",
+}
 _STEPS = {
     "hypergeometric": "The ratio of successive terms is rational in k; its zeros and poles give the parameters.",
     "polylog": "Split the coefficient into partial fractions in k; each sums to a polylogarithm.",
@@ -33,16 +40,168 @@ _FUNCTIONS = {
 }
 
 
-def closed_forms(clock: BaseClock, multipliers: Sequence[Multiplier]) -> Iterator[Formula]:
-    general = [_with_series(formula, clock, multipliers) for formula in _forms(clock, multipliers, "", {})]
-    yield from general
-    for case, values in clock.definition.special_cases.items():
-        # A special case earns a form of its own only where the general one is missing or singular.
-        covered = [_role(f) for f in general if all(_allows(f, *item) for item in values.items())]
-        special = clock.special_case(values)
-        for formula in _forms(special, multipliers, case, values):
-            if _role(formula) not in covered or formula.fixed.get("n") == 0:
-                yield _with_series(formula, special, multipliers)
+class _Sought(NamedTuple):
+    """One place to look for a closed form. A degree of None leaves n a symbol."""
+
+    case: str
+    quantity: str
+    kind: str
+    degree: int | None
+
+
+def closed_form_topics(clock: BaseClock, multipliers: Sequence[Multiplier]) -> Iterator[Topic]:
+    search = _Search(clock, {each.kind: each for each in multipliers})
+    by_kind = list(itertools.product(("log_laplace", "levy_density"), search.multipliers, (None, 1, 2)))
+    for case, values in {"": {}, **clock.definition.special_cases}.items():
+        for quantity, kind, degree in [("log_laplace", "", 0), *by_kind]:
+            ending = (
+                f"{kind.lower()}_({'|'.join(_FUNCTIONS)})"
+                if degree is None
+                else f"({kind.lower()}_)?n{degree}"
+            )
+            # At a low degree, another kind may have the same law.
+            fixed = {"kind": kind} if degree is None else {"n": degree}
+            yield Topic(
+                clock.name,
+                f"{case + '_' if case else ''}{quantity}_{ending}",
+                partial(search.records, _Sought(case, quantity, kind, degree)),
+                quantity,
+                fixed | {symbol.name: value for symbol, value in values.items()},
+            )
+
+
+@dataclass
+class _Search:
+    """The search for one clock's closed forms, which build on one another."""
+
+    clock: BaseClock
+    multipliers: dict[str, Multiplier]
+    _sums: dict[_Sought, Summed | None] = field(default_factory=dict)
+    _forms: dict[_Sought, Formula | None] = field(default_factory=dict)
+
+    def records(self, sought: _Sought) -> list[Formula]:
+        formula = self._form(sought)
+        if formula is None or (sought.case and sought.degree != 0 and self._is_covered(sought, formula)):
+            return []
+        return [_with_series(formula, self._special(sought), list(self.multipliers.values()))]
+
+    def _values(self, sought: _Sought) -> Mapping[sp.Symbol, sp.Expr]:
+        return self.clock.definition.special_cases.get(sought.case, {})
+
+    def _special(self, sought: _Sought) -> BaseClock:
+        return self.clock.special_case(self._values(sought)) if sought.case else self.clock
+
+    def _is_covered(self, sought: _Sought, formula: Formula) -> bool:
+        """A special case earns a form of its own only where the general one is missing or singular."""
+        general = (self._form(sought._replace(case="", kind=kind)) for kind in formula.fixed["kind"])
+        return any(f and all(_allows(f, *item) for item in self._values(sought).items()) for f in general)
+
+    def _form(self, sought: _Sought) -> Formula | None:
+        if sought not in self._forms:
+            derive = {0: self._unregulated, None: self._at_any_degree}.get(sought.degree, self._at_low_degree)
+            self._forms[sought] = derive(sought)
+        return self._forms[sought]
+
+    def _attempt(self, sought: _Sought, step: Callable[[], T]) -> T | None:
+        return attempt(f"the {sought.quantity} of {sought.case or self.clock.name}, kind {sought.kind}", step)
+
+    def _sum(self, sought: _Sought) -> Summed | None:
+        sought = sought._replace(degree=None)
+        if sought not in self._sums:
+            clock, moment = self._special(sought), self.multipliers[sought.kind].moment
+            transform = sought.quantity == "log_laplace"
+            possible = (
+                moment is not None and clock.cumulant is not None and (transform or clock.density is not None)
+            )
+            step = partial(_term_by_term, sum_series if transform else invert_mellin, clock.cumulant, moment)
+            self._sums[sought] = self._attempt(sought, step) if possible else None
+        return self._sums[sought]
+
+    def _simpler(self, sought: _Sought, expression: sp.Expr) -> sp.Expr | None:
+        simplify = _without_pfq if sought.quantity == "log_laplace" else as_incomplete_gamma
+        return self._attempt(sought, partial(simplify, expression))
+
+    def _unregulated(self, sought: _Sought) -> Formula | None:
+        clock = self._special(sought)
+        if clock.exponent.has(sp.besselk):  # as written, its logarithm would jump off the real axis
+            return None
+        # Multiplied out, a denominator would cancel near its zero.
+        exponent = clock.exponent.replace(lambda e: e.is_Add and _is_nonlinear_polynomial(e), sp.factor)
+        form, steps = Summed(exponent, None, ""), (exponent_step(clock),)
+        formula = self._record(sought, "n0", "without regulation", form, tuple(self.multipliers), steps)
+        return replace(formula, working=partial(working.unregulated, self.clock, self._values(sought)))
+
+    def _at_any_degree(self, sought: _Sought) -> Formula | None:
+        form = self._sum(sought)
+        if form is None:
+            return None
+        steps: tuple[str, ...] = (_FIRST_STEPS[sought.quantity], _STEPS[form.family])
+        if form.expression.has(Hyper) and not grows_with_degree(form.expression):
+            simpler = self._simpler(sought, form.expression)
+            if simpler is not None and simpler.has(sp.lowergamma):
+                form, steps = (
+                    Summed(simpler, form.x, "incomplete_gamma"),
+                    (*steps, _STEPS["incomplete_gamma"]),
+                )
+        name, words = (
+            f"{sought.kind.lower()}_{form.family}",
+            f"of kind {sought.kind}, as {_FUNCTIONS[form.family]}",
+        )
+        return self._record(sought, name, words, form, (sought.kind,), steps)
+
+    def _at_low_degree(self, sought: _Sought) -> Formula | None:
+        found, degree = self._sum(sought), sought.degree
+        if found is None or not grows_with_degree(found.expression):
+            return None
+        simpler = self._simpler(sought, found.expression.subs(n, degree))
+        if simpler is None:
+            return None
+        same = _same_law(self.multipliers[sought.kind], list(self.multipliers.values()), degree)
+        if any(self._form(sought._replace(kind=earlier)) for earlier in same[: same.index(sought.kind)]):
+            return None
+        shared = same[0] == next(iter(self.multipliers)) and len(same) > 1
+        name = f"n{degree}" if shared else f"{sought.kind.lower()}_n{degree}"
+        steps = (
+            _FIRST_STEPS[sought.quantity],
+            _STEPS[found.family],
+            f"Set n = {degree} and reduce to simpler functions.",
+        )
+        form = Summed(simpler, found.x.subs(n, degree), found.family)
+        return self._record(sought, name, f"of kind {', '.join(same)} at n = {degree}", form, same, steps)
+
+    def _record(
+        self,
+        sought: _Sought,
+        name: str,
+        words: str,
+        form: Summed,
+        kinds: tuple[str, ...],
+        steps: tuple[str, ...],
+    ) -> Formula:
+        case, quantity, kind, degree = sought
+        clock, expression = self._special(sought), form.expression
+        fixed = {symbol.name: value for symbol, value in self._values(sought).items()}
+        own = [_where_regular(a, expression) for a in parameter_arguments(clock) if a.name not in fixed]
+        if degree is None:
+            own.append(WHOLE_DEGREE if grows_with_degree(expression) else POSITIVE_DEGREE)
+        transform = quantity == "log_laplace"
+        setting = ", ".join(f"{symbol} = {value}" for symbol, value in fixed.items())
+        method = working.by_series if transform else working.by_mellin
+        return Formula(
+            f"{clock.name}.{case + '_' if case else ''}{quantity}_{name}",
+            f"The {'log-Laplace transform' if transform else 'Levy density'} {words}"
+            + (f", in the {case.replace('_', ' ')} case {setting}." if case else "."),
+            quantity,
+            t * expression if transform else expression,
+            (U, *own, TIME) if transform else (JUMP, *own),
+            "" if degree == 0 else clock.definition.equations.get("transform" if transform else quantity, ""),
+            steps,
+            where=() if form.x is None else ((x, form.x),),
+            fixed=fixed | {"kind": kinds} | ({} if degree is None else {"n": degree}),
+            working=partial(method, clock, self.multipliers[kind], self._sum(sought), degree, expression)
+            if kind
+            else tuple,
+        )
 
 
 def _with_series(formula: Formula, clock: BaseClock, multipliers: Sequence[Multiplier]) -> Formula:
@@ -58,74 +217,8 @@ def _with_series(formula: Formula, clock: BaseClock, multipliers: Sequence[Multi
     return formula if found is None else replace(formula, series=t * found.expression.subs(x, found.x))
 
 
-def _role(formula: Formula) -> tuple[object, ...]:
-    return formula.quantity, formula.fixed["kind"], formula.fixed.get("n")
-
-
 def _allows(formula: Formula, symbol: sp.Symbol, value: sp.Expr) -> bool:
     return all(value in argument.domain for argument in formula.arguments if argument.name == symbol.name)
-
-
-def _forms(
-    clock: BaseClock, multipliers: Sequence[Multiplier], case: str, values: Mapping[sp.Symbol, sp.Expr]
-) -> Iterator[Formula]:
-    record = partial(_record, clock, case, values)
-    kinds = tuple(each.kind for each in multipliers)
-    if not clock.exponent.has(sp.besselk):  # as written, its logarithm would jump off the real axis
-        # Multiplied out, a denominator would cancel near its zero.
-        exponent = clock.exponent.replace(lambda e: e.is_Add and _is_nonlinear_polynomial(e), sp.factor)
-        yield record(
-            "log_laplace", "n0", "without regulation", exponent, None, kinds, 0, (exponent_step(clock),)
-        )
-    if clock.cumulant is None:
-        return
-    methods: list[tuple[str, str, Callable[..., Summed | None], Callable[[sp.Expr], sp.Expr | None]]]
-    methods = [("log_laplace", _SERIES, sum_series, _without_pfq)]
-    if clock.density is not None:
-        methods.append(("levy_density", _MELLIN, invert_mellin, as_incomplete_gamma))
-    for quantity, first_step, method, simplify in methods:
-        specialised = set()
-        for each in multipliers:
-            what = f"the {quantity} of {case or clock.name}, kind {each.kind}"
-            found = (
-                None
-                if each.moment is None
-                else attempt(what, partial(_term_by_term, method, clock.cumulant, each.moment))
-            )
-            if found is None:
-                continue
-            steps: tuple[str, ...] = (first_step, _STEPS[found.family])
-            grows = _grows_with_degree(found.expression)
-            simpler = (
-                None
-                if grows or not found.expression.has(Hyper)
-                else attempt(what, partial(simplify, found.expression))
-            )
-            if simpler is not None and simpler.has(sp.lowergamma):
-                found, steps = (
-                    Summed(simpler, found.x, "incomplete_gamma"),
-                    (*steps, _STEPS["incomplete_gamma"]),
-                )
-            name, words = (
-                f"{each.kind.lower()}_{found.family}",
-                f"of kind {each.kind}, as {_FUNCTIONS[found.family]}",
-            )
-            yield record(quantity, name, words, found.expression, found.x, (each.kind,), None, steps)
-            for degree in (1, 2) if grows else ():
-                same = _same_law(each, multipliers, degree)
-                simpler = attempt(what, partial(simplify, found.expression.subs(n, degree)))
-                if simpler is not None and (same, degree) not in specialised:
-                    specialised.add((same, degree))
-                    name = (
-                        f"n{degree}"
-                        if same[0] == kinds[0] and len(same) > 1
-                        else f"{each.kind.lower()}_n{degree}"
-                    )
-                    words = f"of kind {', '.join(same)} at n = {degree}"
-                    low_steps = (*steps, f"Set n = {degree} and reduce to simpler functions.")
-                    yield record(
-                        quantity, name, words, simpler, found.x.subs(n, degree), same, degree, low_steps
-                    )
 
 
 def _is_nonlinear_polynomial(expression: sp.Expr) -> bool:
@@ -156,53 +249,15 @@ def _without_pfq(expression: sp.Expr) -> sp.Expr | None:
     return None if simpler is None or simpler.has(sp.polylog) else simpler
 
 
-def _grows_with_degree(expression: sp.Expr) -> bool:
-    """Whether n counts parameters or terms, and so has to be whole."""
-    counts = [count for f in expression.atoms(Hyper, MeijerG) for side in f.args[:2] for _, count in side]
-    counts += [f.args[0] for f in expression.atoms(sp.polylog)]
-    return expression.has(sp.Sum) or any(count.has(n) for count in counts)
-
-
-def _same_law(multiplier: Multiplier, multipliers: Sequence[Multiplier], degree: int) -> tuple[str, ...]:
+def _same_law(
+    multiplier: Multiplier, multipliers: Sequence[Multiplier], degree: int | None
+) -> tuple[str, ...]:
     def law(each: Multiplier) -> object:
         if each.density is None:
             return each.kind
-        return [sp.simplify(part.subs(n, degree)) for part in (each.density, each.smallest, each.largest)]
+        return [sp.factor(tidy(part.subs(n, degree))) for part in (each.density, each.smallest, each.largest)]
 
     return tuple(each.kind for each in multipliers if law(each) == law(multiplier))
-
-
-def _record(
-    clock: BaseClock,
-    case: str,
-    values: Mapping[sp.Symbol, sp.Expr],
-    quantity: str,
-    name: str,
-    words: str,
-    expression: sp.Expr,
-    scaled_point: sp.Expr | None,
-    kinds: tuple[str, ...],
-    degree: int | None,
-    steps: tuple[str, ...],
-) -> Formula:
-    fixed = {symbol.name: value for symbol, value in values.items()}
-    own = [_where_regular(a, expression) for a in parameter_arguments(clock) if a.name not in fixed]
-    if degree is None:
-        own.append(WHOLE_DEGREE if _grows_with_degree(expression) else POSITIVE_DEGREE)
-    transform = quantity == "log_laplace"
-    setting = ", ".join(f"{symbol} = {value}" for symbol, value in fixed.items())
-    return Formula(
-        f"{clock.name}.{case + '_' if case else ''}{quantity}_{name}",
-        f"The {'log-Laplace transform' if transform else 'Levy density'} {words}"
-        + (f", in the {case.replace('_', ' ')} case {setting}." if case else "."),
-        quantity,
-        t * expression if transform else expression,
-        (U, *own, TIME) if transform else (JUMP, *own),
-        "" if degree == 0 else clock.definition.equations.get("transform" if transform else quantity, ""),
-        steps,
-        where=() if scaled_point is None else ((x, scaled_point),),
-        fixed=fixed | {"kind": kinds} | ({} if degree is None else {"n": degree}),
-    )
 
 
 def _where_regular(argument: Argument, expression: sp.Expr) -> Argument:

@@ -1,20 +1,23 @@
 """Propositions 3 and 4, by elimination from the four cumulant equations (5.1.2)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from functools import partial
 
 import sympy as sp
 
 from .base_clock import BaseClock
-from .calculus import solve_monomials, tidy
-from .clock_formulas import regulated_cumulant
-from .functions import SmallestRoot, Supremum
+from .calculus import short_sums_written_out, solve_monomials, tidy
+from .clock_formulas import parameter_arguments, regulated_cumulant
+from .functions import UNKNOWN, SmallestRoot, Supremum
 from .mixtures import constant_cumulant, gaussian_cumulant, kappa1, kappa2, mu, sigma, theta
-from .records import DEGREE, Argument, Formula, Requirement
-from .symbols import POSITIVE, n, rho, t
+from .records import DEGREE, Argument, Formula, Requirement, Topic
+from .symbols import NONNEGATIVE, POSITIVE, n, rho, t
+from .working import estimators as working
 
-mean, skewness = sp.symbols("mean skewness", real=True)
+mean, skewness, direction = sp.symbols("mean skewness direction", real=True)
 variance, excess_kurtosis, dt = sp.symbols("variance excess_kurtosis dt", positive=True)
 
+_K = sp.Function("K")
 _ORDERS = (1, 2, 3, 4)
 _SAMPLE = {
     1: mean,
@@ -39,38 +42,77 @@ _MOMENTS = (
 )
 
 
-def estimator_formulas(
-    poisson: BaseClock, tempered_stable: BaseClock, exponential: BaseClock, kind: Argument
-) -> Iterator[Formula]:
-    yield _jump_diffusion("jump_diffusion", poisson, "Proposition 3, (5.1.3)", kind)
-    yield _jump_diffusion("exponential_jump_diffusion", exponential, "Section 6", kind)
-    yield _gaussian_mixture(tempered_stable, kind)
+FAMILIES = {  # each with its clock
+    "jump_diffusion": "poisson",
+    "exponential_jump_diffusion": "compound_exponential",
+    "tempered_stable": "tempered_stable",
+}
+
+
+def estimator_topics(clocks: Mapping[str, BaseClock], kind: Argument) -> Iterator[Topic]:
+    for name, equation in (
+        ("jump_diffusion", "Proposition 3, (5.1.3)"),
+        ("exponential_jump_diffusion", "Section 6"),
+    ):
+        yield Topic(
+            "estimators", name, partial(_jump_diffusion, name, clocks[FAMILIES[name]], equation, kind)
+        )
+    yield Topic("estimators", "tempered_stable", partial(_gaussian_mixture, clocks["tempered_stable"], kind))
+
+
+def equations_record(family: str, clock: BaseClock, kind: Argument) -> Formula:
+    """The four equations (5.1.2) that a family's estimator solves, as the named results of a record."""
+    unknowns = [Argument("mu", sp.S.Reals)]
+    if family == "tempered_stable":
+        cumulant = _mixture_cumulant
+        unknowns += [Argument("theta", sp.S.Reals)]
+    else:
+        cumulant = _jump_diffusion_cumulant
+        unknowns += [Argument("sigma", NONNEGATIVE), Argument("direction", sp.FiniteSet(-1, 1))]
+    sides = {f"model{i}": cumulant(clock, i) for i in _ORDERS} | {f"sample{i}": _SAMPLE[i] for i in _ORDERS}
+    arguments = (*_ARGUMENTS, *parameter_arguments(clock), *unknowns, DEGREE, kind)
+    return Formula(f"moment_equations({family!r})", "", "moment_equations", sides, arguments, "(5.1.2)", ())
 
 
 def _clock_cumulant(clock: BaseClock, order: sp.Expr) -> sp.Expr:
     return dt * regulated_cumulant(clock, order)
 
 
+def _jump_diffusion_cumulant(clock: BaseClock, order: int) -> sp.Expr:
+    """Of mu t + sigma W_t + direction X_t over dt. Jumps down change the sign of the odd cumulants."""
+    signed = constant_cumulant(
+        sp.Integer(order), lambda i: direction ** (order % 2) * _clock_cumulant(clock, i), sp.Function("down")
+    )
+    return signed.subs({kappa1: 1, kappa2: 0, t: dt})
+
+
+def _mixture_cumulant(clock: BaseClock, order: int) -> sp.Expr:
+    """Of mu t + theta X_t + W(X_t) over dt."""
+    return _in_clock_cumulants(order).replace(_K, partial(_clock_cumulant, clock))
+
+
+def _in_clock_cumulants(order: int) -> sp.Expr:
+    return short_sums_written_out(gaussian_cumulant(sp.Integer(order), _K)).subs(t, dt)
+
+
+def _root(equation: sp.Expr, unknown: sp.Expr) -> sp.Expr:
+    """Where `equation` vanishes, if its numerator is linear in `unknown`."""
+    free = sp.Dummy()
+    slope, constant = sp.Poly(sp.numer(sp.together(equation.subs(unknown, free))), free).all_coeffs()
+    return -constant / slope
+
+
 def _solve_linear(equation: sp.Expr, unknown: sp.Expr) -> sp.Expr:
-    (solution,) = sp.solve(equation, unknown, simplify=False)
-    return sp.Add(*map(tidy, sp.Add.make_args(sp.expand_mul(solution))))
+    return sp.Add(*map(tidy, sp.Add.make_args(sp.expand_mul(_root(equation, unknown)))))
 
 
-def _jump_diffusion(name: str, clock: BaseClock, equation: str, kind: Argument) -> Formula:
+def _jump_diffusion(name: str, clock: BaseClock, equation: str, kind: Argument) -> Iterator[Formula]:
     """The model is mu t + sigma W_t + direction X_t."""
     lam, b = clock.definition.parameters
-    direction, size = sp.Symbol("direction", real=True), sp.Dummy(positive=True)
+    size = sp.Dummy(positive=True)
 
     def cumulant(order: int) -> sp.Expr:
-        """Jumps down change the sign of the odd cumulants."""
-        upward = constant_cumulant(
-            sp.Integer(order), lambda i: _clock_cumulant(clock, i), sp.Function("down")
-        )
-        return (
-            upward.subs({kappa1: 1, kappa2: 0, t: dt})
-            .subs(_IN_RATIOS)
-            .subs(lam, lam * direction ** (order % 2))
-        )
+        return _jump_diffusion_cumulant(clock, order).subs(_IN_RATIOS)
 
     # The third and fourth cumulants hold the jumps alone. The sign of the third is their direction.
     third, fourth = cumulant(3).subs(direction, 1), cumulant(4)
@@ -81,9 +123,10 @@ def _jump_diffusion(name: str, clock: BaseClock, equation: str, kind: Argument) 
 
     # What the jumps leave of the variance is the diffusion's, and must be positive.
     share = tidy(_solve_linear(cumulant(2) - _SAMPLE[2], sigma**2).subs(intensity).subs(rate))
-    (bound,) = sp.solve(share, excess_kurtosis)
+    bound = _root(share, excess_kurtosis)
     in_skewness = {size: abs(skewness)}
-    return Formula(
+    model = {order: cumulant(order) for order in _ORDERS}
+    yield Formula(
         f"estimators.{name}",
         f"The moment estimates of mu t + sigma W_t + direction X_t, on the {clock.name.replace('_', ' ')} clock.",
         name,
@@ -111,10 +154,11 @@ def _jump_diffusion(name: str, clock: BaseClock, equation: str, kind: Argument) 
             (b, rate[b].subs(in_skewness)),
             (lam, intensity[lam].subs(in_skewness)),
         ),
+        working=partial(working.jump_diffusion, clock, _IN_RATIOS, model, _SAMPLE),
     )
 
 
-def _gaussian_mixture(clock: BaseClock, kind: Argument) -> Formula:
+def _gaussian_mixture(clock: BaseClock, kind: Argument) -> Iterator[Formula]:
     """The model is mu t + theta X_t + W(X_t), and its shape parameter is given."""
     a, b, c = clock.definition.parameters
 
@@ -124,17 +168,14 @@ def _gaussian_mixture(clock: BaseClock, kind: Argument) -> Formula:
     steps = [
         (g[i - 1], sp.factor(sp.gammasimp(sp.powsimp(b * of_clock[i + 1] / of_clock[i])))) for i in (1, 2, 3)
     ]
-    level = sp.Dummy(positive=True)  # the first of them
+    level = sp.Symbol("k1", positive=True)  # the first of them
     model = {
-        order: gaussian_cumulant(sp.Integer(order), sp.Function("K"))
-        .doit()
-        .replace(sp.Function("K"), lambda i: level * sp.Mul(*g[: i - 1]) / b ** (i - 1))
-        .subs(t, dt)
+        order: _in_clock_cumulants(order).replace(_K, lambda i: level * sp.Mul(*g[: i - 1]) / b ** (i - 1))
         for order in _ORDERS
     }
 
     # K3**2 / (K2 K4) depends on theta**2 / b alone. The factor g1 keeps s near 1 for every kind.
-    s, root = sp.Symbol("s", nonnegative=True), sp.Dummy(positive=True)
+    s, root = UNKNOWN, sp.Dummy(positive=True)
 
     def in_s(expression: sp.Expr, theta_power: int = 0) -> sp.Expr:
         """`expression`, with theta**2 = s b / g1 in all but `theta_power` factors of theta."""
@@ -152,13 +193,21 @@ def _gaussian_mixture(clock: BaseClock, kind: Argument) -> Formula:
     cubic = [excess_kurtosis * upper - skewness**2 * lower for upper, lower in zip(above, below, strict=True)]
 
     # With s known, each remaining equation is linear in one more unknown.
-    (rate,) = sp.solve(in_s(model[4] / model[2]) - _SAMPLE[4] / _SAMPLE[2], b)
-    (tilt,) = sp.solve(in_s(model[3] / model[2], 1) - _SAMPLE[3] / _SAMPLE[2], theta)
-    (first,) = sp.solve(in_s(model[2]) - _SAMPLE[2], level)
-    (shape,) = sp.solve(of_clock[1] - first, a)
+    reduced = {
+        "b": in_s(model[4] / model[2]),
+        "theta": in_s(model[3] / model[2], 1),
+        "a": in_s(model[2]),
+    }
+    rate = _root(reduced["b"] - _SAMPLE[4] / _SAMPLE[2], b)
+    tilt = _root(reduced["theta"] - _SAMPLE[3] / _SAMPLE[2], theta)
+    first = _root(reduced["a"] - _SAMPLE[2], level)
+    shape = _root(of_clock[1] - first, a)
     drift = _solve_linear(model[1] - _SAMPLE[1], mu).subs(level, first)
     reach = sp.Symbol("reach", positive=True)
-    return Formula(
+    elimination = working.Elimination(
+        of_clock, steps, model, theta**2 * g[0] / b, Supremum(*above, *below).ratio, cubic, reduced
+    )
+    yield Formula(
         "estimators.tempered_stable",
         "The moment estimates of mu t + theta X_t + W(X_t), on the tempered stable clock with a given c.",
         "tempered_stable_estimator",
@@ -185,4 +234,5 @@ def _gaussian_mixture(clock: BaseClock, kind: Argument) -> Formula:
             (b, sp.factor(rate)),
             (theta, sp.factor(tilt)),
         ),
+        working=partial(working.gaussian_mixture, clock, _IN_RATIOS, elimination, _SAMPLE),
     )

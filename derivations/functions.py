@@ -1,10 +1,16 @@
 """Functions that the results are written in, beyond SymPy's own."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from functools import lru_cache
+from math import comb
 from typing import Any
 
 import sympy as sp
+
+from .repeated import Hyper as Hyper
+from .repeated import MeijerG as MeijerG
+
+UNKNOWN = sp.Symbol("s", nonnegative=True)  # of SmallestRoot and Supremum
 
 
 class GammaP(sp.Function):
@@ -22,6 +28,17 @@ class GammaP(sp.Function):
 
     def _eval_rewrite_as_lowergamma(self, a: sp.Expr, x: sp.Expr, **_: Any) -> sp.Expr:
         return sp.lowergamma(a, x) / sp.gamma(a)
+
+    def _mpmathcode(self, printer: Any) -> str:
+        return f"({printer._print(self.rewrite(sp.lowergamma))})"
+
+    _numpycode = _mpmathcode
+
+    def _eval_evalf(self, prec: int) -> sp.Expr | None:
+        if not self.is_number:
+            return None
+        a, x = (argument._evalf(prec + 10) for argument in self.args)
+        return (sp.lowergamma(a, x) / sp.gamma(a))._evalf(prec)
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         return _applied(printer, "P", self.args, exp)
@@ -76,9 +93,16 @@ class LogBesselRatio(sp.Function):
     is_real = True
 
 
-@lru_cache(maxsize=4)
-def _truncated_exponential_power(j: sp.Integer, n: sp.Integer) -> sp.Poly:
-    return sp.Poly([1 / sp.factorial(i) for i in reversed(range(n))], sp.Dummy()) ** j
+@lru_cache(maxsize=2)
+def word_counts(j: int, n: int) -> tuple[int, ...]:
+    """Words(k, j, n) for each k. With T the truncated series, (T**j)' = j T**j - j T**(j-1) x**(n-1) / (n-1)!."""
+    if j == 0:
+        return (1,)
+    shifted = (0,) * (n - 1) + word_counts(j - 1, n)
+    counts = [1]
+    for k in range(j * (n - 1)):
+        counts.append(j * (counts[k] - comb(k, n - 1) * shifted[k]))
+    return tuple(counts)
 
 
 class Words(sp.Function):
@@ -88,7 +112,7 @@ class Words(sp.Function):
     def eval(cls, k: sp.Expr, j: sp.Expr, n: sp.Expr) -> sp.Expr | None:
         if not all(argument.is_Integer for argument in (k, j, n)):
             return None
-        return _truncated_exponential_power(j, n).nth(k) * sp.factorial(k)
+        return sp.Integer(word_counts(int(j), int(n))[k] if 0 <= k <= j * (n - 1) else 0)
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         return _applied(printer, "N", self.args, exp)
@@ -104,71 +128,31 @@ class Expectation(sp.Function):
         return f"E[{printer._print(self.args[0])}]"
 
 
+def polynomial(coefficients: Sequence[sp.Expr]) -> sp.Expr:
+    """In the unknown s, lowest coefficient first."""
+    return sp.Add(*(coefficient * UNKNOWN**power for power, coefficient in enumerate(coefficients)))
+
+
 class SmallestRoot(sp.Function):
     """The smallest root at or above zero of the polynomial with these coefficients, lowest first."""
 
+    def _sympystr(self, printer: Any) -> str:
+        return f"the least s >= 0 with {printer._print(polynomial(self.args))} = 0"
+
 
 class Supremum(sp.Function):
-    """The supremum over x >= 0 of a ratio of polynomials of equal degree: all coefficients, numerator first."""
+    """The supremum over s >= 0 of a ratio of polynomials of equal degree: all coefficients, numerator first."""
 
-
-class _Repeated(sp.Expr):
-    """A function with two lists of parameters, each a (value, multiplicity); a multiplicity may be n."""
-
-    is_commutative = True
-
-    @classmethod
-    def of(cls, upper: Mapping[sp.Expr, sp.Expr], lower: Mapping[sp.Expr, sp.Expr], x: sp.Expr) -> sp.Expr:
-        return cls(*(sp.Tuple(*sorted(side.items(), key=sp.default_sort_key)) for side in (upper, lower)), x)
-
-    def written_out(self) -> list[list[sp.Expr]] | None:
-        """Both lists in full, once the multiplicities are numbers."""
-        if not all(count.is_Integer for side in self.args[:2] for _, count in side):
-            return None
-        return [[value for value, count in side for _ in range(count)] for side in self.args[:2]]
-
-    def _counts(self, printer: Any) -> list[str]:
-        return [printer._print(sp.Add(*(count for _, count in side))) for side in self.args[:2]]
-
-    def _lists(self, printer: Any) -> list[str]:
-        def entry(value: sp.Expr, count: sp.Expr) -> str:
-            text = printer._print(value)
-            return (
-                text if count == 1 else rf"\underbrace{{{text}, \ldots, {text}}}_{{{printer._print(count)}}}"
-            )
-
-        return [", ".join(entry(*pair) for pair in side) for side in self.args[:2]]
+    @property
+    def ratio(self) -> sp.Expr:
+        half = len(self.args) // 2
+        return polynomial(self.args[:half]) / polynomial(self.args[half:])
 
     def _sympystr(self, printer: Any) -> str:
-        def entry(value: sp.Expr, count: sp.Expr) -> str:
-            return printer._print(value) + ("" if count == 1 else f" ({printer._print(count)} times)")
-
-        lists = "; ".join(", ".join(entry(*pair) for pair in side) for side in self.args[:2])
-        return f"{type(self).__name__}({lists}; {printer._print(self.args[2])})"
-
-
-class Hyper(_Repeated):
-    """The generalised hypergeometric function pFq(upper; lower; x)."""
-
-    def doit(self, **_: Any) -> sp.Expr:
-        lists = self.written_out()
-        return sp.hyper(*lists, self.args[2]) if lists else self
+        return f"the supremum over s >= 0 of {printer._print(sp.factor(self.ratio))}"
 
     def _latex(self, printer: Any) -> str:
-        (upper, lower), (p, q) = self._lists(printer), self._counts(printer)
-        return rf"{{}}_{{{p}}}F_{{{q}}}\left({upper}; {lower}; {printer._print(self.args[2])}\right)"
-
-
-class MeijerG(_Repeated):
-    """Meijer's G with orders (q, 0; p, q): the inverse Mellin transform of Gamma(lower + s) / Gamma(upper + s)."""
-
-    def doit(self, **_: Any) -> sp.Expr:
-        lists = self.written_out()
-        return sp.meijerg([], lists[0], lists[1], [], self.args[2]) if lists else self
-
-    def _latex(self, printer: Any) -> str:
-        (upper, lower), (p, q) = self._lists(printer), self._counts(printer)
-        return rf"G^{{{q}, 0}}_{{{p}, {q}}}\left({upper}; {lower}; {printer._print(self.args[2])}\right)"
+        return rf"\sup_{{s \ge 0}} {printer._print(sp.factor(self.ratio))}"
 
 
 def _applied(printer: Any, name: str, arguments: tuple[sp.Expr, ...], exponent: str | None) -> str:

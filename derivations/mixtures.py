@@ -1,28 +1,38 @@
 """The real-valued processes of section 3, on any clock."""
 
-from collections.abc import Callable, Iterator
-from functools import cache
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache, partial
 
 import sympy as sp
 
-from .records import ORDER, TIME, Argument, Formula, U
+from .records import ORDER, TIME, Argument, Formula, Topic, U
+from .steps import Step
 from .symbols import NONNEGATIVE, k, m, t, u
+from .working import mixtures as working
 
 mu, theta = sp.symbols("mu theta", real=True)
 kappa1, kappa2, sigma = sp.symbols("kappa1 kappa2 sigma", nonnegative=True)
+_CLOCK_TIME = sp.Symbol("s", positive=True)
 
 OfOrder = Callable[[sp.Expr], sp.Expr]
 
 
 @cache
+def _normal_transform() -> sp.Eq:
+    """Given clock time s, theta s + W_s is normal: the tower property in (3.2.2)."""
+    y, shift = sp.symbols("y shift", real=True)
+    power = -u * (theta * _CLOCK_TIME + sp.sqrt(_CLOCK_TIME) * y) - y**2 / 2
+    # Complete the square: about its peak, the integrand is a multiple of the normal density.
+    (peak,) = sp.roots(power.diff(y), y)
+    height = sp.expand(power.subs(y, peak + shift) + shift**2 / 2)
+    assert not height.has(shift)
+    mean = sp.Integral(sp.exp(power) / sp.sqrt(2 * sp.pi), (y, -sp.oo, sp.oo))
+    return sp.Eq(mean, sp.exp(height), evaluate=False)
+
+
 def gaussian_argument() -> sp.Expr:
-    """Given clock time s, theta s + W_s is normal, with transform exp(-s * this): the tower property in (3.2.2)."""
-    s, y = sp.Symbol("s", positive=True), sp.Symbol("y", real=True)
-    normal = sp.exp(-(y**2) / 2) / sp.sqrt(2 * sp.pi)
-    transform = sp.integrate(sp.exp(-u * sp.sqrt(s) * y) * normal, (y, -sp.oo, sp.oo)) * sp.exp(
-        -u * theta * s
-    )
-    return sp.expand(-sp.expand_log(sp.log(sp.simplify(transform)), force=True) / s)
+    """Given clock time s, the transform is exp(-s * this)."""
+    return sp.expand(-_normal_transform().rhs.exp / _CLOCK_TIME)
 
 
 def _of_polynomial(exponent: sp.Expr, order: sp.Expr) -> sp.Expr:
@@ -31,8 +41,8 @@ def _of_polynomial(exponent: sp.Expr, order: sp.Expr) -> sp.Expr:
     return sp.Add(*((-1) ** i * sp.factorial(i) * c * sp.KroneckerDelta(order, i) for (i,), c in terms))
 
 
-def gaussian_cumulant(order: sp.Expr, cumulant: OfOrder) -> sp.Expr:
-    """Faa di Bruno's formula, after Corollary 5.
+def _bell(order: sp.Expr) -> sp.Expr:
+    """The weight of the clock's k-th cumulant in the mixture's cumulant of this order.
 
     In s = -u the inner function is first * s + second * s**2. The Bell polynomial is order! / k! times the
     coefficient of s**order in its k-th power, which is one term of the binomial theorem.
@@ -40,14 +50,20 @@ def gaussian_cumulant(order: sp.Expr, cumulant: OfOrder) -> sp.Expr:
     inner = sp.Poly(-gaussian_argument().subs(u, -u), u)
     second, first, constant = inner.all_coeffs()
     assert constant == 0
-    bell = (
+    return (
         sp.factorial(order)
         / sp.factorial(k)
         * sp.binomial(k, order - k)
         * first ** (2 * k - order)
         * second ** (order - k)
     )
-    return _of_polynomial(-mu * t * u, order) + sp.Sum(bell * cumulant(k), (k, sp.ceiling(order / 2), order))
+
+
+def gaussian_cumulant(order: sp.Expr, cumulant: OfOrder) -> sp.Expr:
+    """Faa di Bruno's formula, after Corollary 5."""
+    return _of_polynomial(-mu * t * u, order) + sp.Sum(
+        _bell(order) * cumulant(k), (k, sp.ceiling(order / 2), order)
+    )
 
 
 def _continuous_part() -> sp.Expr:
@@ -67,7 +83,11 @@ def constant_cumulant(order: sp.Expr, up: OfOrder, down: OfOrder) -> sp.Expr:
     return _of_polynomial(_continuous_part(), order) + sides
 
 
-def mixture_formulas() -> Iterator[Formula]:
+def mixture_topics() -> Iterator[Topic]:
+    yield Topic("mixtures", "(gaussian|constant)_.*", _mixture_formulas)
+
+
+def _mixture_formulas() -> Iterator[Formula]:
     def functions(*names: str) -> list[Argument]:
         return [Argument(name, None, keyword_only=False) for name in names]
 
@@ -80,9 +100,12 @@ def mixture_formulas() -> Iterator[Formula]:
         expression: sp.Expr,
         arguments: tuple[Argument, ...],
         equation: str,
+        work: Callable[[], Iterable[Step]],
         *steps: str,
     ) -> Formula:
-        return Formula(f"mixtures.{name}", summary, name, expression, arguments, equation, steps)
+        return Formula(
+            f"mixtures.{name}", summary, name, expression, arguments, equation, steps, working=work
+        )
 
     exponent, cumulant, up, down = map(sp.Function, ("exponent", "cumulant", "up", "down"))
     drift, tilt = Argument("mu", sp.S.Reals), Argument("theta", sp.S.Reals)
@@ -98,14 +121,16 @@ def mixture_formulas() -> Iterator[Formula]:
     condition = "Given the clock, the process is normal: integrate exp(-u x) against its density."
     independent = "Exponents and cumulants of independent parts add."
 
+    normal = partial(working.normal, *_normal_transform().args, gaussian_argument())
     summary = "The point at which a Gaussian mixture evaluates its clock's transform."
-    yield formula("gaussian_argument", summary, gaussian_argument(), (U, tilt), "(3.2.2)", condition)
+    yield formula("gaussian_argument", summary, gaussian_argument(), (U, tilt), "(3.2.2)", normal, condition)
     yield formula(
         "gaussian_log_laplace",
         f"The log-Laplace transform of {gaussian}, where exponent(u) is that of X_t.",
         -mu * t * u + exponent(gaussian_argument()),
         (U, *functions("exponent"), drift, tilt, TIME),
         "Corollary 5, (3.2.2), (3.2.3)",
+        normal,
         condition,
         "Average over the clock.",
     )
@@ -115,6 +140,7 @@ def mixture_formulas() -> Iterator[Formula]:
         gaussian_cumulant(m, cumulant),
         (ORDER, *functions("cumulant"), drift, tilt, TIME),
         "Section 3.2",
+        partial(working.bell, gaussian_argument(), _bell(m)),
         "Apply Faa di Bruno's formula to the clock's exponent at the quadratic argument.",
         "The Bell polynomials of a quadratic have one term each, by the binomial theorem.",
     )
@@ -124,6 +150,7 @@ def mixture_formulas() -> Iterator[Formula]:
         _continuous_part() + _if_present(kappa1, up(kappa1 * u)) + _if_present(kappa2, down(-kappa2 * u)),
         (U, *functions("up", "down"), *scales),
         "Corollary 3, (3.1.2), (3.1.3)",
+        partial(working.continuous, mu, sigma, _continuous_part()),
         independent,
     )
     yield formula(
@@ -132,6 +159,7 @@ def mixture_formulas() -> Iterator[Formula]:
         constant_cumulant(m, up, down),
         (ORDER, *functions("up", "down"), *scales),
         "Section 3.1",
+        partial(working.constant_cumulant, _continuous_part(), _of_polynomial(_continuous_part(), m), kappa2),
         independent,
     )
     index, first, second = sp.symbols("index up down", nonnegative=True)
@@ -142,6 +170,7 @@ def mixture_formulas() -> Iterator[Formula]:
         sp.degree(gaussian_argument(), u) * index,
         indices("index"),
         "Corollary 6",
+        partial(working.composed_growth, gaussian_argument(), index),
         growth,
         "The clock's exponent is taken at a polynomial, whose degree multiplies that power.",
     )
@@ -151,6 +180,7 @@ def mixture_formulas() -> Iterator[Formula]:
         sp.Max(first, second),
         indices("up", "down"),
         "Corollary 4",
+        partial(working.summed_growth, first, second),
         growth,
         "Of a sum, the faster term prevails.",
     )

@@ -1,6 +1,8 @@
 """From a kernel's definition to the law of its multiplier V."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import sympy as sp
@@ -18,19 +20,68 @@ _TRIAL_DEGREES = (sp.Rational(2, 5), sp.Rational(17, 5))
 
 @dataclass(frozen=True)
 class Multiplier:
-    """What follows from a kernel. None stands where SymPy finds no closed form."""
+    """What follows from a kernel, each part on first use. None stands where SymPy finds no closed form."""
 
     kernel: Kernel
-    smallest: sp.Expr
-    largest: sp.Expr
-    moment: sp.Expr | None  # in m
-    density: sp.Expr | None  # in v
-    quantile: sp.Expr | None  # in p
-    on_line: dict[str, sp.Expr]  # in r: what quadrature needs
 
     @property
     def kind(self) -> str:
         return self.kernel.name
+
+    @property
+    def limits(self) -> tuple[sp.Expr, ...]:
+        """Of an integral over the kernel's variable."""
+        return self.kernel.variable, *self.kernel.support.args[:2]
+
+    @cached_property
+    def rises(self) -> bool:
+        """Whether V rises with its variable. `analyse_kernel` makes sure that it does one or the other."""
+        (_, before), (_, after) = _trial_values(self.kernel, _TRIAL_DEGREES[0], (1, 18))
+        return bool(after > before) if after != before else _direction(self.kernel)
+
+    @cached_property
+    def smallest(self) -> sp.Expr:
+        return _end_value(self.kernel, self.limits[1 if self.rises else 2])
+
+    @cached_property
+    def largest(self) -> sp.Expr:
+        return _end_value(self.kernel, self.limits[2 if self.rises else 1])
+
+    @cached_property
+    def moment(self) -> sp.Expr | None:
+        """In m."""
+        return _moment(self.kernel)
+
+    @cached_property
+    def preimage(self) -> sp.Expr | None:
+        """The variable at which V = v."""
+        return invert(f"the inverse of kind {self.kind}", self.kernel.multiplier, self.kernel.variable, v)
+
+    @cached_property
+    def density(self) -> sp.Expr | None:
+        """In v."""
+        return None if self.preimage is None else _density(self.kernel, self.preimage, self.rises)
+
+    @cached_property
+    def distribution(self) -> sp.Expr | None:
+        """The distribution function of the kernel's variable."""
+        y, top = self.kernel.variable, sp.Dummy(positive=self.kernel.variable.is_positive, real=True)
+        below = integral(f"the quantiles of kind {self.kind}", self.kernel.density, (*self.limits[:2], top))
+        return None if below is None else below.subs(top, y)
+
+    @cached_property
+    def quantile(self) -> sp.Expr | None:
+        """In p. Invert the variable's distribution function: (4.1.3) to (4.1.5)."""
+        if self.distribution is None:
+            return None
+        y, what = self.kernel.variable, f"the quantiles of kind {self.kind}"
+        level = invert(what, self.distribution, y, p if self.rises else 1 - p)
+        return None if level is None else self.kernel.multiplier.subs(y, level)
+
+    @cached_property
+    def on_line(self) -> dict[str, sp.Expr]:
+        """In r: what quadrature needs."""
+        return on_line(self.kernel, self.smallest, self.largest, self.rises)
 
     @property
     def moment_cancels(self) -> bool:
@@ -39,40 +90,47 @@ class Multiplier:
     def as_integrals(self, expression: sp.Expr) -> sp.Expr:
         """`expression` with each mean over V written out."""
         kernel = self.kernel
-        limits = (kernel.variable, *kernel.support.args[:2])
         return expression.replace(
-            Expectation, lambda e: sp.Integral(e.subs(V, kernel.multiplier) * kernel.density, limits)
+            Expectation, lambda e: sp.Integral(e.subs(V, kernel.multiplier) * kernel.density, self.limits)
         )
 
 
 def analyse_kernel(kernel: Kernel) -> Multiplier:
-    rises = _direction(kernel)
+    """Every part at once, so that a definition that cannot be used is refused here."""
+    _direction(kernel)
     _require_probability(kernel)
-    ends = [_end_value(kernel, end) for end in kernel.support.args[:2]]
-    smallest, largest = ends if rises else ends[::-1]
-    if not largest.is_finite and largest.has(sp.oo):
+    multiplier = Multiplier(kernel)
+    if not multiplier.largest.is_finite and multiplier.largest.has(sp.oo):
         raise DefinitionError(
             f"kernel {kernel.name!r}: the multiplier must be bounded, but grows without limit"
         )
-    density = _density(kernel, rises)
-    line = on_line(kernel, smallest, largest, rises)
-    return Multiplier(kernel, smallest, largest, _moment(kernel), density, _quantile(kernel, rises), line)
+    for part in ("density", "on_line", "moment", "quantile"):
+        getattr(multiplier, part)
+    return multiplier
 
 
 def _numeric(expression: sp.Expr) -> sp.Expr:
     return expression.rewrite(sp.lowergamma).evalf(40)
 
 
+def _trial_values(
+    kernel: Kernel, degree: sp.Expr, nineteenths: Iterable[int]
+) -> list[tuple[sp.Expr, sp.Expr]]:
+    """Places in the support, each with the multiplier there."""
+    places = [inside(kernel.support.subs(n, degree), sp.Rational(i, 19)) for i in nineteenths]
+    return [
+        (place, _numeric(kernel.multiplier.subs({n: degree, kernel.variable: place}))) for place in places
+    ]
+
+
 def _direction(kernel: Kernel) -> bool:
     """Whether the multiplier rises with its variable. It must be positive and monotone, its density not negative."""
     directions = set()
     for degree in _TRIAL_DEGREES:
-        places = [inside(kernel.support.subs(n, degree), sp.Rational(i, 19)) for i in range(1, 19)]
         values = []
-        for place in places:
-            point = {n: degree, kernel.variable: place}
-            values.append(_numeric(kernel.multiplier.subs(point)))
-            density = _numeric(kernel.density.subs(point))
+        for place, value in _trial_values(kernel, degree, range(1, 19)):
+            values.append(value)
+            density = _numeric(kernel.density.subs({n: degree, kernel.variable: place}))
             for what, valid in (("multiplier", values[-1].is_positive), ("density", density.is_nonnegative)):
                 if not valid:
                     raise DefinitionError(
@@ -108,12 +166,9 @@ def _moment(kernel: Kernel) -> sp.Expr | None:
     return in_common_functions(moment)
 
 
-def _density(kernel: Kernel, rises: bool) -> sp.Expr | None:
+def _density(kernel: Kernel, preimage: sp.Expr, rises: bool) -> sp.Expr:
     """Change the variable to v."""
     y = kernel.variable
-    preimage = invert(f"the inverse of kind {kernel.name}", kernel.multiplier, y, v)
-    if preimage is None:
-        return None
     slope = kernel.multiplier.diff(y) * (1 if rises else -1)
     density = sp.powdenest(tidy(kernel.density / slope).subs(y, preimage))
     # What has a real power is positive, so a power of that is one power.
@@ -123,15 +178,6 @@ def _density(kernel: Kernel, rises: bool) -> sp.Expr | None:
         if e.base.is_Pow and e.base.exp.has(n)
     }
     return sp.powsimp(density.xreplace(nested))
-
-
-def _quantile(kernel: Kernel, rises: bool) -> sp.Expr | None:
-    """Invert the variable's distribution function: (4.1.3) to (4.1.5)."""
-    y, top = kernel.variable, sp.Dummy(positive=kernel.variable.is_positive, real=True)
-    what = f"the quantiles of kind {kernel.name}"
-    below = integral(what, kernel.density, (y, kernel.support.start, top))
-    level = None if below is None else invert(what, below, top, p if rises else 1 - p)
-    return None if level is None else kernel.multiplier.subs(y, level)
 
 
 def _require_probability(kernel: Kernel) -> None:

@@ -1,12 +1,18 @@
 """What a derivation ends with: a formula, its domain and its provenance."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import sympy as sp
 
+from .steps import Derivation, Step
 from .symbols import NONNEGATIVE, POSITIVE
+from .typeset import aligned, formula_lines
+
+if TYPE_CHECKING:
+    from .library import Library
 
 HIGHEST_DEGREE = 100
 HIGHEST_ORDER = 1000
@@ -36,6 +42,8 @@ class Argument:
             return f"{self.name} a function"
         if isinstance(domain, tuple):
             return f"{self.name} one of {', '.join(domain)}"
+        if isinstance(domain, sp.FiniteSet):
+            return f"{self.name} one of {', '.join(map(str, domain))}"
         if isinstance(domain, sp.Range):
             return f"{self.name} an integer from {domain[0]} to {domain[-1]}"
         if domain in (sp.S.Complexes, sp.S.Reals):
@@ -76,13 +84,15 @@ class Formula:
         expression: the result; for several named results, a mapping.
         arguments: the domain.
         equation: where the paper has it; empty where it does not.
-        steps: how it was derived.
+        steps: how it was derived, in outline. `derivation` has the equations.
         where: abbreviations and conditions that come before the result, in order.
         cases: the explicit expression for each kind that has one.
         unregulated: the value at n = 0, where the cases do not hold.
         fixed: values that this form is special to; "kind" maps to a tuple of kinds.
         method: "closed form", "integral", or "closed form or integral".
         series: the same transform as a power series in u, a pFq, which does not cancel where the form does.
+        working: yields the steps of `derivation`, when they are first asked for.
+        library: the definitions that it was derived from, and the other formulas that follow from them.
 
     >>> from derivations import derive
     >>> derive()["kernels.rho_iii"].domain
@@ -102,6 +112,8 @@ class Formula:
     fixed: Mapping[str, Any] = field(default_factory=dict)
     method: str = "closed form"
     series: sp.Expr | None = None
+    working: Callable[[], Iterable[Step]] = field(default=tuple, kw_only=True, compare=False, repr=False)
+    library: "Library | None" = field(default=None, kw_only=True, compare=False, repr=False)
 
     @property
     def module(self) -> str:
@@ -115,33 +127,42 @@ class Formula:
     def domain(self) -> str:
         return "; ".join(argument.describe() for argument in self.arguments)
 
+    def at(self, /, **values: Any) -> Any:
+        """The formula as plain SymPy: a closed form where one holds at these values, else an Integral.
+
+        Values go by name. They are numbers or your own symbols and expressions; `kind` is a name, and a function
+        is a SymPy Lambda or any callable on expressions. An argument left out stays as the plain Symbol of its
+        name, and `kind` is the evaluator's default. Several named results come as a dict.
+        Raises ValueError for an unknown name, or a value outside the domain.
+
+        >>> from derivations import formula
+        >>> formula("tempered_stable.log_laplace").at(kind="II", n=1, c=0, b=1, t=1, u=sp.Symbol("s"))
+        a*(-log(s + 1) + 1 - log(s + 1)/s)
+        """
+        from .substitution import substitute  # which builds on this module
+
+        return substitute(self, values)
+
+    @cached_property
+    def derivation(self) -> Derivation:
+        """The steps, each with a `text` and the `equation` that SymPy computed there.
+
+        >>> from derivations import formula
+        >>> formula("kernels.rho_iii").derivation[0].equation
+        Eq(Integral((y**n/gamma(n + 1))**m, (y, 0, 1)), 1/((m*n + 1)*gamma(n + 1)**m))
+        """
+        return Derivation(step for step in self.working() if step.equation.lhs != step.equation.rhs)
+
+    def __getstate__(self) -> dict[str, Any]:
+        # Unpickling would evaluate the sides of each step.
+        return {name: value for name, value in vars(self).items() if name != "derivation"}
+
     def lines(self, latex: bool = False) -> list[str]:
         """The formula as a list of equations, in text or LaTeX."""
-        show = latex_of if latex else sp.sstr
-
-        def words(text: str) -> str:
-            return rf"\text{{{text.replace('_', ' ')}}}" if latex else text
-
-        lines = []
-        for step in self.where:
-            if isinstance(step, Requirement):
-                lines.append(f"{words('provided ')}{show(step.value)} > {show(step.bound)}")
-            else:
-                lines.append(f"{show(step[0])} = {show(step[1])}")
-        if isinstance(self.expression, Mapping):
-            new = {name: e for name, e in self.expression.items() if str(e) != name}
-            return lines + [f"{show(sp.Symbol(name))} = {show(e)}" for name, e in new.items()]
-        quantity = self.quantity.removeprefix("general_")
-        left = _QUANTITIES_TYPESET.get(quantity, words(quantity)) if latex else quantity
-        lines.append(f"{left} = {show(self.expression)}")
-        return lines + [f"{words(f'kind {kind}: ')}{show(case)}" for kind, case in self.cases.items()]
+        return formula_lines(self, latex)
 
     def latex(self) -> str:
-        return (
-            r"\begin{aligned}"
-            + r" \\ ".join("& " + line for line in self.lines(latex=True))
-            + r"\end{aligned}"
-        )
+        return aligned(self.lines(latex=True))
 
     def _repr_latex_(self) -> str:
         return f"$${self.latex()}$$"
@@ -150,13 +171,11 @@ class Formula:
         return "\n".join(self.lines())
 
 
-_QUANTITIES_TYPESET = {"rho": r"\rho(m, n)", "cumulant": "K_t(m)", "levy_density": r"\ell(z)"}
-_QUANTITIES_TYPESET |= {"log_laplace": r"\log \phi_t(u)", "laplace": r"\phi_t(u)"}
-_TYPESET = {"lam": r"\lambda", "dt": r"\Delta", "direction": "d", "mean": "[M]", "variance": "[V]"}
-_TYPESET |= {"skewness": "[SK]", "excess_kurtosis": "[EK]"}
+class Topic(NamedTuple):
+    """Records that are derived together, when one of them is first asked for."""
 
-
-def latex_of(expression: sp.Expr) -> str:
-    names = {symbol: _TYPESET[symbol.name] for symbol in expression.free_symbols if symbol.name in _TYPESET}
-    # GitHub's renderer refuses \operatorname.
-    return str(sp.latex(expression, symbol_names=names)).replace(r"\operatorname", r"\mathrm")
+    module: str
+    names: str  # a regular expression that the name of each matches
+    derive: Callable[[], Iterable[Formula]]  # picklable, as `working` is: a partial of a module's function
+    quantity: str = ""  # for special forms: `Formula.at` looks here for this quantity,
+    fixed: Mapping[str, Any] = {}  # but only at these values

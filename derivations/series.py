@@ -8,7 +8,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from .calculus import is_finished, tidy
-from .functions import Hyper
+from .functions import Hyper, MeijerG
 from .gamma_products import gamma_product
 from .symbols import j, k, m, n, u, x
 
@@ -21,19 +21,32 @@ class Summed(NamedTuple):
 
 def sum_series(cumulant: sp.Expr, moment: sp.Expr, *, as_pfq: bool = False) -> Summed | None:
     """The sum over k >= 1 of cumulant(k) moment(k) (-u)**k / k!; `as_pfq` leaves it a power series."""
-    coefficient = tidy(cumulant.subs(m, k) / sp.gamma(k + 1)) * moment.subs(m, k)
+    coefficient = regulated_coefficient(cumulant, moment)
     parts = gamma_product(coefficient, k)
     if parts is None:
         return None
-    level = sp.powsimp(sp.expand_power_exp(coefficient) / sp.expand_power_base(parts.growth**k))
+    level = without_growth(coefficient, parts.growth)
     summed = None if as_pfq else _by_partial_fractions(level)
     family = "polylog" if summed is not None and summed.has(sp.polylog) else "hypergeometric"
     summed = _hypergeometric(level) if summed is None else summed
     return None if summed is None else Summed(summed, parts.growth * u, family)
 
 
+def regulated_coefficient(cumulant: sp.Expr, moment: sp.Expr) -> sp.Expr:
+    """Of (-u)**k."""
+    return tidy(cumulant.subs(m, k) / sp.gamma(k + 1)) * moment.subs(m, k)
+
+
+def without_growth(coefficient: sp.Expr, growth: sp.Expr) -> sp.Expr:
+    """The coefficient of (-x)**k, where x = growth * u."""
+    return sp.powsimp(sp.expand_power_exp(coefficient) / sp.expand_power_base(growth**k))
+
+
 def _hypergeometric(level: sp.Expr) -> sp.Expr | None:
-    """Gamma(k + a) / Gamma(a) is the rising factorial, so the shifts are the parameters of a pFq."""
+    """The sum over k >= 1 of level(k) (-x)**k.
+
+    Gamma(k + a) / Gamma(a) is the rising factorial, so the shifts are the parameters of a pFq.
+    """
     for first in (0, 1):
         leading = tidy(level.subs(k, first))
         parts = gamma_product(level.subs(k, k + first) * sp.gamma(k + 1), k)
@@ -43,13 +56,28 @@ def _hypergeometric(level: sp.Expr) -> sp.Expr | None:
     return None
 
 
-def _by_partial_fractions(level: sp.Expr) -> sp.Expr | None:
-    """For a rational function of k, perhaps times (k + q)**-n. Each partial fraction sums by itself."""
+def rational_part(level: sp.Expr) -> tuple[sp.Expr, sp.Expr, list[sp.Expr]] | None:
+    """`level` as a constant, a rational function of k, and at most one tower (k + q)**-n."""
     constant, varying = level.as_independent(k, as_Add=False)
     towers = [f for f in sp.Mul.make_args(varying) if f.is_Pow and f.exp == -n and (f.base - k).is_Integer]
     rational = varying / sp.Mul(*towers)
-    if len(towers) > 1 or not rational.is_rational_function(k):
+    return (constant, rational, towers) if len(towers) <= 1 and rational.is_rational_function(k) else None
+
+
+def tower_weights(shift: sp.Expr, q: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """Of 1 / (k + shift) and of 1 / (k + q)**j, in the partial fractions of 1 / ((k + shift) (k + q)**n).
+
+    One is the residue at k = -shift; the others come from the geometric series of 1 / (k + shift) about k = -q.
+    """
+    return (q - shift) ** -n, -((q - shift) ** (j - n - 1))
+
+
+def _by_partial_fractions(level: sp.Expr) -> sp.Expr | None:
+    """Each partial fraction sums by itself."""
+    parts = rational_part(level)
+    if parts is None:
         return None
+    constant, rational, towers = parts
     total = sp.S.Zero
     for fraction in sp.Add.make_args(sp.apart(rational, k)):
         weight, pole = fraction.as_independent(k, as_Add=False)
@@ -70,9 +98,8 @@ def _with_tower(shift: sp.Expr, order: sp.Expr, q: sp.Expr) -> sp.Expr | None:
         return _power_sum(q, n + order)
     if order != 1:
         return None
-    # The residue at k = -shift; then the pole of order n, from the geometric series of 1 / (k + shift) there.
-    simple = (q - shift) ** -n * _power_sum(shift, 1)
-    layer = sp.expand_mul(-((q - shift) ** (j - n - 1)) * _power_sum(q, j))
+    residue, weight = tower_weights(shift, q)
+    simple, layer = residue * _power_sum(shift, 1), sp.expand_mul(weight * _power_sum(q, j))
     higher = (
         sp.Sum(term, (j, 2, n)) if term.has(sp.polylog) else sp.summation(term, (j, 2, n))
         for term in sp.Add.make_args(layer)
@@ -90,6 +117,13 @@ def _power_sum(shift: sp.Expr, order: sp.Expr) -> sp.Expr:
     parts = gamma_product(sp.gamma(k + 1) / (k + 1 + shift) ** order, k)
     assert parts is not None
     return -x / sp.factor(1 + shift) ** order * Hyper.of(*parts.sides(), -x)
+
+
+def grows_with_degree(expression: sp.Expr) -> bool:
+    """Whether n counts parameters or terms, and so has to be whole."""
+    counts = [count for f in expression.atoms(Hyper, MeijerG) for side in f.args[:2] for _, count in side]
+    counts += [f.args[0] for f in expression.atoms(sp.polylog)]
+    return expression.has(sp.Sum) or any(count.has(n) for count in counts)
 
 
 def in_simpler_functions(expression: sp.Expr) -> sp.Expr | None:

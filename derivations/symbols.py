@@ -16,6 +16,7 @@ w = sp.Symbol("w", real=True)  # log(1 + x)
 r = sp.Symbol("r", real=True)  # a kernel's variable, stretched over the real line
 k = sp.Symbol("k", positive=True, integer=True)
 j = sp.Symbol("j", positive=True, integer=True)
+whole_m, whole_n = sp.symbols("m n", positive=True, integer=True)  # where a step needs them whole
 
 rho = sp.Function("rho", positive=True)  # rho(m, n) = E[V**m]
 

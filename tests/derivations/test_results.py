@@ -5,15 +5,13 @@ import sympy as sp
 
 from derivations import Kernel, Subordinator, derive, n, paper, u, z
 from derivations.functions import Hyper, MeijerG
-from derivations.specialise import specialise
 from derivations.symbols import POSITIVE, m, rho, t, x
 
 a, b, c = sp.symbols("a b c", positive=True)
 
 
 def at(catalogue, id, **values):
-    numbers = {name: value if name == "kind" else sp.S(value) for name, value in values.items()}
-    return specialise(catalogue, catalogue[id], numbers).expression
+    return catalogue[id].at(**{"a": a, "b": b, "u": u, "t": t} | values if "log_laplace" in id else values)
 
 
 def test_moments_of_the_multiplier(catalogue):
@@ -53,7 +51,7 @@ def test_enlargement_factors(catalogue):
 
 @pytest.mark.parametrize("order", [1, 2, 5, 8])
 def test_gaussian_cumulants_are_bell_polynomials(catalogue, order):
-    mu, theta = sp.symbols("mu theta", real=True)
+    mu, theta, t = sp.symbols("mu theta t")
     cumulant = sp.Function("cumulant")
     bell = sum(sp.bell(order, k, [theta, 1] + [0] * order) * cumulant(k) for k in range(1, order + 1))
     assert (

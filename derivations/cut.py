@@ -1,0 +1,57 @@
+"""The regulated transform on its cut, in real terms: (4.2.3)."""
+
+import sympy as sp
+
+from .base_clock import BaseClock
+from .functions import Expm1Over
+from .multiplier import Multiplier
+from .symbols import V, t, u, v, w, z
+
+gap, depth = sp.Symbol("gap"), sp.Symbol("depth", positive=True)
+
+
+def abscissa(clock: BaseClock) -> sp.Expr:
+    return -clock.form.scale / sp.Function("sup")(V) if clock.form.branched else -sp.oo
+
+
+def imaginary_part(clock: BaseClock, beyond: sp.Expr) -> sp.Expr:
+    """Of the base exponent just above its cut, where 1 + u / scale = -beyond. The form must be plain."""
+    real = sp.Dummy(real=True)
+    shape = clock.form.shape.replace(Expm1Over, lambda c, e: (sp.exp(c * e) - 1) / c)
+    parameters = {symbol: sp.Dummy(real=True, nonzero=True) for symbol in clock.form.parameters}
+    part = sp.im(sp.expand(shape.subs(w, real + sp.I * sp.pi).subs(parameters)))
+    back = {dummy: symbol for symbol, dummy in parameters.items()}
+    return clock.form.amplitude * part.subs(back).subs(sp.exp(real), beyond).subs(real, sp.log(beyond))
+
+
+def discontinuity(clock: BaseClock, multiplier: Multiplier | None) -> sp.Expr:
+    """Im log_laplace at abscissa - depth; without a multiplier, at n = 0.
+
+    Only a V above `least` puts u V on the cut. Quadrature would not notice that edge, so the integral starts there.
+    """
+    form = clock.form
+    least = 1 / (1 / (multiplier.largest if multiplier else 1) + depth / form.scale)
+    if form.residue is not None:  # a pole, whose imaginary part is a point mass at V = least
+        return -sp.pi * t * form.amplitude * form.residue * least * sp.Function("f_V")(least)
+    if multiplier is None:
+        return t * imaginary_part(clock, depth / form.scale)
+    if multiplier.preimage is None:
+        raise ValueError(
+            f"SymPy cannot invert the multiplier of kind {multiplier.kind}, to find where the cut begins"
+        )
+    y, low, high = multiplier.limits
+    edge = multiplier.preimage.subs(
+        v, least if multiplier.smallest == 0 else sp.Max(least, multiplier.smallest)
+    )
+    integrand = imaginary_part(clock, multiplier.kernel.multiplier / least - 1) * multiplier.kernel.density
+    return t * sp.Integral(integrand, (y, edge, high) if multiplier.rises else (y, low, edge))
+
+
+def density_by_inversion(clock: BaseClock) -> sp.Expr:
+    """The base Levy density, from the exponent alone: -psi' is the Laplace transform of z times it.
+
+    Bromwich's line is bent to the left, clear of the cut, where a principal value might not be the right one.
+    """
+    s, turn = sp.Symbol("s", positive=True), sp.I - 1
+    integrand = -clock.exponent.diff(u).subs(u, turn * s / z) * sp.exp(turn * s) * turn
+    return sp.Integral(sp.im(integrand, evaluate=False) / (sp.pi * z**2), (s, 0, sp.oo))

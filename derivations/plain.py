@@ -1,0 +1,94 @@
+"""Rewrite the derivations' own functions in SymPy's."""
+
+import sympy as sp
+
+from .functions import UNKNOWN, GammaP, InverseGammaP, SmallestRoot, Supremum, polynomial
+from .repeated import Hyper, MeijerG, RepeatedHyper, RepeatedMeijerG
+
+ROOT_DIGITS = 50
+
+
+def plain(expression: sp.Expr) -> sp.Expr:
+    for head, rewrite in (
+        (InverseGammaP, _inverse_gamma_p),
+        (GammaP, _gamma_p),
+        (Hyper, RepeatedHyper),
+        (MeijerG, RepeatedMeijerG),
+        (SmallestRoot, _smallest_root),
+    ):
+        if expression.has(head):
+            expression = expression.replace(head, rewrite)
+    return expression
+
+
+def _gamma_p(a: sp.Expr, x: sp.Expr) -> sp.Expr:
+    return sp.lowergamma(a, x) / sp.gamma(a)
+
+
+def gamma_p_as_series(a: sp.Expr, x: sp.Expr) -> sp.Expr:
+    """P(a, x) to divide by. At a whole or half-whole a, SymPy turns lowergamma into terms that cancel near x = 0."""
+    if a.is_number and not (2 * a).is_Integer:
+        return _gamma_p(a, x)
+    return x**a * sp.exp(-x) * sp.hyper([1], [a + 1], x) / sp.gamma(a + 1)
+
+
+def _inverse_gamma_p(a: sp.Expr, p: sp.Expr) -> sp.Expr:
+    """SymPy has no such function, so the root of P(a, y) = p is taken as a residue.
+
+    Between the path y = s + i s / (s + a + 1) and its mirror image, P' has a positive real part. That region is
+    convex, so it holds no other root. In a ratio of two residues, the error that the pole causes in quadrature cancels.
+    """
+    if a == 1:
+        return -sp.log(1 - p)
+    if a == sp.S.Half:
+        return sp.erfinv(p) ** 2
+    s = sp.Symbol("s", positive=True)
+
+    def along(power: int, side: sp.Expr) -> sp.Expr:
+        y = s + side * s / (s + a + 1)
+        return y ** (a - 1 + power) * sp.exp(-y) * y.diff(s) / (gamma_p_as_series(a, y) - p)
+
+    above, below = (sp.Integral(sp.I * (along(i, sp.I) - along(i, -sp.I)), (s, 0, sp.oo)) for i in (1, 0))
+    return sp.re(above / below, evaluate=False)
+
+
+def _with_rational_coefficients(expression: sp.Expr) -> sp.Poly:
+    numbers = sp.Poly(expression, UNKNOWN).all_coeffs()
+    return sp.Poly([e if e.is_Rational else sp.Rational(e.evalf(ROOT_DIGITS + 10)) for e in numbers], UNKNOWN)
+
+
+def _roots(cubic: sp.Poly) -> list[sp.Expr]:
+    """Those at or above zero, rising, as Floats."""
+    ends = cubic.sqf_part().intervals(inf=0, eps=sp.Rational(1, 10 ** (3 * ROOT_DIGITS)), fast=True)
+    return sorted(sp.Float(low, ROOT_DIGITS) for (low, _), _ in ends)
+
+
+def supremum(function: Supremum) -> sp.Expr:
+    """Its value, once the coefficients are numbers."""
+    half = len(function.args) // 2
+    above, below = (
+        _with_rational_coefficients(polynomial(e)) for e in (function.args[:half], function.args[half:])
+    )
+    turns = _roots(above.diff() * below - above * below.diff())
+    return max([above.LC() / below.LC(), *(above.eval(s) / below.eval(s) for s in (0, *turns))])
+
+
+def _smallest_root(*coefficients: sp.Expr) -> sp.Expr:
+    """Of a cubic that is negative or zero at 0, and has a root at or above 0."""
+    c0, c1, c2, c3 = coefficients
+    if c0 == 0:
+        return sp.S.Zero
+    if all(e.is_Rational for e in coefficients):
+        return next(root for root in sp.Poly(polynomial(coefficients), UNKNOWN).real_roots() if root > 0)
+    if all(e.is_number for e in coefficients):
+        return _roots(_with_rational_coefficients(polynomial(coefficients)))[0]
+    # With s = -c0 / (y + c1 / 3), the root is the largest real y with y**3 = 3 p y + 2 q: Cardano's formulas.
+    p, q = c1**2 / 9 - c0 * c2 / 3, c1**3 / 27 - c0 * c1 * c2 / 6 + c0**2 * c3 / 2
+    up, down = (sp.cbrt(sign * q + sp.sqrt(q**2 - p**3)) for sign in (1, -1))
+    y = sp.Piecewise(
+        (2 * sp.sqrt(p) * sp.cos(sp.acos(q / p ** sp.Rational(3, 2)) / 3), sp.Le(q**2, p**3, evaluate=False)),
+        (up + p / up, sp.Ge(q, 0, evaluate=False)),
+        (-down - p / down, True),
+        evaluate=False,
+    )
+    return -c0 / (y + c1 / 3)

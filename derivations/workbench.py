@@ -1,0 +1,80 @@
+"""The paper's formulas one at a time, as ordinary SymPy."""
+
+from typing import Any
+
+import sympy as sp
+
+from . import symbols
+from .estimators import FAMILIES, equations_record
+from .kernel_formulas import kind_argument
+from .library import built_in
+from .records import HIGHEST_ORDER, Argument, Formula
+
+_HIGHEST_DEGREE = 100_000
+
+
+def formula(id: str) -> Formula:
+    """The paper's formula with this id, or with this name if only one module has it.
+
+    Only what it needs is derived, once in a process. Raises ValueError with the nearest ids.
+    For your own clocks and kernels, take the formula from `derive`.
+
+    >>> formula("poisson.cumulant").at(m=2, kind="II", n=3)
+    lam*t/(27*b**2)
+    """
+    if not isinstance(id, str):
+        raise ValueError(f"a formula's id is a string such as 'kernels.rho', not {type(id).__name__}")
+    return built_in().find(id)
+
+
+def _kind() -> Argument:
+    return kind_argument(list(built_in().multipliers.values()))
+
+
+def _moment(name: str, **values: Any) -> sp.Expr:
+    domains = (
+        Argument("m", sp.Interval(0, HIGHEST_ORDER)),
+        Argument("n", sp.Interval(0, _HIGHEST_DEGREE)),
+        _kind(),
+    )
+    return Formula(name, "", "rho", symbols.rho(symbols.m, symbols.n), domains, "", ()).at(**values)
+
+
+def rho(m: Any, n: Any, kind: str = "I") -> sp.Expr:
+    """E[V**m], the factor by which regulation of degree n multiplies the m-th cumulant.
+
+    m in [0, 1000] and n in [0, 100000] are numbers or SymPy expressions. For kind I, see `C`.
+
+    >>> m, n = sp.symbols("m n")
+    >>> rho(m, n, "II"), rho(2, 3, "III")
+    ((m + 1)**(-n), 1/252)
+    """
+    return _moment("rho", m=m, n=n, kind=kind)
+
+
+def C(m: Any, n: Any) -> sp.Expr:
+    """The paper's C(m, n), which is rho(m, n) of kind I.
+
+    It is a closed form where m is 0, 1 or 2 or n is 0 or 1, a fraction at whole m and n with m**3 * n**2 <= 1e9,
+    and otherwise an Integral, for which n is at most 100.
+
+    >>> m, n = sp.symbols("m n")
+    >>> C(3, 2), C(1, n), C(m, 1)
+    (97/1152, 2**(-n), 1/(m + 1))
+    """
+    return _moment("C", m=m, n=n, kind="I")
+
+
+def moment_equations(family: str, **values: Any) -> list[sp.Eq]:
+    """The four equations that a moment estimator solves: the model's cumulants over dt, equal to the sample's.
+
+    `family` is "tempered_stable", "jump_diffusion" or "exponential_jump_diffusion". The sample's moments are the
+    symbols mean, variance, skewness and excess_kurtosis. `kind`, `n` and any symbol take values as in `Formula.at`.
+
+    >>> moment_equations("jump_diffusion", kind="II", n=2)[1]
+    Eq(dt*sigma**2 + dt*lam/(9*b**2), variance)
+    """
+    if not isinstance(family, str) or family not in FAMILIES:
+        raise ValueError(f"family must be one of {', '.join(FAMILIES)}, not {repr(family)[:80]}")
+    sides = equations_record(family, built_in().clocks[FAMILIES[family]], _kind()).at(**values)
+    return [sp.Eq(sides[f"model{i}"], sides[f"sample{i}"], evaluate=False) for i in range(1, 5)]

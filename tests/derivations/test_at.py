@@ -1,0 +1,239 @@
+"""`Formula.at` gives ordinary SymPy, with the values of the emitted evaluators."""
+
+import importlib
+from fractions import Fraction
+
+import mpmath
+import numpy as np
+import pytest
+import sympy as sp
+
+import derivations as d
+
+R = sp.Rational
+X = sp.Symbol("x")
+
+
+def arguments(formula, point, **chosen):
+    values = {
+        a.name: point[a.name] if a.domain is not None else None
+        for a in formula.arguments
+        if a.name != "kind" and (a.domain is None or a.name in point)
+    }
+    values = {
+        name: (lambda e: 1 / (3 + e) ** 2) if value is None else value for name, value in values.items()
+    }
+    return values | {a.name: chosen[a.name] for a in formula.arguments if a.name in chosen}
+
+
+def emitted(formula, values):
+    module = "generated.exact" if formula.module == "exact" else f"generated.mpmath.{formula.module}"
+    exact = {name: Fraction(e.p, e.q) if isinstance(e, sp.Rational) else e for name, e in values.items()}
+    result = getattr(importlib.import_module(module), formula.name)(**exact)
+    return result._asdict() if hasattr(result, "_asdict") else {"": result}
+
+
+def results(formula, values):
+    result = formula.at(**values)
+    return result if isinstance(result, dict) else {"": result}
+
+
+def foreign_classes(expression):
+    modules = {type(part): str(type(part).__module__) for part in sp.preorder_traversal(expression)}
+    return [cls for cls, module in modules.items() if not module.startswith("sympy.")]
+
+
+def assert_close(got, wanted, what, tolerance=1e-11):
+    got, wanted = complex(got), complex(wanted)
+    assert got == wanted or abs(got - wanted) <= tolerance * abs(wanted), what
+
+
+def allows(formula, values):
+    return all(values[a.name] in a.domain for a in formula.arguments if a.domain is not None)
+
+
+def assert_values(catalogue, point, **chosen):
+    for formula in catalogue.values():
+        values = arguments(formula, point, **chosen)
+        if allows(formula, values):
+            wanted = emitted(formula, values)
+            for name, expression in results(formula, values).items():
+                assert not foreign_classes(expression), formula.id
+                assert_close(expression.evalf(13), wanted[name], (formula.id, name, chosen))
+
+
+@pytest.mark.parametrize("chosen", [{"kind": "III", "n": R(3, 2)}, {"kind": "II", "n": 0, "c": 0}])
+def test_every_record_has_the_value_of_its_evaluator(catalogue, point, chosen):
+    assert_values(catalogue, point, **chosen)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("c", [0, R(1, 2), R(1, 4)])
+@pytest.mark.parametrize("n", [R(1, 10), 1, 2, R(5, 2), 3])
+@pytest.mark.parametrize("kind", ["I", "II", "III"])
+def test_every_record_at_every_kind(catalogue, point, kind, n, c):
+    assert_values(catalogue, point, kind=kind, n=n, c=c)
+
+
+def assert_sympy_works(formula, values):
+    """On the record as a function of its first continuous argument."""
+    name = next(
+        (
+            a.name
+            for a in formula.arguments
+            if isinstance(a.domain, sp.Set) and not isinstance(a.domain, sp.Range) and a.name != "n"
+        ),
+        None,
+    )
+    start = values.get(name, 0)
+    for key, expression in results(formula, values | ({name: X} if name else {})).items():
+        what = (formula.id, key)
+        assert not foreign_classes(expression), what
+        assert expression.free_symbols <= {X}
+        assert sp.latex(expression)
+        assert sp.pretty(expression)
+        function, slope = (sp.lambdify(X, e, "mpmath") for e in (expression, expression.diff(X)))
+        place, step = mpmath.mpf(start), mpmath.mpf("1e-4")
+        assert_close(function(place), emitted(formula, values)[key], what, 1e-9)
+        if expression.has(X):
+            difference = (function(place + step) - function(place - step)) / (2 * step)
+            assert_close(slope(place), difference, what, 1e-5)
+            if not expression.has(sp.Integral):  # SymPy would search for each term's antiderivative
+                line = expression.series(X, start, 2).removeO()
+                assert_close(line.diff(X).evalf(), difference, what, 1e-5)
+
+
+@pytest.mark.parametrize(
+    "kind", ["II", *(pytest.param(kind, marks=pytest.mark.slow) for kind in ("I", "III"))]
+)
+def test_sympy_works_on_every_record(catalogue, point, kind):
+    for formula in catalogue.values():
+        assert_sympy_works(formula, arguments(formula, point, kind=kind))
+
+
+def test_the_series_of_an_integral_has_the_cumulants():
+    transform = d.formula("tempered_stable.log_laplace_integral").at(kind="III", n=2, a=1, b=1, c=0, t=1, u=X)
+    assert transform.has(sp.Integral)
+    assert transform.series(X, 0, 3).removeO().doit() == -X / 6 + X**2 / 40
+
+
+def test_every_record_with_nothing_but_a_kind(catalogue):
+    for formula in catalogue.values():
+        names = {argument.name for argument in formula.arguments}
+        for expression in results(formula, {"kind": "II"} if "kind" in names else {}).values():
+            assert expression.free_symbols <= set(map(sp.Symbol, names)), formula.id
+            heads = {cls.__name__ for cls in foreign_classes(expression)} - names
+            assert heads <= {"RepeatedHyper", "RepeatedMeijerG"}, formula.id
+
+
+@pytest.mark.parametrize(
+    "id", ["tempered_stable.log_laplace_ii_hypergeometric", "tempered_stable.levy_density_ii_meijer"]
+)
+def test_a_form_of_symbolic_length_evaluates(id, point):
+    formula, n = d.formula(id), sp.Symbol("n")
+    values = arguments(formula, point) | {formula.arguments[0].name: X}
+    general, third = formula.at(**values | {"n": n}), formula.at(**values | {"n": 3})
+    assert general.subs(n, 3) == third
+    for order in (0, 1):
+        wanted = third.diff(X, order).subs(X, R(2, 5)).evalf()
+        assert_close(general.diff(X, order).evalf(subs={n: 3, X: 0.4}), wanted, id)
+        assert_close(sp.lambdify((X, n), general.diff(X, order), "mpmath")(0.4, 3), wanted, id)
+    assert_close(
+        general.series(X, 1, 2).removeO().subs({n: 3, X: 2}).evalf(),
+        (third + third.diff(X)).subs(X, 1).evalf(),
+        id,
+    )
+    assert "Repeated" not in sp.latex(general) + sp.pretty(general)
+    with pytest.raises(ValueError, match="needs a whole n"):
+        general.subs(n, 2.5)
+
+
+def test_symbols_are_put_in_at_once_and_never_captured():
+    a, b, y = sp.symbols("a b y", positive=True)
+    cumulant = d.formula("tempered_stable.cumulant")
+    assert cumulant.at(a=b, b=a, m=2, c=0, n=0, t=1) == b / a**2
+    assert cumulant.at(a=b**2, m=2, c=0, n=0, t=1) == 1  # the b left free is the user's
+    transform = d.formula("poisson.log_laplace").at(u=y, kind="II", n=R(3, 2), lam=1, b=1, t=1)
+    assert transform.free_symbols == {y}
+    assert_close(
+        transform.subs(y, 2).evalf(),
+        emitted(d.formula("poisson.log_laplace"), {"u": 2, "kind": "II", "n": 1.5, "lam": 1})[""],
+        y,
+    )
+
+
+def test_a_symbolic_degree_holds_at_zero_and_may_be_whole():
+    formula, n = d.formula("tempered_stable.log_laplace"), sp.Symbol("n")
+    assert formula.at(kind="II", n=n, c=0).subs(n, 0) == formula.at(n=0, c=0)
+    assert formula.at(kind="II", n=sp.Symbol("n", positive=True), c=0).has(sp.Integral)
+    assert formula.at(kind="II", n=sp.Symbol("n", positive=True, integer=True), c=0).has(sp.polylog)
+
+
+@pytest.mark.parametrize(
+    "u", [1e-14, 0.3, np.float64(7e5), 2 - 3j, -4.0, -1.5, 0.0, Fraction(1, 10**9), mpmath.mpf(3)]
+)
+@pytest.mark.parametrize("c", [0.0, 0.5, 0.123456789, Fraction(123456789, 10**9)])
+def test_numbers_of_any_type_keep_their_digits(u, c):
+    formula = d.formula("tempered_stable.log_laplace")
+    values = {"u": u, "a": 1.2, "b": 1.5, "c": c, "t": 1, "kind": "II", "n": 2.0}
+    assert_close(formula.at(**values).evalf(), emitted(formula, values)[""], values)
+
+
+def test_densities_vanish_outside_their_support():
+    assert d.formula("poisson.levy_density").at(z=2, b=1, kind="III", n=2) == 0
+    density = d.formula("kernels.multiplier_density").at(kind="II", n=2, v=X)
+    assert [density.subs(X, v) for v in (-1, R(1, 2), 2)] == [0, sp.log(2), 0]
+
+
+def test_the_inverse_of_the_incomplete_gamma_function(point):
+    formula = d.formula("kernels.multiplier_quantile")
+    for values in ({"p": R(3, 5), "n": R(7, 3), "kind": "II"}, {"p": R(1, 100), "n": 12, "kind": "II"}):
+        assert_close(sp.lambdify((), formula.at(**values), "mpmath")(), emitted(formula, values)[""], values)
+
+
+@pytest.mark.parametrize(("skewness", "c"), [(0, 0), (R(1, 10), 0), (R(-3, 2), R(1, 2)), (R(7, 5), R(9, 10))])
+def test_the_root_of_the_cubic_in_symbols_is_the_evaluators(point, skewness, c):
+    formula = d.formula("estimators.tempered_stable")
+    values = arguments(formula, point, kind="II", skewness=skewness, c=c)
+    general = formula.at(**values | {"skewness": X})
+    for name, wanted in emitted(formula, values).items():
+        assert_close(general[name].subs(X, skewness).evalf(), wanted, name)
+
+
+@pytest.mark.parametrize(
+    ("id", "values", "cause"),
+    [
+        ("poisson.cumulant", {"lamb": 1}, "no argument lamb; did you mean lam"),
+        ("poisson.cumulant", {"m": 2.5}, "m an integer from 1 to 1000"),
+        ("poisson.cumulant", {"n": 101}, r"n in \[0, 100\]"),
+        ("poisson.cumulant", {"b": sp.Symbol("b", negative=True)}, "b > 0"),
+        ("poisson.cumulant", {"b": 1j}, "b > 0"),
+        ("poisson.cumulant", {"b": float("nan")}, "b > 0"),
+        ("poisson.log_laplace", {"u": sp.oo}, "u complex"),
+        ("poisson.cumulant", {"b": "2*x"}, "a number or a SymPy expression, not str"),
+        ("poisson.cumulant", {"b": True}, "not bool"),
+        ("poisson.cumulant", {"kind": "IV"}, "kind one of I, II, III"),
+        ("kernels.rho", {"m": 2}, "needs kind one of"),
+        ("kernels.rho_ii", {"kind": "I"}, "holds for kind = II only"),
+        ("kernels.average", {"function": X, "kind": "I"}, "function a function"),
+        ("compound_exponential.log_laplace", {"u": -2, "b": 1, "n": 2}, "on the transform's cut"),
+        ("jump_diffusion", {"skewness": 2, "excess_kurtosis": 1, "n": 0}, "must exceed 4"),
+        (
+            "estimators.tempered_stable",
+            {"skewness": 2, "excess_kurtosis": 1, "n": 0, "c": 0},
+            "must exceed 6",
+        ),
+        ("kernels.roh", {}, "did you mean kernels.rho"),
+        ("log_laplace", {}, "could be any of"),
+    ],
+)
+def test_refusals(id, values, cause):
+    with pytest.raises(ValueError, match=cause):
+        d.formula(id).at(**values)
+
+
+def test_the_records_of_a_spec_use_its_own_definitions(user_catalogue):
+    cumulant = user_catalogue["exponential_jumps.cumulant"].at(m=1, rate=1, size=1, t=1, kind="OU", n=2)
+    assert sp.expand(cumulant) == (1 - sp.exp(-2)) / 2
+    density = user_catalogue["poisson.levy_density"].at(lam=1, b=1, kind="OU", n=2, z=X)
+    assert [density.subs(X, z) for z in (R(1, 10), R(1, 2))] == [0, 1]
