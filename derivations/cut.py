@@ -3,7 +3,8 @@
 import sympy as sp
 
 from .base_clock import BaseClock
-from .functions import Expm1Over
+from .functions import Expm1Over, InverseGammaP
+from .means import power_at_zero
 from .multiplier import Multiplier
 from .symbols import V, t, u, v, w, z
 
@@ -44,7 +45,16 @@ def discontinuity(clock: BaseClock, multiplier: Multiplier | None) -> sp.Expr:
         v, least if multiplier.smallest == 0 else sp.Max(least, multiplier.smallest)
     )
     integrand = imaginary_part(clock, multiplier.kernel.multiplier / least - 1) * multiplier.kernel.density
-    return t * sp.Integral(integrand, (y, edge, high) if multiplier.rises else (y, low, edge))
+    if edge.has(InverseGammaP) or (multiplier.rises and high == sp.oo) or (not multiplier.rises and low == -sp.oo):
+        return t * sp.Integral(integrand, (y, edge, high) if multiplier.rises else (y, low, edge))
+    # Between fixed limits, the derivative in depth has no singularity; and the power absorbs a pole of the density.
+    s, far = sp.Symbol("s", positive=True), high if multiplier.rises else low
+    power = power_at_zero(multiplier.kernel.density, y) + 1 if far == 0 else sp.S.One
+    width = sp.Dummy(positive=True)
+    point = far + (-width if multiplier.rises else width) * s ** (1 / power)
+    slope = width * (s ** (1 / power)).diff(s)
+    integrand = sp.powsimp(sp.powdenest(sp.expand_power_base(integrand.subs(y, point) * slope)), combine="exp")
+    return t * sp.Integral(integrand.subs(width, far - edge if multiplier.rises else edge - far), (s, 0, 1))
 
 
 def density_by_inversion(clock: BaseClock) -> sp.Expr:

@@ -8,8 +8,6 @@ from .multiplier import Multiplier
 from .plain import gamma_p_as_series
 from .symbols import V, n, p, v
 
-_s = sp.Symbol("s", positive=True)
-
 
 def divides_by_v(integrand: sp.Expr) -> bool:
     """Then V needs its own digits near 0, and must not get there doubly fast: exp(-1 / V) would never be evaluated."""
@@ -24,18 +22,17 @@ def mean(multiplier: Multiplier, integrand: sp.Expr, degree: sp.Expr = n) -> sp.
     value = kernel.multiplier
     if divides_by_v(integrand):
         value = value.replace(GammaP, gamma_p_as_series)
-    whole = integrand.subs(V, value) * kernel.density
-    power = _power_at_zero(kernel.density, y) + 1 if low == 0 else sp.S.One
-    if degree.is_number and (power.subs(n, degree) - 1).is_negative:
-        # Quadrature would quietly lose the mass that the density has next to 0.
-        point = sp.asinh(_s ** (1 / power)) if steep else _s ** (1 / power)
-        changed = sp.powsimp(sp.powdenest(whole.subs(y, point) * point.diff(_s)), combine="exp")
-        return sp.Integral(changed, (_s, 0, high if high == sp.oo else high**power))
+    if low == 0 and degree.is_number and power_at_zero(kernel.density, y).subs(n, degree).is_negative:
+        # Quadrature would quietly lose the mass next to the density's pole. Less its value there, the rest is bounded.
+        start = integrand.subs(V, value.subs(y, 0))
+        if not start.has(sp.nan, sp.zoo):
+            rest, point = (integrand.subs(V, value) - start) * kernel.density, sp.asinh(y) if steep else y
+            return start + sp.Integral(rest.subs(y, point) * point.diff(y), multiplier.limits)
     bounded = over_bounded_variable(multiplier, integrand) if steep else None
-    return sp.Integral(whole, multiplier.limits) if bounded is None else bounded
+    return sp.Integral(integrand.subs(V, value) * kernel.density, multiplier.limits) if bounded is None else bounded
 
 
-def _power_at_zero(density: sp.Expr, y: sp.Symbol) -> sp.Expr:
+def power_at_zero(density: sp.Expr, y: sp.Symbol) -> sp.Expr:
     powers = (factor.as_base_exp() for factor in sp.Mul.make_args(sp.expand_power_base(density)))
     return sp.Add(*(power for base, power in powers if base == y and not power.has(y)))
 

@@ -42,14 +42,36 @@ def _inverse_gamma_p(a: sp.Expr, p: sp.Expr) -> sp.Expr:
         return -sp.log(1 - p)
     if a == sp.S.Half:
         return sp.erfinv(p) ** 2
+    if a.is_number and p.is_number:
+        return _bisected(a, p) if 0 < p < 1 else sp.nan
     s = sp.Symbol("s", positive=True)
 
     def along(power: int, side: sp.Expr) -> sp.Expr:
         y = s + side * s / (s + a + 1)
-        return y ** (a - 1 + power) * sp.exp(-y) * y.diff(s) / (gamma_p_as_series(a, y) - p)
+        return y ** (a - 1 + power) * sp.exp(-y) * y.diff(s) / (_gamma_p(a, y) - p)
 
     above, below = (sp.Integral(sp.I * (along(i, sp.I) - along(i, -sp.I)), (s, 0, sp.oo)) for i in (1, 0))
-    return sp.re(above / below, evaluate=False)
+    return above / below
+
+
+def _bisected(a: sp.Expr, p: sp.Expr) -> sp.Expr:
+    """The y at which P(a, y) = p, as a Float. Its logarithm is bisected, against the smaller of the two tails."""
+    digits = ROOT_DIGITS + 20
+    order, below, above = (e.evalf(digits) for e in (a, p * sp.gamma(a), (1 - p) * sp.gamma(a)))
+
+    def is_short(logarithm: sp.Float) -> bool:
+        y = sp.exp(logarithm)
+        return bool(sp.lowergamma(order, y) < below if below < above else sp.uppergamma(order, y) > above)
+
+    low, high = sp.Float(-1, digits), sp.Float(1, digits)
+    while not is_short(low):
+        low *= 2
+    while is_short(high):
+        high += 1
+    while high - low > 10.0**-ROOT_DIGITS * max(1, -low * 1e-15):
+        middle = (low + high) / 2
+        low, high = (middle, high) if is_short(middle) else (low, middle)
+    return sp.exp(low).evalf(ROOT_DIGITS)
 
 
 def _with_rational_coefficients(expression: sp.Expr) -> sp.Poly:
@@ -78,17 +100,15 @@ def _smallest_root(*coefficients: sp.Expr) -> sp.Expr:
     c0, c1, c2, c3 = coefficients
     if c0 == 0:
         return sp.S.Zero
-    if all(e.is_Rational for e in coefficients):
-        return next(root for root in sp.Poly(polynomial(coefficients), UNKNOWN).real_roots() if root > 0)
-    if all(e.is_number for e in coefficients):
+    if all(e.is_number for e in coefficients) and sp.Tuple(*coefficients).has(sp.Float, sp.Integral):
         return _roots(_with_rational_coefficients(polynomial(coefficients)))[0]
     # With s = -c0 / (y + c1 / 3), the root is the largest real y with y**3 = 3 p y + 2 q: Cardano's formulas.
     p, q = c1**2 / 9 - c0 * c2 / 3, c1**3 / 27 - c0 * c1 * c2 / 6 + c0**2 * c3 / 2
     up, down = (sp.cbrt(sign * q + sp.sqrt(q**2 - p**3)) for sign in (1, -1))
     y = sp.Piecewise(
-        (2 * sp.sqrt(p) * sp.cos(sp.acos(q / p ** sp.Rational(3, 2)) / 3), sp.Le(q**2, p**3, evaluate=False)),
-        (up + p / up, sp.Ge(q, 0, evaluate=False)),
+        (2 * sp.sqrt(p) * sp.cos(sp.acos(q / p ** sp.Rational(3, 2)) / 3), q**2 <= p**3),
+        (up + p / up, q >= 0),
         (-down - p / down, True),
-        evaluate=False,
+        evaluate=p.is_number and q.is_number,
     )
     return -c0 / (y + c1 / 3)

@@ -10,12 +10,13 @@ from sympy.core.function import AppliedUndef
 
 from .functions import Expectation, Hyper, MeijerG, Supremum
 from .library import built_in
-from .plain import plain, supremum
+from .plain import ROOT_DIGITS, plain, supremum
 from .records import Formula, Requirement
 from .specialise import written_out
 from .symbols import V, n, rho
 from .values import as_expression, as_fraction, may_hold, read_values
 
+_SMALL = 1e-3
 _GUARD_DIGITS = 30
 _MOST_GUARD_DIGITS = 1000
 
@@ -33,6 +34,7 @@ def substitute(formula: Formula, given: Mapping[str, Any]) -> Any:
     results = _in_users_terms(formula, results, values)
     if digits:
         results = {name: _rounded(e, digits) for name, e in results.items()}
+    results = {name: e.replace(lambda part: isinstance(part, sp.Integral), _scaled) for name, e in results.items()}
     return results if isinstance(formula.expression, Mapping) else results[""]
 
 
@@ -76,8 +78,27 @@ def _rounded(expression: sp.Expr, digits: int) -> sp.Expr:
             return part.evalf(working)
         return part.func(*map(evaluated, part.args))
 
+    # An integrand has yet to be evaluated, and may cancel; so its numbers keep their digits.
     expression = evaluated(expression)
-    return expression.xreplace({number: sp.Float(number, digits) for number in expression.atoms(sp.Float)})
+    kept = {integral: integral for integral in expression.atoms(sp.Integral)}
+    return expression.xreplace({number: sp.Float(number, digits) for number in expression.atoms(sp.Float)} | kept)
+
+
+def _scaled(integral: sp.Integral) -> sp.Expr:
+    """Quadrature stops at an absolute error, so a tiny integrand gives up a power of ten, to keep its digits."""
+    if not integral.is_number or integral.function.has(sp.Integral, AppliedUndef):
+        return integral
+    variable, low, high = integral.limits[0]
+    width = (high - low).evalf()
+    distances = [sp.Float(2, 20) ** power for power in range(-9, 10)]
+    places = [low + (width * each / (1 + each) if width.is_finite else each) for each in distances]
+    sizes = [abs(integral.function.evalf(5, subs={variable: place})) for place in places if low.is_finite]
+    size = max((each for each in sizes if each.is_Float and each), default=sp.S.One)
+    if size > _SMALL:
+        return integral
+    power = int(sp.log(size) / sp.log(10.0))
+    unit = (sp.Integer(10) if power > -30 else sp.Float(10, 2 * ROOT_DIGITS)) ** power
+    return unit * sp.Integral(sp.Mul(1 / unit, integral.function, evaluate=False), *integral.limits)
 
 
 def _resolved(formula: Formula, values: Mapping[str, Any], digits: int | None) -> dict[str, sp.Expr]:
@@ -105,7 +126,12 @@ def _resolved(formula: Formula, values: Mapping[str, Any], digits: int | None) -
         meanings[line[0]] = (
             value.evalf(digits + 10) if digits and value.is_number and not value.is_Rational else value
         )
-    return {name: plain(e).xreplace(meanings) for name, e in results.items()}
+    return {name: _without_max(plain(e).xreplace(meanings)) for name, e in results.items()}
+
+
+def _without_max(expression: sp.Expr) -> sp.Expr:
+    """SymPy has no series of Max."""
+    return expression.rewrite(sp.Piecewise) if isinstance(expression, sp.Max) else expression
 
 
 def _require(formula: Formula, requirement: Requirement, meanings: Mapping[sp.Symbol, sp.Expr]) -> None:
@@ -162,6 +188,8 @@ def _in_users_terms(
     for symbol in sorted(bound - free, key=str):
         names = (f"{symbol.name}{i or ''}" for i in count())
         renamed[symbol] = sp.Symbol(next(name for name in names if name not in taken), **symbol.assumptions0)
+
+    renamed = {symbol: new for symbol, new in renamed.items() if new != symbol}
 
     def is_given(e: sp.Expr) -> bool:
         return isinstance(e, AppliedUndef) and e.func.__name__ in functions

@@ -55,7 +55,8 @@ def allows(formula, values):
 def assert_values(catalogue, point, **chosen):
     for formula in catalogue.values():
         values = arguments(formula, point, **chosen)
-        if allows(formula, values):
+        has_atoms = formula.id == "poisson.levy_density" and values["n"] == 0
+        if allows(formula, values) and not has_atoms:
             wanted = emitted(formula, values)
             for name, expression in results(formula, values).items():
                 assert not foreign_classes(expression), formula.id
@@ -99,8 +100,8 @@ def assert_sympy_works(formula, values):
             difference = (function(place + step) - function(place - step)) / (2 * step)
             assert_close(slope(place), difference, what, 1e-5)
             if not expression.has(sp.Integral):  # SymPy would search for each term's antiderivative
-                line = expression.series(X, start, 2).removeO()
-                assert_close(line.diff(X).evalf(), difference, what, 1e-5)
+                line = expression.series(X, start, 2).replace(sp.Order, lambda *_: sp.S.Zero)
+                assert_close(line.diff(X).subs(X, start).evalf(), difference, what, 1e-5)
 
 
 @pytest.mark.parametrize(
@@ -187,8 +188,16 @@ def test_densities_vanish_outside_their_support():
 
 def test_the_inverse_of_the_incomplete_gamma_function(point):
     formula = d.formula("kernels.multiplier_quantile")
-    for values in ({"p": R(3, 5), "n": R(7, 3), "kind": "II"}, {"p": R(1, 100), "n": 12, "kind": "II"}):
-        assert_close(sp.lambdify((), formula.at(**values), "mpmath")(), emitted(formula, values)[""], values)
+    for values in ({"p": R(3, 5), "n": R(7, 3), "kind": "II"}, {"p": R(1, 100), "n": 4, "kind": "II"}):
+        wanted, function = emitted(formula, values)[""], sp.lambdify(X, formula.at(**values | {"p": X}), "mpmath")
+        assert_close(formula.at(**values), wanted, values)
+        assert_close(function(mpmath.mpf(values["p"])), wanted, values)
+
+
+@pytest.mark.parametrize("values", [{"u": 1e-14, "n": 2.5, "kind": "III"}, {"u": 1, "n": R(61, 2), "kind": "II"}])
+def test_a_tiny_integral_keeps_its_digits(values):
+    formula, values = d.formula("tempered_stable.log_laplace_integral"), values | {"a": 1, "b": 1.2, "c": 0.3, "t": 1}
+    assert_close(formula.at(**values).evalf(), emitted(formula, values)[""], values)
 
 
 @pytest.mark.parametrize(("skewness", "c"), [(0, 0), (R(1, 10), 0), (R(-3, 2), R(1, 2)), (R(7, 5), R(9, 10))])
