@@ -17,7 +17,12 @@ _SCRIPTS = (
     "d.moment_equations('tempered_stable', kind='II', n=2)",
     "d.derive()",
 )
-_COMMANDS = ("show rho_ii", f"show {_TRANSFORM} kind=II n=3 c=0", "show poisson.log_laplace_ii_hypergeometric --steps", "show")
+_COMMANDS = (
+    "show rho_ii",
+    f"show {_TRANSFORM} kind=II n=3 c=0",
+    "show poisson.log_laplace_ii_hypergeometric --steps",
+    "show",
+)
 
 
 def cpu_seconds(*words: str) -> float:
@@ -27,7 +32,9 @@ def cpu_seconds(*words: str) -> float:
         before = os.times()
         subprocess.run([sys.executable, *words], check=True, stdout=subprocess.DEVNULL)
         after = os.times()
-        times.append(after.children_user + after.children_system - before.children_user - before.children_system)
+        times.append(
+            after.children_user + after.children_system - before.children_user - before.children_system
+        )
     return min(times)
 
 
@@ -37,7 +44,10 @@ def main() -> None:
         for script in _SCRIPTS
     }
     seconds |= {f"stochclock {line}": cpu_seconds("-m", "stochclock", *line.split()) for line in _COMMANDS}
-    rows = ((f"`{task}`", f"{each:.2f}", f"{each / seconds['import sympy']:.1f}") for task, each in seconds.items())
+    rows = (
+        (f"`{task}`", f"{each:.2f}", f"{each / seconds['import sympy']:.1f}")
+        for task, each in seconds.items()
+    )
     print_table(("task", "CPU seconds", "times `import sympy`"), rows)
 
 

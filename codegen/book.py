@@ -23,6 +23,7 @@ _PARTS = {
     "The tempered stable clock": (
         "tempered_stable.log_laplace*",
         "tempered_stable.gamma_*",
+        "tempered_stable.inverse_gaussian_*",
         "tempered_stable.levy_density*",
         "tempered_stable.cumulant",
     ),

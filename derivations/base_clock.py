@@ -10,7 +10,7 @@ import sympy as sp
 
 from .activity import activity
 from .admissibility import require_levy_measure, require_subordinator
-from .calculus import in_common_functions, integral, is_finished, limit, samples, tidy
+from .calculus import euler_integral, in_common_functions, integral, is_finished, limit, samples, tidy
 from .definitions import DefinitionError, Subordinator
 from .normal_form import NormalForm, normal_form
 from .symbols import m, u, z
@@ -119,7 +119,9 @@ def _exponent(clock: Subordinator) -> sp.Expr:
     if clock.atoms:
         return sp.Add(*(rate * (sp.exp(-u * size) - 1) for size, rate in clock.atoms.items()))
     what = f"the Laplace exponent of {clock.name}"
-    slope = attempt(what, lambda: -sp.laplace_transform(z * clock.levy_density, z, u, noconds=True))
+    slope = euler_integral(-z * clock.levy_density * sp.exp(-u * z), z, sp.S.Zero, sp.oo)
+    if slope is None:
+        slope = attempt(what, lambda: -sp.laplace_transform(z * clock.levy_density, z, u, noconds=True))
     primitive = integral(what, sp.powsimp(slope), u) if is_finished(slope) else None
     at_zero = None if primitive is None else _value_at_zero(clock, primitive)
     if at_zero is None:

@@ -56,10 +56,34 @@ def short_sums_written_out(expression: sp.Expr) -> sp.Expr:
     return expression.replace(lambda e: isinstance(e, sp.Sum), terms)
 
 
+def euler_integral(integrand: sp.Expr, y: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Expr | None:
+    """Of a power of y on (0, 1), or of a power times an exponential on (0, oo), which defines the gamma function.
+
+    Most integrals here are one of these two, and SymPy's search would take longer than all else.
+    """
+    constant, varying = sp.expand_power_base(integrand).as_independent(y, as_Add=False)
+    power, rate = sp.S.One, sp.S.Zero
+    for factor in sp.Mul.make_args(varying):
+        base, exponent = factor.as_base_exp()
+        if base == y and not exponent.has(y):
+            power += exponent
+        elif base == sp.E and not exponent.diff(y).has(y):
+            constant, rate = constant * sp.exp(exponent.subs(y, 0)), rate - exponent.diff(y)
+        else:
+            return None
+    if low != 0 or power.is_nonpositive:
+        return None
+    if high == 1 and rate == 0:
+        return constant / power
+    return constant * sp.gamma(power) * rate**-power if high == sp.oo and rate.is_positive else None
+
+
 def integral(what: str, integrand: sp.Expr, *limits: object) -> sp.Expr | None:
     """Conditions for convergence are left to the numerical check, which covers the domain."""
 
     def step() -> sp.Expr:
+        if isinstance(limits[0], tuple) and (known := euler_integral(integrand, *limits[0])) is not None:
+            return tidy(known)
         # Meijer G functions settle most definite integrals, and much sooner than the default order of methods.
         result = sp.integrate(integrand, *limits, conds="none", meijerg=isinstance(limits[0], tuple) or None)
         if not is_finished(result):

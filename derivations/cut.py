@@ -45,7 +45,11 @@ def discontinuity(clock: BaseClock, multiplier: Multiplier | None) -> sp.Expr:
         v, least if multiplier.smallest == 0 else sp.Max(least, multiplier.smallest)
     )
     integrand = imaginary_part(clock, multiplier.kernel.multiplier / least - 1) * multiplier.kernel.density
-    if edge.has(InverseGammaP) or (multiplier.rises and high == sp.oo) or (not multiplier.rises and low == -sp.oo):
+    if (
+        edge.has(InverseGammaP)
+        or (multiplier.rises and high == sp.oo)
+        or (not multiplier.rises and low == -sp.oo)
+    ):
         return t * sp.Integral(integrand, (y, edge, high) if multiplier.rises else (y, low, edge))
     # Between fixed limits, the derivative in depth has no singularity; and the power absorbs a pole of the density.
     s, far = sp.Symbol("s", positive=True), high if multiplier.rises else low
@@ -53,7 +57,9 @@ def discontinuity(clock: BaseClock, multiplier: Multiplier | None) -> sp.Expr:
     width = sp.Dummy(positive=True)
     point = far + (-width if multiplier.rises else width) * s ** (1 / power)
     slope = width * (s ** (1 / power)).diff(s)
-    integrand = sp.powsimp(sp.powdenest(sp.expand_power_base(integrand.subs(y, point) * slope)), combine="exp")
+    integrand = sp.powsimp(
+        sp.powdenest(sp.expand_power_base(integrand.subs(y, point) * slope)), combine="exp"
+    )
     return t * sp.Integral(integrand.subs(width, far - edge if multiplier.rises else edge - far), (s, 0, 1))
 
 

@@ -29,7 +29,11 @@ def mean(multiplier: Multiplier, integrand: sp.Expr, degree: sp.Expr = n) -> sp.
             rest, point = (integrand.subs(V, value) - start) * kernel.density, sp.asinh(y) if steep else y
             return start + sp.Integral(rest.subs(y, point) * point.diff(y), multiplier.limits)
     bounded = over_bounded_variable(multiplier, integrand) if steep else None
-    return sp.Integral(integrand.subs(V, value) * kernel.density, multiplier.limits) if bounded is None else bounded
+    return (
+        sp.Integral(integrand.subs(V, value) * kernel.density, multiplier.limits)
+        if bounded is None
+        else bounded
+    )
 
 
 def power_at_zero(density: sp.Expr, y: sp.Symbol) -> sp.Expr:

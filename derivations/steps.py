@@ -42,7 +42,7 @@ class Step:
         )
 
 
-_ONE_LINE = 45  # operations
+_ONE_LINE = 34  # operations
 
 
 class Derivation(tuple[Step, ...]):

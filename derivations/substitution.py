@@ -34,7 +34,9 @@ def substitute(formula: Formula, given: Mapping[str, Any]) -> Any:
     results = _in_users_terms(formula, results, values)
     if digits:
         results = {name: _rounded(e, digits) for name, e in results.items()}
-    results = {name: e.replace(lambda part: isinstance(part, sp.Integral), _scaled) for name, e in results.items()}
+    results = {
+        name: e.replace(lambda part: isinstance(part, sp.Integral), _scaled) for name, e in results.items()
+    }
     return results if isinstance(formula.expression, Mapping) else results[""]
 
 
@@ -81,7 +83,9 @@ def _rounded(expression: sp.Expr, digits: int) -> sp.Expr:
     # An integrand has yet to be evaluated, and may cancel; so its numbers keep their digits.
     expression = evaluated(expression)
     kept = {integral: integral for integral in expression.atoms(sp.Integral)}
-    return expression.xreplace({number: sp.Float(number, digits) for number in expression.atoms(sp.Float)} | kept)
+    return expression.xreplace(
+        {number: sp.Float(number, digits) for number in expression.atoms(sp.Float)} | kept
+    )
 
 
 def _scaled(integral: sp.Integral) -> sp.Expr:

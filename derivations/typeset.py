@@ -1,6 +1,7 @@
 """Formulas as a paper would set them."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import groupby
 from typing import TYPE_CHECKING, Any
@@ -14,8 +15,13 @@ if TYPE_CHECKING:
     from .records import Formula
 
 _SYMBOLS = {"lam": r"\lambda", "dt": r"\Delta", "direction": "d", "ratio": "q", "reach": "R"}
-_SYMBOLS |= {"mean": r"\mathrm{M}", "variance": r"\mathrm{Var}", "skewness": r"\mathrm{SK}"}
-_SYMBOLS |= {"excess_kurtosis": r"\mathrm{EK}", "index": r"\beta", "up": r"\beta_{+}", "down": r"\beta_{-}"}
+_SYMBOLS |= {"mean": r"{[\mathrm{M}]}", "variance": r"{[\mathrm{V}]}", "skewness": r"{[\mathrm{SK}]}"}
+_SYMBOLS |= {
+    "excess_kurtosis": r"{[\mathrm{EK}]}",
+    "index": r"\beta",
+    "up": r"\beta_{+}",
+    "down": r"\beta_{-}",
+}
 _SYMBOLS |= {"gap": r"\varepsilon", "depth": r"\delta", "amplitude": "A", "scale": "B"}
 _FUNCTIONS = {"exponent": r"\psi", "density": r"\ell_0", "function": "f", "cumulant": "K^{X}", "sup": r"\sup"}
 _FUNCTIONS |= {"up": r"\psi_{+}", "down": r"\psi_{-}", "rho": r"\rho", "psi": r"\psi", "ell": r"\ell"}
@@ -118,12 +124,39 @@ class _Printer(LatexPrinter):
         """A long factor stands beside the fraction, not on top of it."""
         long = [e for e in term.args if _is_long(e)]
         if not long:
-            return str(super()._print_Mul(term))
+            return self._fraction(term)
         short = sp.Mul(*(e for e in term.args if e not in long), evaluate=False)
         front = "" if short == 1 else self._unsigned(short, True) + r"\, "
         return front + " ".join(
             self._unsigned(e, True) for e in sorted(long, key=lambda e: e.has(sp.Integral, sp.Sum))
         )
+
+    def _fraction(self, term: sp.Expr) -> str:
+        """Powers such as b**-m go below the line too."""
+        below = [e for e in term.args if e.is_Pow and e.exp.as_coeff_Mul()[0].is_negative]
+        coefficient = term.args[0] if term.args[0].is_Rational else sp.S.One
+        sides = (
+            [coefficient.p, *(e for e in term.args if e not in below and e is not coefficient)],
+            [coefficient.q, *(sp.Pow(e.base, -e.exp, evaluate=e.exp == -1) for e in below)],
+        )
+        top, bottom = (sp.Mul(*(e for e in side if e != 1), evaluate=False) for side in sides)
+        above, under = (
+            str(LatexPrinter._print_Mul(self, e) if e.is_Mul else self._print(e)) for e in (top, bottom)
+        )
+        return above if bottom == 1 else rf"\frac{{{above}}}{{{under}}}"
+
+    def _print_gamma(self, call: sp.Expr, exp: str | None = None) -> str:
+        return rf"\Gamma\!\left({self._print(call.args[0])}\right)" + (f"^{{{exp}}}" if exp else "")
+
+    def _print_hyper(self, call: sp.Expr, exp: str | None = None) -> str:
+        text = self._print(Hyper.of(Counter(call.ap), Counter(call.bq), call.argument))
+        return f"{text}^{{{exp}}}" if exp else str(text)
+
+    def _print_meijerg(self, call: sp.Expr, exp: str | None = None) -> str:
+        if call.an or call.bother:
+            return str(super()._print_meijerg(call, exp))
+        text = self._print(MeijerG.of(Counter(call.aother), Counter(call.bm), call.argument))
+        return f"{text}^{{{exp}}}" if exp else str(text)
 
     def _print_Mul(self, term: sp.Expr) -> str:
         if not term.is_Mul:  # SymPy sends negative powers here
@@ -166,9 +199,7 @@ class _Printer(LatexPrinter):
 
 def _is_long(factor: sp.Expr) -> bool:
     if factor.is_Add:
-        return any(
-            sp.denom(term) != 1 or not (term.is_Atom or term.is_Mul or term.is_Pow) for term in factor.args
-        )
+        return any(map(_is_long, factor.args)) or sp.count_ops(factor) > 7
     heads = (
         sp.Integral,
         sp.Sum,

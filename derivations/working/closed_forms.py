@@ -48,9 +48,7 @@ def by_series(
     )
     yield kernels.moment(multiplier, k)
     level = without_growth(regulated_coefficient(clock.cumulant, multiplier.moment), found.x / u)
-    text = (
-        f"Regulation multiplies the k-th term by rho(k, n). That makes it A(k) (-x)**k, with x = {found.x}."
-    )
+    text = "Regulation multiplies the k-th term by rho(k, n). Write that as A(k) times the k-th power of -x."
     yield step(text, product(taylor * u**k, multiplier.moment.subs(m, k)), product(level, (-found.x) ** k))
     if rational_part(level) is not None and found.expression.has(sp.log, sp.polylog):
         yield from _partial_fractions(level)
@@ -98,7 +96,7 @@ def _partial_fractions(level: sp.Expr) -> Iterator[Step]:
             pole, power = fraction.as_independent(k, as_Add=False)[1].as_base_exp()
             if power == -1 and pole.diff(k) == 1 and pole != tower.base:
                 residue, weight = tower_weights(pole - k, tower.base - k)
-                split = residue / pole + sp.Sum(weight / tower.base**j, (j, 1, n))
+                split = residue / pole - sp.Sum(-weight / tower.base**j, (j, 1, n))
                 text = "For whole n, split the pole of order n from the simple one."
                 yield step(text, *_whole_if_counted(tower / pole, split))
 

@@ -14,7 +14,7 @@ from .clocks import unevaluated_cumulant
 
 ByOrder = Mapping[int, sp.Expr]
 
-_dt = sp.Symbol("dt", positive=True)
+_dt, _first = sp.symbols("dt k1", positive=True)
 _MOMENTS = "rho_1 is rho(1, n), and q_i is rho(i + 1, n) / rho(i, n)"
 
 
@@ -62,10 +62,19 @@ def gaussian_mixture(
     _, b, _ = clock.definition.parameters
     s, model = UNKNOWN, found.model
     text = f"The clock's first cumulant over dt, where {_MOMENTS}."
-    yield step(text, _of_clock(clock, ratios, 1), found.of_clock[1], sp.Symbol("k1"))
+    yield step(text, _of_clock(clock, ratios, 1), found.of_clock[1], _first)
     for order, (name, value) in enumerate(found.growth, 1):
         text = f"Its cumulant of order {order + 1} is the one before, times g_{order} / b."
-        yield step(text, quotient(b * found.of_clock[order + 1], found.of_clock[order]), value, name)
+        yield step(
+            text, quotient(sp.powsimp(b * found.of_clock[order + 1]), found.of_clock[order]), value, name
+        )
+    given = model[1].xreplace({_first: _of_clock(clock, ratios, 1)})
+    yield step(
+        "Equate the sample's mean with the mixture's.",
+        given,
+        model[1].xreplace({_first: found.of_clock[1]}),
+        sample[1],
+    )
     for order in (2, 3, 4):
         text = f"Equate the sample's cumulant of order {order} with the mixture's."
         text += " Here h_i is g_i / g_1." if order == 3 else ""

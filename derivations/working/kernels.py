@@ -100,6 +100,8 @@ def averages(
         known = expression.xreplace({sp.Function("sup")(V): each.largest})
         (average,) = known.atoms(Expectation)
         given, how = mean(each, average.args[0]), "take out the constants"
+        if given.has(sp.hyper):  # P as a series, which would only hide the formula
+            continue
         found = given
         if given.limits[0][2] == sp.oo and not divides_by_v(average.args[0]):
             found = over_bounded_variable(each, average.args[0]) or given
@@ -158,19 +160,20 @@ def enlargement(
                 f"Multiply the intensity and the jump sizes by the factors that solve for a constant {name}."
             )
             yield step(text, product(*factors), chosen[i])
-    text = f"Regulation multiplies the i-th cumulant by rho_i = rho(i, n). Standardise that of order {order}."
-    yield step(
-        text, quotient(chosen[order], sp.Pow(chosen[2], sp.Rational(order, 2), evaluate=False)), factor
+    high, second, half = (
+        sp.Symbol(f"K{order}", positive=True),
+        sp.Symbol("K2", positive=True),
+        sp.Rational(order, 2),
     )
+    regulated = quotient(high * chosen[order], sp.Pow(second * chosen[2], half, evaluate=False))
+    text = f"Regulation multiplies the i-th cumulant by rho_i = rho(i, n). Standardise that of order {order}."
+    yield step(text, regulated, product(factor, high / second**half))
     for each in multipliers:
         if each.kind in cases:
             yield moment(each)
-            powers = (part.as_base_exp() for part in factor.as_ordered_factors())
-            parts = (
-                sp.Pow(each.moment.subs(m, int(base.name[-1])), exp, evaluate=exp == 1)
-                for base, exp in powers
-            )
-            yield step(f"Put in the moments of kind {each.kind}.", product(*parts), cases[each.kind])
+            moments = {symbol: each.moment.subs(m, int(symbol.name[-1])) for symbol in factor.free_symbols}
+            given = quotient(*(side.subs(moments) for side in sp.fraction(factor)))
+            yield step(f"Put in the moments of kind {each.kind}.", given, cases[each.kind])
 
 
 def largest(multipliers: Sequence[Multiplier]) -> Iterator[Step]:

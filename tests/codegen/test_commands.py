@@ -37,6 +37,20 @@ def test_show_specialises(run):
     assert "rho = 97/1152" in run("show kernels.rho kind=I m=3 n=2")
 
 
+def test_show_steps(run, catalogue):
+    steps = catalogue["poisson.log_laplace_n1"].derivation
+    page = run("show poisson.log_laplace kind=II n=1 --steps")
+    assert all(step.text in page and str(step.equation.rhs) in page for step in steps)
+    assert steps[0].latex() in run("show poisson.log_laplace_n1 --steps --latex")
+    assert "needs a formula" in run("show --steps", 2)
+
+
+def test_show_writes_moments_in_closed_form(run):
+    assert "rho = 2**(-n)" in run("show exact.C m=1")
+    assert len(run("show exact.C m=20 n=100")) < 1000  # a fraction of thousands of digits
+    assert "rho(2, n)" in run("show poisson.cumulant m=2")
+
+
 def test_every_formula_can_be_specialised(run, catalogue):
     for formula in catalogue.values():
         names = {argument.name for argument in formula.arguments}

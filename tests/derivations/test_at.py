@@ -189,14 +189,22 @@ def test_densities_vanish_outside_their_support():
 def test_the_inverse_of_the_incomplete_gamma_function(point):
     formula = d.formula("kernels.multiplier_quantile")
     for values in ({"p": R(3, 5), "n": R(7, 3), "kind": "II"}, {"p": R(1, 100), "n": 4, "kind": "II"}):
-        wanted, function = emitted(formula, values)[""], sp.lambdify(X, formula.at(**values | {"p": X}), "mpmath")
+        wanted, function = (
+            emitted(formula, values)[""],
+            sp.lambdify(X, formula.at(**values | {"p": X}), "mpmath"),
+        )
         assert_close(formula.at(**values), wanted, values)
         assert_close(function(mpmath.mpf(values["p"])), wanted, values)
 
 
-@pytest.mark.parametrize("values", [{"u": 1e-14, "n": 2.5, "kind": "III"}, {"u": 1, "n": R(61, 2), "kind": "II"}])
+@pytest.mark.parametrize(
+    "values", [{"u": 1e-14, "n": 2.5, "kind": "III"}, {"u": 1, "n": R(61, 2), "kind": "II"}]
+)
 def test_a_tiny_integral_keeps_its_digits(values):
-    formula, values = d.formula("tempered_stable.log_laplace_integral"), values | {"a": 1, "b": 1.2, "c": 0.3, "t": 1}
+    formula, values = (
+        d.formula("tempered_stable.log_laplace_integral"),
+        values | {"a": 1, "b": 1.2, "c": 0.3, "t": 1},
+    )
     assert_close(formula.at(**values).evalf(), emitted(formula, values)[""], values)
 
 
