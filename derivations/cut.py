@@ -68,6 +68,9 @@ def density_by_inversion(clock: BaseClock) -> sp.Expr:
 
     Bromwich's line is bent to the left, clear of the cut, where a principal value might not be the right one.
     """
-    s, turn = sp.Symbol("s", positive=True), sp.I - 1
-    integrand = -clock.exponent.diff(u).subs(u, turn * s / z) * sp.exp(turn * s) * turn
-    return sp.Integral(sp.im(integrand, evaluate=False) / (sp.pi * z**2), (s, 0, sp.oo))
+    s = sp.Symbol("s", positive=True)
+    upper, lower = (
+        clock.exponent.diff(u).subs(u, turn * s / z) * sp.exp(turn * s) * turn
+        for turn in (sp.I - 1, -sp.I - 1)
+    )
+    return sp.Integral(sp.I * (upper - lower) / (2 * sp.pi * z**2), (s, 0, sp.oo))

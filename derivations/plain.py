@@ -4,6 +4,7 @@ import sympy as sp
 
 from .functions import UNKNOWN, GammaP, InverseGammaP, SmallestRoot, Supremum, polynomial
 from .repeated import Hyper, MeijerG, RepeatedHyper, RepeatedMeijerG
+from .symbols import u
 
 ROOT_DIGITS = 50
 
@@ -19,6 +20,30 @@ def plain(expression: sp.Expr) -> sp.Expr:
         if expression.has(head):
             expression = expression.replace(head, rewrite)
     return expression
+
+
+def expandable(expression: sp.Expr) -> sp.Expr:
+    """The same, in a form of which SymPy takes the series. Of Max it takes none, nor of lowergamma at 0."""
+    if isinstance(expression, sp.Max):
+        return expression.rewrite(sp.Piecewise)
+    if expression.has(u) and not expression.has(sp.Integral):
+        expression = expression.replace(sp.lowergamma, lambda a, x: x**a / a * sp.hyper([a], [a + 1], -x))
+    return _cases_outermost(expression)
+
+
+def _cases_outermost(expression: sp.Expr) -> sp.Expr:
+    """SymPy's series of a product with a Piecewise in it quietly drops terms."""
+    found = expression.atoms(sp.Piecewise)
+    if len(found) > 1 and expression.is_Add:
+        return sp.Add(*map(_cases_outermost, expression.args))
+    if len(found) != 1 or expression in found:
+        return expression
+    (cases,) = found
+    if any(integral.has(cases) for integral in expression.atoms(sp.Integral)):
+        return expression
+    return sp.Piecewise(
+        *((expression.xreplace({cases: e}), condition) for e, condition in cases.args), evaluate=False
+    )
 
 
 def _gamma_p(a: sp.Expr, x: sp.Expr) -> sp.Expr:
@@ -100,7 +125,7 @@ def _smallest_root(*coefficients: sp.Expr) -> sp.Expr:
     c0, c1, c2, c3 = coefficients
     if c0 == 0:
         return sp.S.Zero
-    if all(e.is_number for e in coefficients) and sp.Tuple(*coefficients).has(sp.Float, sp.Integral):
+    if all(e.is_number for e in coefficients) and not all(e.is_Rational for e in coefficients):
         return _roots(_with_rational_coefficients(polynomial(coefficients)))[0]
     # With s = -c0 / (y + c1 / 3), the root is the largest real y with y**3 = 3 p y + 2 q: Cardano's formulas.
     p, q = c1**2 / 9 - c0 * c2 / 3, c1**3 / 27 - c0 * c1 * c2 / 6 + c0**2 * c3 / 2

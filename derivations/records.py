@@ -143,7 +143,7 @@ class Formula:
 
         return substitute(self, values)
 
-    @cached_property
+    @property
     def derivation(self) -> Derivation:
         """The steps, each with a `text` and the `equation` that SymPy computed there.
 
@@ -151,11 +151,15 @@ class Formula:
         >>> formula("kernels.rho_iii").derivation[0].equation
         Eq(Integral((y**n/gamma(n + 1))**m, (y, 0, 1)), 1/((m*n + 1)*gamma(n + 1)**m))
         """
+        return self._derivation
+
+    @cached_property
+    def _derivation(self) -> Derivation:
         return Derivation(step for step in self.working() if step.equation.lhs != step.equation.rhs)
 
     def __getstate__(self) -> dict[str, Any]:
         # Unpickling would evaluate the sides of each step.
-        return {name: value for name, value in vars(self).items() if name != "derivation"}
+        return {name: value for name, value in vars(self).items() if name != "_derivation"}
 
     def lines(self, latex: bool = False) -> list[str]:
         """The formula as a list of equations, in text or LaTeX."""

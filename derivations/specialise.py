@@ -218,13 +218,9 @@ class _Setting:
     def _density(self, point: sp.Expr) -> sp.Expr:
         if self.multiplier is None:  # V = 1 is an atom
             return sp.S.Zero
+        point = point.subs(v, sp.Symbol("v", real=True))  # it is positive only while deriving
         density = self._found(self.multiplier.density, "density").subs(v, point)
         point, low, high = map(self._with_numbers, (point, self.multiplier.smallest, self.multiplier.largest))
-        if point.is_Symbol:  # v is positive while deriving, but its domain is the real line
-            above = sp.Gt(point, low, evaluate=False)
-            return sp.Piecewise(
-                (density, sp.And(above, point < high, evaluate=False)), (0, True), evaluate=False
-            )
         return sp.Piecewise((density, (point > low) & (point < high)), (0, True))
 
     def _quantile(self, _: sp.Expr) -> sp.Expr:

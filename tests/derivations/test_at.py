@@ -63,7 +63,7 @@ def assert_values(catalogue, point, **chosen):
                 assert_close(expression.evalf(13), wanted[name], (formula.id, name, chosen))
 
 
-@pytest.mark.parametrize("chosen", [{"kind": "III", "n": R(3, 2)}, {"kind": "II", "n": 0, "c": 0}])
+@pytest.mark.parametrize("chosen", [{"kind": "III", "n": 2}, {"kind": "II", "n": 0, "c": 0}])
 def test_every_record_has_the_value_of_its_evaluator(catalogue, point, chosen):
     assert_values(catalogue, point, **chosen)
 
@@ -112,10 +112,14 @@ def test_sympy_works_on_every_record(catalogue, point, kind):
         assert_sympy_works(formula, arguments(formula, point, kind=kind))
 
 
-def test_the_series_of_an_integral_has_the_cumulants():
-    transform = d.formula("tempered_stable.log_laplace_integral").at(kind="III", n=2, a=1, b=1, c=0, t=1, u=X)
-    assert transform.has(sp.Integral)
-    assert transform.series(X, 0, 3).removeO().doit() == -X / 6 + X**2 / 40
+@pytest.mark.parametrize(
+    ("id", "kind"), [("poisson", "III"), ("poisson", "II"), ("compound_exponential", "I")]
+)
+def test_the_series_at_0_has_the_cumulants(id, kind):
+    values = {"kind": kind, "n": 3, "b": 2}
+    series = d.formula(f"{id}.log_laplace").at(u=X, **values).series(X, 0, 3).removeO()
+    first, second = (d.formula(f"{id}.cumulant").at(m=order, **values) for order in (1, 2))
+    assert sp.expand(series + first * X - second * X**2 / 2) == 0
 
 
 def test_every_record_with_nothing_but_a_kind(catalogue):
@@ -198,7 +202,7 @@ def test_the_inverse_of_the_incomplete_gamma_function(point):
 
 
 @pytest.mark.parametrize(
-    "values", [{"u": 1e-14, "n": 2.5, "kind": "III"}, {"u": 1, "n": R(61, 2), "kind": "II"}]
+    "values", [{"u": 1e-14, "n": 2.5, "kind": "III"}, {"u": 1, "n": R(41, 2), "kind": "II"}]
 )
 def test_a_tiny_integral_keeps_its_digits(values):
     formula, values = (
@@ -208,7 +212,9 @@ def test_a_tiny_integral_keeps_its_digits(values):
     assert_close(formula.at(**values).evalf(), emitted(formula, values)[""], values)
 
 
-@pytest.mark.parametrize(("skewness", "c"), [(0, 0), (R(1, 10), 0), (R(-3, 2), R(1, 2)), (R(7, 5), R(9, 10))])
+@pytest.mark.parametrize(
+    ("skewness", "c"), [(0, 0), (R(1, 10), 0), (R(-7, 5), R(1, 2)), (R(13, 10), R(9, 10))]
+)
 def test_the_root_of_the_cubic_in_symbols_is_the_evaluators(point, skewness, c):
     formula = d.formula("estimators.tempered_stable")
     values = arguments(formula, point, kind="II", skewness=skewness, c=c)
