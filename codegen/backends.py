@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import sympy as sp
 
 from derivations import Formula
-from derivations.functions import Hyper, MeijerG
+from derivations.functions import Expectation, Hyper, MeijerG, SmallestRoot, Supremum
+from derivations.normal_form import NormalForm
 from derivations.records import (
     DEGREE,
     JUMP,
@@ -19,7 +20,7 @@ from derivations.records import (
     Requirement,
 )
 from derivations.stability import may_cancel, stabilise
-from derivations.symbols import m, t, u, x, z
+from derivations.symbols import V, m, rho, t, u, x, z
 
 from .loading import has_fallback
 from .printers.base import PythonPrinter
@@ -100,6 +101,16 @@ class Backend:
                 lines.append(
                     f"require_above({name!r}, {self.code(step.value)}, {self.code(step.bound)}, {step.reason!r})"
                 )
+            elif isinstance(step[1], Supremum):
+                sides = [", ".join(map(self.code, side)) for side in _halves(step[1])]
+                lines += [
+                    f"above = [{sides[0]}]",
+                    f"below = [{sides[1]}]",
+                    f"{step[0]} = supremum(above, below)",
+                ]
+            elif isinstance(step[1], SmallestRoot):
+                left, right = map(self.code, _weights(step[1], formula))
+                lines.append(f"{step[0]} = first_crossing({left}, above, {right}, below)")
             else:
                 lines.append(f"{step[0]} = {self.guarded(step[1])}")
         return lines
@@ -127,13 +138,23 @@ class Backend:
             return []
         return [self.code(term) for term in _summands(formula.series.subs(t, 1))]
 
+    def derivative_shape(self, formula: Formula, form: NormalForm) -> str:
+        (mean,) = formula.expression.atoms(Expectation)
+        return self.code(form.of_variable(mean.args[0].subs(V, 1)))
+
+    def taylor_coefficient(self, formula: Formula) -> str:
+        """Of (-x)**k, without regulation."""
+        (total,) = formula.expression.atoms(sp.Sum)
+        return self.product(total.function.subs(x, -1).replace(rho, lambda *_: sp.S.One))
+
     def shortcuts(self, formulas: Sequence[Formula], quantity: str) -> list[tuple[str, Formula]]:
         """The closed forms that beat quadrature, each with the condition under which it holds and does so."""
         if self.name == "numpy":  # its tiles and batches are faster than any special function
             return []
         found = []
         for formula in formulas:
-            if formula.quantity != quantity or not formula.where or formula.expression.has(MeijerG):
+            is_form = formula.quantity == quantity and has_fallback(formula)
+            if not is_form or not formula.where or formula.expression.has(MeijerG):
                 continue
             tests = [
                 f"{name} == {self.code(value)}" for name, value in formula.fixed.items() if name != "kind"
@@ -160,6 +181,22 @@ class Backend:
 EXACT = Backend("exact", ExactPrinter)
 DECIMALS = Backend("decimal", DecimalPrinter)
 NUMERIC = (Backend("numpy", NumPyPrinter), Backend("mpmath", MpmathPrinter))
+
+
+def _halves(supremum: sp.Expr) -> tuple[Sequence[sp.Expr], Sequence[sp.Expr]]:
+    half = len(supremum.args) // 2
+    return supremum.args[:half], supremum.args[half:]
+
+
+def _weights(root: sp.Expr, formula: Formula) -> tuple[sp.Expr, sp.Expr]:
+    """The root's polynomial in terms of the bound's two. Written out twice, they could slip in the bound unseen."""
+    (supremum,) = (line[1] for line in formula.where if isinstance(line, tuple) and line[1].has(Supremum))
+    left, right = sp.Dummy(), sp.Dummy()
+    triples = zip(*_halves(supremum), root.args, strict=True)
+    (weights,) = sp.linsolve(
+        [left * above - right * below - own for above, below, own in triples], left, right
+    )
+    return weights[0], weights[1]
 
 
 def _summands(expression: sp.Expr) -> list[sp.Expr]:

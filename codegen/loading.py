@@ -37,7 +37,9 @@ def backends_of(formula: Formula) -> tuple[str, ...]:
 
 def has_fallback(formula: Formula) -> bool:
     """Whether its function is a closed form for which the integral may stand in."""
-    return bool(formula.fixed) and (formula.quantity != "rho" or formula.method != "closed form")
+    if formula.quantity == "rho":
+        return bool(formula.fixed) and formula.method != "closed form"
+    return bool(formula.fixed) and formula.quantity in ("log_laplace", "levy_density")
 
 
 def module_of(package: ModuleType, backend: str, module: str) -> ModuleType:

@@ -11,25 +11,20 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from derivations import Catalogue, Formula
+from derivations import Catalogue
 from derivations.time_limit import timed
 
 from .check.demands import unchecked_parts
-from .check.mutants import Mutant, Place
+from .check.mutants import Mutant
 from .check.probes import NotANumber, Prober, Subject, subjects
 from .check.runner import judge_values
 from .check.trials import Bench, Trial
 from .check.workers import running
+from .equivalence import equivalence
 from .loading import backends_of, imported
 from .pipeline import GATE_DIGITS, catalogue_for
 
 KILLED, SURVIVED = "killed", "SURVIVED"
-
-# A mutant that passes the gate is excused only by one of these arguments.
-_EQUIVALENT = {
-    Place.BOUND: "equivalent: it moves the border between two formulas for one value, each with its own check",
-    Place.SIGN: "equivalent: a positive factor does not change a comparison with 0",
-}
 
 
 class Fate(NamedTuple):
@@ -56,10 +51,7 @@ def mutate(
     with running(folder, catalogue, GATE_DIGITS, workers) as run:
         say("computing the references")
         judged = judge_values(run, catalogue, formulas, 1, 0, lambda done, total: None)
-        tasks = [
-            partial(_fates, catalogue[s.id], s, [trial for trial, _ in judged[s.id]], share, seed)
-            for s in chosen
-        ]
+        tasks = [partial(_fates, s, [trial for trial, _ in judged[s.id]], share, seed) for s in chosen]
         fates: list[Fate] = []
         for done, found in enumerate(run(tasks, 1), 1):
             fates += found
@@ -68,10 +60,12 @@ def mutate(
     return fates
 
 
-def _fates(
-    formula: Formula, subject: Subject, trials: list[Trial], share: float, seed: int, bench: Bench
-) -> list[Fate]:
-    prober, generator, fates = Prober(bench, formula, subject, trials), random.Random(f"{seed} {subject}"), []
+def _fates(subject: Subject, trials: list[Trial], share: float, seed: int, bench: Bench) -> list[Fate]:
+    prober, generator, fates = (
+        Prober(bench, bench.references.catalogue[subject.id], subject, trials),
+        random.Random(f"{seed} {subject}"),
+        [],
+    )
     with prober.installed(subject.source):
         if failed := next(filter(prober.fails, prober.trials), None):
             raise ValueError(f"{subject} fails {failed} without any mutation")
@@ -91,9 +85,8 @@ def _verdict(prober: Prober, mutant: Mutant) -> str:
             return KILLED
     except TimeoutError:
         return f"{KILLED}: it does not end"
-    for place, reason in _EQUIVALENT.items():
-        if place in mutant.place:
-            return reason
+    if reason := equivalence(mutant):
+        return f"equivalent: {reason}"
     # Its values are right, but the gate also fails a function with a branch or a term that decides none.
     subject = replace(prober.subject, source=mutant.mutated)
     with prober.installed(mutant.mutated):

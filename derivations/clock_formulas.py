@@ -57,14 +57,14 @@ def _formula(clock: BaseClock, name: str, summary: str, *fields: Any, **options:
     return Formula(f"{clock.name}.{name}", summary, name.removesuffix("_integral"), *fields, **options)
 
 
-def _regulated(clock: BaseClock, multipliers: Sequence[Multiplier]) -> tuple[Argument, ...]:
+def regulated_arguments(clock: BaseClock, multipliers: Sequence[Multiplier]) -> tuple[Argument, ...]:
     return (*parameter_arguments(clock), DEGREE, kind_argument(multipliers))
 
 
 def _transforms(clock: BaseClock, multipliers: Sequence[Multiplier]) -> Iterator[Formula]:
     exponent = regulated_exponent(clock.exponent)
     fields = (
-        (U, *_regulated(clock, multipliers), TIME),
+        (U, *regulated_arguments(clock, multipliers), TIME),
         "Theorem 1, (2.1.5)",
         (exponent_step(clock), _AVERAGE),
     )
@@ -93,7 +93,7 @@ def _cumulants(clock: BaseClock, multipliers: Sequence[Multiplier]) -> Iterator[
         "cumulant",
         "The m-th cumulant of the regulated clock.",
         t * regulated_cumulant(clock, m),
-        (ORDER, *_regulated(clock, multipliers), TIME),
+        (ORDER, *regulated_arguments(clock, multipliers), TIME),
         "Corollary 2, (2.3.1)",
         (base, "Multiply by E[V**m]."),
         method="integral" if clock.cumulant is None else "closed form",
@@ -103,7 +103,7 @@ def _cumulants(clock: BaseClock, multipliers: Sequence[Multiplier]) -> Iterator[
 
 def _levy_densities(clock: BaseClock, multipliers: Sequence[Multiplier]) -> Iterator[Formula]:
     summary, equation = "The Levy density of the regulated clock", "Theorem 2, (2.2.3)"
-    arguments, atoms = (JUMP, *_regulated(clock, multipliers)), clock.definition.atoms
+    arguments, atoms = (JUMP, *regulated_arguments(clock, multipliers)), clock.definition.atoms
     formula = partial(_formula, clock, working=partial(working.levy_density, clock, multipliers))
     if atoms:
 
@@ -134,7 +134,7 @@ def _levy_densities(clock: BaseClock, multipliers: Sequence[Multiplier]) -> Iter
 
 
 def _near_the_cut(clock: BaseClock, multipliers: Sequence[Multiplier]) -> Iterator[Formula]:
-    regulated, exponent = _regulated(clock, multipliers), regulated_exponent(clock.exponent)
+    regulated, exponent = regulated_arguments(clock, multipliers), regulated_exponent(clock.exponent)
     yield _formula(
         clock,
         "abscissa",
@@ -209,7 +209,7 @@ def _preserving(clock: BaseClock, multipliers: Sequence[Multiplier]) -> Iterator
             "preserving_parameters",
             "The parameters whose regulated clock has the mean and variance of the given unregulated one.",
             preserving,
-            _regulated(clock, multipliers),
+            regulated_arguments(clock, multipliers),
             "Appendix B",
             ("Equate the first two cumulants.", "In logarithms the two equations are linear."),
             where=((_RATIO, rho(2, n) / rho(1, n)),),

@@ -12,6 +12,7 @@ from .base_clock import BaseClock
 from .clock_formulas import clock_topics
 from .closed_forms import closed_form_topics
 from .estimators import estimator_topics
+from .expansions import expansion_topics
 from .kernel_formulas import kernel_topics, kind_argument
 from .mixtures import mixture_topics
 from .multiplier import Multiplier
@@ -28,7 +29,8 @@ class Library:
         self.multipliers = {each.kind: each for each in multipliers}
         self._topics = list(kernel_topics(multipliers))
         for clock in (self.clocks[name] for name in emitted):
-            self._topics += [*clock_topics(clock, multipliers), *closed_form_topics(clock, multipliers)]
+            for topics in (clock_topics, closed_form_topics, expansion_topics):
+                self._topics += topics(clock, multipliers)
         self._topics += [*mixture_topics(), *estimator_topics(self.clocks, kind_argument(multipliers))]
         self._derived: dict[int, list[Formula]] = {}
 

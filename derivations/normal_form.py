@@ -33,6 +33,12 @@ class NormalForm:
     def parameters(self) -> list[sp.Symbol]:
         return sorted(self.shape.free_symbols - {self.variable}, key=str)
 
+    def of_variable(self, power: sp.Expr) -> sp.Expr:
+        """A power of scale + u, or an exponential of u, over its value at 0 and in the shape's variable."""
+        point = self.scale * (sp.exp(w) - 1 if self.branched else x)
+        slope = sp.simplify(sp.powsimp(power.diff(u) / power).subs(u, point) * point.diff(self.variable))
+        return sp.exp(slope * self.variable)
+
     @property
     def residue(self) -> sp.Expr | None:
         """Of the pole, if the shape is a multiple of exp(-w) plus a constant."""

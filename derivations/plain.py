@@ -4,6 +4,7 @@ import sympy as sp
 
 from .functions import UNKNOWN, GammaP, InverseGammaP, SmallestRoot, Supremum, polynomial
 from .repeated import Hyper, MeijerG, RepeatedHyper, RepeatedMeijerG
+from .residues import LargeArgument
 from .symbols import u
 
 ROOT_DIGITS = 50
@@ -13,6 +14,7 @@ def plain(expression: sp.Expr) -> sp.Expr:
     for head, rewrite in (
         (InverseGammaP, _inverse_gamma_p),
         (GammaP, _gamma_p),
+        (LargeArgument, lambda *arguments: LargeArgument(*arguments).doit()),
         (Hyper, RepeatedHyper),
         (MeijerG, RepeatedMeijerG),
         (SmallestRoot, _smallest_root),

@@ -7,7 +7,7 @@ import sympy as sp
 from sympy.printing.pretty.stringpict import prettyForm
 
 
-class _Repeated(sp.Expr):
+class Repeated(sp.Expr):
     """A function with two lists of parameters, each a (value, multiplicity)."""
 
     is_commutative = True
@@ -88,7 +88,7 @@ class _Repeated(sp.Expr):
     _numpycode = _pythoncode = _lambdacode = _mpmathcode
 
 
-class Hyper(_Repeated):
+class Hyper(Repeated):
     """The generalised hypergeometric function pFq(upper; lower; x)."""
 
     _letter, _singular_at = "F", 1
@@ -109,7 +109,7 @@ class Hyper(_Repeated):
         return rf"{{}}_{{{p}}}F_{{{q}}}\left({upper}; {lower}; {printer._print(self.args[2])}\right)"
 
 
-class MeijerG(_Repeated):
+class MeijerG(Repeated):
     """Meijer's G with orders (q, 0; p, q): the inverse Mellin transform of Gamma(lower + s) / Gamma(upper + s)."""
 
     _letter, _singular_at = "G", 0
@@ -131,7 +131,7 @@ class MeijerG(_Repeated):
         return rf"G^{{{q}, 0}}_{{{p}, {q}}}\left({lists} \;\middle|\; {printer._print(self.args[2])}\right)"
 
 
-class _BecomesSympy(_Repeated):
+class _BecomesSympy(Repeated):
     """Turns into SymPy's own function as soon as n is a number. The records' heads must not, for the printers."""
 
     def __new__(cls, *arguments: sp.Basic) -> sp.Expr:

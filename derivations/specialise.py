@@ -16,6 +16,7 @@ from .multiplier import Multiplier
 from .rational_moments import MOST_WORK, closed_moment
 from .records import HIGHEST_DEGREE, Formula, Requirement
 from .repeated import Hyper, MeijerG
+from .residues import LargeArgument
 from .symbols import V, m, n, p, rho, u, v, x
 from .values import may_hold, read_values
 
@@ -57,13 +58,18 @@ def _forms(formula: Formula, setting: "_Setting") -> Iterator[Formula]:
         yield replace(formula, expression=regulated_density(cut.density_by_inversion(clock)))
     else:
         yield formula
-    if clock and formula.fixed:
+    if clock and formula.fixed and formula.quantity != "log_laplace_large_u":
         general = library.find(f"{formula.module}.{formula.quantity}")
         yield replace(formula, expression=general.expression, where=general.where)
 
 
 def _closed_forms(formula: Formula, setting: "_Setting") -> Iterator[Formula]:
-    of_transform = formula.quantity in ("laplace", "shifted_log_laplace")
+    of_transform = formula.quantity in ("laplace", "shifted_log_laplace", "log_laplace_derivative")
+    order = setting.values.get("m", m)
+    if formula.quantity == "log_laplace_derivative" and not (
+        order.is_Integer and order <= _HIGHEST_DERIVATIVE
+    ):
+        return
     quantity = "log_laplace" if of_transform else formula.quantity
     for form in filter(
         setting.allows, setting.library.special_forms(formula.module, quantity, setting.values)
@@ -74,6 +80,10 @@ def _closed_forms(formula: Formula, setting: "_Setting") -> Iterator[Formula]:
         transform = form.expression.subs(dict(form.where))  # type: ignore[arg-type]
         if formula.quantity == "laplace":
             yield replace(formula, expression=sp.exp(transform), steps=form.steps, working=form.working)
+        elif formula.quantity == "log_laplace_derivative":
+            if form.fixed.get("n") != 0:  # there the base exponent's own derivative is simpler
+                written = short_sums_written_out(transform.xreplace({n: setting.degree}))
+                yield replace(formula, expression=written.diff(u, order))
         else:
             point = cut.abscissa(setting.library.clocks[formula.module]) + cut.gap
             yield replace(
@@ -138,6 +148,8 @@ class _Setting:
 
     def explicit(self, expression: sp.Expr) -> sp.Expr:
         expression = self._at_ends(expression)
+        if expression.has(sp.Sum) and expression.has(rho):  # each term has a moment of its own
+            expression = short_sums_written_out(expression.xreplace({m: self._with_numbers(m)}))
         if not self.is_open:
             for head, meaning in (
                 (sp.Function("sup"), lambda _: self.multiplier.largest if self.multiplier else sp.S.One),
@@ -148,6 +160,10 @@ class _Setting:
             ):
                 expression = expression.replace(head, meaning)
         expression = short_sums_written_out(self._with_numbers(expression))
+        expression = expression.replace(
+            lambda e: isinstance(e, LargeArgument) and e.args[3].is_Integer and not e.args[0].has(n),
+            lambda e: e.doit(),
+        )
         return expression.replace(lambda e: isinstance(e, Hyper | MeijerG), lambda e: e.doit())
 
     def _with_numbers(self, expression: sp.Expr) -> sp.Expr:
@@ -213,7 +229,9 @@ class _Setting:
         # Symbols go in, so that the numbers are put in with the same care as everywhere.
         power, degree = (e if e.is_Integer else symbol for e, symbol in ((order, m), (self.degree, n)))
         closed = closed_moment(self.multiplier, power, degree)
-        return self._mean(V**order) if closed is None else closed
+        if closed is None:
+            return self._mean(V**order)
+        return closed.xreplace({m: order}) if order.is_Symbol else closed
 
     def _density(self, point: sp.Expr) -> sp.Expr:
         if self.multiplier is None:  # V = 1 is an atom

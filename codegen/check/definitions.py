@@ -184,6 +184,13 @@ class DefinedKernel:
         return self._value(sense * place, degree)
 
 
+@lru_cache(maxsize=64)
+def _derivative(exponent: sp.Expr, order: int, *symbols: sp.Symbol) -> Callable[..., Function]:
+    for _ in range(order):
+        exponent = sp.powsimp(sp.factor_terms(exponent.diff(u)))
+    return staged(u, symbols, exponent)
+
+
 class DefinedClock:
     def __init__(self, clock: BaseClock) -> None:
         self.clock = clock
@@ -217,6 +224,13 @@ class DefinedClock:
                 return formula(*values)(point)
 
         return careful if self._divides_by_u else formula(*values)
+
+    def derivative(self, order: int, parameters: Mapping[str, Any]) -> Function:
+        """By SymPy's differentiation of the exponent, which the derivation of the emitted one does not use."""
+        at_end = (
+            e for (symbol, end), e in self.clock.at_ends.items() if parameters[symbol.name] == float(end)
+        )
+        return _derivative(next(at_end, self.clock.exponent), order, *self.symbols)(*self._values(parameters))
 
     def atoms(self, parameters: Mapping[str, Any]) -> list[tuple[Any, Any]]:
         return [(mp.mpf(size), mp.mpf(rate)) for size, rate in self._atoms(*self._values(parameters))]

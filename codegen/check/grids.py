@@ -55,6 +55,12 @@ _LISTED: dict[str, Sequence[Any]] = {
     "excess_kurtosis": (1.0001, 1.5, 40.0),  # times the least that is sure to have a solution
     "dt": (1e-5, 1 / 252, 1.0),
 }
+# An expansion is checked at points that suit it; at large u, where it has converged.
+_OF_QUANTITY: dict[str, dict[str, Sequence[Any]]] = {
+    "log_laplace_small_u": {"u": (0, 1e-12j, 0.4, -0.45 + 0.2j, -7.0, 60 - 25j), "m": (1, 2, 3, 4, 7)},
+    "log_laplace_large_u": {"u": (130 + 50j, 700.0, 1e12, cmath.rect(1e5, -1.5)), "m": (40, 41, 100)},
+}
+_LARGE_ON_CUT_PLANE = (cmath.rect(1e5, 2.8), -9 - 4j)
 _ENOUGH = {"log_laplace": 30, "levy_density": 18, "cumulant": 15}
 _FEWEST = 9
 _SHARES = (0.45, 0.75, 0.625, 0.3, 0.55, 0.35, 0.8, 0.4, 0.7)  # of a domain; no two parameters get the same
@@ -117,6 +123,9 @@ def _candidates(formula: Formula, argument: Argument, references: References) ->
         return [_function(formula, name)]
     if isinstance(domain, tuple):
         return domain
+    if clock and name in _OF_QUANTITY.get(formula.quantity, ()):
+        more = name == "u" and formula.quantity == "log_laplace_large_u" and clock.clock.form.branched
+        return [*_OF_QUANTITY[formula.quantity][name], *_LARGE_ON_CUT_PLANE * more]
     if clock and name == "u":
         if clock.clock.form.branched:
             return _ON_CUT_PLANE
@@ -128,6 +137,8 @@ def _candidates(formula: Formula, argument: Argument, references: References) ->
     if name in _RELATIVE and not is_parameter and (clock or name == "v"):
         return _RELATIVE[name]
     values = list(_LISTED[name] if name in _LISTED and not is_parameter else _spanning(domain))
+    if name == "m" and formula.quantity == "log_laplace_derivative":
+        values.append(domain[-1])
     if name == "m" and (formula.module in ("exact", "mixtures") or (clock and not _has_measure(clock))):
         values = [value for value in values if value <= (7 if clock else 40)]
     if name == "n" and clock and clock.clock.definition.atoms and formula.quantity == "levy_density":
@@ -184,6 +195,11 @@ def plain_point(formula: Formula, references: References, values: Mapping[str, A
             point[name] = _candidates(formula, argument, references)[-1]
         else:
             listed = () if clock and name in map(str, clock.symbols) else _PLAIN.get(name, ())
+            listed = (
+                _OF_QUANTITY[formula.quantity].get(name, listed)
+                if formula.quantity.endswith("large_u")
+                else listed
+            )
             allowed = [value for value in listed if domain == sp.S.Complexes or sp.Rational(value) in domain]
             point[name] = allowed[0] if allowed else _inside(domain, _SHARES[len(point) % len(_SHARES)])
     return point

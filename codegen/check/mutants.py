@@ -131,8 +131,15 @@ class _Finder:
                 yield self.mutant(test, ast.unparse(opposite), "test", Place.TEST)
                 for part in parts:
                     yield from self.in_condition(part, of_inequalities)
-            case ast.Compare(ops=[ast.Lt() | ast.LtE() | ast.Gt() | ast.GtE()]):
+            case ast.Compare(ast.Call()):  # how near the point is
                 yield from self.in_expression(test, Place.TEST | of_inequalities)
+            case ast.Compare(ops=[ast.Gt() | ast.GtE()]):  # a raised constant only narrows it
+                for mutant in self.in_expression(test, Place.TEST):
+                    yield (
+                        replace(mutant, place=mutant.place | of_inequalities)
+                        if mutant.kind == "constant"
+                        else mutant
+                    )
             case _:
                 yield from self.in_expression(test, Place.TEST)
 
@@ -150,11 +157,8 @@ class _Finder:
             case ast.UnaryOp(operand=inner) | ast.Starred(inner):
                 yield from self.in_expression(inner, place)
             case ast.Call(function, arguments, keywords):
-                yield from (
-                    self.in_expression(function.value, place)
-                    if isinstance(function, ast.Attribute) and isinstance(function.value, ast.Call)
-                    else ()
-                )
+                if isinstance(function, ast.Attribute) and isinstance(function.value, ast.Call):
+                    yield from self.in_expression(function.value, place)
                 whole = ast.unparse(function).rpartition(".")[2] in _WHOLE_ARGUMENTS
                 for argument in [*arguments, *(keyword.value for keyword in keywords)]:
                     compound = isinstance(argument, ast.BinOp | ast.UnaryOp)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from mpmath import mp
 
-from derivations import Catalogue, Formula
+from derivations import Formula
 
 from ..loading import has_fallback
 from .definitions import DefinedKernel
@@ -25,9 +25,7 @@ class Visit(NamedTuple):
     expected: Any = None
 
 
-def visits(
-    formula: Formula, catalogue: Catalogue, references: References, thoroughness: float, seed: int
-) -> Iterator[Visit]:
+def visits(formula: Formula, references: References, thoroughness: float, seed: int) -> Iterator[Visit]:
     yield from map(Visit, grid(formula, references, thoroughness, seed))
     if thoroughness < 1:
         return
@@ -37,12 +35,12 @@ def visits(
         return in_units(formula, plain_point(formula, references, values), references)
 
     names = {argument.name for argument in formula.arguments}
-    if formula.fixed or formula.quantity == "cumulant":
+    if formula.fixed or formula.quantity in ("cumulant", "log_laplace_small_u"):
         yield Visit(plain(), Route.INTEGRAL)
     if has_fallback(formula) and formula.quantity != "rho":
         yield Visit(plain(u=12 + 16j, z=3.1))
     if formula.name == formula.quantity:
-        for form in catalogue.module(formula.module):
+        for form in references.catalogue.module(formula.module):
             if form.quantity == formula.quantity and has_fallback(form) and form.where:
                 fixed = {
                     name: value[-1] if name == "kind" else float(value) for name, value in form.fixed.items()
@@ -51,6 +49,8 @@ def visits(
     for kind in references.kernels if formula.module in ("kernels", "exact") and "kind" in names else ():
         if formula.cases and kind in next(a.domain for a in formula.arguments if a.name == "kind"):
             yield Visit(plain(kind=kind))
+            zeros = (a.name for a in formula.arguments if a.name in ("m", "n") and 0 in a.domain)
+            yield from (Visit(plain(kind=kind, **{name: 0})) for name in zeros)
         if "v" in names:
             yield from (Visit(plain(kind=kind, n=n, v=v)) for n, v in _at_the_ends(references.kernels[kind]))
         if formula.id == KERNELS_BELONG_TO:
@@ -81,8 +81,8 @@ def _at_the_ends(kernel: DefinedKernel) -> list[tuple[float, float]]:
 
 def _at_the_bounds(formula: Formula, references: References, point: dict[str, Any]) -> Iterator[Visit]:
     """The least kurtosis is reached in the limit of pure jumps or, for the second setting, just before it."""
-    first = next(iter(references.kernels))
-    for setting in ({}, {"kind": first, "n": 20, "c": 0}) if "c" in point else ({},):
+    last = list(references.kernels)[-1]
+    for setting in ({}, {"kind": last, "n": 0.3, "c": 0}) if "c" in point else ({},):
         near = point | setting
         least = float(references.once(partial(least_kurtosis, formula.quantity), formula, near, 17))
         yield Visit(near | {"excess_kurtosis": least * (1 + _HAIR)})

@@ -1,6 +1,7 @@
 """The reference for each quantity that a formula may compute. One without a reference cannot be emitted."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import sympy as sp
@@ -12,7 +13,7 @@ from . import transforms
 from .case import Case, Expected
 from .definitions import DefinedClock
 from .keyhole import density_from_cut
-from .line_integral import Function, between
+from .line_integral import Function, ReferenceFailure, between
 
 
 def clock_cumulant(case: Case, clock: DefinedClock, order: int, given: Mapping[str, Any]) -> Any:
@@ -36,6 +37,29 @@ def _laplace(case: Case) -> Expected:
     """The exponential turns an error in the exponent into a relative one."""
     exponent = _transform(case, case.u)
     return Expected(mp.exp(exponent), abs(mp.exp(exponent) * exponent))
+
+
+def _derivative(case: Case) -> Expected:
+    """An entire one has complex zeros, so its error is measured against its value at the real part of u."""
+    at = partial(transforms.derivative, case.clock, case.kernel, given=case.given, digits=case.digits)
+    oscillates = case.u.imag and not case.clock.clock.form.branched
+    return Expected(case.t * at(case.u), abs(case.t * at(case.u.real)) if oscillates else 0)
+
+
+def _cumulant(case: Case, order: int) -> Any:
+    return case.t * clock_cumulant(case, case.clock, order, case.given) * case.rho(order)
+
+
+def _large_u(case: Case) -> Expected:
+    """The transform itself, where what the expansion leaves out is too small to show."""
+    x = -case.u / _edge(case)
+    left_out = abs(x) ** (2 - case.m) + (0 if case.clock.clock.form.branched else mp.exp(-x.real))
+    if not left_out < 1e-35:
+        raise ReferenceFailure(
+            "an expansion at large u has a reference only where it has converged to 35 digits"
+        )
+    value = _transform(case, case.u)
+    return Expected(value, abs(value) * left_out * mp.mpf(10) ** (case.digits + 5))
 
 
 def is_finite_at(exponent: Function, depth: Any, digits: int, has_bessel: bool) -> bool:
@@ -160,7 +184,12 @@ QUANTITIES: dict[str, Callable[[Case], Any]] = {
     "cut_discontinuity": lambda c: (
         c.t * transforms.discontinuity(c.clock, c.kernel, _edge(c) - c.depth, c.given, c.digits)
     ),
-    "cumulant": lambda c: c.t * clock_cumulant(c, c.clock, int(c.m), c.given) * c.rho(c.m),
+    "log_laplace_derivative": _derivative,
+    "log_laplace_small_u": lambda c: _sum(
+        *(_cumulant(c, k) * (-c.u) ** k / mp.factorial(k) for k in range(1, int(c.m) + 1))
+    ),
+    "log_laplace_large_u": _large_u,
+    "cumulant": lambda c: _cumulant(c, int(c.m)),
     "levy_density": _levy_density,
     "abscissa": _abscissa,
     "jump_rate": _jump_rate,

@@ -23,6 +23,7 @@ Pairs = list[tuple[Any, Expected]]
 
 class References:
     def __init__(self, catalogue: Catalogue) -> None:
+        self.catalogue = catalogue
         self.kernels = {kind: DefinedKernel(each) for kind, each in catalogue.multipliers.items()}
         self.clocks = {name: DefinedClock(each) for name, each in catalogue.clocks.items()}
         self.rho = cache(self._rho)

@@ -78,7 +78,7 @@ def check_package(
         judged = judge_values(run, catalogue, formulas, thoroughness, seed, of_values)
         if not later:
             return [_result(formula, judged[formula.id], digits) for formula in formulas]
-        tasks = [partial(_in_depth, formula, judged[formula.id]) for formula in formulas]
+        tasks = [partial(_in_depth, formula.id, judged[formula.id]) for formula in formulas]
         results = []
         for result in run([*tasks, *(partial(_premises_of, owner) for owner in owners)], 1):
             results.append(result)
@@ -96,10 +96,10 @@ def judge_values(
 ) -> dict[str, list[Judged]]:
     """Every trial of each formula, with its reference and its outcome."""
     references = References(catalogue)
-    planned = [(f, visit) for f in formulas for visit in visits(f, catalogue, references, thoroughness, seed)]
+    planned = [(f, visit) for f in formulas for visit in visits(f, references, thoroughness, seed)]
     planned.sort(key=lambda each: _regulation(*each))  # such points share the kernel's nodes
     judged: dict[str, list[Judged]] = {formula.id: [] for formula in formulas}
-    tasks = [partial(_visit, formula, visit, SECONDS_A_POINT) for formula, visit in planned]
+    tasks = [partial(_visit, formula.id, visit, SECONDS_A_POINT) for formula, visit in planned]
     for done, found in enumerate(run(tasks, _POINTS_A_TASK)):
         judged[planned[done][0].id] += found
         progress(done + 1, len(planned))
@@ -111,8 +111,9 @@ def _regulation(formula: Formula, visit: Visit) -> tuple[str, float]:
     return known["kind"], float(known["n"])
 
 
-def _visit(formula: Formula, visit: Visit, seconds: float, bench: Bench) -> list[Judged]:
+def _visit(id: str, visit: Visit, seconds: float, bench: Bench) -> list[Judged]:
     """Against the clock, as a user's definition can make mpmath stall."""
+    formula = bench.references.catalogue[id]
     remark, seconds = "left out after a point that ran out of time", seconds * max(1, bench.digits / 20) ** 3
     if formula.id not in bench.stalled:
         try:
@@ -141,8 +142,9 @@ def _result(formula: Formula, judged: Sequence[Judged], digits: int) -> Result:
     return result
 
 
-def _in_depth(formula: Formula, judged: list[Judged], bench: Bench) -> Result:
+def _in_depth(id: str, judged: list[Judged], bench: Bench) -> Result:
     """Once the values agree: the share of a closed form, and the demands."""
+    formula = bench.references.catalogue[id]
     result, failures, share = _result(formula, judged, bench.digits), [], None
     if result.failures:
         return result

@@ -29,6 +29,26 @@ def log_laplace(
     return kernel.mean(lambda v: exponent(point * v), degree, digits, -scale / point.real if on_cut else None)
 
 
+def derivative(
+    clock: DefinedClock, kernel: DefinedKernel, point: Any, given: Mapping[str, Any], digits: int
+) -> Any:
+    """Of order m, at t = 1."""
+    degree, order = given["n"], int(given["m"])
+    if degree and (atoms := clock.atoms(given)):
+        return mp.fsum(
+            rate * (-size) ** order * _of_atom(kernel, point * size, degree, digits, order)
+            for size, rate in atoms
+        )
+    if (
+        clock.clock.form.branched
+        and isinstance(point, mp.mpf)
+        and point * kernel.largest(degree) < -clock.scale(given)
+    ):
+        return (-1) ** order * mp.inf
+    base = clock.derivative(order, given)
+    return kernel.mean(lambda v: v**order * base(point * v), degree, digits)
+
+
 def discontinuity(
     clock: DefinedClock, kernel: DefinedKernel, point: Any, given: Mapping[str, Any], digits: int
 ) -> Any:
@@ -50,15 +70,15 @@ def expm1(x: Any) -> Any:
     return mp.expm1(x) if x.real > -mp.prec else -mp.one
 
 
-def _of_atom(kernel: DefinedKernel, point: Any, degree: Any, digits: int) -> Any:
-    """E[exp(-point V) - 1], with fast oscillation faded out away from the ends of the range of V.
+def _of_atom(kernel: DefinedKernel, point: Any, degree: Any, digits: int, power: int = 0) -> Any:
+    """E[exp(-point V) - 1] or E[V**power exp(-point V)], with fast oscillation faded out away from the ends of V.
 
     The density of V is analytic there, so a Gaussian-smooth window drops less than exp(-decay).
     """
     low, high = kernel.range(degree)
     decay, frequency = 2.4 * digits + max(0, -point.real * high) + 2 * degree, abs(point.imag)
     if frequency * (high - low) < 10 * decay:
-        return kernel.mean(lambda v: mp.exp(-point * v) - 1, degree, digits)
+        return kernel.mean(lambda v: v**power * mp.exp(-point * v) - (not power), degree, digits)
     width = 2 * mp.sqrt(decay)
 
     def windowed(v: Any) -> Any:
@@ -67,8 +87,8 @@ def _of_atom(kernel: DefinedKernel, point: Any, degree: Any, digits: int) -> Any
             return 0
         with mp.workdps(int(decay / 2.3) + 5):
             window = mp.erfc(beyond / width) / 2
-        return mp.exp(-point * v) * window
+        return v**power * mp.exp(-point * v) * window
 
     distances = [phase / frequency for phase in (1, 2 * decay, 4 * decay)]
     breaks = [low + distance for distance in distances] + [high - distance for distance in distances]
-    return kernel.mean(windowed, degree, digits, breaks=breaks) - 1
+    return kernel.mean(windowed, degree, digits, breaks=breaks) - (not power)

@@ -1,5 +1,6 @@
 """A trial is one call of an emitted function, by one route, with what it has to give."""
 
+import inspect
 import sys
 import warnings
 from collections.abc import Callable, Iterator, Mapping
@@ -173,11 +174,13 @@ def _forced(module: ModuleType, route: Route) -> AbstractContextManager[Any]:
 
 def stand_ins(function: Callable[..., Any]) -> Iterator[Route]:
     """The routes that can be forced on an emitted function."""
-    code = function.__wrapped__.__code__  # type: ignore[attr-defined]
-    names = {*code.co_names, *code.co_varnames}
-    for route, name in ((Route.INTEGRAL, "fallback"), (Route.SERIES, "series"), (Route.LOGARITHM, "product")):
-        if name in names and (route != Route.SERIES or "closed_form" in names):
-            yield route
+    source = inspect.getsource(function)
+    marks = {
+        Route.INTEGRAL: "fallback: bool",
+        Route.SERIES: "def series(",
+        Route.LOGARITHM: "logarithm=lambda",
+    }
+    yield from (route for route, mark in marks.items() if mark in source)
 
 
 def _may_refuse(trial: Trial, error: Exception) -> bool:

@@ -154,20 +154,16 @@ class PythonPrinter(StrPrinter):
     def _emit_MeijerG(self, expr: sp.Expr) -> str:
         return self._with_lists("meijer_g", expr)
 
+    def _emit_LargeArgument(self, expr: sp.Expr) -> str:
+        return self._with_lists("large_argument", expr)
+
     def _with_lists(self, function: str, expr: sp.Expr) -> str:
         def entry(value: sp.Expr, count: sp.Expr) -> str:
             text = self._print(value)
             return text if count == 1 else f"*[{text}] * {self.parenthesize(count, PRECEDENCE['Mul'])}"
 
         lists = ("[" + ", ".join(entry(*pair) for pair in side) + "]" for side in expr.args[:2])
-        return self.call(function, *lists, expr.args[2])
-
-    def _emit_SmallestRoot(self, expr: sp.Expr) -> str:
-        return f"smallest_root({self._list(expr.args)})"
-
-    def _emit_Supremum(self, expr: sp.Expr) -> str:
-        half = len(expr.args) // 2
-        return f"supremum({self._list(expr.args[:half])}, {self._list(expr.args[half:])})"
+        return self.call(function, *lists, *expr.args[2:4])
 
     def _list(self, items: Iterable[sp.Expr]) -> str:
         return "[" + ", ".join(map(self._print, items)) + "]"
