@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Iterator, Mapping, Sequence
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from .functions import GammaP, InverseGammaP
 from .time_limit import attempt
@@ -20,6 +21,13 @@ _UNFINISHED = (
     sp.exp_polar,
     sp.nan,
 )
+
+
+def is_numeric(expression: object) -> bool:
+    """SymPy's own `is_number` says no to every hypergeometric function."""
+    return (
+        isinstance(expression, sp.Expr) and not expression.free_symbols and not expression.has(AppliedUndef)
+    )
 
 
 def is_finished(result: sp.Expr | None) -> bool:

@@ -72,7 +72,7 @@ def derive(
     with limited_steps(seconds_per_step) as notes:
         progress("the definitions")
         library = built_in() if is_default else library_of(clocks, kernels)
-        formulas = {}
+        formulas: dict[str, Formula] = {}
         for module in library.modules:
             if module in library.clocks or module == "mixtures":
                 progress("mixtures and estimators" if module == "mixtures" else module)

@@ -186,6 +186,7 @@ class _Search:
             own.append(WHOLE_DEGREE if grows_with_degree(expression) else POSITIVE_DEGREE)
         transform = quantity == "log_laplace"
         setting = ", ".join(f"{symbol} = {value}" for symbol, value in fixed.items())
+        found = self._sum(sought) if kind else None
         method = working.by_series if transform else working.by_mellin
         return Formula(
             f"{clock.name}.{case + '_' if case else ''}{quantity}_{name}",
@@ -198,8 +199,8 @@ class _Search:
             steps,
             where=() if form.x is None else ((x, form.x),),
             fixed=fixed | {"kind": kinds} | ({} if degree is None else {"n": degree}),
-            working=partial(method, clock, self.multipliers[kind], self._sum(sought), degree, expression)
-            if kind
+            working=partial(method, clock, self.multipliers[kind], found, degree, expression)
+            if found
             else tuple,
         )
 

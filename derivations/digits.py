@@ -4,8 +4,8 @@ from typing import Any
 
 import sympy as sp
 from sympy.core.evalf import prec_to_dps
-from sympy.core.function import AppliedUndef
 
+from .calculus import is_numeric
 from .library import built_in
 from .plain import ROOT_DIGITS
 from .records import Formula
@@ -26,7 +26,7 @@ def with_guard_digits(formula: Formula, values: dict[str, Any]) -> tuple[dict[st
     special = {(symbol.name, value) for case in cases for symbol, value in case.items()}
     values, inexact = dict(values), {}
     for name, value in values.items():
-        if isinstance(value, sp.Expr) and value.is_number and value.has(sp.Float):
+        if is_numeric(value) and value.has(sp.Float):
             exact = as_fraction(value)
             if (exact.is_Integer and (name in ("m", "n", "p", "direction") or exact == 0)) or (
                 name,
@@ -40,6 +40,8 @@ def with_guard_digits(formula: Formula, values: dict[str, Any]) -> tuple[dict[st
         return values, None
     digits = prec_to_dps(max(number._prec for number in floats))
     magnitudes = sum(abs(int(sp.log(abs(number)) / 2.3)) for number in floats if number)
+    if is_numeric(values.get("n")):  # V may be as small as 1 / n!
+        magnitudes += int(values["n"].evalf())
     working = digits + min(_GUARD_DIGITS + 3 * magnitudes, _MOST_GUARD_DIGITS)
     longer = {number: sp.Float(as_fraction(number), working) for number in floats}
     return values | {name: values[name].xreplace(longer) for name in inexact}, digits
@@ -51,7 +53,7 @@ def rounded(expression: sp.Expr, digits: int) -> sp.Expr:
     def evaluated(part: sp.Basic) -> sp.Basic:
         if not part.has(sp.Float):
             return part
-        if isinstance(part, sp.Expr) and part.is_number and not part.has(sp.Integral):
+        if is_numeric(part) and not part.has(sp.Integral):
             working = prec_to_dps(max(number._prec for number in part.atoms(sp.Float)))
             return part.evalf(working)
         return part.func(*map(evaluated, part.args))
@@ -71,7 +73,7 @@ def with_scaled_integrals(expression: sp.Expr) -> sp.Expr:
 
 def _scaled(integral: sp.Integral) -> sp.Expr:
     """Quadrature stops at an absolute error, so a tiny integrand gives up a power of ten, to keep its digits."""
-    if not integral.is_number or integral.function.has(sp.Integral, AppliedUndef):
+    if not is_numeric(integral) or integral.function.has(sp.Integral):
         return integral
     variable, low, high = integral.limits[0]
     width = (high - low).evalf()

@@ -218,6 +218,7 @@ def _enlargement_factors(multipliers: Sequence[Multiplier]) -> Iterator[Formula]
     moments = {i: sp.Symbol(f"rho{i}", positive=True) for i in range(1, 5)}
     growth = {i: amplitude * scale**i * moments[i] for i in moments}  # of the i-th cumulant
     preserving = solve_monomials([growth[1], growth[2]], [sp.S.One, sp.S.One], [amplitude, scale])
+    assert preserving is not None
     for prefix, choice, equation, step in (
         ("", {amplitude: 1, scale: 1}, "(2.3.3), (2.3.5), (2.3.6)", "Keep the base clock's parameters."),
         (

@@ -8,6 +8,8 @@ from .multiplier import Multiplier
 from .plain import gamma_p_as_series
 from .symbols import V, n, p, v
 
+_LONGEST_EXPANSION = 5  # SymPy writes P(n, y) as n terms that cancel
+
 
 def divides_by_v(integrand: sp.Expr) -> bool:
     """Then V needs its own digits near 0, and must not get there doubly fast: exp(-1 / V) would never be evaluated."""
@@ -20,7 +22,7 @@ def mean(multiplier: Multiplier, integrand: sp.Expr, degree: sp.Expr = n) -> sp.
     kernel, (y, low, high) = multiplier.kernel, multiplier.limits
     steep = high == sp.oo and divides_by_v(integrand) and not kernel.multiplier.has(GammaP)
     value = kernel.multiplier
-    if divides_by_v(integrand):
+    if divides_by_v(integrand) or (degree.is_number and degree > _LONGEST_EXPANSION):
         value = value.replace(GammaP, gamma_p_as_series)
     if low == 0 and degree.is_number and power_at_zero(kernel.density, y).subs(n, degree).is_negative:
         # Quadrature would quietly lose the mass next to the density's pole. Less its value there, the rest is bounded.

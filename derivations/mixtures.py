@@ -121,7 +121,7 @@ def _mixture_formulas() -> Iterator[Formula]:
     condition = "Given the clock, the process is normal: integrate exp(-u x) against its density."
     independent = "Exponents and cumulants of independent parts add."
 
-    normal = partial(working.normal, *_normal_transform().args, gaussian_argument())
+    normal = partial(working.normal, _normal_transform().lhs, _normal_transform().rhs, gaussian_argument())
     summary = "The point at which a Gaussian mixture evaluates its clock's transform."
     yield formula("gaussian_argument", summary, gaussian_argument(), (U, tilt), "(3.2.2)", normal, condition)
     yield formula(

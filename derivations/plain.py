@@ -2,6 +2,7 @@
 
 import sympy as sp
 
+from .calculus import is_numeric
 from .functions import UNKNOWN, GammaP, InverseGammaP, SmallestRoot, Supremum, polynomial
 from .repeated import Hyper, MeijerG, RepeatedHyper, RepeatedMeijerG
 from .symbols import u
@@ -52,7 +53,7 @@ def _gamma_p(a: sp.Expr, x: sp.Expr) -> sp.Expr:
 
 def gamma_p_as_series(a: sp.Expr, x: sp.Expr) -> sp.Expr:
     """P(a, x) to divide by. At a whole or half-whole a, SymPy turns lowergamma into terms that cancel near x = 0."""
-    if a.is_number and not (2 * a).is_Integer:
+    if is_numeric(a) and not (2 * a).is_Integer:
         return _gamma_p(a, x)
     return x**a * sp.exp(-x) * sp.hyper([1], [a + 1], x) / sp.gamma(a + 1)
 
@@ -67,7 +68,7 @@ def _inverse_gamma_p(a: sp.Expr, p: sp.Expr) -> sp.Expr:
         return -sp.log(1 - p)
     if a == sp.S.Half:
         return sp.erfinv(p) ** 2
-    if a.is_number and p.is_number:
+    if is_numeric(a) and is_numeric(p):
         return _bisected(a, p) if 0 < p < 1 else sp.nan
     s = sp.Symbol("s", positive=True)
 
@@ -125,7 +126,7 @@ def _smallest_root(*coefficients: sp.Expr) -> sp.Expr:
     c0, c1, c2, c3 = coefficients
     if c0 == 0:
         return sp.S.Zero
-    if all(e.is_number for e in coefficients) and not all(e.is_Rational for e in coefficients):
+    if all(is_numeric(e) for e in coefficients) and not all(e.is_Rational for e in coefficients):
         return _roots(_with_rational_coefficients(polynomial(coefficients)))[0]
     # With s = -c0 / (y + c1 / 3), the root is the largest real y with y**3 = 3 p y + 2 q: Cardano's formulas.
     p, q = c1**2 / 9 - c0 * c2 / 3, c1**3 / 27 - c0 * c1 * c2 / 6 + c0**2 * c3 / 2
@@ -134,6 +135,6 @@ def _smallest_root(*coefficients: sp.Expr) -> sp.Expr:
         (2 * sp.sqrt(p) * sp.cos(sp.acos(q / p ** sp.Rational(3, 2)) / 3), q**2 <= p**3),
         (up + p / up, q >= 0),
         (-down - p / down, True),
-        evaluate=p.is_number and q.is_number,
+        evaluate=is_numeric(p) and is_numeric(q),
     )
     return -c0 / (y + c1 / 3)

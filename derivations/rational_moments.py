@@ -107,8 +107,10 @@ def exact_moment(multiplier: Multiplier, power: int, degree: int) -> sp.Rational
 def by_parts(multiplier: Multiplier) -> sp.Expr | None:
     """E[V**m] is the integral of m V**(m - 1) times this: the slope of V, times the chance to exceed y."""
     function, y = _incomplete_gamma(multiplier), multiplier.kernel.variable
+    if function is None:
+        return None
     s = sp.Dummy(positive=True)
-    tail = function and _on_half_line(multiplier.kernel.density.subs(y, y + s), s)
+    tail = _on_half_line(multiplier.kernel.density.subs(y, y + s), s)
     return None if tail is None else sp.powsimp(function.diff(y) * tail)
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import sympy as sp
 
 from . import cut
-from .calculus import short_sums_written_out
+from .calculus import is_numeric, short_sums_written_out
 from .functions import Expectation
 from .kernel_formulas import regulated_density
 from .library import Library, built_in
@@ -151,9 +151,7 @@ class _Setting:
         return expression.replace(lambda e: isinstance(e, Hyper | MeijerG), lambda e: e.doit())
 
     def _with_numbers(self, expression: sp.Expr) -> sp.Expr:
-        numbers = {
-            name: e for name, e in self.values.items() if isinstance(e, int) or getattr(e, "is_number", False)
-        }
+        numbers = {name: e for name, e in self.values.items() if isinstance(e, int) or is_numeric(e)}
         numbers = {s: sp.S(numbers[s.name]) for s in expression.free_symbols if s.name in numbers}
         if expression.has(
             sp.Subs

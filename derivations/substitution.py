@@ -7,6 +7,7 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from .calculus import is_numeric
 from .digits import rounded, with_guard_digits, with_scaled_integrals
 from .functions import Expectation, Hyper, MeijerG, Supremum
 from .plain import expandable, plain, supremum
@@ -44,7 +45,7 @@ def _resolved(formula: Formula, values: Mapping[str, Any], digits: int | None) -
     ):
         (kind,) = (argument for argument in formula.arguments if argument.name == "kind")
         raise ValueError(f"{formula.id} needs {kind.describe()}")
-    is_tested = any(isinstance(line, Requirement) and line.value.is_number for line in form.where)
+    is_tested = any(isinstance(line, Requirement) and is_numeric(line.value) for line in form.where)
     meanings: dict[sp.Symbol, sp.Expr] = {}
     for line in form.where:
         if isinstance(line, Requirement):
@@ -52,11 +53,11 @@ def _resolved(formula: Formula, values: Mapping[str, Any], digits: int | None) -
             continue
         value = line[1].xreplace(meanings)
         if isinstance(value, Supremum):  # it only bounds the moments, and enters no result
-            meanings[line[0]] = supremum(value) if value.is_number else line[0]
+            meanings[line[0]] = supremum(value) if is_numeric(value) else line[0]
             continue
         value = plain(value)
         # Later lines repeat each abbreviation many times over, so a number is worked out once.
-        if value.is_number and not value.is_Rational and (digits or (is_tested and value.has(sp.Integral))):
+        if is_numeric(value) and not value.is_Rational and (digits or (is_tested and value.has(sp.Integral))):
             value = with_scaled_integrals(value).evalf((digits or 15) + 5)
         meanings[line[0]] = value
     return {name: expandable(plain(e).xreplace(meanings)) for name, e in results.items()}
@@ -64,13 +65,14 @@ def _resolved(formula: Formula, values: Mapping[str, Any], digits: int | None) -
 
 def _require(formula: Formula, requirement: Requirement, meanings: Mapping[sp.Symbol, sp.Expr]) -> None:
     value, bound = (side.xreplace(meanings) for side in (requirement.value, requirement.bound))
-    if (value - bound).is_nonpositive:
+    margin = value - bound
+    if (margin.evalf() if is_numeric(margin) else margin).is_nonpositive:
         (name,) = (
             str(line.value)
             for line in formula.where
             if isinstance(line, Requirement) and line.reason == requirement.reason
         )
-        value, bound = (f"{float(side):.9g}" if side.is_number else side for side in (value, bound))
+        value, bound = (f"{float(side):.9g}" if is_numeric(side) else side for side in (value, bound))
         raise ValueError(
             f"no model has these moments: {name} is {value} but must exceed {bound}, " + requirement.reason
         )
@@ -79,7 +81,7 @@ def _require(formula: Formula, requirement: Requirement, meanings: Mapping[sp.Sy
 def _may_be_unregulated(formula: Formula, values: Mapping[str, Any]) -> bool:
     degree = values.get("n", sp.Symbol("n"))
     allows_zero = any(a.name == "n" and may_hold(a, sp.S.Zero) for a in formula.arguments)
-    return allows_zero and not degree.is_number and degree.is_zero is not False
+    return allows_zero and not is_numeric(degree) and degree.is_zero is not False
 
 
 def _with_case_n0(regulated: sp.Expr, unregulated: sp.Expr) -> sp.Expr:

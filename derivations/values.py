@@ -8,6 +8,7 @@ from typing import Any
 
 import sympy as sp
 
+from .calculus import is_numeric
 from .records import Argument, Formula
 
 
@@ -78,16 +79,18 @@ def as_fraction(value: sp.Expr) -> sp.Expr:
 def may_hold(argument: Argument, value: sp.Expr) -> bool:
     """False if the number, or every value that the expression's assumptions allow, is outside the domain."""
     domain, value = argument.domain, as_fraction(value)
-    if value.is_finite is False or (value.is_number and value.has(sp.nan, sp.zoo)) or value is sp.nan:
+    if is_numeric(value) and not value.is_number:
+        value = value.evalf()
+    if value.is_finite is False or (is_numeric(value) and value.has(sp.nan, sp.zoo)) or value is sp.nan:
         return False
     if domain == sp.S.Complexes:
         return True
     if value.is_extended_real is False:
         return False
     if isinstance(domain, sp.FiniteSet):
-        return not value.is_number or value in domain
+        return not is_numeric(value) or value in domain
     if isinstance(domain, sp.Range):
-        if value.is_integer is False or (value.is_number and not value.is_Integer):
+        if value.is_integer is False or (is_numeric(value) and not value.is_Integer):
             return False
         domain = sp.Interval(domain[0], domain[-1])
     for end, is_open, inward in ((domain.start, domain.left_open, 1), (domain.end, domain.right_open, -1)):

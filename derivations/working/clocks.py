@@ -149,6 +149,7 @@ def index(clock: BaseClock) -> Iterator[Step]:
 
 
 def preserving(clock: BaseClock, parameters: Mapping[str, sp.Expr], ratio: sp.Symbol) -> Iterator[Step]:
+    assert clock.cumulant is not None
     yield base_cumulant(clock, whole_m)
     first = sp.Symbol("rho1", positive=True)
     changed = {

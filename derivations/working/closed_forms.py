@@ -39,6 +39,7 @@ def unregulated(clock: BaseClock, values: Mapping[sp.Symbol, sp.Expr]) -> Iterat
 def by_series(
     clock: BaseClock, multiplier: Multiplier, found: Summed, degree: int | None, result: sp.Expr
 ) -> Iterator[Step]:
+    assert clock.cumulant is not None and multiplier.moment is not None
     taylor = (-1) ** k * tidy(clock.cumulant.subs(m, k) / sp.gamma(k + 1))
     given = (-1) ** k / sp.factorial(k) * clocks.unevaluated_cumulant(clock, k)
     yield step(
@@ -104,6 +105,7 @@ def _partial_fractions(level: sp.Expr) -> Iterator[Step]:
 def by_mellin(
     clock: BaseClock, multiplier: Multiplier, found: Summed, degree: int | None, result: sp.Expr
 ) -> Iterator[Step]:
+    assert clock.cumulant is not None and multiplier.moment is not None
     yield clocks.base_cumulant(clock, whole_m)
     yield kernels.moment(multiplier)
     s, y = sp.Symbol("s", positive=True), sp.Symbol("y", real=True)

@@ -21,6 +21,7 @@ def mean_of_power(multiplier: Multiplier, power: sp.Expr) -> sp.Expr:
 
 
 def moment(multiplier: Multiplier, power: sp.Expr = m) -> Step:
+    assert multiplier.moment is not None
     text = f"Kind {multiplier.kind}: integrate the {power}-th power of V against the density of its variable."
     return step(text, mean_of_power(multiplier, power), multiplier.moment.subs(m, power), rho(power, n))
 
@@ -169,7 +170,7 @@ def enlargement(
     text = f"Regulation multiplies the i-th cumulant by rho_i = rho(i, n). Standardise that of order {order}."
     yield step(text, regulated, product(factor, high / second**half))
     for each in multipliers:
-        if each.kind in cases:
+        if each.kind in cases and each.moment is not None:
             yield moment(each)
             moments = {symbol: each.moment.subs(m, int(symbol.name[-1])) for symbol in factor.free_symbols}
             given = quotient(*(side.subs(moments) for side in sp.fraction(factor)))

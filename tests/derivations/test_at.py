@@ -184,6 +184,16 @@ def test_numbers_of_any_type_keep_their_digits(u, c):
     assert_close(formula.at(**values).evalf(), emitted(formula, values)[""], values)
 
 
+@pytest.mark.parametrize(("kind", "n"), [("II", 100), ("III", 100), ("III", 0.7)])
+def test_floats_give_a_float_however_much_cancels(kind, n):
+    formula, values = (
+        d.formula("tempered_stable.log_laplace"),
+        {"u": 1.0, "a": 1, "b": 2, "c": 0.3, "t": 1, "kind": kind, "n": n},
+    )
+    assert formula.at(**values).is_Float
+    assert_close(formula.at(**values), emitted(formula, values)[""], values)
+
+
 def test_densities_vanish_outside_their_support():
     assert d.formula("poisson.levy_density").at(z=2, b=1, kind="III", n=2) == 0
     density = d.formula("kernels.multiplier_density").at(kind="II", n=2, v=X)
