@@ -42,6 +42,7 @@ def _incomplete_gamma(multiplier: Multiplier) -> GammaP | None:
     return None if function.args[0].has(y) or (function.args[1] / y).has(y) else function
 
 
+@cache
 def _weight(function: GammaP, index: sp.Expr) -> sp.Expr:
     """P(index, s) - P(index + 1, s). It vanishes at s = 0, and by parts it is the slope of the second."""
     s = sp.Dummy(positive=True)

@@ -47,6 +47,9 @@ def _forms(formula: Formula, setting: "_Setting") -> Iterator[Formula]:
     library, clock = setting.library, setting.library.clocks.get(formula.module)
     if formula.name == formula.quantity:
         yield from _closed_forms(formula, setting)
+    elif formula.fixed and formula.expression.has(Hyper):
+        # SymPy's series would reduce a short pFq itself, and may take the wrong branch.
+        yield from (form for form in _closed_forms(formula, setting) if form.fixed.get("n"))
     if formula.quantity == "rho" and formula.name != "rho_integral":
         yield replace(formula, expression=rho(m, n), cases=formula.cases if setting.is_open else {})
     elif formula.quantity == "log_rho":

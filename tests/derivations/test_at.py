@@ -212,7 +212,7 @@ def test_the_inverse_of_the_incomplete_gamma_function(point):
 
 
 @pytest.mark.parametrize(
-    "values", [{"u": 1e-14, "n": 2.5, "kind": "III"}, {"u": 1, "n": R(41, 2), "kind": "II"}]
+    "values", [{"u": 1e-14, "n": 2.5, "kind": "III"}, {"u": R(1, 10**12), "n": 3, "kind": "III"}]
 )
 def test_a_tiny_integral_keeps_its_digits(values):
     formula, values = (

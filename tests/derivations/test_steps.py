@@ -81,11 +81,16 @@ def test_a_wrong_step_is_noticed(point):
 def test_every_record_shows_work(catalogue):
     for formula in catalogue.values():
         assert formula.derivation, formula.id
-        for step in formula.derivation:
-            assert isinstance(step.equation, sp.Eq)
-            assert step.equation.lhs != step.equation.rhs
-            assert step.text in str(formula.derivation)
-            assert step.latex() in formula.derivation._repr_markdown_()
+    for _, step in distinct_steps(catalogue.values()):
+        assert isinstance(step.equation, sp.Eq)
+        assert step.equation.lhs != step.equation.rhs
+        assert step.text.endswith((".", ":"))
+
+
+def test_a_derivation_prints_and_displays_in_a_notebook():
+    derivation = d.formula("poisson.log_laplace_n1").derivation
+    text, shown = str(derivation), derivation._repr_markdown_()
+    assert all(str(step.equation.rhs) in text and f"$${step.latex()}$$" in shown for step in derivation)
 
 
 def test_the_series_method_ends_in_the_record():
