@@ -42,6 +42,7 @@ def _incomplete_gamma(multiplier: Multiplier) -> GammaP | None:
     return None if function.args[0].has(y) or (function.args[1] / y).has(y) else function
 
 
+@cache
 def _weight(function: GammaP, index: sp.Expr) -> sp.Expr:
     """P(index, s) - P(index + 1, s). It vanishes at s = 0, and by parts it is the slope of the second."""
     s = sp.Dummy(positive=True)
@@ -107,8 +108,10 @@ def exact_moment(multiplier: Multiplier, power: int, degree: int) -> sp.Rational
 def by_parts(multiplier: Multiplier) -> sp.Expr | None:
     """E[V**m] is the integral of m V**(m - 1) times this: the slope of V, times the chance to exceed y."""
     function, y = _incomplete_gamma(multiplier), multiplier.kernel.variable
+    if function is None:
+        return None
     s = sp.Dummy(positive=True)
-    tail = function and _on_half_line(multiplier.kernel.density.subs(y, y + s), s)
+    tail = _on_half_line(multiplier.kernel.density.subs(y, y + s), s)
     return None if tail is None else sp.powsimp(function.diff(y) * tail)
 
 

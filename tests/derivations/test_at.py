@@ -184,6 +184,16 @@ def test_numbers_of_any_type_keep_their_digits(u, c):
     assert_close(formula.at(**values).evalf(), emitted(formula, values)[""], values)
 
 
+@pytest.mark.parametrize(("kind", "n"), [("II", 100), ("III", 100), ("III", 0.7)])
+def test_floats_give_a_float_however_much_cancels(kind, n):
+    formula, values = (
+        d.formula("tempered_stable.log_laplace"),
+        {"u": 1.0, "a": 1, "b": 2, "c": 0.3, "t": 1, "kind": kind, "n": n},
+    )
+    assert formula.at(**values).is_Float
+    assert_close(formula.at(**values), emitted(formula, values)[""], values)
+
+
 def test_densities_vanish_outside_their_support():
     assert d.formula("poisson.levy_density").at(z=2, b=1, kind="III", n=2) == 0
     density = d.formula("kernels.multiplier_density").at(kind="II", n=2, v=X)
@@ -202,7 +212,7 @@ def test_the_inverse_of_the_incomplete_gamma_function(point):
 
 
 @pytest.mark.parametrize(
-    "values", [{"u": 1e-14, "n": 2.5, "kind": "III"}, {"u": 1, "n": R(41, 2), "kind": "II"}]
+    "values", [{"u": 1e-14, "n": 2.5, "kind": "III"}, {"u": R(1, 10**12), "n": 3, "kind": "III"}]
 )
 def test_a_tiny_integral_keeps_its_digits(values):
     formula, values = (
