@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from . import plots as plots
     from ._calibration.calibrate import calibrate as calibrate
+    from ._checking import check_formula as check_formula
     from ._evaluators import AccuracyError as AccuracyError
     from ._evaluators import AccuracyWarning as AccuracyWarning
     from ._evaluators import NoSolutionError as NoSolutionError
@@ -42,6 +43,7 @@ __version__ = "0.1.0"
 # Names load on first use, so that the command line starts at once and can rebuild a deleted `generated`.
 _HOMES = {
     "calibrate": "._calibration.calibrate",
+    "check_formula": "._checking",
     "AccuracyError": "._evaluators",
     "AccuracyWarning": "._evaluators",
     "NoSolutionError": "._evaluators",

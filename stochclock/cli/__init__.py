@@ -24,6 +24,7 @@ _COMMANDS = {
     "verify": "check the installed package at a chosen precision",
     "show": "list the formulas, or print one",
     "eval": "evaluate a formula to any number of digits",
+    "check": "hold a formula of your own against quadrature of the definitions",
     "audit": "hold the paper's printed formulas against the derived ones",
     "simulate": "draw returns or prices from a model",
     "fit": "fit regulated models to a price file",

@@ -15,6 +15,7 @@ THIRD_PARTY = {
     "generated/mpmath": {"mpmath"},
     "generated": set(),
     "stochclock/cli": {"codegen", "numpy", "mpmath"},
+    "stochclock/_checking.py": {"codegen"},
     "stochclock": {"generated", "numpy", "scipy", "mpmath", "matplotlib"},
 }
 
@@ -34,7 +35,7 @@ def test_each_package_imports_only_what_it_may(repository):
         for path in (repository / top).rglob("*.py")
     ):
         name = path.relative_to(repository).as_posix()
-        allowed = next(names for folder, names in THIRD_PARTY.items() if name.startswith(folder + "/"))
+        allowed = next(names for folder, names in THIRD_PARTY.items() if f"{name}/".startswith(folder + "/"))
         absolute = {module.partition(".")[0] for module in imports(path) if not module.startswith(".")}
         assert absolute - sys.stdlib_module_names <= allowed, name
         assert "generated" not in absolute or name == "stochclock/_evaluators.py"
