@@ -1,52 +1,43 @@
 """A statement of the paper, and the numerical trials that decide it."""
 
-import cmath
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import KW_ONLY, dataclass
-from typing import Any, Literal
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from typing import Any
 
+from ..verdict.comparison import Comparison
 from .derived import Derived
 
 
-@dataclass(frozen=True)
-class Trial:
-    """The paper says that `derived` stands in `relation` to `printed` at a point.
+@dataclass(frozen=True, kw_only=True)
+class Trial(Comparison):
+    """A comparison in which the paper states the value, and the derivations give the reference.
 
     Attributes:
-        mended: what the claim's correction gives in place of `printed`.
+        mended: what the claim's correction gives in place of the printed value.
         excluded: the correction narrows the claim so as to leave this point out.
-        tolerance: relative, for the error of evaluating either side.
-        margin: absolute, for the same.
     """
 
-    at: Mapping[str, Any]
-    printed: Any
-    derived: Any
-    _: KW_ONLY
-    relation: Literal["=", "<=", ">="] = "="
     mended: Any = None
     excluded: bool = False
-    tolerance: float = 1e-8
-    margin: float = 0
 
     def __post_init__(self) -> None:
-        if any(cmath.isnan(complex(side)) for side in (self.printed, self.derived, self.mended or 0)):
-            raise ArithmeticError(f"a value at {dict(self.at)} is not a number")
+        super().__post_init__()
+        self._corrected()  # which refuses a NaN as well
 
-    def admits(self, stated: Any) -> bool:
-        stated, derived = complex(stated), complex(self.derived)
-        slack = self.margin + self.tolerance * min(abs(stated), abs(derived))
-        if self.relation == "=":
-            return stated == derived or abs(stated - derived) <= slack
-        return (derived.real - stated.real) * (1 if self.relation == "<=" else -1) <= slack
+    def _corrected(self) -> Comparison:
+        return self if self.mended is None else replace(self, stated=self.mended, mended=None)
 
     @property
-    def holds(self) -> bool:
-        return self.admits(self.printed)
+    def printed(self) -> Any:
+        return self.stated
+
+    @property
+    def derived(self) -> Any:
+        return self.reference
 
     @property
     def holds_once_corrected(self) -> bool:
-        return self.excluded or self.admits(self.printed if self.mended is None else self.mended)
+        return self.excluded or self._corrected().holds
 
 
 Trials = Callable[[Derived], Iterable[Trial]]

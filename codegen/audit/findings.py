@@ -8,6 +8,7 @@ import numpy as np
 from mpmath import mp
 
 from ..loading import imported
+from ..verdict.comparison import first_failure
 from .claims import Claim, Trial
 from .derived import Derived
 from .printed import CLAIMS
@@ -20,7 +21,7 @@ class Finding:
 
     @property
     def counter_example(self) -> Trial | None:
-        return next((trial for trial in self.trials if not trial.holds), None)
+        return first_failure(self.trials)
 
     @property
     def verdict(self) -> str:

@@ -1,10 +1,11 @@
 """Findings as text and as JSON."""
 
-import math
 import textwrap
 from collections.abc import Sequence
 from typing import Any
 
+from ..verdict.comparison import constant_excess, ratio_in_words
+from ..verdict.verdict import json_value
 from .claims import Trial
 from .findings import Finding
 from .printed import NOT_EVALUATED
@@ -29,6 +30,8 @@ def _difference(finding: Finding, trial: Trial) -> list[str]:
         f"printed {_RELATIONS[trial.relation]}{_number(trial.printed)}, derived {_number(trial.derived)}"
         f" ({failed} of {len(finding.trials)} points differ)",
     ]
+    if (excess := constant_excess(finding.trials)) is not None:
+        details.append(f"at every point it is {ratio_in_words(excess)}")
     if finding.claim.correction:
         outcome = "agrees" if finding.correction_agrees else "still differs"
         details.append(f"correction: {finding.claim.correction} (then it {outcome})")
@@ -56,15 +59,6 @@ def table(findings: Sequence[Finding]) -> str:
     return "\n".join(lines)
 
 
-def _json_value(value: Any) -> Any:
-    if isinstance(value, str | int):
-        return value
-    number = complex(value)
-    if number.imag:
-        return {"real": number.real, "imag": number.imag}
-    return number.real if math.isfinite(number.real) else str(number.real)
-
-
 def _row(finding: Finding) -> dict[str, Any]:
     claim, trial = finding.claim, finding.counter_example
     row: dict[str, Any] = {"id": claim.id, "place": claim.place, "statement": claim.statement}
@@ -72,10 +66,10 @@ def _row(finding: Finding) -> dict[str, Any]:
     row |= {"counter_example": None, "correction": None}
     if trial:
         row["counter_example"] = {
-            "at": {name: _json_value(value) for name, value in trial.at.items()},
-            "derived": _json_value(trial.derived),
+            "at": {name: json_value(value) for name, value in trial.at.items()},
+            "derived": json_value(trial.derived),
             "relation": trial.relation,
-            "printed": _json_value(trial.printed),
+            "printed": json_value(trial.printed),
         }
         if claim.correction:
             row["correction"] = {"text": claim.correction, "agrees": finding.correction_agrees}
