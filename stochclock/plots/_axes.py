@@ -16,9 +16,10 @@ def new_figure(
     columns: int = 1, *, rows: int = 1, width: float = 4.8, **sharing: Any
 ) -> tuple[Figure, list[Any]]:
     """A figure and its axes, row by row. `width` is that of one panel, in inches."""
-    figure = require("matplotlib.figure", "plot").Figure(
-        figsize=(width * columns, 3.8 * rows), layout="constrained"
-    )
+    require("matplotlib.figure", "plot")
+    from ._figure import Figure
+
+    figure = Figure(figsize=(width * columns, 3.8 * rows), layout="constrained")
     panels = list(figure.subplots(rows, columns, squeeze=False, **sharing).flat)
     for axes in panels:
         axes.grid(alpha=0.25)
