@@ -35,6 +35,9 @@ class Poles(NamedTuple):
         """The transform, less Gamma(s) and the ladders."""
         return sp.Mul(*((a - s) ** -order for a, order in self.single.items())) / self.divisor
 
+    def transform(self) -> sp.Expr:
+        return sp.gamma(s) * self.factors() * sp.Mul(*(sp.gamma(start - s) for start in self.ladders))
+
 
 class LargeArgument(Repeated):
     """Minus the residues of Gamma(s) x**-s prod Gamma(upper - s) / prod Gamma(lower - s) with -1 < s <= m.
@@ -59,13 +62,15 @@ class LargeArgument(Repeated):
                 total += sp.Sum(_if(sp.And(*(sp.Ne(k, step) for step in taken)), term), (k, 0, last))
         return total
 
+    def _parts(self, printer: Any) -> tuple[str, str]:
+        transform = Poles.of(*self.args[:2]).transform() * self.args[2] ** -s
+        return printer._print(transform), printer._print(self.args[3])
+
     def _sympystr(self, printer: Any) -> str:
-        return f"{super()._sympystr(printer)[:-1]}; {printer._print(self.args[3])})"
+        return "(-sum of the residues of {} with -1 < s <= {})".format(*self._parts(printer))
 
     def _latex(self, printer: Any) -> str:
-        poles, (x, m) = Poles.of(*self.args[:2]), self.args[2:4]
-        transform = sp.gamma(s) * poles.factors() * sp.Mul(*(sp.gamma(a - s) for a in poles.ladders)) * x**-s
-        return rf"\left(-\sum_{{-1 < s \le {printer._print(m)}}} \mathrm{{Res}}\, {printer._print(transform)}\right)"
+        return r"\left(-\sum_{{-1 < s \le {1}}} \mathrm{{Res}}\, {0}\right)".format(*self._parts(printer))
 
 
 def ladder_term(poles: Poles, x: sp.Expr) -> sp.Expr:
@@ -79,8 +84,10 @@ def regular_part(poles: Poles, x: sp.Expr, place: sp.Expr) -> tuple[sp.Expr, sp.
     order = sp.S.One if place == 0 else sp.S.Zero
     regular = sp.gamma(s + order) * x**-s / poles.divisor
     for a, count in poles.single.items():
-        meets = _whole(a - place) == 0
-        regular, order = regular * (sp.S.NegativeOne if meets else a - s) ** -count, order + meets * count
+        if _whole(a - place) == 0:
+            regular, order = regular * (-1) ** count, order + count
+        else:
+            regular *= (a - s) ** -count
     for start in poles.ladders:
         if (step := _whole(place - start)) is None or step < 0:
             regular *= sp.gamma(start - s)

@@ -46,8 +46,9 @@ def _positive_roots(coefficients: Sequence[Any]) -> list[Any]:
     ]
 
 
-def smallest_root(coefficients: Sequence[Any]) -> Any:
-    """The smallest root at or above zero."""
+def first_crossing(left: Any, first: Sequence[Any], right: Any, second: Sequence[Any]) -> Any:
+    """The smallest x >= 0 at which `left` times the first polynomial is `right` times the second."""
+    coefficients = [left * one - right * other for one, other in zip(first, second, strict=True)]
     if coefficients[0] == 0:
         return 0 * coefficients[0]
     roots = _positive_roots(coefficients)

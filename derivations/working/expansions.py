@@ -45,7 +45,7 @@ def large_u(
     yield step(text, sp.Integral(of_jump, (u, 0, sp.oo)), euler_integral(of_jump, u, sp.S.Zero, sp.oo))
     yield clocks.base_cumulant(clock, whole_m)
     yield kernels.moment(multiplier)
-    transform = sp.gamma(s) * poles.factors() * sp.Mul(*(sp.gamma(start - s) for start in poles.ladders))
+    transform = poles.transform()
     given = product(sp.gamma(s), clock.cumulant.subs(m, -s), multiplier.moment.subs(m, -s), u**-s)
     text = (
         "Sum over the weighted jumps, which takes both to the order -s. The exponent is the inverse of this."

@@ -3,12 +3,12 @@
 
 from ._elementary import log1p
 from ._evaluator import Numeric, wanted_bits
-from ._exponent import STEEPEST_TILT, Shape
+from ._exponent import STEEPEST_TILT, Exponent, Shape
 from ._precision import mp
 from ._quadrature import integrate_function
 
 
-class BranchedExponent:
+class BranchedExponent(Exponent):
     """The base clock's branch point is at u = -scale, and its shape takes w."""
 
     def __init__(self, shape: Shape, scale: Numeric) -> None:
@@ -30,14 +30,14 @@ class BranchedExponent:
         if z.imag < 0:
             return mp.conj(self._value(mp.conj(z), mp.conj(one_plus)))
         if not mp.isnormal(z):
-            return self.shape(z.real) if z else z
+            return self.shape(z.real) if z or self.shape.power else z
 
         def integrand(fraction: Numeric, gap: Numeric) -> Numeric:
             scaled = z * fraction
             return self.shape(log1p(scaled) if scaled.real > -0.5 else mp.log(gap + one_plus * fraction))
 
         near_cut = one_plus.real < 0 and one_plus.imag < -2 * one_plus.real
-        return self.shape.kernel.integral(integrand, self.shape.n, STEEPEST_TILT if near_cut else 0)
+        return self.shape.integral(integrand, STEEPEST_TILT if near_cut else 0)
 
     def across_pole(self, depth: Numeric, residue: Numeric) -> Numeric:
         """`across_cut` for a shape that is residue * exp(-w) plus a constant: the pole spreads like V."""

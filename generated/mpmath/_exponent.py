@@ -7,7 +7,8 @@ integrand away from the cut and damps its oscillation, so one rule serves the wh
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 
 from ._evaluator import Numeric
 from ._kernel import Kernel
@@ -18,18 +19,44 @@ STEEPEST_TILT = math.pi / 3  # a right angle would undamp the weights of small d
 
 @dataclass(frozen=True)
 class Shape:
-    """A base exponent with its amplitude and scale taken out, under one kernel."""
+    """A base exponent with its amplitude and scale taken out, under one kernel.
+
+    For a derivative of order m, the kernel's law is weighted by V to that `power`.
+    """
 
     function: Callable[..., Numeric]
     parameters: tuple[Numeric, ...]
     kernel: Kernel
     n: Numeric
+    power: int = 0
 
     def __call__(self, x: Numeric) -> Numeric:
         return self.function(x, *self.parameters)
 
+    def integral(self, function: Callable[[Numeric, Numeric], Numeric], tilt: float) -> Numeric:
+        """E[function(fraction, gap)] under that law."""
+        if not self.power:
+            return self.kernel.integral(function, self.n, tilt)
+        weighted = self.kernel.integral(lambda v, gap: function(v, gap) * v**self.power, self.n, tilt)
+        return weighted / self.kernel.moment(self.power, self.n)
 
-class EntireExponent:
+
+class Exponent:
+    shape: Shape
+
+    def at(self, u: Numeric) -> Numeric:
+        raise NotImplementedError
+
+    def derivative(
+        self, u: Numeric, m: int, at_zero: Numeric, shape: Callable[[Numeric], Numeric]
+    ) -> Numeric:
+        """Of order m, given the base exponent's as a `shape` that is 1 at 0."""
+        weighted = copy(self)
+        weighted.shape = replace(self.shape, function=shape, parameters=(), power=m)
+        return at_zero * weighted.at(u)
+
+
+class EntireExponent(Exponent):
     """For a clock with no branch point. The shape takes z = u / scale."""
 
     def __init__(self, shape: Shape, scale: Numeric) -> None:
@@ -41,11 +68,9 @@ class EntireExponent:
             return mp.conj(self.at(mp.conj(u)))
         z = u / self.reach
         if not mp.isnormal(z):
-            return self.shape(z) if z else z
+            return self.shape(z) if z or self.shape.power else z
         # The best tilt makes z V real near the end of the arc that dominates.
         steps = 0 if z.imag < 3 else min(int(mp.nint(mp.atan2(z.imag, abs(z.real)) * 6 / mp.pi)), 2)
-        return self.shape.kernel.integral(
-            lambda fraction, _: self.shape(z * fraction), self.shape.n, steps * STEEPEST_TILT / 2
-        )
+        return self.shape.integral(lambda fraction, _: self.shape(z * fraction), steps * STEEPEST_TILT / 2)
 
     by_quadrature = at

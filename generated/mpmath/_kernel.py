@@ -118,11 +118,16 @@ class Kernel:
 
     def moment(self, m: Numeric, n: Numeric) -> Numeric:
         """E[fraction**m]."""
-        return self.integral(lambda fraction, _: fraction**m, n)
+        return _moment(self, m, n, mp.prec, wanted_bits())
 
     def log_moment(self, m: Numeric, n: Numeric) -> Numeric:
         """log E[V**m]."""
         return m * mp.log(self.scale(n)) + mp.log(self.moment(m, n))
+
+
+@lru_cache(maxsize=1024)
+def _moment(kernel: Kernel, m: Numeric, n: Numeric, *bits: int) -> Numeric:
+    return kernel.integral(lambda fraction, _: fraction**m, n)
 
 
 def _outwards(near: list[int]) -> Iterator[Numeric]:

@@ -4,15 +4,16 @@
 from functools import partial
 from typing import NamedTuple
 
-from .._domains import COMPLEX, FLAG, POSITIVE, TIME
+from .._domains import COMPLEX, FLAG, POSITIVE, TIME, Integers, Interval
 from ._closed_form import closed_form
 from ._elementary import exp, expm1
 from ._evaluator import Numeric, evaluator
+from ._expansions import large_argument, power_series
 from ._exponent import EntireExponent, Shape
 from ._kinds import BY_KIND, DEGREE, JUMP, KIND, ORDER, POSITIVE_DEGREE, WHOLE_DEGREE
 from ._precision import mp
 from ._special import expint, hyperm1
-from .kernels import multiplier_density, rho
+from .kernels import largest_multiplier, multiplier_density, rho
 
 __all__ = [
     "PARAMETERS",
@@ -23,12 +24,16 @@ __all__ = [
     "laplace",
     "levy_density",
     "log_laplace",
+    "log_laplace_derivative",
     "log_laplace_ii_hypergeometric",
     "log_laplace_ii_n2",
     "log_laplace_iii_incomplete_gamma",
     "log_laplace_integral",
+    "log_laplace_large_u_ii",
+    "log_laplace_large_u_iii",
     "log_laplace_n0",
     "log_laplace_n1",
+    "log_laplace_small_u",
     "preserving_parameters",
 ]
 
@@ -206,8 +211,8 @@ def preserving_parameters(
     """The parameters whose regulated clock has the mean and variance of the given unregulated one.
 
         ratio = rho(2, n)/rho(1, n)
-        lam = lam*ratio/rho(1, n)
-        b = b*ratio
+        new lam = lam*ratio/rho(1, n)
+        new b = b*ratio
 
     Domain: lam > 0; b > 0; n in [0, 100]; kind one of I, II, III.
     Paper: Appendix B.
@@ -358,3 +363,91 @@ def log_laplace_iii_incomplete_gamma(
 
     integral = partial(log_laplace_integral, lam=lam, b=b, n=n, kind="III")
     return t * closed_form(lam, terms, u, integral, fallback)
+
+
+@evaluator(u=COMPLEX, m=Integers(1, 20), lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND, t=TIME)
+def log_laplace_derivative(
+    u: Numeric,
+    *,
+    m: Numeric = 1,
+    lam: Numeric,
+    b: Numeric = 1,
+    n: Numeric = 0,
+    kind: str = "I",
+    t: Numeric = 1,
+) -> Numeric:
+    """The m-th derivative in u of the log-Laplace transform.
+
+        log_laplace_derivative = (-1)**m*t*E[V**m*lam*exp(-V*u/b)/b**m]
+
+    Domain: u complex; m an integer from 1 to 20; lam > 0; b > 0; n in [0, 100]; kind one of I, II, III;
+    t >= 0.
+
+    >>> value = log_laplace_derivative(2, m=3, lam=3, b=2, n=2, kind="II")
+    >>> print(f"{float(value):.6g}")
+    -0.0125805
+    """
+    at_zero = (-1) ** m * cumulant(m=m, lam=lam, b=b, n=n, kind=kind, t=t)
+    return _exponent(b, n, kind).derivative(u, m, at_zero, lambda x: exp(-x))
+
+
+@evaluator(u=COMPLEX, m=Integers(1, 100), lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND, t=TIME)
+def log_laplace_small_u(
+    u: Numeric, *, m: Numeric, lam: Numeric, b: Numeric = 1, n: Numeric = 0, kind: str = "I", t: Numeric = 1
+) -> Numeric:
+    """The log-Laplace transform's Taylor polynomial of degree m at u = 0.
+
+        x = u/b
+        log_laplace_small_u = t*Sum(lam*(-x)**k*rho(k, n)/gamma(k + 1), (k, 1, m))
+
+    Domain: u complex; m an integer from 1 to 100; lam > 0; b > 0; n in [0, 100]; kind one of I, II,
+    III; t >= 0.
+
+    >>> value = log_laplace_small_u(2, m=3, lam=3, b=2, n=2, kind="II")
+    >>> print(f"{float(value):.6g}")
+    -0.614583
+    """
+    x = u / b * largest_multiplier(n, kind)
+    return t * power_series(lambda k: lam / mp.gamma(k + 1) * BY_KIND[kind].moment(k, n), -x, m)
+
+
+@evaluator(u=COMPLEX, m=Integers(1, 100), lam=POSITIVE, b=POSITIVE, n=Integers(1, 20), t=TIME)
+def log_laplace_large_u_ii(
+    u: Numeric, *, m: Numeric, lam: Numeric, b: Numeric = 1, n: Numeric, t: Numeric = 1
+) -> Numeric:
+    """The log-Laplace transform of kind II at large u, down to the power -m of u. It holds for Re u > 0,
+    where what it leaves out decays exponentially.
+
+        x = u/b
+        log_laplace_large_u = lam*t*(-sum of the residues of gamma(s)/(x**s*(1 - s)**n) with -1 < s <=
+            m)
+
+    Domain: u complex; m an integer from 1 to 100; lam > 0; b > 0; n an integer from 1 to 20; t >= 0.
+
+    >>> value = log_laplace_large_u_ii(2, m=3, lam=3, b=2, n=2)
+    >>> print(f"{float(value):.6g}")
+    -1.26835
+    """
+    x = u / b
+    return lam * t * large_argument([*[1] * n], [*[2] * n], x, m)
+
+
+@evaluator(u=COMPLEX, m=Integers(1, 100), lam=POSITIVE, b=POSITIVE, n=Interval(0, 20, "(]"), t=TIME)
+def log_laplace_large_u_iii(
+    u: Numeric, *, m: Numeric, lam: Numeric, b: Numeric = 1, n: Numeric, t: Numeric = 1
+) -> Numeric:
+    """The log-Laplace transform of kind III at large u, down to the power -m of u. It holds for Re u > 0,
+    where what it leaves out decays exponentially.
+
+        x = u/(b*gamma(n + 1))
+        log_laplace_large_u = lam*t*(-sum of the residues of gamma(s)/(x**s*(-s + 1/n)) with -1 < s <=
+            m)/n
+
+    Domain: u complex; m an integer from 1 to 100; lam > 0; b > 0; n in (0, 20]; t >= 0.
+
+    >>> value = log_laplace_large_u_iii(2, m=3, lam=3, b=2, n=2)
+    >>> print(f"{float(value):.6g}")
+    0.759942
+    """
+    x = u / (b * mp.gamma(n + 1))
+    return lam * t * large_argument([mp.power(n, -1)], [1 + mp.power(n, -1)], x, m) / n

@@ -8,7 +8,7 @@ import numpy as np
 
 from ._elementary import as_complex, expm1, log1p
 from ._evaluator import Numeric
-from ._exponent import STEEPEST_TILT, Shape, in_batches, in_chunks
+from ._exponent import STEEPEST_TILT, Exponent, Shape, in_batches, in_chunks
 from ._kernel import warn_unless
 from ._quadrature import Integral, integrate, rule
 from ._tiles import Sampler, Tiles
@@ -29,12 +29,10 @@ def _scaled(
     return shape(log1p(scaled, np.where(scaled.real < -0.5, shifted, 1 + scaled)))
 
 
-def _integral(shape: Shape, z: np.ndarray, one_plus: np.ndarray) -> Integral:
+def _integral(shape: Shape, z: np.ndarray, one_plus: np.ndarray, tilt: float = STEEPEST_TILT) -> Integral:
     kernel, n = shape.kernel, shape.n
-    return kernel.integral(
-        lambda r: _scaled(shape, z, one_plus, kernel.fraction(r, n), lambda: kernel.gap(r, n)),
-        n,
-        STEEPEST_TILT,
+    return shape.integral(
+        lambda r: _scaled(shape, z, one_plus, kernel.fraction(r, n), lambda: kernel.gap(r, n)), tilt
     )
 
 
@@ -60,7 +58,7 @@ def _tiles(shape: Shape) -> Tiles:
     return Tiles(partial(_sampler, shape))
 
 
-class BranchedExponent:
+class BranchedExponent(Exponent):
     """The base clock's branch point is at u = -scale, and its shape takes w."""
 
     def __init__(self, shape: Shape, scale: Numeric) -> None:
@@ -118,21 +116,27 @@ class BranchedExponent:
         z, one_plus = np.where(below, z.conj(), z), np.where(below, one_plus.conj(), one_plus)
         at_edge = one_plus == 0
         wanted = np.isfinite(z) & (z != 0) & ~at_edge
-        places, averages, reliable = in_batches(
-            lambda at: self._average(z[at], one_plus[at]), wanted, np.abs(one_plus)
-        )
-        warn_unless(reliable, "the transform")
-        values[places] = np.where(below[places], averages.conj(), averages)
+        # On the arc a power of V oscillates, so a derivative takes it only where the cut is near.
+        tilted = ((one_plus.real < 0) & (one_plus.imag < -2 * one_plus.real)) | (not self.shape.power)
+        for chosen, tilt in ((tilted, STEEPEST_TILT), (~tilted, 0)):
+            average = partial(self._average, z, one_plus, tilt)
+            places, averages, reliable = in_batches(average, wanted & chosen, np.abs(one_plus))
+            warn_unless(reliable, "the transform")
+            values[places] = np.where(below[places], averages.conj(), averages)
         if at_edge.any():
             values[at_edge] = self._at_branch_point()
         return values
 
-    def _average(self, z: np.ndarray, one_plus: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return _integral(self.shape, z, one_plus)[:2]
+    def _average(
+        self, z: np.ndarray, one_plus: np.ndarray, tilt: float, at: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        return _integral(self.shape, z[at], one_plus[at], tilt)[:2]
 
     def _at_branch_point(self) -> float:
         """The limit from the right, as far as doubles can follow it."""
-        (near, nearer), reliable = self._average(np.full(2, -1 + 0j), np.array([1e-280, 1e-300], complex))
+        (near, nearer), reliable = _integral(
+            self.shape, np.full(2, -1 + 0j), np.array([1e-280, 1e-300], complex)
+        )[:2]
         growth = abs(nearer / near - 1)
         warn_unless(growth > 1 or (reliable.all() and growth < 1e-13), "the transform at its branch point")
         return np.inf if growth > 0.05 else float(nearer.real)  # a logarithm grows by 7%

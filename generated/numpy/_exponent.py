@@ -6,16 +6,19 @@ integrand away from the cut and damps its oscillation, so one rule serves the wh
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 from decimal import Decimal, localcontext
 from functools import lru_cache
 
 import numpy as np
 
+from ..errors import AccuracyError
 from ._decimals import CONTEXT
 from ._elementary import as_complex, exact_product
 from ._evaluator import Numeric
 from ._kernel import Kernel, warn_unless
+from ._quadrature import Integral
 
 STEEPEST_TILT = np.pi / 3  # a right angle would undamp the weights of small degrees
 _CHUNK = 8192  # points at a time: the temporaries stay in the processor's cache
@@ -47,15 +50,48 @@ def in_batches(
 
 @dataclass(frozen=True)
 class Shape:
-    """A base exponent with its amplitude and scale taken out, under one kernel."""
+    """A base exponent with its amplitude and scale taken out, under one kernel.
+
+    For a derivative of order m, the kernel's law is weighted by V to that `power`.
+    """
 
     function: Callable[..., Numeric]
     parameters: tuple[float, ...]
     kernel: Kernel
     n: float
+    power: int = 0
 
     def __call__(self, x: Numeric) -> Numeric:
         return self.function(x, *self.parameters)
+
+    def integral(
+        self, function: Callable[[np.ndarray], np.ndarray], tilt: float, floor: float = 0
+    ) -> Integral:
+        """E[function(r)] under that law."""
+        kernel, n = self.kernel, self.n
+        if not self.power:
+            return kernel.integral(function, n, tilt, floor)
+        mean = kernel.moment(self.power, n)
+        return kernel.integral(
+            lambda r: function(r) * (kernel.fraction(r, n) ** self.power / mean), n, tilt, floor
+        )
+
+
+class Exponent:
+    shape: Shape
+
+    def by_quadrature(self, u: np.ndarray) -> np.ndarray:
+        raise NotImplementedError
+
+    def derivative(
+        self, u: np.ndarray, m: int, at_zero: Numeric, shape: Callable[[Numeric], Numeric]
+    ) -> np.ndarray:
+        """Of order m, given the base exponent's as a `shape` that is 1 at 0."""
+        if not np.isfinite(at_zero):
+            raise AccuracyError("the derivative at 0 is beyond the range of doubles; use the mpmath back end")
+        weighted = copy(self)
+        weighted.shape = replace(self.shape, function=shape, parameters=(), power=m)
+        return np.asarray(at_zero * weighted.by_quadrature(u))
 
 
 def _rounding_of_quotient(x: np.ndarray, divisor: float) -> np.ndarray:
@@ -72,7 +108,7 @@ def _rounding_of_reach(kernel: Kernel, n: float, scale: float, reach: float) -> 
         return float(Decimal(reach) * kernel.largest_in_decimals(Decimal(n)) / Decimal(scale) - 1)
 
 
-class EntireExponent:
+class EntireExponent(Exponent):
     """For a clock with no branch point. The shape takes z = u / scale; a periodic one has period 2 pi i."""
 
     def __init__(self, shape: Shape, scale: Numeric, periodic: bool) -> None:
@@ -137,7 +173,7 @@ class EntireExponent:
                 return self.shape(argument)
 
             # An entire exponent has complex zeros, and beside them only an absolute accuracy.
-            return kernel.integral(integrand, n, tilts[places[0]] * STEEPEST_TILT / 2, floor=1)[:2]
+            return self.shape.integral(integrand, tilts[places[0]] * STEEPEST_TILT / 2, floor=1)[:2]
 
         for tilt in np.unique(tilts[wanted]):
             places, averages, reliable = in_batches(batch, wanted & (tilts == tilt), sizes)

@@ -8,11 +8,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from .._domains import COMPLEX, FLAG, POSITIVE, TIME, Interval
+from .._domains import COMPLEX, FLAG, POSITIVE, TIME, Integers, Interval
 from ._branched import BranchedExponent
 from ._closed_form import closed_form
 from ._elementary import expm1, log1p, product, representable
 from ._evaluator import Numeric, evaluator
+from ._expansions import large_argument, power_series
 from ._exponent import Shape
 from ._kinds import BY_KIND, DEGREE, JUMP, KIND, ORDER, POSITIVE_DEGREE, WHOLE_DEGREE
 from ._special import expint, hyper, hyperm1, meijer_g, polylog
@@ -32,11 +33,15 @@ __all__ = [
     "levy_density_integral",
     "levy_density_n1",
     "log_laplace",
+    "log_laplace_derivative",
     "log_laplace_ii_polylog",
     "log_laplace_iii_hypergeometric",
     "log_laplace_integral",
+    "log_laplace_large_u_ii",
+    "log_laplace_large_u_iii",
     "log_laplace_n0",
     "log_laplace_n1",
+    "log_laplace_small_u",
     "preserving_parameters",
     "shifted_log_laplace",
 ]
@@ -261,8 +266,8 @@ def preserving_parameters(
     """The parameters whose regulated clock has the mean and variance of the given unregulated one.
 
         ratio = rho(2, n)/rho(1, n)
-        lam = lam*ratio/rho(1, n)
-        b = b*ratio
+        new lam = lam*ratio/rho(1, n)
+        new b = b*ratio
 
     Domain: lam > 0; b > 0; n in [0, 100]; kind one of I, II, III.
     Paper: Appendix B.
@@ -466,3 +471,84 @@ def levy_density_iii_incomplete_gamma(
 
     integral = partial(levy_density_integral, lam=lam, b=b, n=n, kind="III")
     return closed_form(b * lam * special.gamma(n + 1) / n, terms, z, integral, fallback)
+
+
+@evaluator(u=COMPLEX, m=Integers(1, 20), lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND, t=TIME)
+def log_laplace_derivative(
+    u: Numeric, *, m: Numeric = 1, lam: Numeric, b: Numeric, n: Numeric = 0, kind: str = "I", t: Numeric = 1
+) -> Numeric:
+    """The m-th derivative in u of the log-Laplace transform.
+
+        log_laplace_derivative = (-1)**m*t*E[V**m*b*lam*(V*u + b)**(-m - 1)*gamma(m + 1)]
+
+    Domain: u complex; m an integer from 1 to 20; lam > 0; b > 0; n in [0, 100]; kind one of I, II, III;
+    t >= 0.
+
+    >>> value = log_laplace_derivative(2, m=3, lam=3, b=2, n=2, kind="II")
+    >>> print(f"{float(value):.6g}")
+    -0.0225687
+    """
+    at_zero = (-1) ** m * cumulant(m=m, lam=lam, b=b, n=n, kind=kind, t=t)
+    return _exponent(b, n, kind).derivative(u, m, at_zero, lambda w: np.exp(w * (-m - 1)))
+
+
+@evaluator(u=COMPLEX, m=Integers(1, 100), lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND, t=TIME)
+def log_laplace_small_u(
+    u: Numeric, *, m: Numeric, lam: Numeric, b: Numeric, n: Numeric = 0, kind: str = "I", t: Numeric = 1
+) -> Numeric:
+    """The log-Laplace transform's Taylor polynomial of degree m at u = 0.
+
+        x = u/b
+        log_laplace_small_u = t*Sum(lam*(-x)**k*rho(k, n), (k, 1, m))
+
+    Domain: u complex; m an integer from 1 to 100; lam > 0; b > 0; n in [0, 100]; kind one of I, II,
+    III; t >= 0.
+
+    >>> value = log_laplace_small_u(2, m=3, lam=3, b=2, n=2, kind="II")
+    >>> print(f"{float(value):.6g}")
+    -0.604167
+    """
+    x = u / b * largest_multiplier(n, kind)
+    return t * power_series(
+        lambda k: product([lam], logarithm=lambda: np.log(lam)) * BY_KIND[kind].moment(k, n), -x, m
+    )
+
+
+@evaluator(u=COMPLEX, m=Integers(1, 100), lam=POSITIVE, b=POSITIVE, n=Integers(1, 20), t=TIME)
+def log_laplace_large_u_ii(
+    u: Numeric, *, m: Numeric, lam: Numeric, b: Numeric, n: Numeric, t: Numeric = 1
+) -> Numeric:
+    """The log-Laplace transform of kind II at large u, down to the power -m of u.
+
+        x = u/b
+        log_laplace_large_u = lam*t*(-sum of the residues of gamma(s)*gamma(1 - s)/(x**s*(1 - s)**n)
+            with -1 < s <= m)
+
+    Domain: u complex; m an integer from 1 to 100; lam > 0; b > 0; n an integer from 1 to 20; t >= 0.
+
+    >>> value = log_laplace_large_u_ii(2, m=3, lam=3, b=2, n=2)
+    >>> print(f"{float(value):.6g}")
+    -0.315198
+    """
+    x = u / b
+    return lam * t * large_argument([*[1] * (n + 1)], [*[2] * n], x, m)
+
+
+@evaluator(u=COMPLEX, m=Integers(1, 100), lam=POSITIVE, b=POSITIVE, n=Interval(0, 20, "(]"), t=TIME)
+def log_laplace_large_u_iii(
+    u: Numeric, *, m: Numeric, lam: Numeric, b: Numeric, n: Numeric, t: Numeric = 1
+) -> Numeric:
+    """The log-Laplace transform of kind III at large u, down to the power -m of u.
+
+        x = u/(b*gamma(n + 1))
+        log_laplace_large_u = lam*t*(-sum of the residues of gamma(s)*gamma(1 - s)/(x**s*(-s + 1/n))
+            with -1 < s <= m)/n
+
+    Domain: u complex; m an integer from 1 to 100; lam > 0; b > 0; n in (0, 20]; t >= 0.
+
+    >>> value = log_laplace_large_u_iii(2, m=3, lam=3, b=2, n=2)
+    >>> print(f"{float(value):.6g}")
+    -3.13568
+    """
+    x = u / (b * special.gamma(n + 1))
+    return lam * t * large_argument([1, 1 / n], [1 + 1 / n], x, m) / n

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from .._domains import POSITIVE, REAL, Interval
-from .._polynomials import require_above, smallest_root, supremum
+from .._polynomials import first_crossing, require_above, supremum
 from ._elementary import representable, sign
 from ._evaluator import Numeric, evaluator
 from ._kinds import DEGREE, KIND
@@ -212,11 +212,11 @@ def tempered_stable(
         g1 = -q1*(c - 1)
         h2 = q2*(c - 2)/(q1*(c - 1))
         h3 = q3*(c - 3)/(q1*(c - 1))
-        reach = Supremum(0, 9, 6*h2, h2**2, 3, 6*h2 + 3, h2*h3 + 6*h2, h2*h3)
+        reach = the supremum over s >= 0 of s*(h2*s + 3)**2/((s + 1)*(h2*h3*s**2 + 6*h2*s + 3))
         provided excess_kurtosis > skewness**2/reach
-        s = SmallestRoot(-3*skewness**2, 9*excess_kurtosis - skewness**2*(6*h2 + 3),
-            6*excess_kurtosis*h2 - skewness**2*(h2*h3 + 6*h2), excess_kurtosis*h2**2 -
-            h2*h3*skewness**2)
+        s = the least s >= 0 with s**3*(excess_kurtosis*h2**2 - h2*h3*skewness**2) +
+            s**2*(6*excess_kurtosis*h2 - skewness**2*(h2*h3 + 6*h2)) + s*(9*excess_kurtosis -
+            skewness**2*(6*h2 + 3)) - 3*skewness**2 = 0
         b = g1*(h2*h3*s**2 + 6*h2*s + 3)/(excess_kurtosis*variance*(s + 1))
         theta = b*skewness*sqrt(variance)*(s + 1)/(g1*(h2*s + 3))
         a = b**(1 - c)*variance/(dt*rho1*(s + 1)*gamma(1 - c))
@@ -242,18 +242,13 @@ def tempered_stable(
     g1 = -q1 * (c - 1)
     h2 = q2 * (c - 2) / (q1 * (c - 1))
     h3 = q3 * (c - 3) / (q1 * (c - 1))
-    reach = supremum([0, 9, 6 * h2, h2**2], [3, 6 * h2 + 3, h2 * h3 + 6 * h2, h2 * h3])
+    above = [0, 9, 6 * h2, h2**2]
+    below = [3, 6 * h2 + 3, h2 * h3 + 6 * h2, h2 * h3]
+    reach = supremum(above, below)
     require_above(
         "excess_kurtosis", excess_kurtosis, skewness**2 / reach, "the least that this skewness allows"
     )
-    s = smallest_root(
-        [
-            -3 * skewness**2,
-            9 * excess_kurtosis - skewness**2 * (6 * h2 + 3),
-            6 * excess_kurtosis * h2 - skewness**2 * (h2 * h3 + 6 * h2),
-            excess_kurtosis * h2**2 - h2 * h3 * skewness**2,
-        ]
-    )
+    s = first_crossing(excess_kurtosis, above, skewness**2, below)
     b = g1 * (h2 * h3 * s**2 + 6 * h2 * s + 3) / (excess_kurtosis * variance * (s + 1))
     theta = b * skewness * np.sqrt(variance) * (s + 1) / (g1 * (h2 * s + 3))
     return TemperedStableEstimate(

@@ -9,11 +9,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from .._domains import COMPLEX, FLAG, POSITIVE, TIME, Interval
+from .._domains import COMPLEX, FLAG, POSITIVE, TIME, Integers, Interval
 from ._branched import BranchedExponent
 from ._closed_form import closed_form
 from ._elementary import expm1_over, log1p, product, representable
 from ._evaluator import Numeric, evaluator
+from ._expansions import large_argument, power_series
 from ._exponent import Shape
 from ._kinds import BY_KIND, DEGREE, JUMP, KIND, ORDER, POSITIVE_DEGREE, WHOLE_DEGREE
 from ._special import expint, hyper, hyperm1, meijer_g, polylog
@@ -39,11 +40,15 @@ __all__ = [
     "levy_density_integral",
     "levy_density_n1",
     "log_laplace",
+    "log_laplace_derivative",
     "log_laplace_ii_hypergeometric",
     "log_laplace_iii_hypergeometric",
     "log_laplace_integral",
+    "log_laplace_large_u_ii",
+    "log_laplace_large_u_iii",
     "log_laplace_n0",
     "log_laplace_n1",
+    "log_laplace_small_u",
     "preserving_parameters",
     "shifted_log_laplace",
 ]
@@ -280,8 +285,8 @@ def preserving_parameters(
     """The parameters whose regulated clock has the mean and variance of the given unregulated one.
 
         ratio = rho(2, n)/rho(1, n)
-        a = a*ratio**(1 - c)/rho(1, n)
-        b = b*ratio
+        new a = a*ratio**(1 - c)/rho(1, n)
+        new b = b*ratio
 
     Domain: a > 0; b > 0; c in [0, 1); n in [0, 100]; kind one of I, II, III.
     Paper: Appendix B.
@@ -693,3 +698,125 @@ def inverse_gaussian_log_laplace_ii_n2(
     return t * closed_form(
         -2 * np.sqrt(np.pi) * a * np.sqrt(b), terms, u, integral, fallback, series, abscissa=abscissa
     )
+
+
+@evaluator(
+    u=COMPLEX, m=Integers(1, 20), a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"), n=DEGREE, kind=KIND, t=TIME
+)
+def log_laplace_derivative(
+    u: Numeric,
+    *,
+    m: Numeric = 1,
+    a: Numeric,
+    b: Numeric,
+    c: Numeric,
+    n: Numeric = 0,
+    kind: str = "I",
+    t: Numeric = 1,
+) -> Numeric:
+    """The m-th derivative in u of the log-Laplace transform.
+
+        log_laplace_derivative = (-1)**m*t*E[V**m*a*(V*u + b)**(c - m)*gamma(-c + m)]
+
+    Domain: u complex; m an integer from 1 to 20; a > 0; b > 0; c in [0, 1); n in [0, 100]; kind one of
+    I, II, III; t >= 0.
+
+    >>> value = log_laplace_derivative(2, m=3, a=3, b=2, c=0.25, n=2, kind="II")
+    >>> print(f"{float(value):.6g}")
+    -0.012395
+    """
+    at_zero = (-1) ** m * cumulant(m=m, a=a, b=b, c=c, n=n, kind=kind, t=t)
+    return _exponent(b, c, n, kind).derivative(u, m, at_zero, lambda w: np.exp(w * (c - m)))
+
+
+@evaluator(
+    u=COMPLEX, m=Integers(1, 100), a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"), n=DEGREE, kind=KIND, t=TIME
+)
+def log_laplace_small_u(
+    u: Numeric,
+    *,
+    m: Numeric,
+    a: Numeric,
+    b: Numeric,
+    c: Numeric,
+    n: Numeric = 0,
+    kind: str = "I",
+    t: Numeric = 1,
+) -> Numeric:
+    """The log-Laplace transform's Taylor polynomial of degree m at u = 0.
+
+        x = u/b
+        log_laplace_small_u = t*Sum(a*b**c*(-x)**k*rho(k, n)*gamma(-c + k)/gamma(k + 1), (k, 1, m))
+
+    Domain: u complex; m an integer from 1 to 100; a > 0; b > 0; c in [0, 1); n in [0, 100]; kind one of
+    I, II, III; t >= 0.
+
+    >>> value = log_laplace_small_u(2, m=3, a=3, b=2, c=0.25, n=2, kind="II")
+    >>> print(f"{float(value):.6g}")
+    -0.970567
+    """
+    x = u / b * largest_multiplier(n, kind)
+    return t * power_series(
+        lambda k: (
+            product(
+                [a, b**c, special.gamma(k - c), 1 / special.gamma(k + 1)],
+                logarithm=lambda: (
+                    c * np.log(b) + np.log(a) - np.log(special.gamma(k + 1)) + special.loggamma(k - c)
+                ),
+            )
+            * BY_KIND[kind].moment(k, n)
+        ),
+        -x,
+        m,
+    )
+
+
+@evaluator(
+    u=COMPLEX, m=Integers(1, 100), a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"), n=Integers(1, 20), t=TIME
+)
+def log_laplace_large_u_ii(
+    u: Numeric, *, m: Numeric, a: Numeric, b: Numeric, c: Numeric, n: Numeric, t: Numeric = 1
+) -> Numeric:
+    """The log-Laplace transform of kind II at large u, down to the power -m of u.
+
+        x = u/b
+        log_laplace_large_u = a*b**c*t*(-sum of the residues of gamma(s)*gamma(-c - s)/(x**s*(1 - s)**n)
+            with -1 < s <= m)
+
+    Domain: u complex; m an integer from 1 to 100; a > 0; b > 0; c in [0, 1); n an integer from 1 to 20;
+    t >= 0.
+
+    >>> value = log_laplace_large_u_ii(2, m=3, a=3, b=2, c=0.25, n=2)
+    >>> print(f"{float(value):.6g}")
+    -1.01613
+    """
+    x = u / b
+    return a * b**c * t * large_argument([*[1] * n, -c], [*[2] * n], x, m)
+
+
+@evaluator(
+    u=COMPLEX,
+    m=Integers(1, 100),
+    a=POSITIVE,
+    b=POSITIVE,
+    c=Interval(0, 1, "[)"),
+    n=Interval(0, 20, "(]"),
+    t=TIME,
+)
+def log_laplace_large_u_iii(
+    u: Numeric, *, m: Numeric, a: Numeric, b: Numeric, c: Numeric, n: Numeric, t: Numeric = 1
+) -> Numeric:
+    """The log-Laplace transform of kind III at large u, down to the power -m of u.
+
+        x = u/(b*gamma(n + 1))
+        log_laplace_large_u = a*b**c*t*(-sum of the residues of gamma(s)*gamma(-c - s)/(x**s*(-s + 1/n))
+            with -1 < s <= m)/n
+
+    Domain: u complex; m an integer from 1 to 100; a > 0; b > 0; c in [0, 1); n in (0, 20]; t >= 0.
+
+    >>> value = log_laplace_large_u_iii(2, m=3, a=3, b=2, c=0.25, n=2)
+    >>> print(f"{float(value):.6g}")
+    -0.00230175
+    """
+    x = u / (b * special.gamma(n + 1))
+    return a * b**c * t * large_argument([-c, 1 / n], [1 + 1 / n], x, m) / n

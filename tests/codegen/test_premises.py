@@ -1,5 +1,6 @@
 """A fault in the derivation reaches evaluators and references alike. The definition still gives it away."""
 
+from copy import copy
 from dataclasses import replace
 from functools import partial
 
@@ -31,6 +32,13 @@ def clocks():
     }
 
 
+def altered(derived, **parts):
+    """As if the derivation had found these."""
+    result = copy(derived)
+    vars(result).update(parts)
+    return result
+
+
 def failures(clock):
     return premises.judge_premises(partial(premises.of_clock, DefinedClock(clock)), 15)[1]
 
@@ -39,31 +47,31 @@ def failures(clock):
 def test_the_exponent(clocks, given):
     clock = clocks[given]
     assert failures(clock) == []
-    assert "the derived exponent" in failures(replace(clock, exponent=clock.exponent * SLIP))[0]
+    assert "the derived exponent" in failures(altered(clock, exponent=clock.exponent * SLIP))[0]
 
 
 @pytest.mark.parametrize("given", ["density", "exponent"])
 def test_the_density_and_the_scale(clocks, given):
     clock = clocks[given]
-    assert "the derived Levy" in failures(replace(clock, density=clock.density * SLIP))[0]
+    assert "the derived Levy" in failures(altered(clock, density=clock.density * SLIP))[0]
     for form in ({"scale": clock.form.scale * SLIP}, {"scale": clock.form.scale / SLIP}, {"branched": False}):
-        assert failures(replace(clock, form=replace(clock.form, **form)))
+        assert failures(altered(clock, form=replace(clock.form, **form)))
 
 
 def test_atoms_that_were_read_from_an_exponent(clocks):
     clock = clocks["exponent of atoms"]
     atoms = {size * SLIP: rate for size, rate in clock.definition.atoms.items()}
-    assert failures(replace(clock, definition=replace(clock.definition, atoms=atoms)))
+    assert failures(altered(clock, definition=replace(clock.definition, atoms=atoms)))
 
 
 def test_the_range_of_a_multiplier(catalogue):
-    wrong = replace(catalogue.multipliers["III"], largest=catalogue.multipliers["III"].largest * SLIP)
+    wrong = altered(catalogue.multipliers["III"], largest=catalogue.multipliers["III"].largest * SLIP)
     assert premises.judge_premises(lambda _: premises.of_kernel(DefinedKernel(wrong)), 15)[1]
 
 
 def test_the_gate_fails_on_a_wrong_limit_at_an_end(catalogue, repository):
     clock = catalogue.clocks["tempered_stable"]
-    wrong = replace(clock, at_ends={end: limit * SLIP for end, limit in clock.at_ends.items()})
+    wrong = altered(clock, at_ends={end: limit * SLIP for end, limit in clock.at_ends.items()})
     changed = replace(catalogue, clocks=catalogue.clocks | {"tempered_stable": wrong})
     _, result = check_package(
         repository / "generated", changed, 15, only=["tempered_stable.jump_rate"], workers=1
