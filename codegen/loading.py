@@ -31,6 +31,11 @@ def imported(folder: Path) -> Iterator[ModuleType]:
             del sys.modules[name]
 
 
+def is_current(package: ModuleType) -> bool:
+    """False for one that an earlier release wrote, whose closed forms cannot turn their fall-back off."""
+    return (Path(package.__file__ or "").parent / "mpmath" / "_precision.py").is_file()
+
+
 def backends_of(formula: Formula) -> tuple[str, ...]:
     return ("exact",) if formula.module == "exact" else ("numpy", "mpmath")
 

@@ -10,7 +10,7 @@ from mpmath import mp
 
 from derivations import Formula
 
-from ..loading import backends_of, function_of, has_fallback
+from ..loading import backends_of, function_of, has_fallback, is_current
 from .put_back import PUT_BACK
 from .references import References
 from .trials import Bench, Outcome, Route, Trial, stand_ins, tolerance
@@ -84,9 +84,10 @@ def _calls(
     if route not in (Route.AS_CALLED, Route.INTEGRAL):
         yield by(route)
         return
-    if has_fallback(formula):
+    alone = has_fallback(formula) and is_current(bench.package)
+    if alone:
         yield (own := by(Route.BY_ITSELF))
-    if not has_fallback(formula) or (not isinstance(own[1], Exception) and mp.isnan(own[1])):
+    if not alone or (not isinstance(own[1], Exception) and mp.isnan(own[1])):
         yield by(Route.AS_CALLED)
     if route == Route.INTEGRAL:
         yield from map(by, stand_ins(function_of(bench.package, backend, formula)))

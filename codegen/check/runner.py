@@ -13,7 +13,7 @@ from mpmath import mp
 from derivations import Catalogue, Formula
 from derivations.time_limit import timed
 
-from ..loading import backends_of, has_fallback, imported, module_of
+from ..loading import backends_of, has_fallback, imported, is_current, module_of
 from . import premises
 from .compare import Judged, judged_at
 from .demands import too_few_degrees, unchecked_parts
@@ -29,6 +29,7 @@ from .workers import Run, running
 SECONDS_A_POINT = 300  # at 20 digits; the slowest of the examples takes a tenth of it
 DEFINITION = "(definition)"
 _POINTS_A_TASK = 12
+_VALUES_ONLY = 0.999  # a thoroughness
 
 Progress = Callable[[int, int], None]
 
@@ -58,11 +59,15 @@ def check_package(
     """One result for each formula and definition, or for each function without a check.
 
     With `only`, for the formulas that it names, and for a definition behind them that fails. Below a
-    `thoroughness` of 1, only values are compared.
+    `thoroughness` of 1, and for a package from an earlier release, only values are compared.
     """
     formulas = [catalogue[id] for id in (catalogue if only is None else only)]
     with imported(folder) as package:
-        _require_current(package)
+        if not is_current(package):
+            formulas = [
+                f for f in formulas if hasattr(module_of(package, backends_of(f)[0], f.module), f.name)
+            ]
+            thoroughness = min(thoroughness, _VALUES_ONLY)
         unchecked = list(_without_a_check(package, catalogue))
     if unchecked:
         return unchecked
@@ -182,13 +187,6 @@ def _premises_of(owner: str, bench: Bench) -> Result:
     except TimeoutError:
         worst, failures = mp.inf, [f"the check was stopped after {SECONDS_A_POINT} s"]
     return Result(f"{owner} {DEFINITION}", 0, {"mpmath": worst}, failures)
-
-
-def _require_current(package: ModuleType) -> None:
-    if not (Path(package.__file__ or "").parent / "mpmath" / "_precision.py").is_file():
-        raise ValueError(
-            "an earlier release wrote this package; `stochclock generate` writes one that can be checked"
-        )
 
 
 def _without_a_check(package: ModuleType, catalogue: Catalogue) -> Iterator[Result]:

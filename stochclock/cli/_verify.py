@@ -2,12 +2,18 @@
 
 import argparse
 import json
+import sys
 from fnmatch import fnmatchcase
 
 from .._extras import require
 from .._packages import import_package
 from ._formula_options import add_digits, add_package, add_workers
 from ._output import progress_meter
+
+_EARLIER = (
+    "An earlier release wrote this package, so only its values are checked, with their fall-backs on. "
+    "Generate it again for the whole check."
+)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -28,6 +34,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     from codegen import pipeline, report
     from codegen.check.runner import check_package
+    from codegen.loading import is_current
 
     if arguments.certify:
         require("flint", "certify")
@@ -38,6 +45,8 @@ def run(arguments: argparse.Namespace) -> int:
     if not chosen:
         raise ValueError(f"no formula matches {arguments.only!r}; `stochclock show` lists them")
 
+    if not is_current(package):
+        print(_EARLIER, file=sys.stderr)
     with progress_meter("checking") as progress:
         if arguments.certify:
             from codegen import certify
@@ -57,6 +66,8 @@ def run(arguments: argparse.Namespace) -> int:
                 workers=arguments.workers,
                 progress=progress,
             )
+            if not results:
+                raise ValueError(f"the package has no function that matches {arguments.only!r}")
             table, passed = report.results_table(results), not any(result.failures for result in results)
             rows = report.results_as_json(results)
     if arguments.json:

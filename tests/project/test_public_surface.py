@@ -1,4 +1,4 @@
-"""Programs are written against these names, arguments and flags. Lines may be added to the record, never changed.
+"""Programs are written against these names, arguments and flags. The record may gain lines and optional arguments.
 
 To record additions: python tests/project/test_public_surface.py
 """
