@@ -99,6 +99,8 @@ def assert_sympy_works(formula, values):
         if expression.has(X):
             difference = (function(place + step) - function(place - step)) / (2 * step)
             assert_close(slope(place), difference, what, 1e-5)
+            if formula.quantity == "laplace":  # SymPy expands the exponential of a pFq about 0 alone
+                start, difference = 0, (function(step) - function(-step)) / (2 * step)
             if not expression.has(sp.Integral):  # SymPy would search for each term's antiderivative
                 line = expression.series(X, start, 2).replace(sp.Order, lambda *_: sp.S.Zero)
                 assert_close(line.diff(X).subs(X, start).evalf(), difference, what, 1e-5)
