@@ -22,7 +22,8 @@ def mean(multiplier: Multiplier, integrand: sp.Expr, degree: sp.Expr = n) -> sp.
     kernel, (y, low, high) = multiplier.kernel, multiplier.limits
     steep = high == sp.oo and divides_by_v(integrand) and not kernel.multiplier.has(GammaP)
     value = kernel.multiplier
-    if divides_by_v(integrand) or (degree.is_number and degree > _LONGEST_EXPANSION):
+    has_root = any(power.base == V and not power.exp.is_integer for power in integrand.atoms(sp.Pow))
+    if divides_by_v(integrand) or (degree.is_number and (has_root or degree > _LONGEST_EXPANSION)):
         value = value.replace(GammaP, gamma_p_as_series)
     if low == 0 and degree.is_number and power_at_zero(kernel.density, y).subs(n, degree).is_negative:
         # Quadrature would quietly lose the mass next to the density's pole. Less its value there, the rest is bounded.
