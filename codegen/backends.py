@@ -136,14 +136,16 @@ class Backend:
         """The terms that stand in where those of a closed form cancel. mpmath raises its precision instead."""
         if self.name != "numpy" or formula.series is None or len(self.summands(formula)[1]) == 1:
             return []
-        return [self.code(term) for term in _summands(formula.series.subs(t, 1))]
+        # It vanishes at 0, so its constants are just those with which its pFq begin.
+        terms = (term for term in _summands(formula.series.subs(t, 1)) if term.has(u))
+        return [self.code(_less_its_constant(term)) for term in terms]
 
     def derivative_shape(self, formula: Formula, form: NormalForm) -> str:
         (mean,) = formula.expression.atoms(Expectation)
         return self.code(form.of_variable(mean.args[0].subs(V, 1)))
 
     def taylor_coefficient(self, formula: Formula) -> str:
-        """Of (-x)**k, without regulation."""
+        """Of (-x)**j, without regulation."""
         (total,) = formula.expression.atoms(sp.Sum)
         return self.product(total.function.subs(x, -1).replace(rho, lambda *_: sp.S.One))
 
@@ -181,6 +183,11 @@ class Backend:
 EXACT = Backend("exact", ExactPrinter)
 DECIMALS = Backend("decimal", DecimalPrinter)
 NUMERIC = (Backend("numpy", NumPyPrinter), Backend("mpmath", MpmathPrinter))
+
+
+def _less_its_constant(term: sp.Expr) -> sp.Expr:
+    weight, varying = term.as_independent(u, as_Add=False)
+    return sp.Mul(weight, varying - 1, evaluate=False) if isinstance(varying, Hyper) else term
 
 
 def _halves(supremum: sp.Expr) -> tuple[Sequence[sp.Expr], Sequence[sp.Expr]]:

@@ -15,7 +15,7 @@ from derivations import Catalogue
 from derivations.time_limit import timed
 
 from .check.demands import unchecked_parts
-from .check.mutants import Mutant
+from .check.mutants import SLIP_DOWN, Mutant
 from .check.probes import NotANumber, Prober, Subject, subjects
 from .check.runner import judge_values
 from .check.trials import Bench, Trial
@@ -70,7 +70,7 @@ def _fates(subject: Subject, trials: list[Trial], share: float, seed: int, bench
         if failed := next(filter(prober.fails, prober.trials), None):
             raise ValueError(f"{subject} fails {failed} without any mutation")
     for mutant in prober.mutants(subject.source):
-        for each in (mutant, mutant.downwards()) if mutant.slips else (mutant,):
+        for each in (mutant, mutant.by(SLIP_DOWN)) if mutant.slips else (mutant,):
             try:
                 if generator.random() < share:
                     fates.append(Fate(str(subject), str(each), each.kind, _verdict(prober, each)))

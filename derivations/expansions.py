@@ -15,7 +15,7 @@ from .multiplier import Multiplier
 from .records import TIME, Argument, Formula, Topic, U
 from .residues import LargeArgument, Poles
 from .series import without_growth
-from .symbols import V, k, m, n, rho, t, u, x, z
+from .symbols import V, j, k, m, n, rho, t, u, x, z
 from .time_limit import attempt
 from .working import expansions as working
 
@@ -72,7 +72,7 @@ def _at_small_u(clock: BaseClock, multipliers: Sequence[Multiplier]) -> Iterator
         f"{clock.name}.log_laplace_small_u",
         "The log-Laplace transform's Taylor polynomial of degree m at u = 0.",
         "log_laplace_small_u",
-        t * sp.Sum(level * rho(k, n) * (-x) ** k, (k, 1, m)),
+        t * sp.Sum((level * rho(k, n) * (-x) ** k).subs(k, j), (j, 1, m)),
         (U, _TERMS, *regulated_arguments(clock, multipliers), TIME),
         "",
         (

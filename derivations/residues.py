@@ -7,7 +7,7 @@ import sympy as sp
 
 from .repeated import Repeated
 
-s = sp.Symbol("s", positive=True)
+s = sp.Symbol("s", complex=True)  # so not the same symbol as any parameter of that name
 k = sp.Symbol("k", integer=True, nonnegative=True)
 
 

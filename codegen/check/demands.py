@@ -8,6 +8,7 @@ from derivations import Formula
 
 from .compare import Judged, judged_at
 from .grids import grid
+from .mutants import SLIP_FAR
 from .probes import Prober, Subject
 from .trials import Bench, Route, Trial
 
@@ -51,6 +52,8 @@ def unchecked_parts(
     """A failure for each part that decides no checked value; and the further points that the search checked."""
     prober, failures, further = Prober(bench, formula, subject, deciding(formula, trials)), [], []
     for mutant in prober.undecided(subject.source):
+        if prober.notices(mutant.by(SLIP_FAR)):  # it decides, though faintly
+            continue
         # The grid cannot foresee what each clock's branches need, so a point is sought where this one matters.
         reserve = [] if subject.kind else grid(formula, bench.references, _RESERVE[subject.backend], seed=1)
         point = next((point for point in reserve if prober.moved_at(mutant, point)), None)

@@ -18,7 +18,7 @@ from .references import References
 # Points in units of the distance to the branch point.
 _ON_CUT_PLANE = (
     *(0, 1e-12, 1e-12j, 0.4, -0.45 + 0.2j, -0.999, 0.9j, 3.0, -2.5 - 1j, 60 - 25j, 700.0),
-    *(cmath.rect(1e5, 2.8), 1e12, -1e12j, -0.999 + 0.001j, -2.0),
+    *(cmath.rect(1e5, 2.8), 1e12, -1e12j, -0.999 + 0.001j),
 )
 _ENTIRE = (
     0,
@@ -63,7 +63,8 @@ _OF_QUANTITY: dict[str, dict[str, Sequence[Any]]] = {
 _LARGE_ON_CUT_PLANE = (cmath.rect(1e5, 2.8), -9 - 4j)
 _ENOUGH = {"log_laplace": 30, "levy_density": 18, "cumulant": 15}
 _FEWEST = 9
-_SHARES = (0.45, 0.75, 0.625, 0.3, 0.55, 0.35, 0.8, 0.4, 0.7)  # of a domain; no two parameters get the same
+# Of a domain. No two parameters get the same, and none a round value, at which a formula may be 0 / 0.
+_SHARES = (0.4531, 0.7391, 0.6217, 0.3049, 0.5519, 0.3571, 0.8069, 0.4093, 0.6983)
 # Values at which nothing vanishes, cancels or is 1: the first that is in the domain.
 _PLAIN: dict[str, Sequence[Any]] = {
     "u": [0.24 + 0.32j],

@@ -5,8 +5,11 @@ from collections.abc import Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
 from enum import Flag, auto
+from fractions import Fraction
 
-SLIP, SLIP_DOWN = "_slip", "_slip_down"  # the functions that a mutant calls
+# The functions that a mutant calls, with the relative change that each makes.
+SLIP, SLIP_DOWN, SLIP_FAR = "_slip", "_slip_down", "_slip_far"
+SLIPS = {SLIP: Fraction(1, 10**9), SLIP_DOWN: Fraction(-1, 10**9), SLIP_FAR: Fraction(1, 10**6)}
 
 _WHOLE_ARGUMENTS = {"range", "comb", "binomial"}
 _OPPOSITES: dict[type, type] = {
@@ -53,8 +56,8 @@ class Mutant:
     def slips(self) -> bool:
         return self.replacement.lstrip("(").startswith(f"{SLIP}(")
 
-    def downwards(self) -> "Mutant":
-        return replace(self, replacement=self.replacement.replace(SLIP, SLIP_DOWN, 1))
+    def by(self, slip: str) -> "Mutant":
+        return replace(self, replacement=self.replacement.replace(SLIP, slip, 1))
 
     @property
     def must_decide(self) -> bool:

@@ -38,7 +38,14 @@ def visits(formula: Formula, references: References, thoroughness: float, seed: 
     if formula.fixed or formula.quantity in ("cumulant", "log_laplace_small_u"):
         yield Visit(plain(), Route.INTEGRAL)
     if has_fallback(formula) and formula.quantity != "rho":
-        yield Visit(plain(u=12 + 16j, z=3.1))
+        yield Visit(plain(u=12 + 16j, z=3.1), Route.INTEGRAL)
+    clock = references.clocks.get(formula.module)
+    if clock and clock.clock.form.branched and formula.quantity in ("log_laplace", "log_laplace_derivative"):
+        yield Visit(plain(u=-2.0))  # on the cut
+    if formula.quantity == "log_laplace_derivative":
+        yield Visit(plain(u=-0.999, m=20))
+    if formula.module == "mixtures" and "m" in names:
+        yield from (Visit(plain(m=order)) for order in (1, 2))
     if formula.name == formula.quantity:
         for form in references.catalogue.module(formula.module):
             if form.quantity == formula.quantity and has_fallback(form) and form.where:
@@ -54,7 +61,7 @@ def visits(formula: Formula, references: References, thoroughness: float, seed: 
         if "v" in names:
             yield from (Visit(plain(kind=kind, n=n, v=v)) for n, v in _at_the_ends(references.kernels[kind]))
         if formula.id == KERNELS_BELONG_TO:
-            for r, degree in ((-0.75, 3.7), (0.5, 0.3)):
+            for r, degree in ((-2, 1.3), (-0.75, 3.7), (0.5, 0.3), (1.25, 2.5)):
                 yield Visit({"r": r, "n": degree, "kind": kind}, Route.KERNEL)
     if formula.module == "exact":
         yield Visit(plain(m=1000, n=4), Route.REFUSAL, "an exact value needs")

@@ -13,13 +13,14 @@ from types import ModuleType
 from typing import Any
 from unittest import mock
 
+import numpy as np
+
 from derivations import Formula
 
 from ..loading import module_of
-from .mutants import SLIP, SLIP_DOWN, Mutant, bare_source, mutants_of
+from .mutants import SLIP_DOWN, SLIPS, Mutant, bare_source, mutants_of
 from .trials import Bench, Route, Trial
 
-SLIP_SIZE = Fraction(1, 10**9)
 KERNELS_BELONG_TO = "kernels.rho_integral"
 _SHAPES_BELONG_TO = "log_laplace_integral"
 _STEERS_THE_PATH = "leeway"  # by Cauchy's theorem it changes no value
@@ -73,7 +74,7 @@ def _slip(size: Any, value: Any) -> Any:
         return not value
     if not (isinstance(value, Number) or hasattr(value, "imag")):
         raise NotANumber
-    return value * (1 + size)
+    return value * (1 + (Decimal(size) if isinstance(value, Decimal) else size))
 
 
 class Prober:
@@ -90,12 +91,10 @@ class Prober:
     def installed(self, source: str) -> Iterator[None]:
         subject, package = self.subject, self.bench.package
         module = module_of(package, subject.backend, subject.module)
-        size: Any = SLIP_SIZE if subject.backend == "exact" else float(SLIP_SIZE)
+        number: Callable[[Fraction], Any] = Fraction if subject.backend == "exact" else float
         if subject.backend == "mpmath":
-            size = module_of(package, "mpmath", "_precision").mp.mpf(size)
-        elif subject.name == "largest_in_decimals":
-            size = Decimal(size)
-        vars(module).update({SLIP: partial(_slip, size), SLIP_DOWN: partial(_slip, -size)})
+            number = module_of(package, "mpmath", "_precision").mp.convert
+        vars(module).update({name: partial(_slip, number(size)) for name, size in SLIPS.items()})
         defined: dict[str, Any] = {}
         exec(source, vars(module), defined)
         owner = type(module.BY_KIND[subject.kind]) if subject.kind else module
@@ -119,11 +118,12 @@ class Prober:
         """The terms and calls in `source` that could slip either way unnoticed."""
         for mutant in self.mutants(source):
             try:
-                if mutant.must_decide and not (self.notices(mutant) or self.notices(mutant.downwards())):
+                if mutant.must_decide and not (self.notices(mutant) or self.notices(mutant.by(SLIP_DOWN))):
                     yield mutant
             except NotANumber:
                 continue
 
+    @np.errstate(all="ignore")
     def moved_at(self, mutant: Mutant, point: Any) -> bool:
         """Whether the slip shows at this point, which takes no reference to find out."""
         trial = replace(self.trials[0], point=point, route=Route.AS_CALLED)

@@ -153,12 +153,11 @@ def _in_depth(id: str, judged: list[Judged], bench: Bench) -> Result:
     result, failures, share = _result(formula, judged, bench.digits), [], None
     if result.failures:
         return result
-    trials = [trial for trial, _ in judged]
     for backend in backends_of(formula):
         lacking = list(too_few_degrees(formula, judged, backend))
         failures += lacking
         for subject in () if lacking else subjects(bench.package, formula, backend):
-            undecided, further = unchecked_parts(bench, formula, subject, trials)
+            undecided, further = unchecked_parts(bench, formula, subject, [trial for trial, _ in judged])
             failures, judged = failures + undecided, judged + further
     if has_fallback(formula) and formula.quantity != "rho":
         share, doubtful = own_share(bench, formula)

@@ -495,7 +495,7 @@ def log_laplace_small_u(
     """The log-Laplace transform's Taylor polynomial of degree m at u = 0.
 
         x = u/b
-        log_laplace_small_u = t*Sum(lam*(-x)**k*rho(k, n), (k, 1, m))
+        log_laplace_small_u = t*Sum(lam*(-x)**j*rho(j, n), (j, 1, m))
 
     Domain: u complex; m an integer from 1 to 100; lam > 0; b > 0; n in [0, 100]; kind one of I, II,
     III; t >= 0.
@@ -505,7 +505,7 @@ def log_laplace_small_u(
     -0.604167
     """
     x = u / b * largest_multiplier(n, kind)
-    return t * power_series(lambda k: lam * BY_KIND[kind].moment(k, n), -x, m)
+    return t * power_series(lambda j: lam * BY_KIND[kind].moment(j, n), -x, m)
 
 
 @evaluator(u=COMPLEX, m=Integers(1, 100), lam=POSITIVE, b=POSITIVE, n=Integers(1, 20), t=TIME)

@@ -499,7 +499,7 @@ def log_laplace_small_u(
     """The log-Laplace transform's Taylor polynomial of degree m at u = 0.
 
         x = u/b
-        log_laplace_small_u = t*Sum(lam*(-x)**k*rho(k, n), (k, 1, m))
+        log_laplace_small_u = t*Sum(lam*(-x)**j*rho(j, n), (j, 1, m))
 
     Domain: u complex; m an integer from 1 to 100; lam > 0; b > 0; n in [0, 100]; kind one of I, II,
     III; t >= 0.
@@ -510,7 +510,7 @@ def log_laplace_small_u(
     """
     x = u / b * largest_multiplier(n, kind)
     return t * power_series(
-        lambda k: product([lam], logarithm=lambda: np.log(lam)) * BY_KIND[kind].moment(k, n), -x, m
+        lambda j: product([lam], logarithm=lambda: np.log(lam)) * BY_KIND[kind].moment(j, n), -x, m
     )
 
 

@@ -403,7 +403,7 @@ def log_laplace_small_u(
     """The log-Laplace transform's Taylor polynomial of degree m at u = 0.
 
         x = u/b
-        log_laplace_small_u = t*Sum(lam*(-x)**k*rho(k, n)/gamma(k + 1), (k, 1, m))
+        log_laplace_small_u = t*Sum(lam*(-x)**j*rho(j, n)/gamma(j + 1), (j, 1, m))
 
     Domain: u complex; m an integer from 1 to 100; lam > 0; b > 0; n in [0, 100]; kind one of I, II,
     III; t >= 0.
@@ -414,11 +414,11 @@ def log_laplace_small_u(
     """
     x = u / b * largest_multiplier(n, kind)
     return t * power_series(
-        lambda k: (
+        lambda j: (
             product(
-                [lam, 1 / special.gamma(k + 1)], logarithm=lambda: np.log(lam) - np.log(special.gamma(k + 1))
+                [lam, 1 / special.gamma(j + 1)], logarithm=lambda: np.log(lam) - np.log(special.gamma(j + 1))
             )
-            * BY_KIND[kind].moment(k, n)
+            * BY_KIND[kind].moment(j, n)
         ),
         -x,
         m,

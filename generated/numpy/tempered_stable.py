@@ -746,7 +746,7 @@ def log_laplace_small_u(
     """The log-Laplace transform's Taylor polynomial of degree m at u = 0.
 
         x = u/b
-        log_laplace_small_u = t*Sum(a*b**c*(-x)**k*rho(k, n)*gamma(-c + k)/gamma(k + 1), (k, 1, m))
+        log_laplace_small_u = t*Sum(a*b**c*(-x)**j*rho(j, n)*gamma(-c + j)/gamma(j + 1), (j, 1, m))
 
     Domain: u complex; m an integer from 1 to 100; a > 0; b > 0; c in [0, 1); n in [0, 100]; kind one of
     I, II, III; t >= 0.
@@ -757,14 +757,14 @@ def log_laplace_small_u(
     """
     x = u / b * largest_multiplier(n, kind)
     return t * power_series(
-        lambda k: (
+        lambda j: (
             product(
-                [a, b**c, special.gamma(k - c), 1 / special.gamma(k + 1)],
+                [a, b**c, special.gamma(j - c), 1 / special.gamma(j + 1)],
                 logarithm=lambda: (
-                    c * np.log(b) + np.log(a) - np.log(special.gamma(k + 1)) + special.loggamma(k - c)
+                    c * np.log(b) + np.log(a) - np.log(special.gamma(j + 1)) + special.loggamma(j - c)
                 ),
             )
-            * BY_KIND[kind].moment(k, n)
+            * BY_KIND[kind].moment(j, n)
         ),
         -x,
         m,

@@ -7,7 +7,7 @@ import numpy as np
 
 from ._elementary import as_complex, expm1, log1p
 from ._evaluator import Numeric
-from ._exponent import STEEPEST_TILT, Exponent, Shape, in_batches, in_chunks
+from ._exponent import STEEPEST_TILT, Exponent, Shape, in_batches, in_chunks, rounding_of_reach
 from ._kernel import warn_unless
 from ._quadrature import Integral, integrate, rule
 from ._tiles import Sampler, Tiles
@@ -62,6 +62,7 @@ class BranchedExponent(Exponent):
 
     def __init__(self, shape: Shape, scale: Numeric) -> None:
         self.shape = shape
+        self.scale = scale
         self.reach = scale / shape.kernel.scale(shape.n)
 
     def at(self, u: np.ndarray) -> np.ndarray:
@@ -75,12 +76,18 @@ class BranchedExponent(Exponent):
         return self._evaluate(self._tabulated, gap, self.reach)
 
     def _evaluate(self, method: Method, points: np.ndarray, shift: Numeric) -> np.ndarray:
-        real = not np.iscomplexobj(points)
+        real, shape = not np.iscomplexobj(points), self.shape
+        # Beside the branch point a high derivative would magnify the rounding of its place.
+        excess = (
+            rounding_of_reach(shape.kernel, shape.n, self.scale, self.reach) if shape.power and shape.n else 0
+        )
 
         def chunk(u: np.ndarray) -> np.ndarray:
             imag = u.imag / self.reach
             z = as_complex((u.real - shift) / self.reach, imag)
             one_plus = as_complex((u.real + (self.reach - shift)) / self.reach, imag)
+            if excess:
+                one_plus.real -= excess
             if not real:
                 return method(z, one_plus)
             diverges = one_plus.real < 0

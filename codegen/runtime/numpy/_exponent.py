@@ -64,15 +64,15 @@ class Shape:
         return self.function(x, *self.parameters)
 
     def integral(
-        self, function: Callable[[np.ndarray], np.ndarray], tilt: float, floor: float = 0
+        self, function: Callable[[np.ndarray], np.ndarray], tilt: float, **tolerances: Numeric
     ) -> Integral:
         """E[function(r)] under that law."""
         kernel, n = self.kernel, self.n
         if not self.power:
-            return kernel.integral(function, n, tilt, floor)
+            return kernel.integral(function, n, tilt, **tolerances)
         mean = kernel.moment(self.power, n)
         return kernel.integral(
-            lambda r: function(r) * (kernel.fraction(r, n) ** self.power / mean), n, tilt, floor
+            lambda r: function(r) * (kernel.fraction(r, n) ** self.power / mean), n, tilt, **tolerances
         )
 
 
@@ -101,7 +101,7 @@ def _rounding_of_quotient(x: np.ndarray, divisor: float) -> np.ndarray:
 
 
 @lru_cache(maxsize=256)
-def _rounding_of_reach(kernel: Kernel, n: float, scale: float, reach: float) -> float:
+def rounding_of_reach(kernel: Kernel, n: float, scale: float, reach: float) -> float:
     """The relative error of `reach` as scale / largest multiplier."""
     with localcontext(CONTEXT):
         return float(Decimal(reach) * kernel.largest_in_decimals(Decimal(n)) / Decimal(scale) - 1)
@@ -131,7 +131,7 @@ class EntireExponent(Exponent):
             # At |z| = 1e12 the rounding of z alone would turn the phase by 1e-4.
             phase = np.angle(np.exp(1j * z.imag)) + _rounding_of_quotient(np.abs(u.imag), self.reach)
             if self.shape.n and (z.imag > 100).any():
-                phase += z.imag * _rounding_of_reach(self.shape.kernel, self.shape.n, self.scale, self.reach)
+                phase += z.imag * rounding_of_reach(self.shape.kernel, self.shape.n, self.scale, self.reach)
             reduced = as_complex(z.real, phase)
         values = self._at(z, reduced)
         if not self.periodic:
@@ -172,7 +172,13 @@ class EntireExponent(Exponent):
                 return self.shape(argument)
 
             # An entire exponent has complex zeros, and beside them only an absolute accuracy.
-            return self.shape.integral(integrand, tilts[places[0]] * STEEPEST_TILT / 2, floor=1)[:2]
+            # A derivative has no constant term beside which the rounding of a far phase would be small.
+            slack = (
+                1e-15 * np.exp(-np.maximum(column.real, 0)) * (self.shape.power > 0) * (column.imag > 1000)
+            )
+            return self.shape.integral(integrand, tilts[places[0]] * STEEPEST_TILT / 2, floor=1, slack=slack)[
+                :2
+            ]
 
         for tilt in np.unique(tilts[wanted]):
             places, averages, reliable = in_batches(batch, wanted & (tilts == tilt), sizes)

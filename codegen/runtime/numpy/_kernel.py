@@ -110,8 +110,8 @@ class Kernel:
         function: Callable[[np.ndarray], np.ndarray],
         n: Numeric,
         tilt: float = 0,
-        floor: float = 0,
         rough: bool = False,
+        **tolerances: Numeric,
     ) -> Integral:
         """E[function(r)] for n > 0. A tilt needs a function that is analytic in V below the real axis."""
         n = max(n, _SMALLEST_DEGREE)
@@ -122,7 +122,9 @@ class Kernel:
             return values if weight.all() else np.where(weight == 0, 0, values)
 
         path = partial(self._tilted, n, tilt) if tilt else np.asarray
-        return integrate(integrand, self.edges(n), path, floor, partial(self.weight, n=n) if rough else None)
+        return integrate(
+            integrand, self.edges(n), path, partial(self.weight, n=n) if rough else None, **tolerances
+        )
 
     def average(
         self, function: Callable[..., Numeric], n: Numeric, points: Numeric = None, *, rough: bool = False

@@ -61,13 +61,15 @@ def integrate(
     integrand: Integrand,
     edges: np.ndarray,
     path: Path = np.asarray,
-    floor: float = 0,
     smooth_factor: Integrand | None = None,
+    floor: float = 0,
+    slack: np.ndarray | float = 0,
 ) -> Integral:
     """Integrate between the first and the last of `edges`, halving the panels on which two rules disagree.
 
     A panel runs straight between the images of its ends under `path`. Where an integral cancels to below
     `floor`, its error is judged against that. An integrand that may jump comes with its `smooth_factor`.
+    An error of `slack` in a panel is always allowed.
     """
     edges = (
         _for_jumps(integrand, smooth_factor, edges) if smooth_factor else _significant(integrand, edges, path)
@@ -86,7 +88,7 @@ def integrate(
         if smooth_factor:  # at a kink the fine rule is no better than the others, and one may agree by chance
             error = 20 * (error + np.abs(fine - values[..., _FINE + _COARSE :] @ _LOBATTO_WEIGHTS * half))
         size = np.abs(values[..., :_FINE]) @ _FINE_WEIGHTS * np.abs(half)
-        allowed = _OF_TOTAL * (magnitude + size.sum(axis=1))[:, None] + _OF_PANEL * size + _UNDERFLOW
+        allowed = _OF_TOTAL * (magnitude + size.sum(axis=1))[:, None] + _OF_PANEL * size + _UNDERFLOW + slack
         failing = error > allowed
         split = failing.any(axis=0)
         if round_ == _MOST_ROUNDS - 1 or 2 * split.sum() > _MOST_PANELS:
