@@ -187,7 +187,9 @@ NUMERIC = (Backend("numpy", NumPyPrinter), Backend("mpmath", MpmathPrinter))
 
 def _less_its_constant(term: sp.Expr) -> sp.Expr:
     weight, varying = term.as_independent(u, as_Add=False)
-    return sp.Mul(weight, varying - 1, evaluate=False) if isinstance(varying, Hyper) else term
+    if not isinstance(varying, Hyper):
+        return term
+    return varying - 1 if weight == 1 else sp.Mul(weight, varying - 1, evaluate=False)
 
 
 def _halves(supremum: sp.Expr) -> tuple[Sequence[sp.Expr], Sequence[sp.Expr]]:

@@ -45,6 +45,7 @@ def large_u(
     yield step(text, sp.Integral(of_jump, (u, 0, sp.oo)), euler_integral(of_jump, u, sp.S.Zero, sp.oo))
     yield clocks.base_cumulant(clock, whole_m)
     yield kernels.moment(multiplier)
+    assert clock.cumulant is not None and multiplier.moment is not None
     transform = poles.transform()
     given = product(sp.gamma(s), clock.cumulant.subs(m, -s), multiplier.moment.subs(m, -s), u**-s)
     text = (

@@ -2,7 +2,6 @@
 """The expansions of a transform at small and at large arguments."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
@@ -64,7 +63,7 @@ def _around(ratio: GammaRatio, log_x: np.ndarray, left: float, right: float) -> 
     found = integrate(
         lambda s: np.exp(ratio.log(s)[0] - s * log_x[:, None]),
         edges,
-        partial(np.interp, xp=edges, fp=corners),
+        lambda t: np.interp(t, edges, corners),
     )
     warn_unless(found.reliable, "the expansion")
     return found.values / (2j * np.pi)
