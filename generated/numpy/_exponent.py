@@ -6,16 +6,19 @@ integrand away from the cut and damps its oscillation, so one rule serves the wh
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 from decimal import Decimal, localcontext
 from functools import lru_cache
 
 import numpy as np
 
+from ..errors import AccuracyError
 from ._decimals import CONTEXT
 from ._elementary import as_complex, exact_product
 from ._evaluator import Numeric
 from ._kernel import Kernel, warn_unless
+from ._quadrature import Integral
 
 STEEPEST_TILT = np.pi / 3  # a right angle would undamp the weights of small degrees
 _CHUNK = 8192  # points at a time: the temporaries stay in the processor's cache
@@ -47,15 +50,48 @@ def in_batches(
 
 @dataclass(frozen=True)
 class Shape:
-    """A base exponent with its amplitude and scale taken out, under one kernel."""
+    """A base exponent with its amplitude and scale taken out, under one kernel.
+
+    For a derivative of order m, the kernel's law is weighted by V to that `power`.
+    """
 
     function: Callable[..., Numeric]
     parameters: tuple[float, ...]
     kernel: Kernel
     n: float
+    power: int = 0
 
     def __call__(self, x: Numeric) -> Numeric:
         return self.function(x, *self.parameters)
+
+    def integral(
+        self, function: Callable[[np.ndarray], np.ndarray], tilt: float, **tolerances: Numeric
+    ) -> Integral:
+        """E[function(r)] under that law."""
+        kernel, n = self.kernel, self.n
+        if not self.power:
+            return kernel.integral(function, n, tilt, **tolerances)
+        mean = kernel.moment(self.power, n)
+        return kernel.integral(
+            lambda r: function(r) * (kernel.fraction(r, n) ** self.power / mean), n, tilt, **tolerances
+        )
+
+
+class Exponent:
+    shape: Shape
+
+    def by_quadrature(self, u: np.ndarray) -> np.ndarray:
+        raise NotImplementedError
+
+    def derivative(
+        self, u: np.ndarray, m: int, at_zero: Numeric, shape: Callable[[Numeric], Numeric]
+    ) -> np.ndarray:
+        """Of order m, given the base exponent's as a `shape` that is 1 at 0."""
+        if not np.isfinite(at_zero):
+            raise AccuracyError("the derivative at 0 is beyond the range of doubles; use the mpmath back end")
+        weighted = copy(self)
+        weighted.shape = replace(self.shape, function=shape, parameters=(), power=m)
+        return np.asarray(at_zero * weighted.by_quadrature(u))
 
 
 def _rounding_of_quotient(x: np.ndarray, divisor: float) -> np.ndarray:
@@ -66,13 +102,13 @@ def _rounding_of_quotient(x: np.ndarray, divisor: float) -> np.ndarray:
 
 
 @lru_cache(maxsize=256)
-def _rounding_of_reach(kernel: Kernel, n: float, scale: float, reach: float) -> float:
+def rounding_of_reach(kernel: Kernel, n: float, scale: float, reach: float) -> float:
     """The relative error of `reach` as scale / largest multiplier."""
     with localcontext(CONTEXT):
         return float(Decimal(reach) * kernel.largest_in_decimals(Decimal(n)) / Decimal(scale) - 1)
 
 
-class EntireExponent:
+class EntireExponent(Exponent):
     """For a clock with no branch point. The shape takes z = u / scale; a periodic one has period 2 pi i."""
 
     def __init__(self, shape: Shape, scale: Numeric, periodic: bool) -> None:
@@ -96,7 +132,7 @@ class EntireExponent:
             # At |z| = 1e12 the rounding of z alone would turn the phase by 1e-4.
             phase = np.angle(np.exp(1j * z.imag)) + _rounding_of_quotient(np.abs(u.imag), self.reach)
             if self.shape.n and (z.imag > 100).any():
-                phase += z.imag * _rounding_of_reach(self.shape.kernel, self.shape.n, self.scale, self.reach)
+                phase += z.imag * rounding_of_reach(self.shape.kernel, self.shape.n, self.scale, self.reach)
             reduced = as_complex(z.real, phase)
         values = self._at(z, reduced)
         if not self.periodic:
@@ -137,7 +173,13 @@ class EntireExponent:
                 return self.shape(argument)
 
             # An entire exponent has complex zeros, and beside them only an absolute accuracy.
-            return kernel.integral(integrand, n, tilts[places[0]] * STEEPEST_TILT / 2, floor=1)[:2]
+            # A derivative has no constant term beside which the rounding of a far phase would be small.
+            slack = (
+                1e-15 * np.exp(-np.maximum(column.real, 0)) * (self.shape.power > 0) * (column.imag > 1000)
+            )
+            return self.shape.integral(integrand, tilts[places[0]] * STEEPEST_TILT / 2, floor=1, slack=slack)[
+                :2
+            ]
 
         for tilt in np.unique(tilts[wanted]):
             places, averages, reliable = in_batches(batch, wanted & (tilts == tilt), sizes)
