@@ -98,11 +98,7 @@ def _restrict_to_what_it_takes(stated: Stated, domain: Domain, visits: list[Visi
         return
     counts = [name for name in domain.free if name in COUNTS and domain.admits(name, Fraction(5, 2))]
     planar = [name for name in domain.free if domain.arguments[name].domain == sp.S.Complexes]
-    # Off 0, so that a removable singularity does not hide the TypeError.
-    plain = {
-        name: value or (value if name in COUNTS else Fraction(1, 64))
-        for name, value in visits[0].point.items()
-    }
+    plain = _off_zero(visits[0].point)
     plain |= dict.fromkeys(counts, Fraction(3)) | {
         name: Fraction(abs(complex(plain[name]))) for name in planar
     }
@@ -120,6 +116,11 @@ def _restrict_to_what_it_takes(stated: Stated, domain: Domain, visits: list[Visi
                     f"Only real {name} >= 0 was tried, as the formula takes no complex or negative number."
                 )
                 domain.restrict(name, lambda x: x >= 0, words)
+
+
+def _off_zero(point: Point) -> dict[str, Any]:
+    """So that a removable singularity does not hide how a formula behaves."""
+    return {name: value or (value if name in COUNTS else Fraction(1, 64)) for name, value in point.items()}
 
 
 def _failure(stated: Stated, point: Point) -> Exception | None:
@@ -183,7 +184,9 @@ def _verdict(stated: Stated, domain: Domain, visits: list[Visit], digits: int, p
 
     try:
         # Arithmetic alone serves any kind of number, and only agreement to every digit tells it from `math`.
-        is_plain = bool(visits) and timed(lambda: stated.answers_in_doubles(visits[0].point), SECONDS_A_POINT)
+        is_plain = bool(visits) and timed(
+            lambda: stated.answers_in_doubles(_off_zero(visits[0].point)), SECONDS_A_POINT
+        )
         precise = PreciseJudge(stated, target(digits if rough else max(digits, 20)), domain, digits)
         found = survey(precise, visits, progress, stop_at_a_fault=is_plain)
         if not (is_plain and (found.differing or found.failed or not found.compared)):

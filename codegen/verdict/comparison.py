@@ -9,7 +9,6 @@ from mpmath import mp
 
 from ..check.case import Expected, error_of
 
-_FEWEST_FOR_A_RATIO = 3
 _RATIO_TOLERANCE = 1e-10
 
 
@@ -70,10 +69,13 @@ def constant_excess(comparisons: Sequence[Comparison]) -> Any:
         telling = [each for each in sides if not (each[0].holds and not mp.isnormal(each[2]))]
         if not all(each.relation == "=" and mp.isnormal(a) and mp.isnormal(b) for each, a, b in telling):
             return None
-        if len({reference for _, _, reference in telling}) < _FEWEST_FOR_A_RATIO or telling[0][0].holds:
+        if not telling or telling[0][0].holds:
             return None
         first, stated, reference = telling[0]
         excess, ratio = (stated - reference) / reference, stated / reference
+        varies = any(abs(other / reference - 1) > _RATIO_TOLERANCE for _, _, other in telling)
+        if not varies and abs(ratio + 1) > _RATIO_TOLERANCE:  # any two numbers have a ratio
+            return None
         for each, stated, reference in telling:
             rounding = (first.tolerance + each.tolerance) * max(1, each.scale / abs(reference))
             slack = max(rounding, min(_RATIO_TOLERANCE, abs(excess) / 1000)) * abs(ratio)

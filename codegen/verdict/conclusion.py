@@ -62,6 +62,9 @@ def _difference(verdict: Verdict, judge: Judge, domain: Domain, found: Survey, r
         verdict = replace(verdict, ratio=ratio if abs(ratio.imag) > 1e-10 * abs(ratio) else ratio.real)
     else:
         notes.append(f"It differs at {len(found.differing)} of {_points(len(comparisons))}.")
+        differing = [comparison for _, comparison in found.differing]
+        if not judge.target.results and (partial := constant_excess(differing)) is not None:
+            notes.append(f"At those it is {ratio_in_words(partial)}.")
         if region := where_it_agrees(comparisons):
             notes.append(f"There is no difference where {region}.")
         varied = (name for name in domain.free if len({each.at[name] for each in comparisons}) > 1)

@@ -19,15 +19,14 @@ from derivations.records import Argument
 from ..check.grids import grid, in_units, plain_point
 from ..check.references import References
 from .given import Given, arguments_of, lies_in
-from .numbers import Exact, ExactComplex, as_meant, in_doubles, in_mpmath, in_sympy, is_whole, joined
+from .numbers import Exact, ExactComplex, as_meant, in_doubles, in_mpmath, in_sympy, joined
 from .tree import value_of
 
 COUNTS = ("n", "m")  # a formula may hold for whole ones only
 _ORDINARY_POINTS = 20
 _WHOLE_PRODUCT = 30
 _TINY, _LARGE, _LARGE_COUNT = 2e-4, 50, 15
-_PLAIN_COMPLEX = 0.24 + 0.32j
-_MORE_COMPLEX = (-0.3, 11.0, 2 - 1.5j)  # the gate has few that are not extreme
+_MORE_COMPLEX = (0.24 + 0.32j, -0.3, 11.0, 2 - 1.5j)  # the gate has few that are not extreme
 _OF_A_NEW_SYMBOL = (0.7, 0.3, 2, 3.7, -0.4, 1)
 _SIMPLE = [*map(Fraction, ("1", "2", "1/2", "0", "3", "-1", "-1/2", "4", "5", "10", "100"))]
 _SIMPLE_COMPLEX = [ExactComplex(Fraction(real), Fraction(1)) for real in (0, 1, -1, -2)]
@@ -79,15 +78,14 @@ class Domain:
         if argument not in self.formula.arguments:
             return [*map(as_meant, _OF_A_NEW_SYMBOL)]
         alone = replace(self.formula, arguments=(argument,), fixed={})
-        planar = {
-            each.name: _PLAIN_COMPLEX for each in self.formula.arguments if each.domain == sp.S.Complexes
-        }
-        values = [plain_point(self.formula, self.references, planar)[name]]
-        values += [point[name] for point in grid(alone, self.references)]
+        values = [point[name] for point in grid(alone, self.references)]
         if argument.domain is None:
             return values[:1]
-        if argument.domain == sp.S.Complexes:
-            values += _MORE_COMPLEX
+        planar = {each.name: 1 for each in self.formula.arguments if each.domain == sp.S.Complexes}
+        if name not in planar:
+            values.insert(0, plain_point(self.formula, self.references, planar)[name])
+        elif min(map(abs, values)) < 1:  # else it is an expansion at large u
+            values = [*_MORE_COMPLEX, *values]
         return list(dict.fromkeys(map(_short, values)))
 
     def is_numeric(self, name: str) -> bool:
@@ -177,17 +175,6 @@ class Domain:
                 return
             if is_listed or self.admits(name, choice):
                 yield choice
-
-    def may_move(self, name: str, value: Any) -> bool:
-        """Whether values beside this one have a meaning."""
-        if not self.is_numeric(name) or isinstance(self.arguments[name].domain, sp.Range):
-            return False
-        return not (
-            name in COUNTS
-            and is_whole(value)
-            and name in self.restrictions
-            and not self.admits(name, Fraction(1, 2))
-        )
 
     def inwards(self, name: str, value: Exact) -> int:
         domain = self.arguments[name].domain

@@ -100,8 +100,9 @@ def _heaviside(x: Any, at_zero: Any = 0.5) -> Any:
     return mp.mpf(real(x) > 0) if x else mp.mpf(at_zero)
 
 
-_ELEMENTARY = "sin cos tan cot sec csc sinh cosh tanh coth sech asin acos atan acot asinh acosh atanh acoth"
-_OF_ONE = {name: name for name in f"{_ELEMENTARY} expm1 gamma loggamma factorial digamma floor".split()}
+_CIRCULAR = ("sin", "cos", "tan", "cot", "sec", "csc")
+_OF_ONE = {name: name for f in _CIRCULAR for name in (f, f"a{f}", f"{f}h", f"a{f}h")}
+_OF_ONE |= {name: name for name in ("expm1", "gamma", "loggamma", "factorial", "digamma", "floor")}
 _OF_ONE |= {name: name for name in ("erf", "erfc", "erfi", "erfinv")}
 _OF_ONE |= {"ceiling": "ceil", "Ei": "ei", "E1": "e1", "Si": "si", "Ci": "ci", "Shi": "shi", "Chi": "chi"}
 _OF_ORDERS_AND_ONE = {

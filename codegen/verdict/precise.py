@@ -24,12 +24,12 @@ from .watching import mixes_in_floats
 SAFETY = 20  # times an estimate of rounding
 _QUICK_SECONDS = 0.05  # a formula this quick is taken to the highest precision before it is called wrong
 _SECONDS_TO_MAKE_SURE = 1.0
-_LIKE_DOUBLES = 1e-19, 1e-10  # the errors that a float among mpmath's numbers leaves
+_FINER_THAN_DOUBLES = 1e-19
 
 
 def ways_to_a_limit(point: Point, domain: Domain, names: set[str]) -> Iterator[list[str]]:
     """The arguments to move in order to step off a removable singularity, the likeliest first."""
-    movable = [name for name in point if name in names and domain.may_move(name, point[name])]
+    movable = [name for name in point if name in names and domain.is_numeric(name)]
     zeros = [name for name in movable if not point[name]]
     ways = [
         zeros,
@@ -103,16 +103,17 @@ class PreciseJudge:
             comparison = self.target.compare(point, values, tolerance)
             if comparison.holds:
                 if rung == 0 and self.digits < 20:  # at an extreme point the floats would show
-                    self._suspect_floats(near, comparison)
+                    self._suspect_floats(near, comparison.error)
                 return comparison
             is_settled = before and self._has_settled(point, before, values, comparison, precision)
             if settled := values if is_settled else None:
-                self._suspect_floats(near, comparison)
-                self._suspect_fixed_precision(near, before, values)
+                self._suspect_floats(near, comparison.error)
+                self._suspect_fixed_precision(before, values)
                 if not (thorough and is_quick):
                     break
             before = values
         if not settled:
+            self._suspect_floats(near, mp.inf)
             raise NoValue("its value does not settle as the precision rises")
         comparison = self.target.compare(point, settled, tolerance, confirmed=thorough)
         if not comparison.holds:
@@ -157,16 +158,16 @@ class PreciseJudge:
                 return False
         return bool(spread(before, values, sizes) <= comparison.error * 1e-9)
 
-    def _suspect_floats(self, point: Point, comparison: Comparison) -> None:
-        is_like_doubles = _LIKE_DOUBLES[0] < comparison.error < _LIKE_DOUBLES[1]
+    def _suspect_floats(self, point: Point, error: Any) -> None:
+        """Cancellation can magnify the rounding of a float without bound, but nothing makes it finer."""
         if (
             isinstance(self.stated, Function)
-            and is_like_doubles
+            and error > _FINER_THAN_DOUBLES
             and mixes_in_floats(lambda: self.stated.values(point))
         ):
             raise Coarser
 
-    def _suspect_fixed_precision(self, point: Point, before: Any, values: list[Any]) -> None:
+    def _suspect_fixed_precision(self, before: Any, values: list[Any]) -> None:
         """A long value that is the same to the bit at two precisions was computed at neither."""
         parts = [
             part
@@ -176,7 +177,7 @@ class PreciseJudge:
         ]
         bits = max((part.bc for part in parts), default=0)
         if isinstance(self.stated, Function) and before == values and bits > 44:
-            raise Coarser(53 if mixes_in_floats(lambda: self.stated.values(point)) else max(bits, 53))
+            raise Coarser(max(bits, 53))
 
     def _excuse_rounded_constants(self, near: Point, point: Point, comparison: Comparison) -> None:
         if isinstance(self.stated, Expression) and self.stated.bits:

@@ -11,13 +11,13 @@ from typing import Any
 from mpmath import mp
 
 from .comparison import Comparison
-from .domain import Domain
-from .numbers import Exact, Point, joined, nearest_double
+from .domain import COUNTS, Domain
+from .numbers import Exact, Point, is_whole, joined, nearest_double
 from .obstacles import NoValue, SetAside, no_value
 from .precise import SAFETY, spread, stepped, ways_to_a_limit
 from .stated import Function
 from .target import Target
-from .watching import quadrature_errors
+from .watching import mended_hypergeometric, quadrature_errors
 
 _RANGE = 1e-280, 1e280
 _DIGITS_TO_SPARE = 2  # that explained rounding may cost a point before it is set aside
@@ -57,6 +57,10 @@ class RoundedJudge:
             if (relaxed := replace(comparison, tolerance=tolerance * 10**_DIGITS_TO_SPARE)).holds:
                 return relaxed
             raise SetAside("its own rounding or quadrature is too coarse")
+        with mended_hypergeometric(self.stated.function), suppress(NoValue):
+            mended = self.target.compare(point, self._values(point), tolerance)
+            if mended.error < min(_LIBRARY_ERROR, comparison.error / 1000):
+                raise SetAside("SciPy's hypergeometric function is wrong there, and with mpmath's it agrees")
         if warned:
             raise SetAside("it warns of its own result")
         if extreme and (not all(values) or self._quadrature_errors(point)):
@@ -92,7 +96,9 @@ class RoundedJudge:
                     if (doubt := spread(far, near, self.target.sizes(point, near))) < 1e-6:
                         self.limits_taken += 1
                         return near, doubt
-        raise failure
+        with mended_hypergeometric(self.stated.function) as failed, suppress(NoValue):
+            self._values(point)
+        raise NoValue(f"SciPy's {failed[0]} gives no value") if failed else failure
 
     def _extrapolated(
         self, point: Point, names: Sequence[str], offsets: Sequence[int], step: Fraction
@@ -112,10 +118,12 @@ class RoundedJudge:
         with suppress(NoValue):
             yield spread(values, self._values(point, digits=15), sizes)
         for name in (name for name in point if name in self.stated.names):
-            if self.domain.may_move(name, point[name]) and point[name]:
+            is_count = name in COUNTS and is_whole(point[name])
+            if self.domain.is_numeric(name) and point[name] and not is_count:
                 for step in _STEPS:
                     with suppress(NoValue), mp.workdps(self.digits + 30):
-                        line = (_nudged(point[name], step * (i - _SAMPLES // 2)) for i in range(_SAMPLES))
+                        # To one side, or a branch at the point itself would pass for noise.
+                        line = (_nudged(point[name], step * i) for i in range(1, _SAMPLES + 1))
                         rows = [self._values({**point, name: x}, digits=15) for x in line]
                         if step == _STEPS[-1] and abs(complex(point[name])) < _TINY and rows[0] == rows[-1]:
                             yield mp.inf  # a sum has swallowed the argument whole

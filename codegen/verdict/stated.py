@@ -71,7 +71,7 @@ class Function:
     symbols: Collection[sp.Symbol] = ()
 
     def __init__(self, function: Callable[..., Any], domain: Domain) -> None:
-        self._function, self._domain = function, domain
+        self.function, self._domain = function, domain
         self._results = results_of(domain.formula)
         self._positional, self._named = _parameters(function, domain)
         self.names = {self._argument(name) for name in (*self._positional, *self._named)}
@@ -133,7 +133,7 @@ class Function:
             mp.workprec(mp.prec),
         ):
             warnings.simplefilter("always")
-            result = self._function(*positional, **named)
+            result = self.function(*positional, **named)
         categories = [each.category for each in caught or ()]
         if np.exceptions.ComplexWarning in categories:
             raise TypeError("it discards the imaginary part of a complex number")

@@ -1,10 +1,14 @@
 """What a user's function does not say of its accuracy can be seen in the calls that it makes."""
 
 import sys
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from types import FrameType
 from typing import Any
+
+import numpy as np
+from mpmath import mp
 
 from .numbers import BITS_OF_A_SHORT_FLOAT
 
@@ -51,3 +55,31 @@ def mixes_in_floats(call: Callable[[], Any]) -> bool:
     return bool(sys.getprofile()) or any(
         bits > BITS_OF_A_SHORT_FLOAT for *_, bits in _returns(call, is_conversion)
     )
+
+
+@contextmanager
+def mended_hypergeometric(function: Callable[..., Any]) -> Iterator[list[str]]:
+    """Within, `function` gets mpmath's value in place of SciPy's. The list names those that gave none.
+
+    SciPy's hyp2f1 is off by up to 1% near the unit circle, and gives NaN at large parameters without a warning.
+    """
+    special, failed = sys.modules.get("scipy.special"), []
+
+    def stand_in(name: str, original: Any, *arguments: Any) -> Any:
+        value = original(*arguments)
+        if np.ndim(value):
+            return value
+        if not np.isfinite(value):
+            failed.append(name)
+            return value
+        exact = getattr(mp, name)(*arguments)
+        return type(value)(complex(exact) if np.iscomplexobj(value) else float(exact.real))
+
+    with ExitStack() as patches:
+        for name in ("hyp2f1", "hyp1f1") if special else ():
+            original = getattr(special, name)
+            for scope in (vars(special), getattr(function, "__globals__", {})):
+                for key in [key for key, value in scope.items() if value is original]:
+                    scope[key] = partial(stand_in, name, original)
+                    patches.callback(scope.__setitem__, key, original)
+        yield failed

@@ -59,6 +59,14 @@ def test_a_slip_inside_a_formula_gets_the_simplest_counter_example_and_no_ratio(
     assert float(verdict.counter_example.error) == pytest.approx(5e-10)
 
 
+def test_a_sign_is_named_at_one_point_or_at_some():
+    assert rho("-1/3", m=2).ratio == -1
+    assert rho("1/4", m=2).ratio is None
+    verdict = rho("(-1)**m/(m + 1)", m=range(1, 6))
+    assert verdict.ratio is None
+    assert "At those it is off by a sign" in notes(verdict)
+
+
 def test_the_digits_decide_how_small_a_slip_is_found():
     assert rho("(1 + 1e-40)/(m + 1)", m=[2, 3], digits=30).agrees
     assert not rho("(1 + 1e-40)/(m + 1)", m=[2, 3], digits=45).agrees
@@ -89,6 +97,7 @@ def test_a_wrong_branch_and_a_missing_factor_are_located():
         sp.hyper([1, 1], [1], -m),
         sp.Derivative(sp.log(1 + m), m),
         sp.catalan(m + 1) / sp.catalan(m) * (m + 2) / (4 * m + 2) / (m + 1),
+        sp.gamma(m - 2) * (m - 2) / sp.gamma(m - 1) / (m + 1),
         sp.Eq(y, 1 / (m + 1)),
         sp.Lambda(m, 1 / (m + 1)),
         0.1 / (0.1 * m + 0.1),
@@ -132,8 +141,9 @@ def test_an_argument_may_be_given_as_a_symbol_or_an_expression():
     ids=["math", "scipy", "mixed"],
 )
 def test_doubles_are_judged_as_doubles(right):
-    verdict = sc.check_formula(TRANSFORM, right, **AT_ONE, b=2, c=[0.3, 0], u=[3, 1e-12, -0.5])
+    verdict = sc.check_formula(TRANSFORM, right, **AT_ONE, b=2, c=0.3, u=[3, 1e-12, -0.5])
     assert verdict.agrees
+    assert sc.check_formula(TRANSFORM, right, **AT_ONE, b=2, c=0, u=3).agrees
     assert 10 <= verdict.digits <= 12
     assert "accuracy of doubles" in str(verdict)
     slipped = sc.check_formula(
@@ -146,6 +156,24 @@ def test_a_function_of_real_numbers_is_tried_at_those():
     verdict = sc.check_formula(TRANSFORM, lambda u: -2 * math.log(1 + u), **AT_ONE | {"n": 0}, b=1, c=0)
     assert verdict.agrees
     assert "Only real u" in notes(verdict)
+
+
+def test_a_fault_of_scipy_is_not_the_formulas(monkeypatch):
+    true = special.hyp2f1
+
+    def faulty(a, b, c, x):
+        return true(a, b, c, x) * (1.01 if x < -2 else 1)
+
+    monkeypatch.setattr(special, "hyp2f1", faulty)
+    verdict = rho(lambda m: special.hyp2f1(1, 1, 1, -m), m=[1, 2, 3])
+    assert (verdict.agrees, verdict.points) == (True, 2)
+    assert "SciPy's hypergeometric function is wrong" in notes(verdict)
+    assert special.hyp2f1 is faulty
+
+
+def test_a_branch_is_not_taken_for_rounding():
+    assert rho(lambda m, n: math.pow(m + 1, -int(n) - 1)).outcome == "differs"
+    assert rho(lambda m: math.pow(m + 1, -1) * (2 if m == 2.5 else 1)).counter_example.at["m"] == 2.5
 
 
 def test_the_tolerance_of_a_quadrature_routine_is_no_slip_and_hides_none():
