@@ -135,6 +135,4 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    from codegen import mutation  # by that name its tasks can be sent to the workers
-
-    sys.exit(mutation.main())
+    sys.exit(main())

@@ -74,7 +74,7 @@ _PLAIN: dict[str, Sequence[Any]] = {
     "m": [3],
     "t": [30.0],
 }
-_PLAIN |= {"skewness": [-0.86], "excess_kurtosis": [1.5]}
+_PLAIN |= {"gap": [0.24 + 0.32j], "skewness": [-0.86], "excess_kurtosis": [1.5]}
 
 
 def _exponent(u: Any) -> Any:

@@ -95,4 +95,5 @@ def _at_the_bounds(formula: Formula, references: References, point: dict[str, An
         yield Visit(near | {"excess_kurtosis": least * (1 + _HAIR)})
         yield Visit(near | {"excess_kurtosis": least * (1 - _HAIR)}, Route.REFUSAL, "must exceed")
     if "jump" in formula.name:
+        yield Visit(point | {"skewness": _HAIR})
         yield Visit(point | {"skewness": 0.0}, Route.REFUSAL, "abs(skewness)")

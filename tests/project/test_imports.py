@@ -9,6 +9,11 @@ import pytest
 THIRD_PARTY = {
     "derivations": {"sympy"},
     "codegen/runtime": {"numpy", "scipy", "mpmath"},
+    # These three call the NumPy back end; no reference is computed in doubles.
+    **{
+        f"codegen/check/{name}.py": {"derivations", "mpmath", "numpy"}
+        for name in ("probes", "shares", "trials")
+    },
     "codegen/check": {"derivations", "sympy", "mpmath"},
     "codegen": {"derivations", "sympy", "mpmath", "jinja2", "flint", "numpy", "scipy"},
     "generated/numpy": {"numpy", "scipy"},
