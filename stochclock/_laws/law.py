@@ -24,7 +24,7 @@ from .estimates import PROMISED, UNDERFLOW, Estimate, Quantity, leeway
 from .expectations import mean_of
 from .moments import deviation, raw_moment, standardised_cumulant
 from .quantiles import log_odds_of, quantiles
-from .transform import with_poisson_twins
+from .transform import require_one_size_a_clock, with_poisson_twins
 
 if TYPE_CHECKING:
     import mpmath
@@ -336,6 +336,7 @@ class Law:
         self, function: Callable[[Floats], tuple[Floats, Estimate]], points: Floats, name: str, level: int
     ) -> Floats:
         """Apply `function` to all but the NaNs, in bounded memory, and warn once of any inaccuracy."""
+        require_one_size_a_clock(self._distribution.transform.process)
         flat = np.ravel(points)
         result = np.full(flat.size, np.nan)
         misses, worst = 0, 0.0

@@ -123,6 +123,26 @@ def with_poisson_twins(process: Process) -> Process:
     return Poisson(rate, 1 / size) if abs(process.cumulant(2) / rate / size / size - 1) < 1e-14 else process
 
 
+def poisson_parts(clock: Clock) -> tuple[Poisson, ...]:
+    """The Poisson clocks that add up to an unregulated clock, if its jumps have a few fixed sizes."""
+    if clock.n or math.isfinite(clock._abscissa):
+        return ()
+    from .._pricing.jumps import jumps_of
+
+    return jumps_of(clock, 1.0).parts
+
+
+def require_one_size_a_clock(process: Process) -> None:
+    """A law made of atoms alone is served only where each clock puts them on one lattice."""
+    terms = () if getattr(process, "sigma", 0) else linear_terms(process)
+    counts = [len(poisson_parts(clock)) for _, clock in terms]
+    if counts and all(counts) and max(counts) > 1:
+        raise ValueError(
+            "no method gives the law of an unregulated clock with several jump sizes, which is all atoms; "
+            "its moments, draws and option prices are served"
+        )
+
+
 def smallest_jump(clock: Clock) -> float:
     """Above 0 for a Poisson clock whose multiplier stays away from 0."""
     if not is_poisson(clock):

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._arrays import Floats
+from .._laws.transform import poisson_parts
 from .._models import checks
 from .._models.clocks import Clock, CompoundExponential, Poisson, TemperedStable
 from .._models.mixtures import GaussianMixture, LinearModel
@@ -81,6 +82,8 @@ def _draw_clock(clock: Clock, t: float, count: int, rng: np.random.Generator, to
         values = exact.tempered_stable(clock, t, count, rng)
         if values is not None:
             return values
+    elif parts := poisson_parts(clock):
+        return np.sum([exact.compound_poisson(part, t, count, rng, total) for part in parts], axis=0)
     return inverse_of(clock, t)(rng.random(count))
 
 

@@ -1,10 +1,13 @@
 """Ordinary definitions whose formulas, as written, cancel, overflow or cross a cut."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 import sympy as sp
 from mpmath import mp
 
+import stochclock as sc
 from codegen.check.compare import compare, tolerance
 from codegen.check.references import References
 from codegen.emit import emit, write_tree
@@ -82,3 +85,11 @@ def test_activity_that_depends_on_a_sign():
 
 def test_no_density_is_taken_from_a_cut_on_which_the_exponent_oscillates():
     assert not analyse_clock(Subordinator("x", {}, log_laplace=sp.exp(1 - sp.sqrt(1 + u)) - 1)).form.mild
+
+
+def test_a_law_with_several_jump_sizes_has_draws_and_refuses_its_pmf(awkward):
+    law = sc.CustomClock(Path(awkward[0].__file__).parent, "atoms", a=1, b=10).at(1)
+    draws = law.rvs(4000, random_state=1)
+    assert np.mean(np.isclose(draws, 11)) == pytest.approx(2 * np.exp(-3), abs=0.02)
+    with pytest.raises(ValueError, match="several jump sizes"):
+        law.pmf(1)
