@@ -105,7 +105,6 @@ def test_a_wrong_branch_and_a_missing_factor_are_located():
         lambda m: mp.quad(lambda y: y**m, [0, 1]),
         lambda m, n: Fraction(1, (m + 1) ** n),
     ],
-    ids=str,
 )
 def test_ways_to_write_one_formula(mine):
     assert rho(mine, m=[2, 3]).agrees
