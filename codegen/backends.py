@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import sympy as sp
 
 from derivations import Formula
+from derivations.algebra.stability import may_cancel, stabilise
+from derivations.analysis.normal_form import NormalForm
 from derivations.functions import Expectation, Hyper, MeijerG, SmallestRoot, Supremum
-from derivations.normal_form import NormalForm
 from derivations.records import (
     DEGREE,
     JUMP,
@@ -19,7 +20,6 @@ from derivations.records import (
     Argument,
     Requirement,
 )
-from derivations.stability import may_cancel, stabilise
 from derivations.symbols import V, m, rho, t, u, x, z
 
 from .loading import has_fallback

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import sympy as sp
 
 from derivations import Catalogue, Formula
-from derivations.steps import Step
-from derivations.typeset import latex_of, markdown
+from derivations.working.steps import Step
+from derivations.working.typeset import latex_of, markdown
 
 from .check.trials import DIGITS_ALLOWED_TO_LOSE, NUMPY_TOLERANCE
 from .emit import ENVIRONMENT

@@ -9,7 +9,7 @@ from typing import Any
 import sympy as sp
 
 from derivations import Catalogue, Formula
-from derivations.calculus import inside
+from derivations.algebra.calculus import inside
 from derivations.records import Argument
 
 from .loading import backends_of, function_of

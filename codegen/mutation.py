@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from derivations import Catalogue
-from derivations.time_limit import timed
+from derivations.algebra.time_limit import timed
 
 from .check.demands import unchecked_parts
 from .check.mutants import SLIP_DOWN, Mutant

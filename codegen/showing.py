@@ -10,8 +10,8 @@ import sympy as sp
 
 from derivations import Formula
 from derivations.catalogue import library_of
+from derivations.evaluation.specialise import specialise
 from derivations.library import Library, built_in
-from derivations.specialise import specialise
 
 from .spec import read_spec
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from functools import partial
 
 from . import paper
-from .base_clock import BaseClock, analyse_clock
+from .algebra.time_limit import DEFAULT_SECONDS, insist, limited_steps
+from .analysis.base_clock import BaseClock, analyse_clock
+from .analysis.multiplier import Multiplier, analyse_kernel
 from .definitions import DefinitionError, Kernel, Subordinator
 from .library import Library, built_in
-from .multiplier import Multiplier, analyse_kernel
 from .records import Formula
-from .time_limit import DEFAULT_SECONDS, insist, limited_steps
 
 _OTHER_MODULES = ("exact", "kernels", "mixtures", "estimators", "errors")
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import sympy as sp
 
-from .repeated import Hyper as Hyper
-from .repeated import MeijerG as MeijerG
+from .algebra.repeated import Hyper as Hyper
+from .algebra.repeated import MeijerG as MeijerG
 
 UNKNOWN = sp.Symbol("s", nonnegative=True)  # of SmallestRoot and Supremum
 

@@ -8,16 +8,16 @@ from functools import cache
 from typing import Any
 
 from . import paper
-from .base_clock import BaseClock
-from .clock_formulas import clock_topics
-from .closed_forms import closed_form_topics
-from .estimators import estimator_topics
-from .expansions import expansion_topics
-from .kernel_formulas import kernel_topics, kind_argument
-from .mixtures import mixture_topics
-from .multiplier import Multiplier
+from .algebra.time_limit import insist
+from .analysis.base_clock import BaseClock
+from .analysis.multiplier import Multiplier
 from .records import Formula
-from .time_limit import insist
+from .topics.clocks import clock_topics
+from .topics.closed_forms import closed_form_topics
+from .topics.estimators import estimator_topics
+from .topics.expansions import expansion_topics
+from .topics.kernels import kernel_topics, kind_argument
+from .topics.mixtures import mixture_topics
 
 
 class Library:

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import sympy as sp
 
-from .steps import Derivation, Step
 from .symbols import NONNEGATIVE, POSITIVE
-from .typeset import aligned, formula_lines
+from .working.steps import Derivation, Step
+from .working.typeset import aligned, formula_lines
 
 if TYPE_CHECKING:
     from .library import Library
@@ -139,7 +139,7 @@ class Formula:
         >>> formula("tempered_stable.log_laplace").at(kind="II", n=1, c=0, b=1, t=1, u=sp.Symbol("s"))
         a*(-log(s + 1) + 1 - log(s + 1)/s)
         """
-        from .substitution import substitute  # which builds on this module
+        from .evaluation.substitution import substitute  # which builds on this module
 
         return substitute(self, values)
 

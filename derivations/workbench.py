@@ -5,10 +5,10 @@ from typing import Any
 import sympy as sp
 
 from . import symbols
-from .estimators import FAMILIES, equations_record
-from .kernel_formulas import kind_argument
 from .library import built_in
 from .records import HIGHEST_ORDER, Argument, Formula
+from .topics.estimators import FAMILIES, equations_record
+from .topics.kernels import kind_argument
 
 _HIGHEST_DEGREE = 100_000
 

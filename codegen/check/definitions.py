@@ -9,9 +9,9 @@ import sympy as sp
 from mpmath import mp
 from sympy.codegen.rewriting import expm1_opt, log1p_opt, optimize
 
-from derivations.base_clock import BaseClock
+from derivations.analysis.base_clock import BaseClock
+from derivations.analysis.multiplier import Multiplier
 from derivations.definitions import Kernel
-from derivations.multiplier import Multiplier
 from derivations.symbols import n, r, u, z
 
 from .bessel import continued, log_bessel

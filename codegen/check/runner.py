@@ -11,7 +11,7 @@ from typing import Any
 from mpmath import mp
 
 from derivations import Catalogue, Formula
-from derivations.time_limit import timed
+from derivations.algebra.time_limit import timed
 
 from ..loading import backends_of, has_fallback, imported, is_current, module_of
 from . import premises

@@ -12,9 +12,9 @@ import sympy as sp
 from mpmath import mp
 
 from derivations import Formula, Kernel, Subordinator, paper
+from derivations.algebra.time_limit import timed
 from derivations.catalogue import library_of
 from derivations.library import Library, built_in
-from derivations.time_limit import timed
 
 from ..spec import read_spec
 from .conclusion import conclude

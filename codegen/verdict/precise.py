@@ -10,7 +10,7 @@ from typing import Any
 
 from mpmath import mp
 
-from derivations.time_limit import timed
+from derivations.algebra.time_limit import timed
 
 from .comparison import Comparison
 from .domain import COUNTS, Domain

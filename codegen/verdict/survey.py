@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from derivations.time_limit import timed
+from derivations.algebra.time_limit import timed
 
 from .comparison import Comparison
 from .domain import Domain, Visit

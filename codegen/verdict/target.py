@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from mpmath import mp
 
 from derivations import Formula
-from derivations.time_limit import timed
+from derivations.algebra.time_limit import timed
 
 from ..check.case import Expected
 from ..check.put_back import PUT_BACK, least_kurtosis

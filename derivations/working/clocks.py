@@ -4,14 +4,14 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import sympy as sp
 
-from .. import cut
-from ..base_clock import BaseClock
-from ..calculus import tidy
+from ..algebra.calculus import tidy
+from ..analysis.base_clock import BaseClock
+from ..analysis.multiplier import Multiplier
+from ..evaluation import cut
 from ..functions import Expectation
-from ..multiplier import Multiplier
-from ..steps import Step, derivative_at_zero, product, step
 from ..symbols import V, m, n, rho, t, u, whole_m, z
 from . import kernels
+from .steps import Step, derivative_at_zero, product, step
 
 psi = sp.Function("psi")
 s = sp.Symbol("s", positive=True)

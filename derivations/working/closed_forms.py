@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping
 
 import sympy as sp
 
-from ..base_clock import BaseClock
-from ..calculus import tidy
-from ..gamma_products import gamma_product
-from ..multiplier import Multiplier
-from ..series import (
+from ..algebra.calculus import tidy
+from ..analysis.base_clock import BaseClock
+from ..analysis.multiplier import Multiplier
+from ..methods.gamma_products import gamma_product
+from ..methods.series import (
     Summed,
     grows_with_degree,
     rational_part,
@@ -16,9 +16,9 @@ from ..series import (
     tower_weights,
     without_growth,
 )
-from ..steps import Step, product, quotient, step
 from ..symbols import j, k, m, n, t, u, whole_m, whole_n, x, z
 from . import clocks, kernels
+from .steps import Step, product, quotient, step
 
 _term = sp.Function("A")
 

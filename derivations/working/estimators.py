@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from ..base_clock import BaseClock
-from ..calculus import tidy
+from ..algebra.calculus import tidy
+from ..analysis.base_clock import BaseClock
 from ..functions import UNKNOWN, polynomial
-from ..steps import Step, product, quotient, step
 from ..symbols import n, rho
 from .clocks import unevaluated_cumulant
+from .steps import Step, product, quotient, step
 
 ByOrder = Mapping[int, sp.Expr]
 

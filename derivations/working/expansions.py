@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 
 import sympy as sp
 
-from .. import residues
-from ..base_clock import BaseClock
-from ..calculus import euler_integral
-from ..multiplier import Multiplier
-from ..residues import Poles, s
-from ..steps import Step, product, step
+from ..algebra.calculus import euler_integral
+from ..analysis.base_clock import BaseClock
+from ..analysis.multiplier import Multiplier
+from ..methods import residues
+from ..methods.residues import Poles, s
 from ..symbols import k, m, n, u, whole_m, x, z
 from . import clocks, kernels
+from .steps import Step, product, step
 
 
 def derivative(

@@ -4,14 +4,14 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import sympy as sp
 
-from .. import rational_moments
-from ..calculus import invert, tidy
+from ..algebra.calculus import invert, tidy
+from ..analysis.multiplier import Multiplier
+from ..evaluation.means import divides_by_v, mean, over_bounded_variable
+from ..evaluation.plain import plain
 from ..functions import Expectation, InverseGammaP, Words
-from ..means import divides_by_v, mean, over_bounded_variable
-from ..multiplier import Multiplier
-from ..plain import plain
-from ..steps import Step, product, quotient, step
+from ..methods import rational_moments
 from ..symbols import V, m, n, p, rho, t, u, v, whole_m, whole_n, z
+from .steps import Step, product, quotient, step
 
 LOG_TRANSFORM, LEVY_DENSITY = sp.Function("log_phi")(u), sp.Function("ell")(z)
 

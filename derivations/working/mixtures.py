@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from ..steps import Step, derivative_at_zero, step
 from ..symbols import k, m, t, u, whole_m
+from .steps import Step, derivative_at_zero, step
 
 s = sp.Symbol("s", positive=True)
 

@@ -6,10 +6,10 @@ import pytest
 import sympy as sp
 
 from derivations import DefinitionError, Kernel, Subordinator, derive, n, paper, u, z
-from derivations.base_clock import analyse_clock
-from derivations.multiplier import analyse_kernel
+from derivations.algebra.time_limit import attempt, insist, limited_steps
+from derivations.analysis.base_clock import analyse_clock
+from derivations.analysis.multiplier import analyse_kernel
 from derivations.symbols import POSITIVE
-from derivations.time_limit import attempt, insist, limited_steps
 
 a, b, s = sp.symbols("a b s")
 BOTH = {a: POSITIVE, b: POSITIVE}

@@ -8,7 +8,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 import derivations as d
-from derivations.typeset import _signed
+from derivations.working.typeset import _signed
 
 R = sp.Rational
 OTHERS = {"x": R(1, 3), "y": R(4, 5), "s": R(5, 2), "k": 2, "j": 2, "V": R(2, 3), "direction": -1}

@@ -10,11 +10,11 @@ import derivations as d
 from codegen.printers.exact import ExactPrinter
 from codegen.runtime import _rationals
 from derivations import paper, symbols
-from derivations.base_clock import BaseClock, analyse_clock
+from derivations.analysis.base_clock import BaseClock, analyse_clock
+from derivations.analysis.multiplier import Multiplier, analyse_kernel
 from derivations.functions import GammaP
 from derivations.library import Library, built_in
-from derivations.multiplier import Multiplier, analyse_kernel
-from derivations.rational_moments import closed_moment, rational_moment
+from derivations.methods.rational_moments import closed_moment, rational_moment
 from generated import exact
 from generated.mpmath import estimators
 

@@ -1,0 +1,78 @@
+"""SymPy can search for ever, so every open-ended step runs against the clock."""
+
+import ctypes
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import TypeVar
+
+from ..definitions import DefinitionError
+
+T = TypeVar("T")
+
+DEFAULT_SECONDS = 30.0
+_STEPS_A_STAGE = 10
+
+_seconds: ContextVar[float] = ContextVar("seconds", default=DEFAULT_SECONDS)
+_given_up: ContextVar[list[str] | None] = ContextVar("given_up", default=None)
+
+
+@contextmanager
+def limited_steps(seconds: float) -> Iterator[list[str]]:
+    """Set the limit for each step within. The list collects a line on each step that ran into it."""
+    notes: list[str] = []
+    tokens = _seconds.set(seconds), _given_up.set(notes)
+    try:
+        yield notes
+    finally:
+        _seconds.reset(tokens[0])
+        _given_up.reset(tokens[1])
+
+
+def timed(step: Callable[[], T], seconds: float) -> T:
+    """Raises TimeoutError. Calls may nest."""
+
+    class OutOfTime(BaseException):
+        """Not an Exception, which SymPy catches in many places; and not that of any other call."""
+
+    # Unlike an alarm signal, this works in any thread and on any platform.
+    interrupt = ctypes.pythonapi.PyThreadState_SetAsyncExc
+    timer = threading.Timer(
+        seconds, interrupt, (ctypes.c_ulong(threading.get_ident()), ctypes.py_object(OutOfTime))
+    )
+    timer.daemon = True
+    try:
+        try:
+            timer.start()
+            return step()
+        finally:
+            timer.cancel()
+            timer.join()
+    except OutOfTime:
+        raise TimeoutError from None
+
+
+def attempt(what: str, step: Callable[[], T]) -> T | None:
+    """The result of `step`, or None if SymPy fails at it or runs out of time."""
+    try:
+        return timed(step, _seconds.get())
+    except TimeoutError:
+        if (notes := _given_up.get()) is not None:
+            notes.append(f"SymPy was stopped after {_seconds.get():g} s on {what}")
+    except Exception:  # SymPy's ways of saying "I cannot" are many and undocumented
+        pass
+    return None
+
+
+def insist(what: str, stage: Callable[[], T]) -> T:
+    """The result of a stage of several steps that there is no doing without."""
+    seconds = _STEPS_A_STAGE * _seconds.get()
+    try:
+        return timed(stage, seconds)
+    except DefinitionError:
+        raise
+    except TimeoutError:
+        raise DefinitionError(f"{what}: SymPy was stopped after {seconds:g} s") from None
+    except Exception as error:
+        raise DefinitionError(f"{what}: SymPy cannot work with the definition ({error!r})") from error

@@ -1,0 +1,198 @@
+"""An exponent as amplitude * shape(u / scale): the form in which it is averaged numerically."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import sympy as sp
+from sympy.codegen.cfunctions import expm1
+
+from ..algebra.calculus import samples
+from ..algebra.stability import may_cancel, stabilise, vanishes_cleanly
+from ..definitions import DefinitionError, Subordinator
+from ..functions import Expm1Over, LogBesselK, LogBesselRatio, LogMixture
+from ..symbols import u, w, x
+
+_MOST_MULTIPLES = 20
+
+
+@dataclass(frozen=True)
+class NormalForm:
+    amplitude: sp.Expr
+    scale: sp.Expr
+    shape: sp.Expr  # in w = log(1 + u / scale) if branched, else in x = u / scale
+    branched: bool  # the transform is singular at u = -scale
+    periodic: bool  # shape(x + 2 pi i) = shape(x)
+    mild: bool  # one branch point, no pole, and on the cut an imaginary part of one sign, which gives the density
+    cancels: bool  # at small arguments, so that a series has to take over
+
+    @property
+    def variable(self) -> sp.Symbol:
+        return w if self.branched else x
+
+    @property
+    def parameters(self) -> list[sp.Symbol]:
+        return sorted(self.shape.free_symbols - {self.variable}, key=str)
+
+    def of_variable(self, power: sp.Expr) -> sp.Expr:
+        """A power of scale + u, or an exponential of u, over its value at 0 and in the shape's variable."""
+        point = self.scale * (sp.exp(w) - 1 if self.branched else x)
+        slope = sp.simplify(sp.powsimp(power.diff(u) / power).subs(u, point) * point.diff(self.variable))
+        return sp.exp(slope * self.variable)
+
+    @property
+    def residue(self) -> sp.Expr | None:
+        """Of the pole, if the shape is a multiple of exp(-w) plus a constant."""
+        residue = sp.simplify(-self.shape.rewrite(sp.exp).diff(w) * sp.exp(w)) if self.shape.has(expm1) else w
+        return residue if self.branched and residue.is_number else None
+
+    @property
+    def has_plain_discontinuity(self) -> bool:
+        """Whether the imaginary part on the cut comes out free of cancellation, with no pole to add to it."""
+        core = self.shape.as_coeff_Mul()[1]
+        return self.mild and (core == w or (isinstance(core, Expm1Over) and core.args[1] == w))
+
+    @property
+    def keeps_faint_imaginary_parts(self) -> bool:
+        """Whether doubles give the imaginary part on the cut its own digits, however large the real part is."""
+        core = self.shape.as_coeff_Mul()[1]
+        return self.has_plain_discontinuity or (isinstance(core, LogBesselRatio) and core.args[2] == w / 2)
+
+
+def normal_form(clock: Subordinator, exponent: sp.Expr) -> NormalForm:
+    branch_points = _branch_points(clock, exponent)
+    _require_finite_up_to(
+        clock, exponent, sp.Min(*branch_points) * sp.Rational(999, 1000) if branch_points else sp.Integer(50)
+    )
+    mild = len(branch_points) == 1 and _is_mild(clock, exponent, branch_points[0])
+    exponent = exponent.replace(sp.besselk, lambda order, e: sp.exp(LogBesselK(order, e)))
+    if branch_points:
+        scale, variable, one_plus = sp.Min(*branch_points), w, sp.Dummy(positive=True)
+        if len(branch_points) > 1:
+            exponent = _pole_by_pole(exponent) if exponent.is_rational_function(u) else exponent
+            exponent = exponent.replace(lambda e: e.is_Add and e.has(u), partial(_in_log_mixture, scale))
+        scaled = exponent.subs(u, scale * (one_plus - 1))
+        scaled = scaled.replace(
+            lambda e: e.is_Add and e.is_rational_function(one_plus) and e.has(one_plus), sp.factor
+        )
+        scaled = sp.expand_log(sp.expand_power_base(scaled)).subs(one_plus, sp.exp(w))
+        scaled = _in_bessel_ratios(scaled)
+    else:
+        rates = {-sp.diff(power.args[0], u) for power in exponent.atoms(sp.exp) if power.has(u)}
+        scale = 1 / _unit(sorted((rate for rate in rates if not rate.has(u)), key=sp.default_sort_key))
+        if clock.atoms:
+            exponent = sp.Add(
+                *(rate * expm1(-u * size, evaluate=False) for size, rate in clock.atoms.items())
+            )
+        variable, scaled = x, exponent.subs(u, scale * x)
+    amplitude, shape = stabilise(scaled).as_independent(variable, as_Add=False)
+    if amplitude.could_extract_minus_sign():
+        amplitude, shape = -amplitude, -shape
+    periodic = not branch_points and _is_periodic(scaled.rewrite(sp.exp))
+    return NormalForm(
+        amplitude, scale, shape, bool(branch_points), periodic, mild, not vanishes_cleanly(shape, variable)
+    )
+
+
+def _unit(sizes: list[sp.Expr]) -> sp.Expr:
+    """A jump size of which all are small whole multiples, which makes the shape periodic; or else the largest."""
+    if not sizes:
+        return sp.S.One
+    ratios = [size / sizes[0] for size in sizes]
+    if all(ratio.is_Rational for ratio in ratios) and max(ratios) <= _MOST_MULTIPLES * sp.gcd(ratios):
+        return sizes[0] * sp.gcd(ratios)
+    return sp.Max(*sizes)
+
+
+def _is_periodic(shape: sp.Expr) -> bool:
+    return bool(sp.expand(shape.subs(x, x + 2 * sp.pi * sp.I) - shape) == 0)
+
+
+def _pole_by_pole(exponent: sp.Expr) -> sp.Expr:
+    """In partial fractions, unless those would blow up where two poles meet."""
+    parts = [sp.factor(part) for part in sp.Add.make_args(sp.apart(sp.cancel(exponent / u), u))]
+    return sp.factor(exponent) if any(may_cancel(sp.denom(part)) for part in parts) else u * sp.Add(*parts)
+
+
+def _in_log_mixture(scale: sp.Expr, total: sp.Expr) -> sp.Expr:
+    """p + q u, for one of several branch points, in terms of w."""
+    constant, slope = total.subs(u, 0), total.diff(u)
+    if slope.has(u) or not constant.is_positive:
+        return total
+    return constant * sp.exp(LogMixture(scale * slope / constant, w))
+
+
+def _in_bessel_ratios(shape: sp.Expr) -> sp.Expr:
+    """Each Bessel function against its value at 0. K is even in its order: take the sign that leaves least over."""
+    for bessel in sorted((e for e in shape.atoms(LogBesselK) if e.has(w)), key=sp.default_sort_key):
+        order, start = bessel.args[0], bessel.args[1].subs(w, 0)
+        s = sp.expand_log(sp.log(sp.simplify(bessel.args[1] / start)), force=True)
+        if order.has(w) or s.diff(w).has(w):
+            continue
+        equals = (LogBesselRatio(o, start, s) + o * s + LogBesselK(order, start) for o in (order, -order))
+        shape = min((sp.expand_mul(shape.xreplace({bessel: e})) for e in equals), key=sp.count_ops)
+    return shape
+
+
+def _require_finite_up_to(clock: Subordinator, exponent: sp.Expr, depth: sp.Expr) -> None:
+    for values in samples(clock.parameters):
+        if not exponent.subs(u, -depth).subs(values).evalf(15, chop=True).is_positive:
+            raise DefinitionError(
+                f"clock {clock.name!r}: log_laplace is singular at some u < 0 that SymPy cannot locate; "
+                "singularities must be where a root, a logarithm or a denominator has a polynomial in u vanish"
+            )
+
+
+def _is_mild(clock: Subordinator, exponent: sp.Expr, scale: sp.Expr) -> bool:
+    for values in samples(clock.parameters):
+        near, nearer = (
+            exponent.subs(u, scale * (sp.Rational(1, 10**digits) - 1)).subs(values).evalf(15)
+            for digits in (10, 20)
+        )
+        if not abs(nearer) < 3 * abs(near):  # a logarithm doubles
+            return False
+        if any(logarithm.has(sp.besselk) for logarithm in exponent.atoms(sp.log)):
+            continue  # its principal value says nothing of the sign
+        on_cut = (exponent.subs(u, -scale * (1 + sp.Integer(3) ** i)).subs(values) for i in range(-3, 14))
+        if any(sp.im(value.evalf(15)).is_positive for value in on_cut):  # the integral along it would cancel
+            return False
+    return True
+
+
+def _branch_points(clock: Subordinator, exponent: sp.Expr) -> list[sp.Expr]:
+    """How far below zero the exponent is singular: where a root, logarithm or denominator has argument 0."""
+    powers = [e for e in exponent.atoms(sp.Pow) if e.base.has(u) and not (e.exp.is_Integer and e.exp > 0)]
+    arguments = [(e.base, e.exp.is_Integer) for e in powers]
+    arguments += [(e.args[-1], False) for e in exponent.atoms(sp.log, sp.besselk, sp.expint) if e.has(u)]
+    arguments += [(e.args[0], False) for e in exponent.atoms(sp.gamma, sp.loggamma) if e.has(u)]
+    values = next(samples(clock.parameters))
+    found = set()
+    for argument, removable in arguments:
+        for factor in sp.Mul.make_args(sp.factor(argument)):
+            base = factor.as_base_exp()[0]
+            if not (base.has(u) and base.is_polynomial(u)):
+                continue
+            for root in sp.roots(base, u):
+                place = root.subs(values).evalf()
+                if place.is_negative:
+                    found.add(-root)
+                elif place == 0 and not removable:
+                    raise DefinitionError(
+                        f"clock {clock.name!r}: its {_missing_cumulant(exponent.subs(values))}, "
+                        "as log_laplace is singular at u = 0; temper the clock, with u + b in place of u"
+                    )
+                elif not place.is_real:
+                    raise DefinitionError(
+                        f"clock {clock.name!r}: log_laplace is singular at u = {root}, off the real axis, "
+                        "but must be analytic on a cut plane"
+                    )
+    return sorted(found, key=sp.default_sort_key)
+
+
+def _missing_cumulant(exponent: sp.Expr) -> str:
+    for order in range(1, 9):
+        near, nearer = (
+            abs(exponent.diff(u, order).subs(u, sp.Float(e, 200)).evalf(20)) for e in ("1e-20", "1e-60")
+        )
+        if nearer > 1.5 * near:
+            return f"cumulant of order {order} does not exist"
+    return "transform is infinite for all u < 0"

@@ -1,0 +1,1 @@
+"""`Formula.at`: a record at given values, as plain SymPy."""

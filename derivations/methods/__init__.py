@@ -1,0 +1,1 @@
+"""Ways to find a closed form: sum a series, invert a Mellin transform, collect residues."""
