@@ -9,7 +9,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
-from ._models import checks
+from . import _checks as checks
 from ._packages import BUILT_IN, import_from
 
 MOST_MODELS = 100_000

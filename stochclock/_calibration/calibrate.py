@@ -13,9 +13,9 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from .. import _checks as checks
 from .._evaluators import errors
 from .._grid import USUAL_INDICES, Point, Progress, grid, package_folder, part_of, run_tasks
-from .._models import checks
 from .._reading.strike_units import checked_scale
 from .._wording import one_of
 from .coordinates import Family

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from .. import _checks as checks
 from .._arrays import Floats, real_array
-from .._models import checks
 from .._reading import volatilities
 from .._reading.frames import is_frame
 from .._reading.messages import blaming

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .. import _checks as checks
 from .._arrays import Floats
 from .._grid import Progress, run_tasks
-from .._models import checks
 from .._wording import counted
 from .families import Candidate, Params
 from .likelihood import Likelihood

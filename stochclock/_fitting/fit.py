@@ -8,9 +8,9 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from .. import _checks as checks
 from .._evaluators import errors
 from .._grid import USUAL_INDICES, Progress, grid, package_folder, part_of, run_tasks
-from .._models import checks
 from .._wording import one_of
 from .degree import best_degree
 from .families import CONTRAST, CONTRAST_KIND, JUMP_DIFFUSION, TEMPERED_STABLE, Candidate

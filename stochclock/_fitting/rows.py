@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+from .. import _checks as checks
 from .._grid import Point
 from .._laws.law import Law
-from .._models import checks
 from .._models.mixtures import Model
 from . import risk
 from .families import CONTRAST, Candidate, Params

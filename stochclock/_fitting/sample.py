@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .. import _checks as checks
 from .._arrays import Floats, real_array
-from .._models import checks
 from .._reading.return_kinds import FEWEST_RETURNS, look_like_prices
 
 _MOST_RETURNS = 500_000_000

@@ -13,9 +13,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import expit, log_expit
 
+from .. import _checks as checks
 from .._arrays import EPSILON, Floats
 from .._evaluators import errors
-from .._models import checks
 from .._models.mixtures import Model
 from .._models.process import Process, Seed
 from .averages import Function, of_points, surprise

@@ -9,8 +9,8 @@ from typing import Any
 import mpmath
 import numpy as np
 
+from .. import _checks as checks
 from .._evaluators import errors
-from .._models import checks
 from .._models.clocks import Clock
 from .._models.mixtures import GaussianMixture, LinearModel
 from .._models.process import Process

@@ -14,9 +14,9 @@ from typing import Any, ClassVar, Self
 
 from numpy.typing import ArrayLike
 
+from .. import _checks as checks
 from .._packages import BUILT_IN, import_from, import_package
 from .._precision import in_private_context
-from . import checks
 from .process import Process
 
 Folder = str | os.PathLike[str]

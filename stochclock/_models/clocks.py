@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import ClassVar, Self
 
-from . import checks
+from .. import _checks as checks
 from .base_clock import Clock, Folder, package_module
 
 

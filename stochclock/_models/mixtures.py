@@ -10,8 +10,8 @@ from typing import Any, Self
 
 from numpy.typing import ArrayLike
 
+from .. import _checks as checks
 from .._evaluators import mixtures
-from . import checks
 from .base_clock import Clock, Folder
 from .clocks import Gamma, InverseGaussian
 from .process import Process

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import checks
+from .. import _checks as checks
 
 if TYPE_CHECKING:
     from .._laws.law import Law

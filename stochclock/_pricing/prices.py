@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from numpy.typing import ArrayLike
 
-from .._models import checks
+from .. import _checks as checks
 from .._models.mixtures import Model
 from .contracts import checked
 from .measure import Measure

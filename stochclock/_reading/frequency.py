@@ -5,7 +5,7 @@ import calendar
 import numpy as np
 from numpy.typing import NDArray
 
-from .._models import checks
+from .. import _checks as checks
 from .dates import Integers, to_datetime
 from .messages import FileError, shown
 from .spellings import DAY, SECOND

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import _checks as checks
 from .._arrays import Flags, Floats
-from .._models import checks
 from .._wording import counted, one_of, tally
 from . import matrix, names, volatilities
 from .body import Body, read_body

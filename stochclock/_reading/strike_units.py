@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .. import _checks as checks
 from .._arrays import Flags, Floats
-from .._models import checks
 from .messages import FileError
 
 _SCALES = [10.0**power for power in range(-8, 7)]

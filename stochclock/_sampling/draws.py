@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from .. import _checks as checks
 from .._arrays import Floats
 from .._laws.transform import poisson_parts
-from .._models import checks
 from .._models.clocks import Clock, CompoundExponential, Poisson, TemperedStable
 from .._models.mixtures import GaussianMixture, LinearModel
 from .._models.process import Process, Seed

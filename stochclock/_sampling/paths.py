@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import _checks as checks
 from .._arrays import EPSILON, Floats, Indices
-from .._models import checks
 from .._models.process import Process, Seed
 from .draws import draw_increments, generator, needs_inversion
 

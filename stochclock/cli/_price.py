@@ -73,7 +73,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _terms(arguments: argparse.Namespace) -> dict[str, list[Any]]:
     """A column for each term that differs between the options."""
-    from .._models import checks
+    from .. import _checks as checks
 
     if arguments.spot is not None:
         checks.positive("--spot", arguments.spot)

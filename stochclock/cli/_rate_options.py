@@ -17,7 +17,7 @@ def add_rate_options(group: argparse._ArgumentGroup, *, from_file: bool = False)
 
 def rates_from(arguments: argparse.Namespace) -> dict[str, Any]:
     """The keywords `rate` and `dividend`, if set, with a warning for one that seems to be in percent."""
-    from .._models import checks
+    from .. import _checks as checks
 
     given = {name: getattr(arguments, name) for name in _MEANINGS}
     rates = {name: checks.finite(f"--{name}", value) for name, value in given.items() if value is not None}

@@ -35,7 +35,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     import numpy as np
 
-    from .._models import checks
+    from .. import _checks as checks
     from .._sampling.draws import generator
     from .._writing import replacing
 

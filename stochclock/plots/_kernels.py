@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy.special import expit
 
+from .. import _checks as checks
 from .._evaluators import kernels
 from .._grid import HIGHEST_DEGREE
-from .._models import checks
 from ._axes import new_figure
 
 if TYPE_CHECKING:

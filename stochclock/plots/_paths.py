@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import _checks as checks
 from .._arrays import Floats
-from .._models import checks
 from .._models.process import Process, Seed
 from ._axes import new_figure
 
