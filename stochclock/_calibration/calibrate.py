@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from .. import _checks as checks
 from .._evaluators import errors
 from .._grid import USUAL_INDICES, Point, Progress, grid, package_folder, part_of, run_tasks
-from .._reading.strike_units import checked_scale
+from .._reading.options.strike_units import checked_scale
 from .._wording import one_of
 from .coordinates import Family
 from .given import UNSTATED

@@ -8,11 +8,11 @@ import numpy as np
 
 from .. import _checks as checks
 from .._arrays import Floats, real_array
-from .._reading import volatilities
-from .._reading.frames import is_frame
 from .._reading.messages import blaming
+from .._reading.options import volatilities
+from .._reading.options.strike_units import Strikes, levels, scaled, settle_scale
 from .._reading.quotes import OptionQuotes, read_quotes
-from .._reading.strike_units import Strikes, levels, scaled, settle_scale
+from .._reading.sources.frames import is_frame
 
 MOST_QUOTES = 50_000
 

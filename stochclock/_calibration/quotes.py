@@ -9,7 +9,7 @@ import numpy as np
 from .._arrays import Flags, Indices, real_array
 from .._pricing.contracts import checked
 from .._reading.messages import FileError
-from .._reading.strike_units import Strikes, settle_scale
+from .._reading.options.strike_units import Strikes, settle_scale
 from .._wording import counted, tally
 from .given import MOST_QUOTES, Given, gather
 from .losses import TOO_HIGH, TOO_LOW, check_losses

@@ -9,7 +9,7 @@ import numpy as np
 
 from .. import _checks as checks
 from .._arrays import Floats, real_array
-from .._reading.return_kinds import FEWEST_RETURNS, look_like_prices
+from .._reading.series.return_kinds import FEWEST_RETURNS, look_like_prices
 
 _MOST_RETURNS = 500_000_000
 _SMALLEST, _LARGEST = 1e-50, 1e50  # of the standard deviation, whose powers the estimators take

@@ -11,22 +11,23 @@ from numpy.typing import NDArray
 from .. import _checks as checks
 from .._arrays import Flags, Floats
 from .._wording import counted, one_of, tally
-from . import matrix, names, volatilities
-from .body import Body, read_body
-from .cells import frozen
-from .chain import EITHER, Chain, read_chain
-from .dates import DateLike
-from .kinds import Kind, kind_of
-from .levels import check_holds_prices, spot_of, strike_scale_of
-from .maturities import UNITS, Calendar
+from . import names
+from .cells.column import frozen
+from .cells.dates import DateLike
+from .cells.kinds import Kind, kind_of
 from .messages import FileError, shown
-from .quote_columns import Block, find_blocks, price_description
-from .rates import Rates, rate_columns, read_rates
+from .options import matrix, volatilities
+from .options.chain import EITHER, Chain, read_chain
+from .options.columns import Block, find_blocks, price_description
+from .options.maturities import UNITS, Calendar
+from .options.rates import Rates, rate_columns, read_rates
+from .options.spot import check_holds_prices, spot_of, strike_scale_of
+from .options.strike_units import checked_scale, scaled
 from .restarts import chain_starts_over
-from .sheet import Format, Sheet, opened
-from .source import Source, name_of
-from .strike_units import checked_scale, scaled
-from .table import Table
+from .sources.files import Source, name_of
+from .tables.body import Body, read_body
+from .tables.sheet import Format, Sheet, opened
+from .tables.table import Table
 
 MAX_QUOTE_ROWS = 2_000_000
 

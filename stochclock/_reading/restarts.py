@@ -5,15 +5,16 @@ from contextlib import suppress
 import numpy as np
 
 from .._arrays import Floats
-from . import captions, names
-from .cells import Column, Row, as_cells, tidy
-from .contracts import side_named
-from .dates import is_monotone, read_dates
-from .kinds import Kind, kind_of
+from . import names
+from .cells.column import Column, Row, as_cells, tidy
+from .cells.date_spellings import PACKED_DATE, is_month_name, spelled_date, split_stamp
+from .cells.dates import is_monotone, read_dates
+from .cells.kinds import Kind, kind_of
+from .cells.numbers import number
 from .messages import FileError
-from .numbers import number
-from .runs import Run
-from .spellings import PACKED_DATE, is_month_name, spelled_date, split_stamp
+from .options import captions
+from .options.contracts import side_named
+from .tables.runs import Run
 
 _END = 8
 _WHEN = names.DATE | names.TIME | names.YEAR | names.MONTH | names.DAY | names.PERIOD | {"t"}

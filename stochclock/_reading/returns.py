@@ -10,18 +10,19 @@ import numpy as np
 
 from .._arrays import Floats, Indices
 from .._wording import counted, one_of, tally
-from . import frequency, return_kinds, series_rows
-from .cells import Column, frozen
-from .dates import DateLike, stamp_text, to_datetime
+from .cells.column import Column, frozen
+from .cells.date_spellings import DAY
+from .cells.dates import DateLike, stamp_text, to_datetime
 from .messages import shown
 from .restarts import series_starts_over
-from .series import SeriesReader
-from .sheet import Format, opened
-from .source import Source, name_of
-from .spellings import DAY
-from .splits import stated_splits
-from .table import Table
-from .timeline import Timeline
+from .series import frequency, return_kinds
+from .series import rows as series_rows
+from .series.log_returns import SeriesReader
+from .series.splits import stated_splits
+from .series.timeline import Timeline
+from .sources.files import Source, name_of
+from .tables.sheet import Format, opened
+from .tables.table import Table
 
 
 @dataclass(frozen=True, eq=False)

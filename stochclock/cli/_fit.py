@@ -121,7 +121,7 @@ def _check(arguments: argparse.Namespace, grid: dict[str, Any]) -> None:
 def _sample(arguments: argparse.Namespace) -> tuple[dict[str, Any], str, dict[str, Any]]:
     """The keywords that give `fit` its data, and what was read, in words and for JSON."""
     from .. import _checks as checks
-    from .._reading.frequency import TRADING_DAYS
+    from .._reading.series.frequency import TRADING_DAYS
 
     if arguments.moments is None:
         series = returns_from(arguments)

@@ -7,10 +7,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from stochclock._reading.cells import Column, as_cells, is_missing
-from stochclock._reading.dates import read_dates, to_datetime
-from stochclock._reading.numbers import is_number, number
-from stochclock._reading.spellings import is_date
+from stochclock._reading.cells.column import Column, as_cells, is_missing
+from stochclock._reading.cells.date_spellings import is_date
+from stochclock._reading.cells.dates import read_dates, to_datetime
+from stochclock._reading.cells.numbers import is_number, number
 
 
 def column(*cells):

@@ -12,7 +12,8 @@ import pandas as pd
 import pytest
 
 import stochclock as sc
-from stochclock._reading import sheet, source
+from stochclock._reading.sources import files as source
+from stochclock._reading.tables import sheet
 
 
 def assert_whole(series, market):
