@@ -11,6 +11,7 @@ from . import paper
 from .algebra.time_limit import insist
 from .analysis.base_clock import BaseClock
 from .analysis.multiplier import Multiplier
+from .evaluation.substitution import substitute
 from .records import Formula
 from .topics.clocks import clock_topics
 from .topics.closed_forms import closed_form_topics
@@ -73,6 +74,9 @@ class Library:
         ]
         return self._records(sorted(places, key=lambda i: -len(self._topics[i].fixed.keys() - {"kind"})))
 
+    def substitute(self, formula: Formula, values: Mapping[str, Any]) -> Any:
+        return substitute(formula, values)
+
     def _records(self, places: Iterable[int]) -> Iterator[Formula]:
         for place in places:
             if place not in self._derived:
@@ -90,3 +94,6 @@ def built_in() -> Library:
     """The paper's. Its definitions are known to be admissible, so nothing is worked out in advance."""
     multipliers = [Multiplier(kernel) for kernel in paper.KERNELS]
     return Library(map(BaseClock, paper.CLOCKS), multipliers, [clock.name for clock in paper.CLOCKS])
+
+
+Formula._default_library = built_in

@@ -1,18 +1,17 @@
 """What a derivation ends with: a formula, its domain and its provenance."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple, Protocol
 
 import sympy as sp
 
+from .analysis.base_clock import BaseClock
+from .analysis.multiplier import Multiplier
 from .symbols import NONNEGATIVE, POSITIVE
 from .working.steps import Derivation, Step
-from .working.typeset import aligned, formula_lines
-
-if TYPE_CHECKING:
-    from .library import Library
+from .working.typeset import Statement, aligned
 
 HIGHEST_DEGREE = 100
 HIGHEST_ORDER = 1000
@@ -73,6 +72,17 @@ class Requirement:
     reason: str
 
 
+class Origin(Protocol):
+    """What a formula asks of the library that derived it."""
+
+    clocks: dict[str, BaseClock]
+    multipliers: dict[str, Multiplier]
+
+    def find(self, name: str) -> "Formula": ...
+    def special_forms(self, module: str, quantity: str, values: Mapping[str, Any]) -> Iterator["Formula"]: ...
+    def substitute(self, formula: "Formula", values: Mapping[str, Any]) -> Any: ...
+
+
 @dataclass(frozen=True)
 class Formula:
     """One derived result. In a notebook it displays as mathematics.
@@ -113,7 +123,13 @@ class Formula:
     method: str = "closed form"
     series: sp.Expr | None = None
     working: Callable[[], Iterable[Step]] = field(default=tuple, kw_only=True, compare=False, repr=False)
-    library: "Library | None" = field(default=None, kw_only=True, compare=False, repr=False)
+    library: Origin | None = field(default=None, kw_only=True, compare=False, repr=False)
+
+    _default_library: ClassVar[Callable[[], Origin]]  # for a record made by hand; `library.py` provides it
+
+    @property
+    def _origin(self) -> Origin:
+        return self.library or Formula._default_library()
 
     @property
     def module(self) -> str:
@@ -139,9 +155,7 @@ class Formula:
         >>> formula("tempered_stable.log_laplace").at(kind="II", n=1, c=0, b=1, t=1, u=sp.Symbol("s"))
         a*(-log(s + 1) + 1 - log(s + 1)/s)
         """
-        from .evaluation.substitution import substitute  # which builds on this module
-
-        return substitute(self, values)
+        return self._origin.substitute(self, values)
 
     @property
     def derivation(self) -> Derivation:
@@ -163,7 +177,9 @@ class Formula:
 
     def lines(self, latex: bool = False) -> list[str]:
         """The formula as a list of equations, in text or LaTeX."""
-        return formula_lines(self, latex)
+        given = {argument.name for argument in self.arguments} | set(self.fixed)
+        statement = Statement(self.quantity, self.expression, self.where, self.cases, given)
+        return list(statement.latex_lines() if latex else statement.text_lines())
 
     def latex(self) -> str:
         return aligned(self.lines(latex=True))

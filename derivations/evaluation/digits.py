@@ -6,7 +6,6 @@ import sympy as sp
 from sympy.core.evalf import prec_to_dps
 
 from ..algebra.calculus import is_numeric
-from ..library import built_in
 from ..records import Formula
 from .plain import ROOT_DIGITS
 from .values import as_fraction
@@ -21,7 +20,7 @@ def with_guard_digits(formula: Formula, values: dict[str, Any]) -> tuple[dict[st
 
     A Float that selects a form, such as n = 2.0 or c = 0.5, goes in as that fraction.
     """
-    clock = (formula.library or built_in()).clocks.get(formula.module)
+    clock = formula._origin.clocks.get(formula.module)
     cases = clock.definition.special_cases.values() if clock else ()
     special = {(symbol.name, value) for case in cases for symbol, value in case.items()}
     values, inexact = dict(values), {}

@@ -42,7 +42,8 @@ def _cases_outermost(expression: sp.Expr) -> sp.Expr:
     if len(found) != 1 or expression in found:
         return expression
     (cases,) = found
-    if any(integral.has(cases) for integral in expression.atoms(sp.Integral)):
+    # Out of an integral or a sum, a condition would lose the variable that is bound there.
+    if any(binder.has(cases) for binder in expression.atoms(sp.Integral, sp.Sum, sp.Product, sp.Subs)):
         return expression
     return sp.Piecewise(
         *((expression.xreplace({cases: e}), condition) for e, condition in cases.args), evaluate=False

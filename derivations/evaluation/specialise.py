@@ -10,10 +10,9 @@ from ..algebra.calculus import is_numeric, short_sums_written_out
 from ..algebra.repeated import Hyper, MeijerG
 from ..analysis.multiplier import Multiplier
 from ..functions import Expectation
-from ..library import Library, built_in
 from ..methods.rational_moments import MOST_WORK, closed_moment
 from ..methods.residues import LargeArgument
-from ..records import HIGHEST_DEGREE, Formula, Requirement
+from ..records import HIGHEST_DEGREE, Formula, Origin, Requirement
 from ..symbols import V, m, n, p, rho, u, v, x
 from ..topics.kernels import regulated_density
 from . import cut
@@ -32,7 +31,7 @@ def specialise(formula: Formula, values: Mapping[str, Any]) -> Formula:
 def written_out(formula: Formula, values: Mapping[str, Any]) -> Formula:
     """The most explicit form at these values, with the numbers among them put in. A symbol n stands for n > 0."""
     known = {name: value[0] if name == "kind" else value for name, value in formula.fixed.items()}
-    setting = _Setting(formula.library or built_in(), formula.module, known | dict(values))
+    setting = _Setting(formula._origin, formula.module, known | dict(values))
     # A closed form may be 0 / 0 at a point, such as u = 0, where the next one is not.
     for candidate in _forms(formula, setting):
         result = setting.apply(candidate)
@@ -96,7 +95,7 @@ def _closed_forms(formula: Formula, setting: "_Setting") -> Iterator[Formula]:
 
 @dataclass(frozen=True)
 class _Setting:
-    library: Library
+    library: Origin
     module: str
     values: Mapping[str, Any]
 

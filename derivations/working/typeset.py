@@ -4,15 +4,12 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import groupby
-from typing import TYPE_CHECKING, Any
+from typing import Any, NamedTuple
 
 import sympy as sp
 from sympy.printing.latex import LatexPrinter
 
 from ..functions import UNKNOWN, Expectation, Hyper, MeijerG, SmallestRoot, polynomial
-
-if TYPE_CHECKING:
-    from ..records import Formula
 
 _SYMBOLS = {"lam": r"\lambda", "dt": r"\Delta", "direction": "d", "ratio": "q", "reach": "R"}
 _SYMBOLS |= {"mean": r"{[\mathrm{M}]}", "variance": r"{[\mathrm{V}]}", "skewness": r"{[\mathrm{SK}]}"}
@@ -231,57 +228,64 @@ def markdown(text: str) -> str:
     return re.sub(r"([*_<|])", r"\\\1", text)
 
 
-def formula_lines(formula: "Formula", latex: bool) -> list[str]:
-    return list(_latex_lines(formula) if latex else _text_lines(formula))
+class Statement(NamedTuple):
+    """What is set of a formula. `given` has the names of its arguments, fixed or not."""
 
+    quantity: str
+    expression: Any
+    where: tuple[Any, ...]
+    cases: Mapping[str, sp.Expr]
+    given: set[str]
 
-def _results(formula: "Formula") -> Iterator[tuple[sp.Symbol, bool, sp.Expr]]:
-    """Each named result that is not known already, and whether an argument has its name too."""
-    given = {argument.name for argument in formula.arguments} | set(formula.fixed)
-    for name, value in formula.expression.items():
-        if str(value) != name:
-            yield sp.Symbol(name), name in given or formula.quantity == "preserving_parameters", value
+    def _results(self) -> Iterator[tuple[sp.Symbol, bool, sp.Expr]]:
+        """Each named result that is not known already, and whether an argument has its name too."""
+        for name, value in self.expression.items():
+            if str(value) != name:
+                yield sp.Symbol(name), name in self.given or self.quantity == "preserving_parameters", value
 
+    def text_lines(self) -> Iterator[str]:
+        for line in self.where:
+            yield (
+                f"{line[0]} = {line[1]}"
+                if isinstance(line, tuple)
+                else f"provided {line.value} > {line.bound}"
+            )
+        if isinstance(self.expression, Mapping):
+            yield from (f"{'new ' if is_new else ''}{name} = {e}" for name, is_new, e in self._results())
+            return
+        yield f"{self.quantity.removeprefix('general_')} = {self.expression}"
+        yield from (f"kind {kind}: {case}" for kind, case in self.cases.items())
 
-def _text_lines(formula: "Formula") -> Iterator[str]:
-    for line in formula.where:
-        yield f"{line[0]} = {line[1]}" if isinstance(line, tuple) else f"provided {line.value} > {line.bound}"
-    if isinstance(formula.expression, Mapping):
-        yield from (f"{'new ' if is_new else ''}{name} = {e}" for name, is_new, e in _results(formula))
-        return
-    yield f"{formula.quantity.removeprefix('general_')} = {formula.expression}"
-    yield from (f"kind {kind}: {case}" for kind, case in formula.cases.items())
+    def latex_lines(self) -> Iterator[str]:
+        def show(expression: sp.Expr) -> str:
+            return latex_of(expression, _SIDES_OF_A_CUMULANT if self.quantity.endswith("cumulant") else None)
 
+        where = list(self._latex_where())
+        if isinstance(self.expression, Mapping):
+            yield from where
+            for name, is_new, value in self._results():
+                yield (rf"\tilde{{{show(name)}}}" if is_new else show(name)) + f" = {show(value)}"
+            return
+        quantity = self.quantity
+        family = re.sub("^(general|gaussian|constant|preserving)_", "", quantity)
+        left = (
+            _QUANTITIES.get(quantity) or _QUANTITIES.get(family) or rf"\text{{{quantity.replace('_', ' ')}}}"
+        )
+        right = show(self.expression)
+        is_named = re.sub(r"\\!|\\left|\\right|[{}]", "", right) == re.sub("[{}]", "", left)
+        if not (is_named and self.cases):
+            yield r", \qquad ".join([f"{left} = {right}", *where])
+        for kind, case in self.cases.items():
+            yield rf"\text{{kind {kind}:}} \quad {left} = {show(case)}"
 
-def _latex_lines(formula: "Formula") -> Iterator[str]:
-    def show(expression: sp.Expr) -> str:
-        return latex_of(expression, _SIDES_OF_A_CUMULANT if formula.quantity.endswith("cumulant") else None)
+    def _latex_where(self) -> Iterator[str]:
+        """Abbreviations of one family, such as q_1 to q_3, share a line."""
 
-    where = list(_latex_where(formula))
-    if isinstance(formula.expression, Mapping):
-        yield from where
-        for name, is_new, value in _results(formula):
-            yield (rf"\tilde{{{show(name)}}}" if is_new else show(name)) + f" = {show(value)}"
-        return
-    quantity = formula.quantity
-    family = re.sub("^(general|gaussian|constant|preserving)_", "", quantity)
-    left = _QUANTITIES.get(quantity) or _QUANTITIES.get(family) or rf"\text{{{quantity.replace('_', ' ')}}}"
-    right = show(formula.expression)
-    is_named = re.sub(r"\\!|\\left|\\right|[{}]", "", right) == re.sub("[{}]", "", left)
-    if not (is_named and formula.cases):
-        yield r", \qquad ".join([f"{left} = {right}", *where])
-    for kind, case in formula.cases.items():
-        yield rf"\text{{kind {kind}:}} \quad {left} = {show(case)}"
+        def family(line: Any) -> object:
+            return line[0].name.rstrip("0123456789") if isinstance(line, tuple) else "provided"
 
-
-def _latex_where(formula: "Formula") -> Iterator[str]:
-    """Abbreviations of one family, such as q_1 to q_3, share a line."""
-
-    def family(line: Any) -> object:
-        return line[0].name.rstrip("0123456789") if isinstance(line, tuple) else "provided"
-
-    for _, lines in groupby(formula.where, family):
-        yield r", \quad ".join(map(_latex_abbreviation, lines))
+        for _, lines in groupby(self.where, family):
+            yield r", \quad ".join(map(_latex_abbreviation, lines))
 
 
 def _latex_abbreviation(line: Any) -> str:

@@ -1,34 +1,38 @@
 """A fit in words and tables."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from .._tables import ranking_text, table_text, wrapped
 from .bootstrap import LEVEL, Bootstrap
-from .rows import FitRow, ranked
-
-if TYPE_CHECKING:
-    from .result import FitResult
+from .rows import FitRow, best_of, ranked
+from .sample import Moments
 
 _FORMATS = {"loglik": ".3f", "aic": ".2f", "bic": ".2f", "n": ".4g"}
 _MOST_CHOICES = 5
 
 
-def report(result: FitResult, top: int | None = None) -> str:
+def report(
+    rows: Sequence[FitRow],
+    refined: Sequence[FitRow],
+    moments: Moments,
+    settings: dict[str, str | None],
+    top: int | None,
+) -> str:
     """The moments, the `top` rows by rank with those that failed, and the best model."""
-    moments = ", ".join(f"{name.replace('_', ' ')} {x:.6g}" for name, x in result.moments._asdict().items())
-    settings = result._settings
+    listed = ", ".join(f"{name.replace('_', ' ')} {x:.6g}" for name, x in moments._asdict().items())
     title = (
         f"{settings['model']} models by {'maximum likelihood' if settings['method'] == 'mle' else 'moments'}"
     )
-    if result.observations:
+    if settings["likelihood"]:
         title += f", ranked by {settings['likelihood']} log-likelihood"
-    parts = [f"Moments: {moments}", f"{title.capitalize()}:\n{_ranking(result.ranked, top)}"]
-    if result.refined:
-        parts.append(f"At the best real degree:\n{_ranking(ranked(result.refined), None)}")
-    parts.append(_verdict(result))
+    parts = [f"Moments: {listed}", f"{title.capitalize()}:\n{_ranking(ranked(rows), top)}"]
+    if refined:
+        parts.append(f"At the best real degree:\n{_ranking(ranked(refined), None)}")
+    if settings["likelihood"]:
+        parts.append(_verdict(rows, refined, moments))
+    else:
+        parts.append("Without returns there is no likelihood, and so no best model.")
     return "\n\n".join(parts)
 
 
@@ -49,8 +53,8 @@ def risk_report(risks: Sequence[dict[str, float]]) -> str:
     return f"Loss of log-return in one period, under the best model:\n{table_text(risks, {'level': ''})}"
 
 
-def bootstrap_report(result: FitResult, outcome: Bootstrap) -> str:
-    pairs = list(zip(result.rows, outcome.rows, strict=True))
+def bootstrap_report(rows: Sequence[FitRow], outcome: Bootstrap) -> str:
+    pairs = list(zip(rows, outcome.rows, strict=True))
     degrees = ", ".join(f"n = {n:g}: {share:.1%}" for n, share in outcome.degrees.items() if share)
     choices = sorted((pair for pair in pairs if pair[1].chosen), key=lambda pair: -pair[1].chosen)
     models = "; ".join(f"{row._label}: {drawn.chosen:.1%}" for row, drawn in choices[:_MOST_CHOICES])
@@ -59,7 +63,7 @@ def bootstrap_report(result: FitResult, outcome: Bootstrap) -> str:
         wrapped(f"Degree chosen: {degrees or 'none'}"),
         wrapped(f"Most often best: {models or 'none'}"),
     ]
-    best, drawn = next(pair for pair in pairs if pair[0] is result.ranked[0])
+    best, drawn = next(pair for pair in pairs if pair[0] is ranked(rows)[0])
     lines.append(f"Estimates for {best._label}, which matched {drawn.matched:,} of the resamples:")
     ends = f"{(1 - LEVEL) / 2:.1%}", f"{(1 + LEVEL) / 2:.1%}"
     records = [
@@ -76,21 +80,19 @@ def _ranking(rows: Sequence[FitRow], top: int | None) -> str:
     return ranking_text(records, "loglik", top, _FORMATS)
 
 
-def _verdict(result: FitResult) -> str:
-    if result.observations is None:
-        return "Without returns there is no likelihood, and so no best model."
-    if (best := result.best) is None:
+def _verdict(rows: Sequence[FitRow], refined: Sequence[FitRow], moments: Moments) -> str:
+    if (best := best_of([*rows, *refined])) is None:
         reason = "No model could be fitted."
-        if result.moments.excess_kurtosis <= 0:
+        if moments.excess_kurtosis <= 0:
             reason += " These models all have heavier tails than the normal law, and the sample has not."
         return reason
     lines = [f"Best: {best._label}, with log-likelihood {best.loglik:.3f}", f"  {best.model!r}"]
     if best.stderr:
         lines.append("  Standard errors: " + ", ".join(f"{name} {x:.3g}" for name, x in best.stderr.items()))
-    plain = [row for row in result.rows if (row.family, row.c, row.n) == (best.family, best.c, 0)]
+    plain = [row for row in rows if (row.family, row.c, row.n) == (best.family, best.c, 0)]
     if best.n and plain and best.loglik is not None and plain[0].loglik is not None:
         lines.append(f"  Gain over the same model unregulated: {best.loglik - plain[0].loglik:.3f}")
-    if not result.refined and min(row.n for row in result.rows) < best.n == max(row.n for row in result.rows):
+    if not refined and min(row.n for row in rows) < best.n == max(row.n for row in rows):
         lines.append("  This is the highest degree asked for; a higher one may be better.")
     if best.note:
         lines.append(wrapped(f"  {'In doubt' if best.status == 'doubtful' else 'Note'}: {best.note}"))

@@ -82,10 +82,13 @@ class FitResult:
         }
 
     def __str__(self) -> str:
-        return report(self)
+        return self._report()
 
     def __repr__(self) -> str:
         return f"<FitResult of {len(self.rows)} rows; best={self.best!r}>"
+
+    def _report(self, top: int | None = None) -> str:
+        return report(self.rows, self.refined, self.moments, self._settings, top)
 
     @property
     def _settings(self) -> dict[str, str | None]:

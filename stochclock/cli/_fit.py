@@ -45,7 +45,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from .._fitting.report import bootstrap_report, report, risk_report
+    from .._fitting.report import bootstrap_report, risk_report
     from .._fitting.risk import checked_level
 
     grid = grid_from(arguments)
@@ -56,7 +56,7 @@ def run(arguments: argparse.Namespace) -> int:
     sample, heading, source = _sample(arguments)
     result, drawn = _fit(arguments, sample | grid)
 
-    parts = [report(result, arguments.top or None)]
+    parts = [result._report(arguments.top or None)]
     document = {"input": source, **result.to_dict(), "risk": []}
     if best := result.best:
         document["risk"] = risks = [_risk(best, level) for level in levels]
@@ -64,7 +64,7 @@ def run(arguments: argparse.Namespace) -> int:
     elif result.observations and (arguments.json or arguments.csv == "-"):
         heading += "\nNo model could be fitted; each row's note says why."
     if drawn:
-        parts.append(bootstrap_report(result, drawn))
+        parts.append(bootstrap_report(result.rows, drawn))
         document["bootstrap"] = drawn.to_dict()
     emit(
         arguments,
