@@ -9,9 +9,9 @@ from scipy.special import expit, log_expit
 from .. import _checks as checks
 from .._arrays import Floats, Indices
 from .._evaluators import errors
-from .._laws.estimates import Estimate
-from .._laws.integrals import log_integrals
 from .._laws.law import Law
+from .._laws.numerics.estimates import Estimate
+from .._laws.numerics.integrals import log_integrals
 
 _NEGLIGIBLE = 1e-15  # of the tail's probability
 _TOLERANCE = 1e-8

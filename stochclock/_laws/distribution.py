@@ -12,19 +12,19 @@ from .._arrays import Floats
 from .._models.clocks import Clock
 from .._models.mixtures import ConstantMixture, GaussianMixture
 from .._models.process import Process
-from .contour import BentContours
-from .estimates import AIM, Estimate, Method, Quantity, first_accurate, only_beyond
-from .extrapolation import TowardsZero
-from .filtered import FilteredLines
-from .keyhole import Keyhole
-from .lattice import LARGEST_MEAN, Lattice
-from .mixing import GaussianGiven, Given, OverClock, OverCounts, SumGiven, normal
-from .near_zero import NearZero
-from .rare_jumps import RARE, AfterJumps, BesideNormal
-from .renewal import Renewal
-from .table import Table
+from .centre.extrapolation import TowardsZero
+from .centre.near_zero import NearZero
+from .compound.mixing import GaussianGiven, Given, OverClock, OverCounts, SumGiven, normal
+from .compound.renewal import Renewal
+from .contours.bent import BentContours
+from .contours.filtered import FilteredLines
+from .contours.keyhole import Keyhole
+from .contours.rare_jumps import RARE, AfterJumps, BesideNormal
+from .contours.vertical import VerticalLines
+from .lattices.poisson import LARGEST_MEAN, Lattice
+from .numerics.estimates import AIM, Estimate, Method, Quantity, first_accurate, only_beyond
+from .numerics.table import Table
 from .transform import Transform, is_lattice, is_poisson, jump_scale, smallest_jump
-from .vertical import VerticalLines
 
 CROWD = 40  # a panel of a table pays once it holds more points than this
 _SHARED, _ALONE = 4.0, 0.3  # losses of accuracy, in e-folds, that sharing a contour may cost

@@ -18,12 +18,12 @@ from .._arrays import EPSILON, Floats
 from .._evaluators import errors
 from .._models.mixtures import Model
 from .._models.process import Process, Seed
-from .averages import Function, of_points, surprise
 from .distribution import Distribution
-from .estimates import PROMISED, UNDERFLOW, Estimate, Quantity, leeway
-from .expectations import mean_of
-from .moments import deviation, raw_moment, standardised_cumulant
-from .quantiles import log_odds_of, quantiles
+from .numerics.estimates import PROMISED, UNDERFLOW, Estimate, Quantity, leeway
+from .summaries.averages import Function, of_points, surprise
+from .summaries.expectations import mean_of
+from .summaries.moments import deviation, raw_moment, standardised_cumulant
+from .summaries.quantiles import log_odds_of, quantiles
 from .transform import require_one_size_a_clock, with_poisson_twins
 
 if TYPE_CHECKING:
@@ -248,7 +248,7 @@ class Law:
         The route "keyhole" is the paper's (4.2.3) for a clock and (4.2.7) for a Gaussian mixture.
         It raises `AccuracyError` where the integral does not converge.
         """
-        from .precise import precise_density
+        from .contours.precise import precise_density
 
         return precise_density(self._distribution.transform, self.process._drift, x, digits, route)
 

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from .._extras import InstallationError
-from .moments import standardised_cumulant
+from .summaries.moments import standardised_cumulant
 
 if TYPE_CHECKING:
     from .law import Law

@@ -11,8 +11,8 @@ from .._evaluators import EXPONENT_NOISE, mixtures
 from .._models.clocks import Clock, CustomClock, Poisson
 from .._models.mixtures import GaussianMixture, LinearModel, Model
 from .._models.process import Process
-from .estimates import Quantity
-from .long_lines import exponent_on_line
+from .numerics.estimates import Quantity
+from .numerics.long_lines import exponent_on_line
 
 _LARGEST_GROWTH = 650.0  # of the exponential in a Poisson exponent; beyond it, K counts as infinite
 

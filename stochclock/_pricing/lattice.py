@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from .._arrays import EPSILON, Floats
-from .._laws.estimates import Quantity
-from .._laws.lattice import LARGEST_MEAN, Lattice
+from .._laws.lattices.poisson import LARGEST_MEAN, Lattice
+from .._laws.numerics.estimates import Quantity
 from .._models.mixtures import LinearModel
 from .estimates import DELTA, GROWTH, VALUE, Estimate
 from .measure import Measure

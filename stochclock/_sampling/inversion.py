@@ -10,8 +10,8 @@ from scipy.special import expit, logit
 from .._arrays import Floats
 from .._evaluators import errors
 from .._laws.distribution import Distribution
-from .._laws.estimates import Estimate
-from .._laws.quantiles import brackets
+from .._laws.numerics.estimates import Estimate
+from .._laws.summaries.quantiles import brackets
 from .._models.clocks import Clock
 
 # A model adds up the errors of two clocks, or doubles that of one, and must stay within 1e-10.

@@ -9,7 +9,7 @@ from scipy import integrate, stats
 
 import stochclock as sc
 from stochclock._laws.distribution import Distribution
-from stochclock._laws.estimates import Estimate
+from stochclock._laws.numerics.estimates import Estimate
 
 DT = 1 / 252
 NIG = {"dt": DT, "c": 0.5, "kinds": "I", "degrees": 0}

@@ -8,8 +8,8 @@ from mpmath import mp
 from scipy import integrate, special, stats
 
 import stochclock as sc
-from stochclock._laws.estimates import Quantity
-from stochclock._laws.keyhole import Keyhole
+from stochclock._laws.contours.keyhole import Keyhole
+from stochclock._laws.numerics.estimates import Quantity
 from tests.laws import references
 from tests.laws.cases import error
 

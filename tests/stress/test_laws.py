@@ -10,7 +10,7 @@ import pytest
 from scipy import special
 
 import stochclock as sc
-from stochclock._laws.estimates import Quantity
+from stochclock._laws.numerics.estimates import Quantity
 from stochclock._sampling.inversion import inverse_of
 from tests.laws.cases import error, near_zero_error, reference_error
 

@@ -1,0 +1,1 @@
+"""Laws with finitely many jumps, from integrals whose terms are all positive."""

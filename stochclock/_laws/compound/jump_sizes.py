@@ -1,0 +1,64 @@
+"""The Levy density of a compound Poisson clock on (0, unit), as a smooth function of logit(size / unit)."""
+
+import math
+
+import numpy as np
+from scipy.special import expit, log_expit, logit
+
+from ..._arrays import Floats
+from ..._models.clocks import Clock
+from ..numerics.estimates import Estimate
+from ..numerics.integrals import log_integrals
+from ..transform import is_poisson, jump_scale
+
+
+class JumpSizes:
+    """log(t * unit * levy_density), continued as a power law where doubles cannot reach the ends."""
+
+    def __init__(self, clock: Clock, t: float) -> None:
+        from scipy.interpolate import PPoly, make_interp_spline  # slow to import, and rarely needed
+
+        self.count = t * clock._jump_rate
+        self.bounded = is_poisson(clock)
+        self.unit = jump_scale(clock)
+        grid = np.concatenate([-np.geomspace(690, 40, 300)[:-1], np.arange(-40, 36, 0.05)])
+        fractions = np.unique(expit(grid))
+        largest = clock._kernels.largest_multiplier(clock.n, clock.kind)
+        fractions = fractions[fractions * largest > 1e-300]
+        if self.bounded:
+            density = largest * clock._kernels.multiplier_density(fractions * largest, clock.n, clock.kind)
+        else:
+            self.unit *= 1 if math.isfinite(clock._abscissa) else 100
+            fractions = fractions[
+                (fractions * self.unit > 1e-300 * max(1, clock._jump_rate)) & (fractions < 0.9)
+            ]
+            density = self.unit * clock.levy_density(fractions * self.unit) / clock._jump_rate
+        valid = (density > 1e-290) & (density < 1e305)
+        tau = logit(fractions[valid])
+        self._ends = tau[[0, -1]]
+        logs = np.log(density[valid]) + math.log(self.count)
+        self._spline = PPoly.from_spline(make_interp_spline(tau, logs, k=7))
+        self._slopes = (logs[[4, -1]] - logs[[0, -5]]) / (tau[[4, -1]] - tau[[0, -5]])
+        outer, inner = np.diff(logs[:17:8]) / np.diff(tau[:17:8])
+        self._bend = abs(outer - inner) / (tau[8] - tau[0])
+        # Where the density underflows early, the continuation is a guess, felt only by values as small.
+        self.trusted_above = -600.0 if not valid[np.abs(logit(fractions)) < 25].all() else -math.inf
+        self.error = self._mass_defect() if self.bounded else 0.0
+
+    def __call__(self, tau: Floats) -> Floats:
+        within = np.clip(tau, *self._ends)
+        if self.bounded:
+            # The upper end is met smoothly, since integrals near a whole number feel a kink there.
+            within -= np.log1p(np.exp(-3 * np.minimum(np.abs(tau - self._ends[1]), 20))) / 3
+        beyond = tau - within
+        return self._spline(within) + beyond * np.where(beyond < 0, *self._slopes)
+
+    def continuation_error(self, tau: Floats) -> Floats:
+        """What the power law neglects below the smallest size that was sampled."""
+        return self._bend * np.minimum(tau - self._ends[0], 0) ** 2
+
+    def _mass_defect(self) -> float:
+        def integrand(_: object, tau: Floats) -> Estimate:
+            return Estimate.exact(self(tau) + log_expit(tau) + log_expit(-tau))
+
+        return abs(log_integrals(integrand, np.zeros(1, np.intp), 1).log[0] - math.log(self.count))

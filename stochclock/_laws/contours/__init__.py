@@ -1,0 +1,1 @@
+"""Densities and tails by inverting the transform along a path in the complex plane."""

@@ -1,0 +1,1 @@
+"""What the methods share: logarithms with their errors, quadrature and checked interpolation."""

@@ -1,0 +1,1 @@
+"""Quantiles, moments and means of functions."""
