@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from derivations import Formula
 from derivations.algebra.stability import may_cancel, stabilise
@@ -74,7 +75,7 @@ class Backend:
     def signature(self, formula: Formula) -> str:
         def declaration(argument: Argument) -> str:
             if argument.domain is None:
-                hint = "Callable[[Numeric], Numeric]"
+                hint = f"Callable[[{', '.join(['Numeric'] * argument.arity)}], Numeric]"
             else:
                 hint = (
                     "str"
@@ -114,6 +115,17 @@ class Backend:
             else:
                 lines.append(f"{step[0]} = {self.guarded(step[1])}")
         return lines
+
+    def program(self, formula: Formula) -> list[str]:
+        """The body of a function whose record says how to compute it."""
+        assert formula.program
+        lines, result = formula.program
+        results = result if isinstance(result, Mapping) else {"": result}
+        calls = sp.Tuple(*(value for _, value in lines), *results.values()).atoms(AppliedUndef)
+        code = self.printer(call.func.__name__ for call in calls).doprint
+        fields = "".join(f"{name}={code(value)}, " for name, value in results.items())
+        returned = f"{result_class(formula)}({fields})" if results is result else code(result)
+        return [*(f"{name} = {code(value)}" for name, value in lines), f"return {returned}"]
 
     def summands(self, formula: Formula) -> tuple[str, list[str]]:
         """A closed form at t = 1 as a constant factor and its terms, whose cancellation can then be measured."""
@@ -236,10 +248,11 @@ def _domain(argument: Argument) -> str:
         return f"Integers({domain[0]}, {domain[-1]})"
     if domain == sp.S.Complexes:
         return "COMPLEX"
-    if domain in _NAMED_DOMAINS and not argument.points:
+    if domain in _NAMED_DOMAINS and not argument.points and not argument.arrays:
         return _NAMED_DOMAINS[domain]
     ends = ("(" if domain.left_open else "[") + (")" if domain.right_open else "]")
-    return f"Interval({end(domain.start)}, {end(domain.end)}, {ends!r}{', points=True' * argument.points})"
+    whole = ", points=True" * argument.points + ", arrays=True" * argument.arrays
+    return f"Interval({end(domain.start)}, {end(domain.end)}, {ends!r}{whole})"
 
 
 def named_domains() -> dict[str, str]:
@@ -250,7 +263,7 @@ def domains(formula: Formula) -> str:
     """The arguments of the decorator that checks a function's arguments."""
 
     def source(argument: Argument) -> str:
-        if argument == TIME:
+        if argument in (TIME, TIME.required):
             return "TIME"
         if isinstance(argument.domain, tuple) and formula.module != "exact":
             return "KIND"

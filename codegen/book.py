@@ -14,6 +14,7 @@ from .check.trials import DIGITS_ALLOWED_TO_LOSE, NUMPY_TOLERANCE
 from .emit import ENVIRONMENT
 
 _ORDERS, _DEGREES = range(1, 5), range(1, 6)
+_BEYOND_THE_PAPER = "Processes from processes"
 
 # Each part of the book, with the ids that it takes, as shell patterns. What no part takes follows as a helper.
 _PARTS = {
@@ -28,6 +29,7 @@ _PARTS = {
         "tempered_stable.cumulant",
     ),
     "Mixtures": ("mixtures.*_log_laplace", "mixtures.*_cumulant"),
+    _BEYOND_THE_PAPER: ("mixtures.*_log_laplace", "mixtures.*_cumulant"),
     "Moment estimators": ("estimators.jump_diffusion", "estimators.tempered_stable"),
 }
 
@@ -44,7 +46,8 @@ def book(catalogue: Catalogue) -> str:
     shown: dict[sp.Eq, str] = {}
     parts = {}
     for title, patterns in _PARTS.items():
-        ids = [id for pattern in patterns for id in fnmatch.filter(rest, pattern) if rest[id].equation]
+        ids = [id for pattern in patterns for id in fnmatch.filter(rest, pattern)]
+        ids = [id for id in ids if rest[id].equation or title == _BEYOND_THE_PAPER]
         parts[title] = list(_entries([rest.pop(id) for id in ids], shown))
     return ENVIRONMENT.get_template("formulas.md.jinja").render(
         parts=parts,

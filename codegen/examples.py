@@ -17,23 +17,24 @@ from .loading import backends_of, function_of
 _VALUES: dict[str, Any] = {"u": 2, "z": 0.125, "m": 3, "n": 2, "v": 0.25, "p": 0.25, "gap": 0.5, "depth": 2}
 _VALUES |= {"mean": 0.001, "variance": 0.0004, "skewness": -0.8, "excess_kurtosis": 8, "dt": 0.004}
 _VALUES |= {"mu": 0.5, "theta": -0.25, "kappa1": 1, "kappa2": 0.5, "sigma": 0.25, "a": 3, "lam": 3, "b": 2}
+_VALUES |= {"t": 2, "s": 0.5, "H": 0.6, "k": 1, "speed": 1.5, "start": 1, "leverage": -0.5}
 
 # As source text for the docstring, and as the function that it stands for.
-_FUNCTIONS: dict[str, tuple[str, Callable[[Any], Any]]] = {
+_FUNCTIONS: dict[str, tuple[str, Callable[..., Any]]] = {
     "exponent": ("lambda u: -u / (4 + u)", lambda u: -u / (4 + u)),
     "density": ("lambda z: 1 / (1 + z) ** 3", lambda z: 1 / (1 + z) ** 3),
     "function": ("lambda v: v * (1 - v)", lambda v: v * (1 - v)),
     "cumulant": ("lambda k: 2 * k", lambda k: 2 * k),
+    "exponent of two": ("lambda u, v: -(u + v) / (4 + u + v)", lambda u, v: -(u + v) / (4 + u + v)),
+    "cumulant of two": ("lambda k, j: k + 2 * j", lambda k, j: k + 2 * j),
 }
 
 
 def _value(formula: Formula, argument: Argument) -> tuple[str, Any]:
     domain = argument.domain
     if domain is None:
-        return (
-            _FUNCTIONS.get(argument.name)
-            or _FUNCTIONS["cumulant" if "cumulant" in formula.name else "exponent"]
-        )
+        usual = ("cumulant" if "cumulant" in formula.name else "exponent") + " of two" * (argument.arity == 2)
+        return _FUNCTIONS.get(argument.name) or _FUNCTIONS[usual]
     if isinstance(domain, tuple):
         value = domain[min(1, len(domain) - 1)]
         return f'"{value}"', value
@@ -47,7 +48,7 @@ def examples_for(catalogue: Catalogue, package: ModuleType) -> Mapping[str, Mapp
     """Doctest lines by back end and formula. The mpmath back end's must print what the NumPy one's does."""
     examples: dict[str, dict[str, list[str]]] = {"exact": {}, "numpy": {}, "mpmath": {}}
     for formula in catalogue.values():
-        shown = [(a, *_value(formula, a)) for a in formula.arguments if a.name != "t"]
+        shown = [(a, *_value(formula, a)) for a in formula.arguments if a.name != "t" or a.default is None]
         call = f"{formula.name}({', '.join(f'{a.name}={text}' if a.keyword_only else text for a, text, _ in shown)})"
         # A function that fails or warns here does so in its check too, which says more.
         with suppress(Exception), warnings.catch_warnings(action="error"):

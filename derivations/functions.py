@@ -118,6 +118,15 @@ class Words(sp.Function):
         return _applied(printer, "N", self.args, exp)
 
 
+class Bell(sp.Function):
+    """The partial Bell polynomial in f(1), f(2) and so on, as Bell(m, k, Symbol("f"))."""
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        order, parts, name = self.args
+        values = printer._print(sp.Function(name.name)(sp.Symbol(r"\cdot")))
+        return rf"B_{{{printer._print(order)}, {printer._print(parts)}}}\left[{values}\right]"
+
+
 class Expectation(sp.Function):
     """The mean of an expression over the multiplier V."""
 

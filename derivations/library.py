@@ -15,6 +15,7 @@ from .evaluation.substitution import substitute
 from .records import Formula
 from .topics.clocks import clock_topics
 from .topics.closed_forms import closed_form_topics
+from .topics.compositions import composition_topics
 from .topics.estimators import estimator_topics
 from .topics.expansions import expansion_topics
 from .topics.kernels import kernel_topics, kind_argument
@@ -32,7 +33,8 @@ class Library:
         for clock in (self.clocks[name] for name in emitted):
             for topics in (clock_topics, closed_form_topics, expansion_topics):
                 self._topics += topics(clock, multipliers)
-        self._topics += [*mixture_topics(), *estimator_topics(self.clocks, kind_argument(multipliers))]
+        self._topics += [*mixture_topics(), *composition_topics()]
+        self._topics += estimator_topics(self.clocks, kind_argument(multipliers))
         self._derived: dict[int, list[Formula]] = {}
 
     def __iter__(self) -> Iterator[Formula]:

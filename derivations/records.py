@@ -19,13 +19,18 @@ HIGHEST_ORDER = 1000
 
 @dataclass(frozen=True)
 class Argument:
-    """`domain` is a SymPy set, a tuple of names, or None for a function. `points` may be an array with NaN."""
+    """`domain` is a SymPy set, a tuple of names, or None for a function of `arity` arguments.
+
+    NumPy code takes `points` and `arrays` whole, not a value at a time; `points` may hold NaN.
+    """
 
     name: str
     domain: Any
     default: Any = None
     keyword_only: bool = True
     points: bool = False
+    arrays: bool = False
+    arity: int = 1
 
     @property
     def positional(self) -> "Argument":
@@ -38,7 +43,7 @@ class Argument:
     def describe(self) -> str:
         domain = self.domain
         if domain is None:
-            return f"{self.name} a function"
+            return f"{self.name} a function" + " of two arguments" * (self.arity == 2)
         if isinstance(domain, tuple):
             return f"{self.name} one of {', '.join(domain)}"
         if isinstance(domain, sp.FiniteSet):
@@ -60,7 +65,7 @@ ORDER = Argument("m", sp.Range(1, HIGHEST_ORDER + 1), keyword_only=False)
 DEGREE = Argument("n", sp.Interval(0, HIGHEST_DEGREE), default=0)
 POSITIVE_DEGREE = Argument("n", sp.Interval.Lopen(0, HIGHEST_DEGREE))
 WHOLE_DEGREE = Argument("n", sp.Range(1, HIGHEST_DEGREE + 1))
-TIME = Argument("t", NONNEGATIVE, default=1)
+TIME = Argument("t", NONNEGATIVE, default=1, arrays=True)
 
 
 @dataclass(frozen=True)
@@ -70,6 +75,18 @@ class Requirement:
     value: sp.Expr
     bound: sp.Expr
     reason: str
+
+
+class Program(NamedTuple):
+    """A result as the evaluators compute it: assignments, and then what is returned."""
+
+    lines: tuple[tuple[sp.Symbol, sp.Expr], ...]
+    result: Any
+
+
+def helper(name: str, *arguments: Any) -> sp.Expr:
+    """In a Program, a call of the numerical helper of this name."""
+    return sp.Function(name)(*arguments)
 
 
 class Origin(Protocol):
@@ -101,6 +118,7 @@ class Formula:
         fixed: values that this form is special to; "kind" maps to a tuple of kinds.
         method: "closed form", "integral", or "closed form or integral".
         series: the same transform as a power series in u, a pFq, which does not cancel where the form does.
+        program: the same result arranged for floating point, where the expression would cancel or diverge.
         working: yields the steps of `derivation`, when they are first asked for.
         library: the definitions that it was derived from, and the other formulas that follow from them.
 
@@ -122,6 +140,7 @@ class Formula:
     fixed: Mapping[str, Any] = field(default_factory=dict)
     method: str = "closed form"
     series: sp.Expr | None = None
+    program: Program | None = field(default=None, kw_only=True, compare=False, repr=False)
     working: Callable[[], Iterable[Step]] = field(default=tuple, kw_only=True, compare=False, repr=False)
     library: Origin | None = field(default=None, kw_only=True, compare=False, repr=False)
 

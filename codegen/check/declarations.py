@@ -33,4 +33,5 @@ def _same_domain(declared: Any, argument: Argument) -> bool:
     if isinstance(domain, sp.Range):
         return type(declared).__name__ == "Integers" and (declared.low, declared.high) == ends
     closed = tuple(bool(declared.holds(end)) for end in ends) == (not domain.left_open, not domain.right_open)
-    return closed and (declared.low, declared.high, declared.points) == (*ends, argument.points)
+    whole = (declared.points, declared.arrays) == (argument.points, argument.arrays)
+    return closed and whole and (declared.low, declared.high) == ends

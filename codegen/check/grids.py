@@ -60,6 +60,11 @@ _OF_QUANTITY: dict[str, dict[str, Sequence[Any]]] = {
     "log_laplace_small_u": {"u": (0, 1e-12j, 0.4, -0.45 + 0.2j, -7.0, 60 - 25j), "m": (1, 2, 3, 4, 7)},
     "log_laplace_large_u": {"u": (130 + 50j, 700.0, 1e12, cmath.rect(1e5, -1.5)), "m": (40, 41, 100)},
 }
+_OTHER = ("down", "second", "inner")  # functions that come beside another
+_OF_COMPOSITIONS: dict[str, Sequence[Any]] = {
+    "H": (0.02, 0.6, 1, 3),
+    "s": (0, 0, 1e-12, 0.3, 0.9, 1 - 2**-30, 1),  # times t
+}
 _LARGE_ON_CUT_PLANE = (cmath.rect(1e5, 2.8), -9 - 4j)
 _ENOUGH = {"log_laplace": 30, "levy_density": 18, "cumulant": 15}
 _FEWEST = 9
@@ -74,6 +79,7 @@ _PLAIN: dict[str, Sequence[Any]] = {
     "m": [3],
     "t": [30.0],
 }
+_PLAIN |= {"s": [0.4], "H": [0.6]}
 _PLAIN |= {"gap": [0.24 + 0.32j], "skewness": [-0.86], "excess_kurtosis": [1.5]}
 
 
@@ -97,10 +103,19 @@ def _other_exponent(u: Any) -> Any:
     return -5 * u / (7 + u)
 
 
+def _joint_cumulant(first: int, second: int) -> Any:
+    return first + 3 * second + 1
+
+
+def _joint_exponent(u: Any, v: Any) -> Any:
+    return _exponent(u) + _other_exponent(u / 2 + v)
+
+
 def _function(formula: Formula, name: str) -> Any:
     if "cumulant" in formula.name:
-        return _other_cumulant if name == "down" else _cumulant
-    return {"density": _density, "down": _other_exponent}.get(name, _exponent)
+        return _other_cumulant if name in _OTHER else _joint_cumulant if name == "joint" else _cumulant
+    others = dict.fromkeys(_OTHER, _other_exponent)
+    return {"density": _density, "joint": _joint_exponent, **others}.get(name, _exponent)
 
 
 def _has_measure(clock: DefinedClock) -> bool:
@@ -124,6 +139,8 @@ def _candidates(formula: Formula, argument: Argument, references: References) ->
         return [_function(formula, name)]
     if isinstance(domain, tuple):
         return domain
+    if not clock and name in _OF_COMPOSITIONS:
+        return _OF_COMPOSITIONS[name]
     if clock and name in _OF_QUANTITY.get(formula.quantity, ()):
         more = name == "u" and formula.quantity == "log_laplace_large_u" and clock.clock.form.branched
         return [*_OF_QUANTITY[formula.quantity][name], *_LARGE_ON_CUT_PLANE * more]
@@ -224,6 +241,8 @@ def in_units(formula: Formula, point: dict[str, Any], references: References) ->
         name: value[0] if name == "kind" else float(value) for name, value in formula.fixed.items()
     } | point
     clock, kernel = references.clocks.get(formula.module), references.kernels.get(given.get("kind", ""))
+    if formula.name.startswith("sato_") and {"s", "t"} <= point.keys():
+        point["s"] *= point["t"]
     if kernel is None:
         return point
     with mp.workdps(30):

@@ -46,6 +46,8 @@ def visits(formula: Formula, references: References, thoroughness: float, seed: 
         yield Visit(plain(u=-0.999, m=20))
     if formula.module == "mixtures" and "m" in names:
         yield from (Visit(plain(m=order)) for order in (1, 2))
+    if formula.name.startswith("sato_"):
+        yield Visit(plain(s=1 + _HAIR), Route.REFUSAL, "s must be at most t")
     if formula.name == formula.quantity:
         for form in references.catalogue.module(formula.module):
             if form.quantity == formula.quantity and has_fallback(form) and form.where:

@@ -11,6 +11,7 @@ from derivations.symbols import u
 
 from . import transforms
 from .case import Case, Expected
+from .compositions import COMPOSITIONS
 from .definitions import DefinedClock
 from .keyhole import density_from_cut
 from .line_integral import Function, ReferenceFailure, between
@@ -164,6 +165,7 @@ def _sum(*terms: Any) -> Expected:
 
 
 QUANTITIES: dict[str, Callable[[Case], Any]] = {
+    **COMPOSITIONS,
     "rho": lambda c: c.rho(c.m),
     "log_rho": lambda c: Expected(mp.log(c.rho(c.m)), 1),
     "skewness_factor": lambda c: _factor(c, 3, False),

@@ -117,9 +117,14 @@ class PythonPrinter(StrPrinter):
         )
 
     def _emit_Sum(self, expr: sp.Expr) -> str:
-        term, (index, first, last) = expr.args
-        indices = self.call("range", *([first] if first != 0 else []), last + 1)
-        return f"sum({self._print(term)} for {index} in {indices})"
+        loops = (
+            f"for {index} in {self.call('range', *([first] if first != 0 else []), last + 1)}"
+            for index, first, last in reversed(expr.limits)
+        )
+        return f"sum({self._print(expr.function)} {' '.join(loops)})"
+
+    def _emit_Lambda(self, expr: sp.Expr) -> str:
+        return f"lambda {', '.join(map(str, expr.variables))}: {self._print(expr.expr)}"
 
     def _emit_ceiling(self, expr: sp.Expr) -> str:
         numerator, denominator = expr.args[0].as_numer_denom()

@@ -164,7 +164,7 @@ def _verdict(stated: Stated, domain: Domain, visits: list[Visit], digits: int, p
     rough = [
         name
         for name, f in functions.items()
-        if "cumulant" not in domain.formula.name and works_in_doubles(name, f)
+        if "cumulant" not in domain.formula.name and works_in_doubles(name, f, domain.arguments[name].arity)
     ]
     if rough:
         digits = min(digits, _DIGITS_WITH_A_ROUGH_FUNCTION)

@@ -1,6 +1,6 @@
 """What the user fixes: numbers, lists of them, kinds, functions, and symbols or expressions of their own."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from fractions import Fraction
@@ -60,7 +60,7 @@ def read_given(formula: Formula, values: Mapping[str, Any]) -> Given:
             )
         argument = arguments[name]
         if argument.domain is None:
-            given.values[name] = [_function(name, value, "cumulant" in formula.name)]
+            given.values[name] = [_function(name, value, "cumulant" in formula.name, argument.arity)]
         elif isinstance(value, sp.Expr) and not value.is_Number and not isinstance(argument.domain, tuple):
             given.symbols |= value.free_symbols
             is_taken = value.is_Symbol and (
@@ -109,43 +109,45 @@ def _checked(argument: Argument, value: Any) -> Any:
     return number
 
 
-def _function(name: str, function: Any, of_orders: bool) -> Callable[[Any], Any]:
+def _function(name: str, function: Any, of_orders: bool, arity: int) -> Callable[..., Any]:
     """It answers in the kind of number that it is called with."""
-    if isinstance(function, sp.Lambda) and len(function.variables) == 1:
-        function = _of_expression(name, function.expr, function.variables[0])
-    elif isinstance(function, sp.Expr):
-        function = _of_expression(name, function, min(function.free_symbols, key=str, default=sp.Dummy()))
-    elif not callable(function):
-        raise ValueError(f"{name} must be a function of one number, not {function!r:.60}")
+    wanted = f"{name} must be a function of {'one number' if arity == 1 else 'two numbers'}"
+    if isinstance(function, sp.Lambda) and len(function.variables) == arity:
+        function = _of_expression(wanted, function.expr, function.variables)
+    elif isinstance(function, sp.Expr) and arity == 1:
+        function = _of_expression(wanted, function, [min(function.free_symbols, key=str, default=sp.Dummy())])
+    elif not callable(function) or isinstance(function, sp.Expr):
+        raise ValueError(f"{wanted}, not {function!r:.60}")
 
-    def call(x: Any) -> Any:
-        if isinstance(x, np.ndarray):
-            return np.vectorize(call)(x)
+    def call(*points: Any) -> Any:
+        if isinstance(points[0], np.ndarray):
+            return np.vectorize(call)(*points)
         try:
-            value = function(int(x) if of_orders else x)
+            value = function(*map(int, points) if of_orders else points)
         except (TypeError, AttributeError):
-            value = function(complex(x) if x.imag else float(x.real))
+            value = function(*(complex(x) if x.imag else float(x.real) for x in points))
         value = mp.mpmathify(value.item() if isinstance(value, np.ndarray) else value)
-        return value if is_mp(x) or of_orders else complex(value) if value.imag else float(value.real)
+        return value if is_mp(points[0]) or of_orders else complex(value) if value.imag else float(value.real)
 
     return call
 
 
-def _of_expression(name: str, expression: sp.Expr, variable: sp.Symbol) -> Callable[[Any], Any]:
-    tree = tree_of(expression, {})
-    if tree.names() - {variable.name}:
-        raise ValueError(
-            f"{name} must be a function of one number, but has {', '.join(sorted(tree.names()))}"
-        )
-    return lambda x: value_of(tree, {variable.name: mp.mpmathify(x)})
+def _of_expression(wanted: str, expression: sp.Expr, variables: Sequence[sp.Symbol]) -> Callable[..., Any]:
+    tree, names = tree_of(expression, {}), [variable.name for variable in variables]
+    if tree.names() - set(names):
+        raise ValueError(f"{wanted}, but has {', '.join(sorted(tree.names()))}")
+    return lambda *points: value_of(tree, dict(zip(names, map(mp.mpmathify, points), strict=True)))
 
 
-def works_in_doubles(name: str, function: Callable[[Any], Any]) -> bool:
+def works_in_doubles(name: str, function: Callable[..., Any], arity: int) -> bool:
     """Whether a given function is blind to a step that is far below the spacing of doubles."""
     try:
         with mp.workdps(80):
             x = mp.mpf(37) / 100
-            wide, narrow = ((function(x + h) - function(x - h)) / h for h in (mp.mpf(1e-7), mp.mpf(1e-25)))
+            wide, narrow = (
+                (function(*[x + h] * arity) - function(*[x - h] * arity)) / h
+                for h in (mp.mpf(1e-7), mp.mpf(1e-25))
+            )
             return bool(abs(wide - narrow) > 1e-8 * abs(wide))
     except Exception as error:  # a user's function can raise anything
         raise ValueError(f"{name} cannot be evaluated at 0.37: {error!r:.100}") from None

@@ -198,7 +198,9 @@ def _tree(part: Any, domain: Domain) -> Node:
 
 def _functions(domain: Domain) -> dict[str, int]:
     moments = {name: count for name, count in MOMENTS.items() if name not in domain.arguments}
-    return moments | {name: 1 for name, argument in domain.arguments.items() if argument.domain is None}
+    return moments | {
+        name: argument.arity for name, argument in domain.arguments.items() if argument.domain is None
+    }
 
 
 def _by_position(values: Any, results: Sequence[str]) -> dict[str, Any]:

@@ -2,13 +2,14 @@
 
 import sympy as sp
 
-from ..algebra.calculus import is_numeric
+from ..algebra.calculus import is_numeric, short_sums_written_out
 from ..algebra.repeated import Hyper, MeijerG, RepeatedHyper, RepeatedMeijerG
-from ..functions import UNKNOWN, GammaP, InverseGammaP, SmallestRoot, Supremum, polynomial
+from ..functions import UNKNOWN, Bell, GammaP, InverseGammaP, SmallestRoot, Supremum, polynomial
 from ..methods.residues import LargeArgument
 from ..symbols import u
 
 ROOT_DIGITS = 50
+_LONGEST_BELL = 20  # it has a term for each partition of its order
 
 
 def plain(expression: sp.Expr) -> sp.Expr:
@@ -19,6 +20,7 @@ def plain(expression: sp.Expr) -> sp.Expr:
         (Hyper, RepeatedHyper),
         (MeijerG, RepeatedMeijerG),
         (SmallestRoot, _smallest_root),
+        (Bell, _bell),
     ):
         if expression.has(head):
             expression = expression.replace(head, rewrite)
@@ -48,6 +50,16 @@ def _cases_outermost(expression: sp.Expr) -> sp.Expr:
     return sp.Piecewise(
         *((expression.xreplace({cases: e}), condition) for e, condition in cases.args), evaluate=False
     )
+
+
+def _bell(order: sp.Expr, parts: sp.Expr, name: sp.Symbol) -> sp.Expr:
+    """Written out, or else as the derivative that defines it."""
+    value = sp.Function(name.name)
+    if order.is_Integer and parts.is_Integer and order <= _LONGEST_BELL:
+        return sp.bell(order, parts, [value(i + 1) for i in range(order)])
+    i, x = sp.Symbol("i", integer=True, positive=True), sp.Symbol("x")
+    series = short_sums_written_out(sp.Sum(value(i) * x**i / sp.factorial(i), (i, 1, order)))
+    return sp.Subs(sp.Derivative(series**parts, (x, order)), x, 0) / sp.factorial(parts)
 
 
 def _gamma_p(a: sp.Expr, x: sp.Expr) -> sp.Expr:

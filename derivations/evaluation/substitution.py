@@ -109,7 +109,9 @@ def _in_users_terms(
         call for e in results.values() for call in e.atoms(AppliedUndef) if call.func.__name__ in functions
     ]
     expressions += [
-        _called(functions[call.func.__name__], call, sp.Dummy()) for call in calls if call.free_symbols
+        _called(functions[call.func.__name__], call, *(sp.Dummy() for _ in call.args))
+        for call in calls
+        if call.free_symbols
     ]
     theirs = {s.name: s for e in expressions for s in sorted(e.free_symbols, key=str) if type(s) is sp.Symbol}
     taken = {s.name for e in expressions for s in e.atoms(sp.Symbol)} | {s.name for s in free}
@@ -131,16 +133,17 @@ def _in_users_terms(
         return {name: e.xreplace(renamed) for name, e in results.items()}
     return {
         name: e.xreplace(placeholders)
-        .replace(is_given, lambda call: _called(functions[call.func.__name__], call, call.args[0]))
+        .replace(is_given, lambda call: _called(functions[call.func.__name__], call, *call.args))
         .xreplace(back)
         for name, e in results.items()
     }
 
 
-def _called(function: Callable[[sp.Expr], Any], call: sp.Expr, argument: sp.Expr) -> sp.Expr:
+def _called(function: Callable[..., Any], call: sp.Expr, *arguments: sp.Expr) -> sp.Expr:
     name = call.func.__name__
     try:
-        value = function(argument)
+        value = function(*arguments)
     except (TypeError, AttributeError) as error:
-        raise ValueError(f"{name} must be a function of one SymPy expression, but raises: {error}") from error
+        taken = "two SymPy expressions" if arguments[1:] else "one SymPy expression"
+        raise ValueError(f"{name} must be a function of {taken}, but raises: {error}") from error
     return as_expression(value, f"what {name} returns")

@@ -34,6 +34,12 @@ def read_values(formula: Formula, given: Mapping[str, Any]) -> dict[str, Any]:
             if not may_hold(argument, value):
                 raise ValueError(f"{formula.id} needs {argument.describe()}, not {_shown(value)}")
         values[name] = value
+    if (
+        {"s", "t"} <= values.keys()
+        and formula.name.startswith("sato_")
+        and (values["t"] - values["s"]).is_negative
+    ):
+        raise ValueError(f"{formula.id} needs s <= t, not s = {values['s']} and t = {values['t']}")
     return values
 
 

@@ -23,7 +23,18 @@ _SYMBOLS |= {"gap": r"\varepsilon", "depth": r"\delta", "amplitude": "A", "scale
 _FUNCTIONS = {"exponent": r"\psi", "density": r"\ell_0", "function": "f", "cumulant": "K^{X}", "sup": r"\sup"}
 _FUNCTIONS |= {"up": r"\psi_{+}", "down": r"\psi_{-}", "rho": r"\rho", "psi": r"\psi", "ell": r"\ell"}
 _FUNCTIONS |= {"log_phi": r"\log \phi_t", "psi'": r"\psi'"}
-_SIDES_OF_A_CUMULANT = {"up": "K^{+}", "down": "K^{-}"}
+_PARTS = {"first": "1", "second": "2", "inner": "L", "clock": "T", "driver": "Z", "joint": "T, Z"}
+_FUNCTIONS |= {name: rf"\psi_{{{part}}}" for name, part in _PARTS.items()}
+_SYMBOLS |= {
+    "inner": r"\beta_L",
+    "clock": r"\beta_T",
+    "speed": r"\kappa",
+    "start": "y_0",
+    "leverage": r"\eta",
+}
+_SIDES_OF_A_CUMULANT = {"up": "K^{+}", "down": "K^{-}"} | {
+    name: f"K^{{{part}}}" for name, part in _PARTS.items()
+}
 _QUANTITIES = {
     "rho": r"\rho(m, n)",
     "log_rho": r"\log \rho(m, n)",
@@ -41,6 +52,7 @@ _QUANTITIES = {
     "blumenthal_getoor": r"\beta",
     "gaussian_blumenthal_getoor": r"\beta_Y",
     "constant_blumenthal_getoor": r"\beta_Y",
+    "time_changed_blumenthal_getoor": r"\beta_Y",
     "gaussian_argument": "g(u)",
     "largest_multiplier": r"\sup V",
     "multiplier_density": "f_V(v)",
@@ -99,6 +111,8 @@ class _Printer(LatexPrinter):
 
     def _print_AppliedUndef(self, call: sp.Expr, exp: str | None = None) -> str:
         name = self._functions.get(call.func.__name__, call.func.__name__)
+        if all(argument.is_integer for argument in call.args):  # an order, not a point
+            name = _SIDES_OF_A_CUMULANT.get(call.func.__name__, name)
         arguments = ", ".join(map(self._print, call.args))
         text = rf"\sup {arguments}" if name == r"\sup" else rf"{name}\!\left({arguments}\right)"
         return f"{text}^{{{exp}}}" if exp else text
@@ -267,7 +281,9 @@ class Statement(NamedTuple):
                 yield (rf"\tilde{{{show(name)}}}" if is_new else show(name)) + f" = {show(value)}"
             return
         quantity = self.quantity
-        family = re.sub("^(general|gaussian|constant|preserving)_", "", quantity)
+        family = re.sub(
+            "^(general|gaussian|constant|preserving|sum|time_changed|leveraged|sato)_", "", quantity
+        )
         left = (
             _QUANTITIES.get(quantity) or _QUANTITIES.get(family) or rf"\text{{{quantity.replace('_', ' ')}}}"
         )

@@ -1,9 +1,11 @@
 # Written by `stochclock generate`. Do not edit: change the definitions and generate again.
-"""Constant and Gaussian mixtures of any clock, which enters as a function: its exponent or its cumulants."""
+"""Mixtures and other processes made from processes, which enter as functions: their exponents or cumulants."""
 
 from collections.abc import Callable
+from math import inf
 
-from .._domains import COMPLEX, FUNCTION, NONNEGATIVE, REAL, TIME, Interval
+from .._domains import COMPLEX, FUNCTION, NONNEGATIVE, REAL, TIME, Integers, Interval
+from ._composition import BellPolynomials, increment, times_power_increment, unless_divergent
 from ._evaluator import Numeric, evaluator
 from ._kinds import ORDER
 from ._precision import mp
@@ -16,6 +18,15 @@ __all__ = [
     "gaussian_blumenthal_getoor",
     "gaussian_cumulant",
     "gaussian_log_laplace",
+    "leveraged_cumulant",
+    "leveraged_log_laplace",
+    "sato_cumulant",
+    "sato_log_laplace",
+    "sum_cumulant",
+    "sum_log_laplace",
+    "time_changed_blumenthal_getoor",
+    "time_changed_cumulant",
+    "time_changed_log_laplace",
 ]
 
 
@@ -201,3 +212,192 @@ def constant_blumenthal_getoor(up: Numeric, down: Numeric) -> Numeric:
     0.25
     """
     return max(down, up)
+
+
+@evaluator(u=COMPLEX, first=FUNCTION, second=FUNCTION)
+def sum_log_laplace(
+    u: Numeric, first: Callable[[Numeric], Numeric], second: Callable[[Numeric], Numeric]
+) -> Numeric:
+    """The log-Laplace transform of a sum of independent parts, where first(u) and second(u) are theirs.
+
+        sum_log_laplace = first(u) + second(u)
+
+    Domain: u complex; first a function; second a function.
+
+    >>> value = sum_log_laplace(2, lambda u: -u / (4 + u), lambda u: -u / (4 + u))
+    >>> print(f"{float(value):.6g}")
+    -0.666667
+    """
+    return first(u) + second(u)
+
+
+@evaluator(m=ORDER, first=FUNCTION, second=FUNCTION)
+def sum_cumulant(
+    m: Numeric, first: Callable[[Numeric], Numeric], second: Callable[[Numeric], Numeric]
+) -> Numeric:
+    """The m-th cumulant of a sum of independent parts, where first(m) and second(m) are theirs.
+
+        sum_cumulant = first(m) + second(m)
+
+    Domain: m an integer from 1 to 1000; first a function; second a function.
+
+    >>> value = sum_cumulant(3, lambda k: 2 * k, lambda k: 2 * k)
+    >>> print(f"{float(value):.6g}")
+    12
+    """
+    return first(m) + second(m)
+
+
+@evaluator(u=COMPLEX, inner=FUNCTION, clock=FUNCTION)
+def time_changed_log_laplace(
+    u: Numeric, inner: Callable[[Numeric], Numeric], clock: Callable[[Numeric], Numeric]
+) -> Numeric:
+    """The log-Laplace transform of L(T_t), where inner(u) is that of the Levy process L at time 1, and
+    clock(u) that of T_t.
+
+        time_changed_log_laplace = clock(-inner(u))
+
+    Domain: u complex; inner a function; clock a function.
+
+    >>> value = time_changed_log_laplace(2, lambda u: -u / (4 + u), lambda u: -u / (4 + u))
+    >>> print(f"{float(value):.6g}")
+    -0.0769231
+    """
+    return unless_divergent(clock, -inner(u))
+
+
+@evaluator(m=Integers(1, 200), inner=FUNCTION, clock=FUNCTION)
+def time_changed_cumulant(
+    m: Numeric, inner: Callable[[Numeric], Numeric], clock: Callable[[Numeric], Numeric]
+) -> Numeric:
+    """The m-th cumulant of L(T_t), where inner(k) is that of the Levy process L at time 1, and clock(k)
+    that of T_t.
+
+        time_changed_cumulant = Sum(Bell(m, k, inner)*clock(k), (k, 1, m))
+
+    Domain: m an integer from 1 to 200; inner a function; clock a function.
+
+    >>> value = time_changed_cumulant(3, lambda k: 2 * k, lambda k: 2 * k)
+    >>> print(f"{float(value):.6g}")
+    156
+    """
+    bell = BellPolynomials(inner, m)
+    return sum(bell(m, k, clock(k)) for k in range(1, m + 1))
+
+
+@evaluator(inner=Interval(0, 2, "[]"), clock=Interval(0, 1, "[]"))
+def time_changed_blumenthal_getoor(inner: Numeric, clock: Numeric) -> Numeric:
+    """The Blumenthal-Getoor index of L(T_t), from the powers at which the exponents of L and T grow.
+
+        time_changed_blumenthal_getoor = clock*inner
+
+    Domain: inner in [0, 2]; clock in [0, 1].
+
+    >>> value = time_changed_blumenthal_getoor(0.5, 0.25)
+    >>> print(f"{float(value):.6g}")
+    0.125
+    """
+    return clock * inner
+
+
+@evaluator(u=COMPLEX, inner=FUNCTION, joint=FUNCTION, leverage=Interval(-inf, inf, "()", arrays=True))
+def leveraged_log_laplace(
+    u: Numeric,
+    inner: Callable[[Numeric], Numeric],
+    joint: Callable[[Numeric, Numeric], Numeric],
+    *,
+    leverage: Numeric,
+) -> Numeric:
+    """The log-Laplace transform of L(T_t) + leverage Z, where inner(u) is that of the Levy process L at
+    time 1, and joint(u, v) = log E[exp(-u T_t - v Z)].
+
+        leveraged_log_laplace = joint(-inner(u), leverage*u)
+
+    Domain: u complex; inner a function; joint a function of two arguments; leverage real.
+
+    >>> value = leveraged_log_laplace(
+    ...     2, lambda u: -u / (4 + u), lambda u, v: -(u + v) / (4 + u + v), leverage=-0.5
+    ... )
+    >>> print(f"{float(value):.6g}")
+    0.2
+    """
+    return unless_divergent(joint, -inner(u), leverage * u)
+
+
+@evaluator(
+    m=Integers(1, 200), inner=FUNCTION, joint=FUNCTION, leverage=Interval(-inf, inf, "()", arrays=True)
+)
+def leveraged_cumulant(
+    m: Numeric,
+    inner: Callable[[Numeric], Numeric],
+    joint: Callable[[Numeric, Numeric], Numeric],
+    *,
+    leverage: Numeric,
+) -> Numeric:
+    """The m-th cumulant of L(T_t) + leverage Z, where inner(k) is that of the Levy process L at time 1,
+    and joint(k, j) the joint cumulant of order k in T_t and j in Z.
+
+        leveraged_cumulant = leverage**m*joint(0, m) + Sum(leverage**j*Bell(-j + m, k, inner)*joint(k,
+            j)*binomial(m, j), (k, 1, -j + m), (j, 0, m - 1))
+
+    Domain: m an integer from 1 to 200; inner a function; joint a function of two arguments; leverage
+    real.
+
+    >>> value = leveraged_cumulant(3, lambda k: 2 * k, lambda k, j: k + 2 * j, leverage=-0.5)
+    >>> print(f"{float(value):.6g}")
+    42.75
+    """
+    bell = BellPolynomials(inner, m)
+    return leverage**m * joint(0, m) + sum(
+        bell(m - j, k, leverage**j * joint(k, j) * mp.binomial(m, j))
+        for j in range(m)
+        for k in range(1, m - j + 1)
+    )
+
+
+@evaluator(
+    u=COMPLEX,
+    exponent=FUNCTION,
+    H=Interval(0, inf, "()", arrays=True),
+    t=TIME,
+    s=Interval(0, inf, "[)", arrays=True),
+)
+def sato_log_laplace(
+    u: Numeric, exponent: Callable[[Numeric], Numeric], *, H: Numeric, t: Numeric, s: Numeric = 0
+) -> Numeric:
+    """The log-Laplace transform of X_t - X_s for the Sato process with X_t distributed as t**H X_1, where
+    exponent(u) is that of X_1 and s <= t.
+
+        sato_log_laplace = -exponent(s**H*u) + exponent(t**H*u)
+
+    Domain: u complex; exponent a function; H > 0; t >= 0; s >= 0.
+
+    >>> value = sato_log_laplace(2, lambda u: -u / (4 + u), H=0.6, t=2, s=0.5)
+    >>> print(f"{float(value):.6g}")
+    -0.183075
+    """
+    return increment(lambda time: exponent(time**H * u), s, t)
+
+
+@evaluator(
+    m=ORDER,
+    cumulant=FUNCTION,
+    H=Interval(0, inf, "()", arrays=True),
+    t=TIME,
+    s=Interval(0, inf, "[)", arrays=True),
+)
+def sato_cumulant(
+    m: Numeric, cumulant: Callable[[Numeric], Numeric], *, H: Numeric, t: Numeric, s: Numeric = 0
+) -> Numeric:
+    """The m-th cumulant of X_t - X_s for the Sato process with X_t distributed as t**H X_1, where
+    cumulant(m) is that of X_1 and s <= t.
+
+        sato_cumulant = -(s**(H*m) - t**(H*m))*cumulant(m)
+
+    Domain: m an integer from 1 to 1000; cumulant a function; H > 0; t >= 0; s >= 0.
+
+    >>> value = sato_cumulant(3, lambda k: 2 * k, H=0.6, t=2, s=0.5)
+    >>> print(f"{float(value):.6g}")
+    19.1702
+    """
+    return times_power_increment(cumulant(m), H * m, s, t)

@@ -2,6 +2,7 @@
 """Argument checks and broadcasting for NumPy evaluators."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from numbers import Number
 from typing import Any, TypeAlias
 
@@ -119,13 +120,27 @@ def _run(function: Callable[..., Any], domains: Mapping[str, Domain], arguments:
     if result.dtype.kind not in "fc":
         result = result.astype(float)
     unanswered = not result.ndim and np.isnan(result) and arguments.get("fallback", True)
-    if unanswered and not any(_is_nan(value) for value in arguments.values()):
+    if unanswered and not any(map(_is_nan, arguments.values())) and not _is_given_nan(function, arguments):
         raise AccuracyError(_OUT_OF_RANGE)
     return result[()]
 
 
 def _is_nan(value: Any) -> bool:
     return isinstance(value, np.ndarray) and bool(np.isnan(value))
+
+
+def _is_given_nan(function: Callable[..., Any], arguments: dict[str, Any]) -> bool:
+    """Whether one of the caller's functions returns NaN. That is rare, so they are watched in a second run."""
+    returned = []
+
+    def watched(given: Callable[..., Any], *points: Any) -> Any:
+        returned.append(given(*points))
+        return returned[-1]
+
+    if functions := {name: partial(watched, value) for name, value in arguments.items() if callable(value)}:
+        with np.errstate(all="ignore"):
+            function(**arguments | functions)
+    return any(np.isnan(value).any() for value in returned)
 
 
 def evaluator(**domains: Domain) -> Callable[[F], F]:

@@ -21,7 +21,8 @@ def arguments(formula, point, **chosen):
         if a.name != "kind" and (a.domain is None or a.name in point)
     }
     values = {
-        name: (lambda e: 1 / (3 + e) ** 2) if value is None else value for name, value in values.items()
+        name: (lambda e, other=0: 1 / (3 + e + other / 2) ** 2) if value is None else value
+        for name, value in values.items()
     }
     return values | {a.name: chosen[a.name] for a in formula.arguments if a.name in chosen}
 
