@@ -1,7 +1,6 @@
 """From a file of option quotes to arrays."""
 
 import datetime
-import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -12,7 +11,6 @@ from .. import _checks as checks
 from .._arrays import Flags, Floats
 from .._wording import counted, one_of, tally
 from . import names
-from .cells.column import frozen
 from .cells.dates import DateLike
 from .cells.kinds import Kind, kind_of
 from .messages import FileError, shown
@@ -58,6 +56,11 @@ class OptionQuotes:
     _is_typed: bool = field(repr=False)  # by the file; otherwise by which side is out of the money
     _is_scale_stated: bool = field(repr=False)
     _table_choice: str = field(repr=False)  # which was read, if the file has several
+
+    def __post_init__(self) -> None:
+        for values in vars(self).values():
+            if isinstance(values, np.ndarray):
+                values.flags.writeable = False
 
     def describe(self) -> str:
         """A few lines that tell the user what was read and what was assumed."""
@@ -144,29 +147,26 @@ def read_quotes(
     one_of("quote_kind", quote_kind, (None, *volatilities.QUOTE_KINDS))
     stated_scale = checked_scale(strike_scale)
     form = Format(encoding, separator, decimal, sheet, missing, where, table)
-    doubts: list[str] = []
 
     with opened(source, form, chain_starts_over, any_index=True) as content:
         read, blocks = _table_and_blocks(content, spot, column, quote_kind)
         notes, is_volatility = content.notes, blocks[0].is_volatility
         taken = {index for block in blocks for index in block.roles.values()}
         rate_roles = rate_columns(read, taken)
-        read.check_saved(taken, doubts)
+        read.check_saved(taken)
         body, left_out = _read_rows(read, blocks, rate_roles)
         calendar = Calendar(read, body, valuation_date, expiry, day_first, maturity_unit)
-        chain = read_chain(read, body, blocks, calendar, option, quote_kind, doubts)
+        chain = read_chain(read, body, blocks, calendar, option, quote_kind)
         chain = _usable(chain, left_out, option, is_volatility, notes)
         spot, spot_origin = (spot, "as given") if spot is not None else spot_of(read, blocks[0], chain)
         if quote_kind is None and not is_volatility:
             check_holds_prices(read, blocks[0], chain, spot)
-        scale = strike_scale_of(read, blocks[0], chain, spot, stated_scale, doubts)
+        scale = strike_scale_of(read, blocks[0], chain, spot, stated_scale)
         rows = chain["row"].astype(np.intp)
         rates = read_rates(
             read, [(role, body.columns[i][rows]) for i, role in rate_roles.items()], chain["maturity"]
         )
 
-    for doubt in doubts:
-        warnings.warn(f"{name_of(source)}: {doubt}", stacklevel=2)
     forward = None if np.isnan(chain["forward"]).all() else chain["forward"]
     strike, price, is_call = scaled(chain["strike"], scale), chain["price"], chain["is_call"] == 1
     is_typed = not (chain["is_call"] == EITHER).any()
@@ -185,20 +185,20 @@ def read_quotes(
         *(f"{_RATE_TITLES[name]}: from {origin}" for name, origin in rates.origins.items()),
     ]
     return OptionQuotes(
-        strike=frozen(strike),
-        maturity=frozen(chain["maturity"]),
-        price=frozen(price),
-        is_call=frozen(is_call),
-        forward=None if forward is None else frozen(forward),
-        line=frozen(chain["line"].astype(np.int64)),
+        strike=strike,
+        maturity=chain["maturity"],
+        price=price,
+        is_call=is_call,
+        forward=forward,
+        line=chain["line"].astype(np.int64),
         source=name_of(source),
         spot=spot,
         valuation_date=calendar.valuation,
         left_out={why: tuple(sorted(lines)) for why, lines in left_out.items() if lines},
         notes=tuple(dict.fromkeys(notes)),
-        volatility=frozen(chain["price"]) if is_volatility else None,
-        rate=frozen(rates.values["rate"]) if "rate" in rates.values else None,
-        dividend=frozen(rates.values["dividend"]) if "dividend" in rates.values else None,
+        volatility=chain["price"] if is_volatility else None,
+        rate=rates.values.get("rate"),
+        dividend=rates.values.get("dividend"),
         strike_scale=scale,
         _origins=tuple(origins),
         _rates=rates,

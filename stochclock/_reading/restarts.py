@@ -10,7 +10,7 @@ from .cells.column import Column, Row, as_cells, tidy
 from .cells.date_spellings import PACKED_DATE, is_month_name, spelled_date, split_stamp
 from .cells.dates import is_monotone, read_dates
 from .cells.kinds import Kind, kind_of
-from .cells.numbers import number
+from .cells.numbers import numbers_in
 from .messages import FileError
 from .options import captions
 from .options.contracts import side_named
@@ -107,7 +107,7 @@ def _times(cells: list[str]) -> Floats | None:
                 break
     if readings:
         return min(readings, key=np.ptp)
-    numbers = np.array([number(cell, ".") for cell in cells], float)
+    numbers = numbers_in(cells, ".")
     return numbers if (np.abs(numbers) < 1e19).all() else None
 
 

@@ -1,7 +1,6 @@
 """From a price file to log-returns."""
 
 import datetime
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -10,9 +9,9 @@ import numpy as np
 
 from .._arrays import Floats, Indices
 from .._wording import counted, one_of, tally
-from .cells.column import Column, frozen
+from .cells.column import Column
 from .cells.date_spellings import DAY
-from .cells.dates import DateLike, stamp_text, to_datetime
+from .cells.dates import DateLike, to_datetime
 from .messages import shown
 from .restarts import series_starts_over
 from .series import frequency, return_kinds
@@ -50,7 +49,8 @@ class ReturnSeries:
         dates = "none"
         if self.first and self.last:
             clock = (self.last - self.first).total_seconds() < 0.75 * 86400 * (len(self.returns) - 1)
-            dates = f"{stamp_text(self.first, clock=clock)} to {stamp_text(self.last, clock=clock)}"
+            ends = (end.isoformat(" ", "seconds") if clock else end.date() for end in (self.first, self.last))
+            dates = "{} to {}".format(*ends)
         return "\n".join(
             [
                 f"File: {self.source}",
@@ -137,14 +137,11 @@ def read_returns(
     window = series_rows.window(start, end, day_first)
     one_of("adjust_splits", adjust_splits, (False, True))
     stated = stated_splits(splits, day_first)
-    doubts: list[str] = []
 
     form = Format(encoding, separator, decimal, sheet, missing, where, table)
     with opened(source, form, series_starts_over) as content:
-        read, notes = Table(content), content.notes
-        index, body, timeline = series_rows.read_columns(
-            read, column, date_column, bool(returns), day_first, doubts
-        )
+        read, notes, doubts = Table(content), content.notes, content.doubts
+        index, body, timeline = series_rows.read_columns(read, column, date_column, bool(returns), day_first)
         reader = SeriesReader(read, body, timeline, window, duplicates, stated, adjust_splits)
         series = reader.read(index, returns, is_chosen=column is not None)
         log_returns, rows, cells = series.returns, series.rows, series.cells
@@ -155,14 +152,13 @@ def read_returns(
         if series.may_be_percent:
             return_kinds.check_scale(cells, series.values, log_returns, inferred, doubts)
 
-    for doubt in doubts:
-        warnings.warn(f"{name_of(source)}: {doubt}", stacklevel=2)
     if (still := float((log_returns == 0).mean())) > 0.25:
         notes.append(f"{still:.0%} of the returns are zero: prices may be stale or filled in")
     stamps = timeline.stamps if timeline else None
     first, last = (to_datetime(stamps.local[rows[at]]) if stamps else None for at in (0, -1))
+    log_returns.flags.writeable = False
     return ReturnSeries(
-        returns=frozen(log_returns),
+        returns=log_returns,
         per_year=float(inferred),
         source=name_of(source),
         column=cells.label,

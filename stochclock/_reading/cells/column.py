@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._arrays import Flags, Floats
 from ..messages import shown
 
 Row = tuple[int, list[str]]  # the line of the file, and its cells
@@ -52,11 +53,6 @@ def as_cells(texts: list[str]) -> NDArray[Any]:
     return np.array(texts, dtype=np.dtypes.StringDType())
 
 
-def frozen(values: NDArray[Any]) -> NDArray[Any]:
-    values.flags.writeable = False
-    return values
-
-
 @dataclass(frozen=True)
 class Column:
     """Cells, packed so that millions fit, with the line that each came from."""
@@ -79,6 +75,15 @@ class Column:
         for start in range(0, len(self), CHUNK):
             yield start, self.cells[start : start + CHUNK].tolist()
 
-    def at(self, row: int | np.integer[Any]) -> str:
-        """A cell and its place, for a message."""
+    @property
+    def has_percent_sign(self) -> Flags:
+        return np.strings.find(self.cells, "%") >= 0
+
+    def from_percent(self, values: Floats) -> Floats:
+        """Its numbers as fractions, which those with a percent sign are already."""
+        return np.where(self.has_percent_sign, values, values / 100)
+
+    def at(self, where: int | np.integer[Any] | Flags) -> str:
+        """A cell and its place, for a message: that in this row, or the first that is flagged."""
+        row = np.argmax(where) if isinstance(where, np.ndarray) else where
         return f"{shown(self.cells[row])} on line {self.lines[row]}, column {shown(self.label)},"

@@ -36,8 +36,8 @@ def to_datetime(stamp: int | np.int64) -> datetime.datetime:
     return _EPOCH + datetime.timedelta(microseconds=int(stamp))
 
 
-def stamp_text(moment: datetime.datetime, *, clock: bool = False) -> str:
-    return moment.isoformat(" ", "seconds") if clock else moment.date().isoformat()
+def day_text(stamp: int | np.int64) -> str:
+    return to_datetime(stamp).date().isoformat()
 
 
 def is_monotone(values: NDArray[np.generic]) -> bool:
@@ -129,7 +129,7 @@ def _settle_order(
     row = np.argmax(differ)
     if has_dots:
         return valid["dmy"], True, "dates with dots were read day first (--month-first)"
-    one, other = (stamp_text(to_datetime(valid[order][row] * DAY)) for order in ("dmy", "mdy"))
+    one, other = (day_text(valid[order][row] * DAY) for order in ("dmy", "mdy"))
     raise FileError(
         f"{column.at(row)} is ambiguous: {one} if the day comes first, {other} if the month does; "
         f"give {_EITHER_SWITCH}"
@@ -146,14 +146,20 @@ def _no_reading(column: Column, readings: dict[str, Integers]) -> FileError:
     if list(bad) in (["dmy"], ["mdy"]):
         ((order, rows),) = bad.items()
         part = "day" if order == "dmy" else "month"
-        return FileError(f"{column.at(np.argmax(rows))} is not a date with the {part} first (--{part}-first)")
+        return FileError(f"{column.at(rows)} is not a date with the {part} first (--{part}-first)")
     hopeless = bad["dmy"] & bad["mdy"] if "dmy" in bad else bad["ymd"]
     if hopeless.any():
-        return FileError(f"{column.at(np.argmax(hopeless))} is not a day of the calendar")
+        return FileError(f"{column.at(hopeless)} is not a day of the calendar")
     return FileError(
-        f"{column.at(np.argmax(bad['mdy']))} has the day first, but {column.at(np.argmax(bad['dmy']))} "
+        f"{column.at(bad['mdy'])} has the day first, but {column.at(bad['dmy'])} "
         "has the month first; write all dates one way"
     )
+
+
+def month_stamps(years: Floats, months: Floats | int) -> Stamps:
+    counts = ((years - 1970) * 12 + months - 1).astype(np.int64)
+    local = counts.astype("datetime64[M]").astype("datetime64[us]").astype(np.int64)
+    return Stamps(local, local, whole_months=True)
 
 
 def dates_from_numbers(column: Column, values: Floats) -> Stamps | None:
@@ -168,9 +174,7 @@ def dates_from_numbers(column: Column, values: Floats) -> Stamps | None:
             if high < 1e8:  # longer ones may be Unix times
                 raise
     if whole and low >= 180001 and high <= 219912 and (np.abs(values % 100 - 6.5) < 6).all():
-        months = (values // 100 - 1970) * 12 + values % 100 - 1
-        local = months.astype(np.int64).astype("datetime64[M]").astype("datetime64[us]").astype(np.int64)
-        return Stamps(local, local, whole_months=True)
+        return month_stamps(values // 100, values % 100)
     if whole and low > 0 and (np.strings.str_len(column.cells) == 6).all():
         dates = [Spelled("ymd", n // 10**4, n // 100 % 100, n % 100) for n in values.astype(int).tolist()]
         days = _day_numbers(dates, "ymd", datetime.date.today().year + 1)

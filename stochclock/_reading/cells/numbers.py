@@ -50,6 +50,11 @@ def number(cell: str, mark: str) -> float | None:
     return float(f"{sign}{match['digits'].translate(_TO_PLAIN[mark])}e{power}")
 
 
+def numbers_in(cells: Iterable[str], mark: str) -> Floats:
+    """With NaN for whatever is no number."""
+    return np.array([number(cell, mark) for cell in cells], float)
+
+
 def is_number(cell: str) -> bool:
     return number(cell, ".") is not None or number(cell, ",") is not None
 
@@ -132,7 +137,7 @@ def _convert(column: Column, mark: str, witness: int | None) -> Floats:
                 raise _not_a_number(column, row, mark, witness)
             values[row] = math.nan if value is None else value
     if np.isinf(values).any():
-        raise FileError(f"{column.at(np.argmax(np.isinf(values)))} is too large a number")
+        raise FileError(f"{column.at(np.isinf(values))} is too large a number")
     return values
 
 

@@ -1,8 +1,10 @@
 """Whether each quote is a call or a put: 1 for a call, 0 for a put, NaN where the cell is empty."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
-from ..._arrays import Floats
+from ..._arrays import Flags, Floats
 from .. import names
 from ..cells.column import Column, is_missing, tidy
 from ..messages import FileError
@@ -48,31 +50,27 @@ def from_headings(table: Table, body: Body) -> Floats | None:
     return np.array([side for _, side in named], float)[above]
 
 
-def from_slope(strike: Floats, maturity: Floats, price: Floats) -> bool | None:
-    """True if prices fall with the strike, as those of calls do; False if they rise; None if they do both."""
-    if has_pairs(strike, maturity, price):
-        return None
-    _, moves = _steps(strike, maturity, price)
-    falls, rises = -moves[moves < 0].sum(), moves[moves > 0].sum()
-    return True if falls / 20 > rises else False if rises / 20 > falls else None
+class Slopes:
+    """What the changes between neighbouring quotes of one maturity say about their type."""
 
+    def __init__(self, quotes: Mapping[str, Floats], among: Flags | bool = True) -> None:
+        strike, maturity, price = quotes["strike"], quotes["maturity"], quotes["price"]
+        usable = np.flatnonzero((strike > 0) & (maturity > 0) & (price > 0) & among)
+        order = usable[np.lexsort((strike[usable], maturity[usable]))]
+        neighbours = maturity[order[1:]] == maturity[order[:-1]]
+        widths, moves = np.diff(strike[order])[neighbours], np.diff(price[order])[neighbours]
+        self._falls, self._rises = -moves[moves < 0].sum(), moves[moves > 0].sum()
+        # Strikes often come twice in a maturity where there is a call and a put at each.
+        self.has_pairs = bool((widths == 0).sum() > 0.3 * len(widths))
 
-def has_both(strike: Floats, maturity: Floats, price: Floats) -> bool:
-    """Whether strikes come in pairs, or prices rise and fall by more than noise does."""
-    _, moves = _steps(strike, maturity, price)
-    falls, rises = -moves[moves < 0].sum(), moves[moves > 0].sum()
-    return has_pairs(strike, maturity, price) or bool(min(falls, rises) > max(falls, rises) / 5)
+    @property
+    def is_call(self) -> bool | None:
+        """True if prices fall with the strike, as those of calls do; False if they rise; None if they do both."""
+        if self.has_pairs:
+            return None
+        return True if self._falls / 20 > self._rises else False if self._rises / 20 > self._falls else None
 
-
-def has_pairs(strike: Floats, maturity: Floats, price: Floats) -> bool:
-    """Whether strikes often come twice in a maturity, as they do with a call and a put at each."""
-    widths, _ = _steps(strike, maturity, price)
-    return bool((widths == 0).sum() > 0.3 * len(widths))
-
-
-def _steps(strike: Floats, maturity: Floats, price: Floats) -> tuple[Floats, Floats]:
-    """The changes of strike and of price between neighbouring quotes of one maturity."""
-    usable = np.flatnonzero((strike > 0) & (maturity > 0) & (price > 0))
-    order = usable[np.lexsort((strike[usable], maturity[usable]))]
-    neighbours = maturity[order[1:]] == maturity[order[:-1]]
-    return np.diff(strike[order])[neighbours], np.diff(price[order])[neighbours]
+    @property
+    def has_both(self) -> bool:
+        """Whether strikes come in pairs, or prices rise and fall by more than noise does."""
+        return self.has_pairs or bool(min(self._falls, self._rises) > max(self._falls, self._rises) / 5)

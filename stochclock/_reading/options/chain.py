@@ -8,7 +8,8 @@ from ..cells.column import Column, as_cells, is_missing, tidy
 from ..messages import FileError, shown
 from ..tables.body import Body
 from ..tables.table import Table
-from . import call_or_put, volatilities
+from . import volatilities
+from .call_or_put import Slopes, from_column, from_headings
 from .columns import Block
 from .contracts import Contract, contract
 from .maturities import Calendar
@@ -29,7 +30,6 @@ def read_chain(
     calendar: Calendar,
     option: str | None,
     quote_kind: str | None,
-    doubts: list[str],
 ) -> Chain:
     """The quotes in the order of the file, those on the left before those on the right."""
     today = ~calendar.other_days(blocks[0].roles)
@@ -37,26 +37,23 @@ def read_chain(
         table.notes.append(f"only the {today.sum()} rows of that day were read")
     halves = []
     for block in blocks:
-        half = {
-            name: values[today]
-            for name, values in _read_block(table, body, block, calendar, quote_kind).items()
-        }
+        half = _read_block(table, body, block, calendar, quote_kind)
         is_alone = len(blocks) == 1
-        headed = call_or_put.from_headings(table, body) if is_alone and "is_call" not in half else None
-        if headed is not None:
+        if is_alone and "is_call" not in half and (headed := from_headings(table, body)) is not None:
             table.notes.append("calls and puts were told apart by the headings")
-            half["is_call"] = headed[today]
-        elif "is_call" not in half and block.is_volatility:
-            half["is_call"] = np.full(
-                len(half["line"]), EITHER if option is None else float(option == "call")
-            )
-        elif "is_call" not in half:
-            half["is_call"] = _unstated_type(half, option if is_alone else None, table.notes, doubts)
-        slope = call_or_put.from_slope(half["strike"], half["maturity"], half["price"])
+            half["is_call"] = headed
+        half = {name: values[today] for name, values in half.items()}
+        if "is_call" not in half:
+            side = _unstated_type(table, block, half, option if is_alone or block.is_volatility else None)
+            half["is_call"] = np.full(len(half["line"]), float(side))
+        slope = Slopes(half).is_call
         is_contrary = slope is not None and len(half["line"]) > 2 and (half["is_call"] == (not slope)).all()
         if is_contrary and not block.is_volatility:
-            doubts.append(f"the {_SIDES[not slope]} are priced like {_SIDES[bool(slope)]}: check their type")
-        if calendar.given_expiry is not None and _has_several_expiries(half):
+            table.doubts.append(
+                f"the {_SIDES[not slope]} are priced like {_SIDES[bool(slope)]}: check their type"
+            )
+        sides = (half["is_call"] == side for side in (0, EITHER, 1))
+        if calendar.given_expiry is not None and any(Slopes(half, own).has_pairs for own in sides):
             raise FileError(
                 "each strike is quoted several times, so the file holds more than the one expiry given; "
                 "call the column that tells them apart 'expiry' or 'maturity', and leave out --expiry"
@@ -66,13 +63,6 @@ def read_chain(
         prices = table.choices(block.priced_by[0] for block in blocks)
         raise FileError(f"several columns may hold the prices: {prices}; choose one with --column")
     return {name: np.column_stack([half[name] for half in halves]).ravel() for name in halves[0]}
-
-
-def _has_several_expiries(half: Chain) -> bool:
-    sides = (half["is_call"] == side for side in (0, EITHER, 1))
-    return any(
-        call_or_put.has_pairs(*(half[name][own] for name in ("strike", "maturity", "price"))) for own in sides
-    )
 
 
 def _read_block(table: Table, body: Body, block: Block, calendar: Calendar, quote_kind: str | None) -> Chain:
@@ -107,7 +97,7 @@ def _read_block(table: Table, body: Body, block: Block, calendar: Calendar, quot
     if "strike" not in roles:
         half["strike"] = np.array([own.strike if own else np.nan for own in terms])
     if "type" in roles:
-        half["is_call"] = call_or_put.from_column(body.columns[roles["type"]])
+        half["is_call"] = from_column(body.columns[roles["type"]])
     elif terms:
         half["is_call"] = np.array([own.is_call if own else np.nan for own in terms], float)
     elif block.is_call is not None:
@@ -146,20 +136,24 @@ def _check_one_underlying(body: Body, roles: dict[str, int], terms: list[Contrac
         raise FileError(f"the options are on several underlyings ({listed(map(shown, roots), 4)}); {remedy}")
 
 
-def _unstated_type(half: Chain, option: str | None, notes: list[str], doubts: list[str]) -> Floats:
+def _unstated_type(table: Table, block: Block, half: Chain, option: str | None) -> float:
     """The type of quotes that neither a column nor a heading gives one."""
+    if block.is_volatility:
+        return EITHER if option is None else option == "call"
+    slopes = Slopes(half)
     if option is not None:
-        if call_or_put.has_pairs(half["strike"], half["maturity"], half["price"]):
-            doubts.append(
+        if slopes.has_pairs:
+            table.doubts.append(
                 f"all quotes were taken as {option}s, but strikes come twice, as if the file held both "
                 "types; if so, add a column 'type'"
             )
-        return np.full(len(half["line"]), float(option == "call"))
-    side = call_or_put.from_slope(half["strike"], half["maturity"], half["price"])
-    if side is None:
+        return option == "call"
+    if (side := slopes.is_call) is None:
         remedy = "if all are of one type, give it with --option; otherwise add a column 'type'"
-        if call_or_put.has_both(half["strike"], half["maturity"], half["price"]):
+        if slopes.has_both:
             remedy = "it seems to hold both, which --option cannot tell apart, so add a column 'type'"
         raise FileError(f"the file does not say which quotes are calls and which are puts; {remedy}")
-    notes.append(f"prices that {'fall' if side else 'rise'} with the strike were taken as {_SIDES[side]}")
-    return np.full(len(half["line"]), float(side))
+    table.notes.append(
+        f"prices that {'fall' if side else 'rise'} with the strike were taken as {_SIDES[side]}"
+    )
+    return side

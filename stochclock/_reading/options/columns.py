@@ -69,10 +69,8 @@ def _role(table: Table, index: int) -> str | None:
             return "underlying"
     if databases.is_identifier(table, index):
         return "underlying"
-    if (words >= {"call", "put"} and not words & (names.PRICE | {"ratio"})) or words in (
-        {"is", "call"},
-        {"is", "put"},
-    ):
+    is_flag = words in ({"is", "call"}, {"is", "put"})
+    if is_flag or (words >= {"call", "put"} and not words & (names.PRICE | {"ratio"})):
         return "type"
     if words and words <= names.OPTION_TYPE | {"option"}:
         return "type?"
@@ -88,14 +86,17 @@ def _role(table: Table, index: int) -> str | None:
     if "moneyness" in words or re.fullmatch(r"(?i)k ?/ ?s\d?", table.labels[index]):
         return "moneyness" if kind is Kind.NUMBER and words <= _PLAIN_MONEYNESS else None
     role = _role_of_numbers(words)
-    is_below_banner = role in _QUOTE_ROLES and any(
-        names_volatility(names.words(part)) for part in table.parts(index)
-    )
+    is_below_banner = role in _QUOTE_ROLES and _says_volatility(table, index)
     if kind is Kind.NUMBER and (is_below_banner or _holds_volatility(table, index)):
         rest = names.words(" ".join(word.replace("iv", " ") for word in words & names.IMPLIED_VOLATILITY))
         quoted = (role for role, group in _QUOTE_NAMES if (words | rest) & group)
         return _VOLATILITY + next(quoted, "price")
     return role
+
+
+def _says_volatility(table: Table, index: int) -> bool:
+    """Whether any header row does."""
+    return any(names_volatility(names.words(part)) for part in table.parts(index))
 
 
 def _holds_volatility(table: Table, index: int) -> bool:
@@ -137,14 +138,14 @@ def find_blocks(table: Table, wanted: str | int | None, quote_kind: str | None) 
             "a quote file needs a header that names its columns, such as strike,maturity,price,type"
         )
     columns: dict[str, list[int]] = {}
-    for index in range(table.width):
+    for index in table.indices:
         if role := _role(table, index):
             columns.setdefault(role, []).append(index)
     for role, found in columns.items():  # `exercise` may be the strike, or say European
         if role in ("strike", "term", "forward", "spot", *PRICE_ROLES):
             columns[role] = [index for index in found if table.kind(index) is not Kind.TEXT] or found
     empty = [role for role, found in columns.items() if all(table.kind(i) is Kind.MISSING for i in found)]
-    for role in ("bid", "ask", *PRICE_ROLES):
+    for role in _QUOTE_ROLES:
         if role in empty and set(PRICE_ROLES) & columns.keys() - set(empty):
             del columns[role]
     is_volatility = _choose_quotes(table, columns, wanted, quote_kind)
@@ -173,24 +174,12 @@ def _choose_quotes(
         if role.startswith(_VOLATILITY)
     }
     if wanted is not None:
-        columns["chosen"] = table.matches(wanted)
-        if not columns["chosen"]:
-            raise table.no_such_column(wanted, "--column")
+        columns["chosen"] = table.matches(wanted, "--column")
         is_named = any(columns["chosen"][0] in found for found in volatilities.values())
         is_named |= names_volatility(table.words(columns["chosen"][0]), surely=False)
         return is_named if kind is None else kind != "price"
-    sure = {
-        role: own
-        for role, found in volatilities.items()
-        if (
-            own := [
-                index
-                for index in found
-                if any(names_volatility(names.words(part)) for part in table.parts(index))
-            ]
-        )
-    }
-    volatilities = sure or volatilities
+    sure = {role: [i for i in found if _says_volatility(table, i)] for role, found in volatilities.items()}
+    volatilities = {role: found for role, found in sure.items() if found} or volatilities
     prices = [index for index in _priced_by(columns) if table.kind(index) is Kind.NUMBER]
     # Beside volatilities, a `Close` that is the same at every strike is the underlying's.
     is_underlying = (
@@ -210,16 +199,11 @@ def _choose_quotes(
 
 def _no_quotes(table: Table, columns: dict[str, list[int]]) -> FileError:
     taken = {index for role, found in columns.items() if role not in _QUOTE_ROLES for index in found}
-    others = [
-        index
-        for index in range(table.width)
-        if table.kind(index) is Kind.NUMBER
-        and index not in taken
-        and not table.words(index) & (_UNRELATED | names.RATE | names.VOLATILITY | names.IMPLIED_VOLATILITY)
-    ]
+    unlikely = _UNRELATED | names.RATE | names.VOLATILITY | names.IMPLIED_VOLATILITY
+    others = [index for index in table.numeric if index not in taken and not table.words(index) & unlikely]
     message = "found no column of option prices or of implied volatilities, nor bid and ask"
     if not others:
-        return FileError(f"{message}, among {table.choices(range(table.width))}")
+        return FileError(f"{message}, among {table.choices()}")
     return FileError(
         f"{message}; choose among {table.choices(others)} with --column, and say what it holds with --quote-kind"
     )
@@ -279,13 +263,13 @@ def _nearest(table: Table, columns: dict[str, list[int]], side: bool | None, pos
     if not Block(side, roles).priced_by:
         raise FileError("calls or puts have a bid or an ask, but not both; choose their prices with --column")
     if "strike" not in roles and "contract" not in roles:
-        is_relative = any(table.words(index) & {"delta", "moneyness"} for index in range(table.width))
+        is_relative = any(table.words(index) & {"delta", "moneyness"} for index in table.indices)
         remedy = (
             "a delta, or a moneyness other than strike / spot, must be converted to one"
             if is_relative
             else "call it 'strike'"
         )
-        raise FileError(f"found no column of strikes among {table.choices(range(table.width))}; {remedy}")
+        raise FileError(f"found no column of strikes among {table.choices()}; {remedy}")
     return roles
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from .. import names
 from ..cells.column import Row, is_missing
 from ..cells.kinds import VALUES, Kind, kind_of
-from ..cells.numbers import marks_shown_by, number
+from ..cells.numbers import marks_shown_by, numbers_in
 from ..messages import FileError, shown
 from ..sources.workbook import UnsavedError
 from ..tables.layout import known_names, values_in
@@ -168,7 +168,7 @@ def _kind_by_shape(edges: _Edges, strikes: Axis, by_rows: bool) -> str:
     grid = np.full((len(edges.body), len(edges.columns)), np.nan)
     for row, (_, cells) in enumerate(edges.body):
         own = cells[edges.columns.start : edges.columns.stop]
-        grid[row, : len(own)] = np.array([number(cell, strikes.mark) for cell in own], float)
+        grid[row, : len(own)] = numbers_in(own, strikes.mark)
     grid = np.where((grid > 1e-15) & (grid < 1e15), grid, np.nan)
     grid = grid if by_rows else grid.T
     growths, sizes = np.diff(np.log(grid)), grid[np.isfinite(grid)]

@@ -9,7 +9,7 @@ from ..._arrays import Floats
 from .. import names
 from ..cells.column import tidy
 from ..cells.kinds import Kind, kind_of
-from ..cells.numbers import number
+from ..cells.numbers import numbers_in
 from ..messages import FileError, shown
 from ..sources.frames import NUMBERED
 from .maturities import is_tenor
@@ -41,7 +41,7 @@ class Axis(NamedTuple):
 
     @property
     def values(self) -> Floats:
-        values = np.array([number(label, self.mark) for label in self.labels], float)
+        values = numbers_in(self.labels, self.mark)
         return values[(values > 0) & (values < 1e15)]
 
     @property

@@ -12,9 +12,9 @@ from ..._wording import listed
 from .. import names
 from ..cells.column import Column, as_cells, is_missing, tidy
 from ..cells.date_spellings import DAY
-from ..cells.dates import DateLike, dates_from_numbers, period_of, read_dates, stamp_text, to_datetime
+from ..cells.dates import DateLike, dates_from_numbers, day_text, period_of, read_dates, to_datetime
 from ..cells.kinds import Kind
-from ..cells.numbers import number
+from ..cells.numbers import is_number, number
 from ..messages import FileError, shown
 from ..series.frequency import TRADING_DAYS
 from ..tables.body import Body
@@ -97,18 +97,16 @@ class Calendar:
 
     def other_days(self, roles: dict[str, int]) -> Flags:
         """The rows quoted on another day than the one to be used."""
-        if "valuation" not in roles:
+        column = self.body.columns[roles["valuation"]] if "valuation" in roles else None
+        if column is None or (self.given is None and len(set(column)) == 1):
             return np.zeros(len(self.body.lines), bool)
-        column = self.body.columns[roles["valuation"]]
-        if self.given is None and len(set(column)) == 1:
-            return np.zeros(len(column), bool)
         days = self._instants(column) // DAY
         distinct = np.unique(days[~np.isnan(days)])
         if len(distinct) < 2:
             return np.zeros(len(column), bool)
         day = None if self.given is None else self._day(self.given) // DAY
         if day not in distinct.tolist():
-            dates = listed((stamp_text(to_datetime(int(day) * DAY)) for day in distinct), 5)
+            dates = listed((day_text(int(day) * DAY) for day in distinct), 5)
             raise FileError(
                 f"column {shown(column.label)} holds several dates ({dates}); choose the day of the quotes "
                 "with --date, or call the column 'expiry' if it is that"
@@ -137,17 +135,16 @@ class Calendar:
         instants, column = np.full(len(present), np.nan), column[present]
         if not len(column):
             return instants
-        if number(column.cells[0], ".") is None and number(column.cells[0], ",") is None:
-            stamps = read_dates(column, day_first=self.day_first, years_ahead=_YEARS_AHEAD)
-        else:
+        if is_number(column.cells[0]):
             values = self.table.numbers(column)
-            found = None if np.isnan(values).any() else dates_from_numbers(column, values)
-            if found is None:
-                raise FileError(f"{column.at(0)} is not a date")
-            stamps = found
+            stamps = None if np.isnan(values).any() else dates_from_numbers(column, values)
+        else:
+            stamps = read_dates(column, day_first=self.day_first, years_ahead=_YEARS_AHEAD)
+        if stamps is None:
+            raise FileError(f"{column.at(0)} is not a date")
         if stamps.whole_months:
             raise FileError(f"{column.at(0)} lacks a day or a year; write the dates in full")
-        if stamps.note and stamps.note not in self.table.notes:
+        if stamps.note:
             self.table.notes.append(stamps.note)
         if self.day_first is None:
             self.day_first = stamps.day_first
@@ -160,7 +157,7 @@ class Calendar:
         dated = [(line, text) for line, text, words in captions.dates_in(headings) if words & names.EXPIRY]
         if not dated or dated[0][0] > self.body.lines[0]:
             raise FileError(
-                f"found no maturity or expiry among {self.table.choices(range(self.table.width))}; "
+                f"found no maturity or expiry among {self.table.choices()}; "
                 "give --expiry and --date, or add a column called 'maturity' (years), 'days' or 'expiry'"
             )
         lines = np.array([line for line, _ in dated])
@@ -212,9 +209,7 @@ class Calendar:
         self.basis += f" / {_PER_YEAR[unit]}" * unit.endswith("days") + " (--maturity-unit)" * guessed
         years = values / _PER_YEAR[unit]
         if (years > LONGEST).any():
-            raise FileError(
-                f"{column.at(np.argmax(years > LONGEST))} is over {LONGEST} years (--maturity-unit)"
-            )
+            raise FileError(f"{column.at(years > LONGEST)} is over {LONGEST} years (--maturity-unit)")
         return years
 
     @staticmethod

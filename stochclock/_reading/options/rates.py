@@ -52,10 +52,7 @@ def _role(words: frozenset[str]) -> str | None:
 
 def rate_columns(table: Table, taken: set[int]) -> dict[int, str]:
     """The role of each column that seems to hold rates, yields or discount factors."""
-    numeric = (
-        index for index in range(table.width) if table.kind(index) is Kind.NUMBER and index not in taken
-    )
-    return {index: role for index in numeric if (role := _role(table.words(index)))}
+    return {i: role for i in table.numeric if i not in taken and (role := _role(table.words(i)))}
 
 
 def read_rates(table: Table, columns: list[tuple[str, Column]], maturity: Floats) -> Rates:
@@ -87,13 +84,13 @@ def _from_discount(column: Column, values: Floats, maturity: Floats) -> Floats:
     with np.errstate(all="ignore"):
         rate = -np.log(values) / maturity
     if (wrong := (values <= 0) | (np.abs(rate) > 1)).any():
-        raise FileError(f"{column.at(np.argmax(wrong))} is no discount factor")
+        raise FileError(f"{column.at(wrong)} is no discount factor")
     return rate
 
 
 def _add_fractions(rates: Rates, name: str, column: Column, values: Floats) -> None:
     words, label = names.words(column.label), shown(column.label)
-    signed = np.strings.find(column.cells, "%") >= 0  # these are fractions already
+    signed = column.has_percent_sign  # these are fractions already
     size = float(np.nanmax(np.abs(np.where(signed, 0, values))))
     is_marked = bool(signed.any() or words & (names.PERCENT | {"pct"}))
     if name == "dividend" and words <= names.DIVIDEND and size > _PLAUSIBLE:
@@ -107,7 +104,7 @@ def _add_fractions(rates: Rates, name: str, column: Column, values: Floats) -> N
         rates.doubts[name] = (
             f"column {label} was read as fractions, up to {size:.1%} a year; if it is in percent, put % in its name"
         )
-    rates.values[name] = np.where(signed, values, values / 100) if in_percent else values
+    rates.values[name] = column.from_percent(values) if in_percent else values
     rates.origins[name] = f"column {label}" + ", in percent" * in_percent
 
 

@@ -31,7 +31,7 @@ def spot_of(table: Table, block: Block, chain: Chain) -> tuple[float | None, str
 def check_holds_prices(table: Table, block: Block, chain: Chain, spot: float | None) -> None:
     """Refuse what may be volatilities under a name such as `mid`."""
     index, price = block.priced_by[0], chain["price"]
-    has_signs = any("%" in cell for cell in table.sample(index))
+    has_signs = table.sample(index).has_percent_sign.any()
     if table.words(index) & (names.PRICE | names.PREMIUM) and not has_signs:
         return
     is_titled = any(volatilities.names_volatility(names.words(" ".join(cells))) for _, cells in table.title)
@@ -48,17 +48,17 @@ def check_holds_prices(table: Table, block: Block, chain: Chain, spot: float | N
 
 
 def strike_scale_of(
-    table: Table, block: Block, chain: Chain, spot: float | None, stated: float | None, doubts: list[str]
+    table: Table, block: Block, chain: Chain, spot: float | None, stated: float | None
 ) -> float:
     index = block.roles.get("strike")
-    has_signs = index is not None and any("%" in cell for cell in table.sample(index))
+    has_signs = index is not None and table.sample(index).has_percent_sign.any()
     is_relative = has_signs or "moneyness" in block.roles
     if stated is None and index is not None and (is_relative or "%" in table.labels[index]):
         name = shown(table.labels[index])
         if spot is None:
             raise FileError(f"column {name} is relative to the spot; give it with --spot")
         message = f"column {name} was taken as the strike over the spot"
-        (doubts if table.words(index) & names.MONEYNESS else table.notes).append(message)
+        (table.doubts if table.words(index) & names.MONEYNESS else table.notes).append(message)
         return spot / 100 if np.median(chain["strike"]) > 10 else spot
     level = levels(spot, chain["forward"])
     if level is None:

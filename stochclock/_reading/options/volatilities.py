@@ -29,7 +29,7 @@ def as_fractions(
     column: Column, values: Floats, kind: str | None, typical: float, notes: list[str]
 ) -> Floats:
     """`typical` is the median of the file's volatilities, and `kind` what the user has said of them."""
-    signed = np.strings.find(column.cells, "%") >= 0  # these are fractions already
+    signed = column.has_percent_sign  # these are fractions already
     if signed[values > 0].all():
         return values
     is_named = bool(names.words(column.label) & (names.PERCENT | {"pct"}) or signed.any())
@@ -47,7 +47,7 @@ def as_fractions(
     in_percent = kind == "volatility-percent" or typical >= _SMALLEST_PERCENT
     in_percent |= kind is None and is_named and typical >= 1
     notes.append(f"the volatilities were read {'in percent' if in_percent else 'as fractions'}")
-    return np.where(signed, values, values / 100) if in_percent else values
+    return column.from_percent(values) if in_percent else values
 
 
 def are_stray(volatility: Floats) -> Flags:

@@ -61,11 +61,9 @@ def choose_values(
     newest_first: Callable[[], bool],
 ) -> int:
     """The index of the column to read. `times` are the columns that tell the time."""
-    pool = [index for index in range(table.width) if index not in times]
+    pool = [index for index in table.indices if index not in times]
     if wanted is not None:
-        found = table.matches(wanted)
-        if not found:
-            raise table.no_such_column(wanted, "--column")
+        found = table.matches(wanted, "--column")
         pool = [index for index in found if index not in times] or found
         if len(pool) == 1:
             return pool[0]
@@ -97,17 +95,13 @@ def choose_values(
         raise FileError(f"no column is named as {noun}{remedy or f', only {table.choices(numeric)}'}")
     if not pool:
         raise FileError(f"there is no column of {noun} beside {table.choices(times)}")
-    sample = table.sample(pool[-1])
-    raise FileError(
-        f"no column holds {noun}: {sample.at(0)} is not a number "
-        f"(columns: {table.choices(range(table.width))})"
-    )
+    cell = table.sample(pool[-1]).at(0)
+    raise FileError(f"no column holds {noun}: {cell} is not a number (columns: {table.choices()})")
 
 
 def _is_label(table: Table, index: int) -> bool:
     """Whether a column's numbers name a security or its class."""
-    words = table.words(index)
-    is_named = bool(words) and words <= names.SYMBOL | names.CLASSIFICATION | {"id", "code"}
+    is_named = table.is_called(index, names.SYMBOL | names.CLASSIFICATION | {"id", "code"})
     return is_named and all(cell.removesuffix(".0").isdecimal() for cell in table.values(index))
 
 

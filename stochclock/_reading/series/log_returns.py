@@ -74,9 +74,8 @@ class SeriesReader:
         """The cells in use, and their numbers. `kind` is False for prices."""
         table, doubts = self.table, list[str]()
         body = replace(self.body, skipped={why: list(lines) for why, lines in self.body.skipped.items()})
-        is_scale_free = kind is False and not return_kinds.is_logarithm(table.words(index))
         rows = series_rows.within(self.window, self.timeline, len(body.lines))
-        rows, values = series_rows.with_values(table, body, index, rows, scale_free=is_scale_free, kind=kind)
+        rows, values = series_rows.with_values(table, body, index, rows, kind)
         rows = series_rows.as_one_series(table, body, index, rows, self.timeline, self.duplicates, doubts)
         cells, values = body.columns[index][rows], values[rows]
         _check_enough(cells, values, kind is not False, self.window is not None)
@@ -97,11 +96,9 @@ class SeriesReader:
             if not self._is_simulated:
                 return_kinds.doubt_gross_returns(cells, values, series.doubts)
         series = series._replace(returns=moves, content=content)
-        return (
-            series
-            if self._is_simulated and not self.splits
-            else self._without_splits(series, index, is_chosen)
-        )
+        if self._is_simulated and not self.splits:
+            return series
+        return self._without_splits(series, index, is_chosen)
 
     def _without_splits(self, series: Series, index: int, is_chosen: bool) -> Series:
         table, stamps = self.table, self.timeline and self.timeline.stamps

@@ -60,21 +60,20 @@ def in_time_order(
     return ordered
 
 
+def several_series(symbol: Column, distinct: list[str]) -> str:
+    return (
+        f"column {shown(symbol.label)} names several series ({listed(map(shown, distinct), 4)}); "
+        f"choose one with --where {shown(f'{symbol.label}={distinct[0]}')}"
+    )
+
+
 def _refuse_repeats(
-    dates: Column,
-    earlier: Indices,
-    later: Indices,
-    duplicates: str | None,
-    symbols: list[Column],
+    dates: Column, earlier: Indices, later: Indices, duplicates: str | None, symbols: list[Column]
 ) -> None:
     for symbol in symbols:
         if (symbol.cells[earlier] != symbol.cells[later]).any():
             distinct = list(dict.fromkeys(map(str.strip, symbol)))
-            raise FileError(
-                f"dates are duplicated, as column {shown(symbol.label)} names several series "
-                f"({listed(map(shown, distinct), 4)}); choose one with --where "
-                f"{shown(f'{symbol.label}={distinct[0]}')}"
-            )
+            raise FileError(f"dates are duplicated, as {several_series(symbol, distinct)}")
     if duplicates is None:
         others = f", one of {len(later)} duplicates" if len(later) > 1 else ""
         raise FileError(

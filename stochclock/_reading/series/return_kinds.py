@@ -32,22 +32,20 @@ def from_prices(column: Column, prices: Floats) -> Floats:
         good = prices[~bad]
         if len(good) > 2 and np.median(np.abs(np.diff(np.log(good)))) < 0.2:  # returns would leap about
             remedy = f"--missing={prices[np.argmax(bad)]:g} to skip such rows, or --from and --to"
-        raise FileError(f"the price {column.at(np.argmax(bad))} is not positive; give {remedy}")
+        raise FileError(f"the price {column.at(bad)} is not positive; give {remedy}")
     return np.diff(np.log(prices))
 
 
 def from_log_prices(column: Column, logarithms: Floats) -> Floats:
-    if np.abs(logarithms).max() > 700:
-        raise FileError(
-            f"{column.at(np.argmax(np.abs(logarithms)))} is too large for the logarithm of a price"
-        )
+    if (sizes := np.abs(logarithms)).max() > 700:
+        raise FileError(f"{column.at(np.argmax(sizes))} is too large for the logarithm of a price")
     return np.diff(logarithms)
 
 
 def kind_shown_by(column: Column, words: frozenset[str]) -> str | None:
     """The kind of returns that the name of a column or its percent signs declare."""
     # Compustat's total returns, `trt1m`, are in percent.
-    percent = bool(words & (names.PERCENT | {"trt"})) or any("%" in cell for cell in column[:100])
+    percent = bool(words & (names.PERCENT | {"trt"})) or column[:100].has_percent_sign.any()
     if is_logarithm(words) or any(word.startswith(("logar", "continuous")) for word in words):
         return "log-percent" if percent else "log"
     is_crsp = bool(words & names.RESEARCH_RETURN) or ("ret" in words and words <= _CRSP_WORDS)
@@ -56,8 +54,7 @@ def kind_shown_by(column: Column, words: frozenset[str]) -> str | None:
 
 def as_log(column: Column, values: Floats, kind: str) -> Floats:
     """Log-returns, which are not finite where everything or more is lost."""
-    if "percent" in kind:  # cells with a percent sign are fractions already
-        values = np.where(np.strings.find(column.cells, "%") >= 0, values, values / 100)
+    values = column.from_percent(values) if "percent" in kind else values
     with np.errstate(all="ignore"):
         return values if kind.startswith("log") else np.log1p(values)
 

@@ -8,10 +8,9 @@ from typing import Literal
 import numpy as np
 
 from ..._arrays import Floats, Indices
-from ..._wording import listed
 from .. import names
 from ..cells.column import Column, is_code
-from ..cells.dates import DateLike, period_of, stamp_text, to_datetime
+from ..cells.dates import DateLike, day_text, period_of
 from ..cells.kinds import Kind, kind_of
 from ..cells.numbers import is_infinite
 from ..messages import FileError, shown
@@ -19,7 +18,8 @@ from ..tables import databases
 from ..tables.body import Body, read_body
 from ..tables.table import Table
 from .columns import choose_values, names_returns
-from .ordering import in_time_order
+from .ordering import in_time_order, several_series
+from .return_kinds import is_logarithm
 from .split_columns import witness_columns
 from .timeline import NO_DATES, Timeline, choose_time, is_newest_first, read_timeline, time_candidates
 
@@ -38,11 +38,8 @@ def window(
 
 def _symbol_columns(table: Table) -> list[int]:
     """The columns that name each row's series. Beside a lasting identifier, a new ticker is a new name."""
-    everything = range(table.width)
-    named = [
-        i for i in everything if table.words(i) and table.words(i) <= names.SYMBOL | {"name", "code", "path"}
-    ]
-    return ([index for index in everything if databases.is_identifier(table, index)] or named)[:2]
+    named = [i for i in table.indices if table.is_called(i, names.SYMBOL | {"name", "code", "path"})]
+    return ([index for index in table.indices if databases.is_identifier(table, index)] or named)[:2]
 
 
 def _label_columns(table: Table) -> list[int]:
@@ -64,7 +61,6 @@ def read_columns(
     date_column: str | int | None,
     returns: bool,
     day_first: bool | None,
-    doubts: list[str],
 ) -> tuple[int, Body, Timeline | None]:
     times = time_candidates(table)
     if date_column is not None and date_column != NO_DATES:
@@ -80,11 +76,11 @@ def read_columns(
     if time and index in time.indices:
         raise FileError(f"column {shown(table.labels[index])} tells the time; choose another with --column")
     if date_column == NO_DATES and is_newest_first(table, choose_time(table, None)):
-        doubts.append(
+        table.doubts.append(
             "the dates were ignored, as asked, but they run backwards, which turns each return round"
         )
     needed = [index, *(time.indices if time else [])]
-    table.check_saved(needed, doubts)
+    table.check_saved(needed)
     spare = [*_label_columns(table), *([] if returns else witness_columns(table))]
     body = read_body(table, [*needed, *_symbol_columns(table)], key=time.date if time else index, spare=spare)
     _account_for_asides(table, body, index, time.date if time else index, returns)
@@ -123,19 +119,13 @@ def within(limits: tuple[float, float] | None, timeline: Timeline | None, count:
     local = timeline.stamps.local
     rows = np.flatnonzero((local >= limits[0]) & (local <= limits[1]))
     if not len(rows):
-        first, last = (stamp_text(to_datetime(stamp)) for stamp in (local.min(), local.max()))
+        first, last = (day_text(stamp) for stamp in (local.min(), local.max()))
         raise FileError(f"no row lies between --from and --to; the dates run from {first} to {last}")
     return rows
 
 
 def with_values(
-    table: Table,
-    body: Body,
-    index: int,
-    rows: Indices,
-    *,
-    scale_free: bool,
-    kind: str | Literal[False] | None,
+    table: Table, body: Body, index: int, rows: Indices, kind: str | Literal[False] | None
 ) -> tuple[Indices, Floats]:
     """Those of `rows` that have a number in a column, and the column with NaN in all other rows.
 
@@ -144,6 +134,7 @@ def with_values(
     cells = body.columns[index]
     values = np.full(len(cells), np.nan)
     chosen = cells if len(rows) == len(cells) else cells[rows]
+    scale_free = kind is False and not is_logarithm(table.words(index))
     values[rows] = table.numbers(chosen, scale_free=scale_free, coded=kind is not False)
     if kind is not False:
         values[databases.is_missing_code(values, kind)] = np.nan
@@ -184,10 +175,6 @@ def _check_one_symbol(symbols: Iterable[Column], rows: Indices, doubts: list[str
         spellings = filter(None, map(str.strip, dict.fromkeys(symbol[rows])))
         distinct = list({names.fold(text).strip("."): text for text in spellings}.values())
         if len(distinct) > 1:
-            message = (
-                f"column {shown(symbol.label)} names several series ({listed(map(shown, distinct), 4)}); "
-                f"choose one with --where {shown(f'{symbol.label}={distinct[0]}')}"
-            )
             if doubts is None:
-                raise FileError(message)
-            doubts.append(message)
+                raise FileError(several_series(symbol, distinct))
+            doubts.append(several_series(symbol, distinct))

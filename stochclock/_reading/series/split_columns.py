@@ -8,7 +8,6 @@ import numpy as np
 
 from ..._arrays import Floats, Indices
 from .. import names
-from ..cells.kinds import Kind
 from ..messages import FileError
 from ..tables import databases
 from ..tables.body import Body
@@ -30,7 +29,7 @@ class Witness(NamedTuple):
 
 def witness_columns(table: Table) -> list[int]:
     """The columns that may hold returns, the likeliest first, and then any of factors."""
-    numeric = [index for index in range(table.width) if table.kind(index) is Kind.NUMBER]
+    numeric = table.numeric
     ranks = {index: return_rank(table.words(index)) for index in numeric}
     returns = sorted((index for index in numeric if ranks[index] > 0), key=lambda index: -ranks[index])
     return returns[:_MOST_COLUMNS] + [index for index in numeric if _holds_factors(table, index)][:1]
@@ -64,8 +63,7 @@ def _returns(table: Table, body: Body, index: int, rows: Indices, moves: Floats)
         return None
     cells, values, own = cells[usable], values[usable], moves[usable]
     named = return_kinds.kind_shown_by(cells, table.words(index)) or "simple"
-    with np.errstate(all="ignore"):
-        readings = {kind: return_kinds.as_log(cells, values, kind) for kind in return_kinds.KINDS}
+    readings = {kind: return_kinds.as_log(cells, values, kind) for kind in return_kinds.KINDS}
     misses = {kind: np.nan_to_num(np.abs(log - own), nan=np.inf) for kind, log in readings.items()}
     # The larger moves tell simple returns from logarithms, unless rounding hides it: then the name does.
     large = np.abs(own) >= np.quantile(np.abs(own[own != 0]), 0.5, method="lower")

@@ -12,7 +12,7 @@ import numpy as np
 from ..._arrays import Floats
 from ..._wording import listed
 from ..cells.column import Column
-from ..cells.dates import Integers, period_of, stamp_text, to_datetime
+from ..cells.dates import Integers, day_text, period_of
 from ..messages import FileError, shown
 from .split_moves import split_like
 
@@ -53,7 +53,7 @@ class Prices:
     doubts: list[str]
 
     def day(self, step: int) -> str | None:
-        return None if self.instants is None else stamp_text(to_datetime(self.instants[step + 1]))
+        return None if self.instants is None else day_text(self.instants[step + 1])
 
     def event(self, step: int, correction: float) -> str:
         """Such as `2:1 on 2024-01-05 (line 5, from '80.40' to '40.40')`."""

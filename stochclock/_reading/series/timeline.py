@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from ..._arrays import Floats
 from .. import names
 from ..cells.column import Column
-from ..cells.dates import Stamps, dates_from_numbers, is_monotone, read_dates
+from ..cells.dates import Stamps, dates_from_numbers, is_monotone, month_stamps, read_dates
 from ..cells.kinds import Kind, kind_of
-from ..cells.numbers import number
+from ..cells.numbers import numbers_in
 from ..messages import FileError
 from ..tables.body import Body
 from ..tables.table import Table
@@ -48,7 +48,7 @@ class Timeline:
 
 def time_candidates(table: Table) -> list[int]:
     """The columns that tell the time, and so hold no prices."""
-    return [index for index in range(table.width) if _tells_time(table, index)]
+    return [index for index in table.indices if _tells_time(table, index)]
 
 
 def _tells_time(table: Table, index: int) -> bool:
@@ -77,7 +77,7 @@ def _tells_time(table: Table, index: int) -> bool:
 
 def _sample_numbers(table: Table, index: int) -> Floats:
     """The first numbers of a column, with NaN for any that could not be a time."""
-    values = np.array([number(cell, table.usual_mark or ".") for cell in table.values(index)], float)
+    values = numbers_in(table.values(index), table.usual_mark or ".")
     return np.where(np.abs(values) < 1e19, values, np.nan)
 
 
@@ -89,9 +89,8 @@ def _counts_time(table: Table, index: int) -> bool:
         return False
     if words & (names.DATE | names.TIME) - {"data", "day"} and values.min() > 1e7:
         return dates_from_numbers(sample, values) is not None
-    if (
-        values.min() < 2200 and np.median(values) > 180000
-    ):  # years below months are for `_from_numbers` to refuse
+    # Years below months are for `_from_numbers` to refuse.
+    if values.min() < 2200 and np.median(values) > 180000:
         sample, values = sample[values > 2200], values[values > 2200]
     if not is_monotone(values) or values[0] == values[-1]:
         return False
@@ -144,7 +143,7 @@ def _year_month_day(table: Table, candidates: list[int]) -> tuple[int, ...]:
         return ()
     found: list[int] = []
     for unit in (names.YEAR, names.MONTH, names.DAY):
-        columns = [index for index in range(table.width) if table.words(index) and table.words(index) <= unit]
+        columns = [index for index in table.indices if table.is_called(index, unit)]
         if not columns:
             break
         found.append(columns[0])
@@ -153,7 +152,7 @@ def _year_month_day(table: Table, candidates: list[int]) -> tuple[int, ...]:
 
 def _is_packed_clock(table: Table, index: int) -> bool:
     """Whether a column holds times of day such as 93000."""
-    named = bool(table.words(index)) and table.words(index) <= names.TIME
+    named = table.is_called(index, names.TIME)
     return named and all(cell.isdecimal() and len(cell) <= 6 for cell in table.values(index))
 
 
@@ -162,7 +161,7 @@ def _clock(table: Table, date: int) -> int | None:
     cells = list(table.values(date))
     if any(":" in cell or (cell.isdecimal() and len(cell) > 8) for cell in cells):
         return None
-    for index in sorted(range(table.width), key=lambda index: (abs(index - date), index < date)):
+    for index in sorted(table.indices, key=lambda index: (abs(index - date), index < date)):
         is_packed = table.kind(index) is Kind.NUMBER and index != date and _is_packed_clock(table, index)
         if table.kind(index) is Kind.CLOCK or (is_packed and len(set(cells)) < len(cells)):
             return index if index != date else None
@@ -215,19 +214,18 @@ def _spelled_clocks(column: Column, kind: Kind) -> NDArray[Any]:
 def _from_numbers(table: Table, column: Column, words: frozenset[str]) -> Timeline:
     values = table.numbers(column)
     if np.isnan(values).any():
-        raise FileError(f"{column.at(np.argmax(np.isnan(values)))} is not a date")
+        raise FileError(f"{column.at(np.isnan(values))} is not a date")
     if stamps := dates_from_numbers(column, values):
         return Timeline(column, stamps.utc, stamps)
     whole = bool((values == np.floor(values)).all())
     is_year = (values >= 1600) & (values <= 2200)
     if whole and is_year.any() and not is_year.all() and values[~is_year].min() > 180000:
         raise FileError(
-            f"{column.at(np.argmax(is_year))} is a year among other dates; if another table begins there, "
+            f"{column.at(is_year)} is a year among other dates; if another table begins there, "
             "put an empty row above it"
         )
     if whole and values.min() >= 1600 and values.max() <= 2200:
-        local = (values - 1970).astype(np.int64).astype("datetime64[Y]").astype("datetime64[us]")
-        return Timeline(column, values, Stamps(local.astype(np.int64), local.astype(np.int64), True))
+        return Timeline(column, values, month_stamps(values, 1))
     is_time = words <= {"t", "time", "in", "date"} | names.YEAR
     in_years = bool(words & names.YEAR) or (
         is_time and (not whole or (bool(words) and "." in column.cells[0]))

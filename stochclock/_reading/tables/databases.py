@@ -6,8 +6,7 @@ import numpy as np
 
 from ..._arrays import Flags, Floats
 from .. import names
-from ..cells.kinds import Kind
-from ..cells.numbers import number
+from ..cells.numbers import numbers_in
 from .table import Table
 
 _MARKET_FACTOR = (frozenset({"mkt", "rf"}), frozenset({"mktrf"}))
@@ -24,19 +23,18 @@ def is_identifier(table: Table, index: int) -> bool:
 
 
 def has_identifier(table: Table) -> bool:
-    return any(is_identifier(table, index) for index in range(table.width))
+    return any(is_identifier(table, index) for index in table.indices)
 
 
 def portfolio_columns(table: Table) -> list[int]:
     """The columns that hold the simple returns of factors or portfolios, though their names do not say so."""
-    numeric = [index for index in range(table.width) if table.kind(index) is Kind.NUMBER]
     caption = names.words(table.sheet.caption)
     is_library = any(_LIBRARY.search(" ".join(cells)) for _, cells in table.sheet.opening[:20])
     if (is_library and (table.sheet.place == 0 or caption & (names.RETURN | {"factors"}))) or (
         caption & names.RETURN and caption & {"weighted", "weight"}
     ):
-        return [index for index in numeric if index > 0]
-    factors = [index for index in numeric if table.words(index) and table.words(index) <= _FACTORS]
+        return [index for index in table.numeric if index > 0]
+    factors = [index for index in table.numeric if table.is_called(index, _FACTORS)]
     named = {table.words(index) for index in factors}
     # RF, CMA and MOM are tickers too.
     is_factor_file = named & set(_MARKET_FACTOR) or named >= {frozenset({"smb"}), frozenset({"hml"})}
@@ -46,7 +44,7 @@ def portfolio_columns(table: Table) -> list[int]:
 def portfolio_kind(table: Table, indices: list[int]) -> str:
     """French writes percent, to two decimals. WRDS, and many who save his files again, write fractions."""
     mark = table.form.decimal or table.usual_mark or "."
-    samples = [np.array([number(cell, mark) for cell in table.values(index)], float) for index in indices]
+    samples = [numbers_in(table.values(index), mark) for index in indices]
     samples = [own[np.isfinite(own) & ~is_missing_code(own, "percent")] for own in samples]
     is_large = any(len(own) and np.median(np.abs(own)) > 0.3 for own in samples)
     return "percent" if is_large or all((own.round(2) == own).all() for own in samples) else "simple"

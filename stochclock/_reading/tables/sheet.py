@@ -1,6 +1,7 @@
 """From a source to the rows of one of its tables."""
 
 import re
+import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -9,8 +10,7 @@ from numbers import Integral
 from ..._wording import one_of
 from ..cells.column import Row
 from ..messages import FileError, blaming
-from ..sources import delimited, workbook
-from ..sources import files as source
+from ..sources import delimited, files, workbook
 from . import sections
 
 MAX_ROWS = 20_000_000
@@ -51,12 +51,13 @@ class Sheet:
     """A text file, a frame or a workbook's sheet, narrowed to the table that was asked for."""
 
     def __init__(
-        self, origin: source.Source, form: Format, starts_over: sections.StartsOver, *, any_index: bool
+        self, source: files.Source, form: Format, starts_over: sections.StartsOver, *, any_index: bool
     ) -> None:
         self.form = form
         self.notes: list[str] = []
+        self.doubts: list[str] = []
         self.unsaved: list[workbook.Place] = []  # formulas without a value
-        self._all_rows, self.separator = self._open(*source.load(origin, any_index=any_index))
+        self._all_rows, self.separator = self._open(*files.load(source, any_index=any_index))
         self.opening = head_of(self._all_rows())  # of the file, whichever table is read
         self._sections = sections.find_sections(self._all_rows(), starts_over)
         self.place = sections.choose_section(self._sections, form.table)
@@ -84,8 +85,8 @@ class Sheet:
                 raise FileError(
                     f"the file has more than the limit of {MAX_ROWS:,} rows; keep only what you need"
                 )
-            encoding = source.encoding_of(data, self.form.encoding, self.notes)
-            return delimited.split(lambda: source.lines_of(data, encoding), self.form.separator)
+            encoding = files.encoding_of(data, self.form.encoding, self.notes)
+            return delimited.split(lambda: files.lines_of(data, encoding), self.form.separator)
         rows, self.unsaved = workbook.read_sheet(data, self.form.sheet, self.notes)
         if not any(any(cells[1:]) for _, cells in rows):  # perhaps a CSV file pasted into column A
             return delimited.split(lambda: ("".join(cells) for _, cells in rows), self.form.separator)
@@ -94,11 +95,14 @@ class Sheet:
 
 @contextmanager
 def opened(
-    origin: source.Source, form: Format, starts_over: sections.StartsOver, *, any_index: bool = False
+    source: files.Source, form: Format, starts_over: sections.StartsOver, *, any_index: bool = False
 ) -> Iterator[Sheet]:
-    """The sheet. An error in reading it names the file, and what else about the file may be the cause."""
-    with blaming(source.name_of(origin)):
-        sheet = Sheet(origin, form, starts_over, any_index=any_index)
+    """The sheet, whose doubts become warnings to the reader's caller once it has been read.
+
+    An error in reading it names the file, and what else about the file may be the cause.
+    """
+    with blaming(files.name_of(source)):
+        sheet = Sheet(source, form, starts_over, any_index=any_index)
         try:
             yield sheet
         except FileError as error:
@@ -107,6 +111,8 @@ def opened(
             if sheet.choice:
                 error.args = (f"{error}. Note that {sheet.choice}",)
             raise
+    for doubt in sheet.doubts:
+        warnings.warn(f"{files.name_of(source)}: {doubt}", stacklevel=4)
 
 
 def head_of(rows: Iterator[Row]) -> list[Row]:

@@ -2,7 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Set
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -26,7 +27,8 @@ class Table:
 
     def __init__(self, sheet: Sheet, rows: delimited.Rows | None = None) -> None:
         """`rows` stand in for those of the sheet."""
-        self.sheet, self.form, self.notes, self.separator = sheet, sheet.form, sheet.notes, sheet.separator
+        self.sheet, self.form, self.separator = sheet, sheet.form, sheet.separator
+        self.notes, self.doubts = sheet.notes, sheet.doubts
         self.rows = rows or sheet.rows
         self.missing_marks = [str(mark).strip() for mark in np.atleast_1d(self.form.missing)]
         layout = find_layout(head_of(self.rows()))
@@ -35,6 +37,7 @@ class Table:
         self.usual_width = Counter(len(cells) for _, cells in layout.data).most_common(1)[0][0]
         self._make_room_for_row_names()
         self.width = max((len(cells) for _, cells in self.header), default=self.usual_width)
+        self.indices = range(self.width)
         self.check_width(*layout.data[0], len(layout.data[0][1]))
         self.conditions = [
             (self.find(name, "--where"), str(text).strip().casefold())
@@ -78,59 +81,58 @@ class Table:
         parts = self.parts(index)
         return names.words(next(filter(names.is_known, parts), parts[0] if parts else ""))
 
+    def is_called(self, index: int, vocabulary: Set[str]) -> bool:
+        """Whether a column has a name, and only these words in it."""
+        words = self.words(index)
+        return bool(words) and words <= vocabulary
+
     @cached_property
     def labels(self) -> list[str]:
         """Each column's name; with what other header rows say, where it takes that to tell it apart."""
-        parts = [self.parts(index) or [f"{index + 1}"] for index in range(self.width)]
+        parts = [self.parts(index) or [f"{index + 1}"] for index in self.indices]
         short = [next(filter(names.is_known, own), own[0]) for own in parts]
         repeats = Counter(short)
         return [" ".join(own) if repeats[name] > 1 else name for name, own in zip(short, parts, strict=True)]
 
-    def choices(self, indices: Iterable[int]) -> str:
-        """Columns as the user may name them."""
+    def choices(self, indices: Iterable[int] | None = None) -> str:
+        """These columns, or all, as the user may name them."""
         repeats = Counter(self.labels)
-        return listed(
-            (
-                f"{index + 1}"
-                if not self.parts(index)
-                else shown(self.labels[index])
-                if repeats[self.labels[index]] == 1
-                else f"{index + 1} ({shown(self.labels[index])})"
-                for index in indices
-            ),
-            most=12,
-        )
 
-    def matches(self, name: str | int) -> list[int]:
+        def choice(index: int) -> str:
+            label = self.labels[index]
+            if not self.parts(index):
+                return f"{index + 1}"
+            return shown(label) if repeats[label] == 1 else f"{index + 1} ({shown(label)})"
+
+        return listed(map(choice, self.indices if indices is None else indices), most=12)
+
+    def matches(self, name: str | int, option: str) -> list[int]:
         """The columns that the user may mean by a name, a part of one, or a number counted from 1."""
 
         def key(text: str) -> list[str]:
             return sorted(re.findall(r"[^\W_]+|%", names.fold(text)))
 
-        everything, text = range(self.width), str(name).strip()
-        if isinstance(name, str) and key(text):
-            for found in (
-                [i for i in everything if self.parts(i) and self.labels[i] == text],
-                [i for i in everything if key(text) in (key(" ".join(self.parts(i))), key(self.labels[i]))],
-                [i for i in everything if key(text) in map(key, self.parts(i))],
-            ):
-                if found:
-                    return found
-        if text.isdecimal():
-            return [index for index in everything if str(index + 1) == text]
-        return [i for i in everything if key(text) and set(key(text)) <= set(key(" ".join(self.parts(i))))]
+        text = str(name).strip()
+        wanted, whole = key(text), [key(" ".join(self.parts(i))) for i in self.indices]
+        tests: list[Callable[[int], object]] = [
+            lambda i: self.parts(i) and self.labels[i] == text,
+            lambda i: wanted in (whole[i], key(self.labels[i])),
+            lambda i: wanted in map(key, self.parts(i)),
+        ]
+        tests = tests if isinstance(name, str) and wanted else []
+        tests.append(
+            lambda i: str(i + 1) == text if text.isdecimal() else wanted and set(wanted) <= set(whole[i])
+        )
+        for test in tests:
+            if found := list(filter(test, self.indices)):
+                return found
+        raise FileError(f"there is no column {shown(str(name))}; {option} may name {self.choices()}")
 
     def find(self, name: str | int, option: str) -> int:
-        found = self.matches(name)
-        if not found:
-            raise self.no_such_column(name, option)
+        found = self.matches(name, option)
         if len(found) > 1:
             raise FileError(f"{option} {shown(str(name))} fits several columns: {self.choices(found)}")
         return found[0]
-
-    def no_such_column(self, name: str | int, option: str) -> FileError:
-        choices = self.choices(range(self.width))
-        return FileError(f"there is no column {shown(str(name))}; {option} may name {choices}")
 
     def sample(self, index: int) -> Column:
         """A column's cells in the first rows of data."""
@@ -157,6 +159,11 @@ class Table:
     def kind(self, index: int) -> Kind:
         """What most cells of a column's `sample` hold."""
         return self._kinds.get(index, Kind.MISSING)
+
+    @cached_property
+    def numeric(self) -> list[int]:
+        """The columns of the kind NUMBER."""
+        return [index for index in self.indices if self.kind(index) is Kind.NUMBER]
 
     def with_numbers(self, indices: list[int]) -> list[int]:
         """Those of these columns that hold a number anywhere in the file."""
@@ -191,17 +198,17 @@ class Table:
         """Decimal commas seldom come with commas between the cells, and never in a workbook's numbers."""
         return self.separator in (",", None)
 
-    def check_saved(self, needed: Iterable[int], doubts: list[str]) -> None:
+    def check_saved(self, needed: Iterable[int]) -> None:
         """Refuse formulas without a value in the `needed` columns, and point out those in others."""
         firsts = {place[1]: place for place in reversed(self.sheet.unsaved) if place[0] >= self.first_line}
         for index in needed:
             if index in firsts:
                 raise UnsavedError.at(firsts[index])
-        for index in sorted(firsts.keys() & range(self.width)):
+        for index in sorted(firsts.keys() & self.indices):
             words = self.words(index)
             may_matter = names.is_plain(words) and not words & (names.RETURN | names.CHANGE | names.QUANTITY)
             message = f"column {shown(self.labels[index])} was not read, as its formulas have no saved values"
-            (doubts if may_matter else self.notes).append(message)
+            (self.doubts if may_matter else self.notes).append(message)
 
     def numbers(self, column: Column, *, scale_free: bool = False, coded: bool = False) -> Floats:
         """The numbers of a column of this table, with NaN where they are missing, or `coded` by a letter."""
@@ -209,10 +216,9 @@ class Table:
             short = np.flatnonzero(np.strings.str_len(np.strings.strip(column.cells)) <= 4)
             cells = column.cells.copy()
             cells[short[np.fromiter(map(is_code, column[short]), bool, len(short))]] = ""
-            column = Column(column.label, cells, column.lines)
+            column = replace(column, cells=cells)
         for mark in self.missing_marks:
-            absent = np.strings.strip(column.cells) == mark
-            column = Column(column.label, np.where(absent, "", column.cells), column.lines)
+            column = replace(column, cells=np.where(np.strings.strip(column.cells) == mark, "", column.cells))
         values = read_numbers(column, decimal=self.form.decimal, usual=self.usual_mark)
         if values is None:
             likely = self.point_is_likely
