@@ -3,11 +3,11 @@
 import math
 import numbers
 import reprlib
-from collections.abc import Sized
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+
+from ._arrays import Floats, real_array
 
 MOST_VALUES = 10**9  # in one array
 
@@ -52,21 +52,8 @@ def whole(name: str, value: Any, low: int, high: int) -> int:
     return int(plain)
 
 
-def reals(name: str, values: Any) -> NDArray[np.float64]:
-    """An array of any shape, with NaN where it was masked."""
-    try:
-        count = (
-            values.size if isinstance(values, np.ndarray) else len(values) if isinstance(values, Sized) else 1
-        )
-        if count <= MOST_VALUES and values is not None and np.asarray(values).dtype.kind not in "cmM":
-            array = np.asarray(values, dtype=float)
-            # Asked of the type, since a Series offers its labels as attributes.
-            return np.where(values.mask, np.nan, array) if hasattr(type(values), "filled") else array
-    except (TypeError, ValueError, OverflowError):
-        pass
-    raise ValueError(
-        f"{name} must be a real number or an array of at most {MOST_VALUES:,}, not {shown(values)}"
-    )
+def reals(name: str, values: Any) -> Floats:
+    return real_array(name, values, MOST_VALUES, lenient=True)
 
 
 def _unwrapped(value: Any) -> Any:
