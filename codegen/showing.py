@@ -2,7 +2,6 @@
 
 import textwrap
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -34,7 +33,7 @@ def page(formula: Formula, values: Mapping[str, Any], *, latex: bool, steps: boo
         name: value[0] + sp.I * value[1] if isinstance(value, tuple) else value
         for name, value in values.items()
     }
-    shown = _without_long_fractions(specialise(formula, given)) if given else formula
+    shown = specialise(formula, given)._rewritten(_without_long_fractions) if given else formula
     if latex:
         lines = [f"% {step.text}\n{step.latex()}" for step in shown.derivation] if steps else []
         return "\n\n".join([*lines, shown.latex()])
@@ -49,24 +48,9 @@ def page(formula: Formula, values: Mapping[str, Any], *, latex: bool, steps: boo
     )
 
 
-def _without_long_fractions(formula: Formula) -> Formula:
+def _without_long_fractions(expression: sp.Expr) -> sp.Expr:
     """A fraction that would fill the screen is shown to 30 digits."""
-
-    def shortened(expression: sp.Expr) -> sp.Expr:
-        long = [
-            e
-            for e in expression.atoms(sp.Rational)
-            if max(abs(e.p), e.q).bit_length() > _LONGEST_FRACTION_BITS
-        ]
-        return expression.xreplace({e: sp.Float(e, 30) for e in long})
-
-    results = formula.expression
-    return replace(
-        formula,
-        expression={name: shortened(e) for name, e in results.items()}
-        if isinstance(results, Mapping)
-        else shortened(results),
-        where=tuple(
-            (line[0], shortened(line[1])) if isinstance(line, tuple) else line for line in formula.where
-        ),
-    )
+    long = [
+        e for e in expression.atoms(sp.Rational) if max(abs(e.p), e.q).bit_length() > _LONGEST_FRACTION_BITS
+    ]
+    return expression.xreplace({e: sp.Float(e, 30) for e in long})

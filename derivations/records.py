@@ -143,6 +143,22 @@ class Formula:
     def domain(self) -> str:
         return "; ".join(argument.describe() for argument in self.arguments)
 
+    @property
+    def _results(self) -> dict[str, sp.Expr]:
+        """A single result has the name ""."""
+        return dict(self.expression) if isinstance(self.expression, Mapping) else {"": self.expression}
+
+    def _rewritten(self, change: Callable[[sp.Expr], sp.Expr]) -> "Formula":
+        """With each result, abbreviation and requirement changed."""
+        results = {name: change(e) for name, e in self._results.items()}
+        where = tuple(
+            replace(line, value=change(line.value), bound=change(line.bound))
+            if isinstance(line, Requirement)
+            else (line[0], change(line[1]))
+            for line in self.where
+        )
+        return replace(self, expression=results.get("", results), where=where)
+
     def at(self, /, **values: Any) -> Any:
         """The formula as plain SymPy: a closed form where one holds at these values, else an Integral.
 

@@ -28,14 +28,6 @@ class Trial(Comparison):
         return self if self.mended is None else replace(self, stated=self.mended, mended=None)
 
     @property
-    def printed(self) -> Any:
-        return self.stated
-
-    @property
-    def derived(self) -> Any:
-        return self.reference
-
-    @property
     def holds_once_corrected(self) -> bool:
         return self.excluded or self._corrected().holds
 

@@ -27,7 +27,7 @@ def _difference(finding: Finding, trial: Trial) -> list[str]:
     failed = sum(not each.holds for each in finding.trials)
     details = [
         f"at {_point(trial)}",
-        f"printed {_RELATIONS[trial.relation]}{_number(trial.printed)}, derived {_number(trial.derived)}"
+        f"printed {_RELATIONS[trial.relation]}{_number(trial.stated)}, derived {_number(trial.reference)}"
         f" ({failed} of {len(finding.trials)} points differ)",
     ]
     if (excess := constant_excess(finding.trials)) is not None:
@@ -67,9 +67,9 @@ def _row(finding: Finding) -> dict[str, Any]:
     if trial:
         row["counter_example"] = {
             "at": {name: json_value(value) for name, value in trial.at.items()},
-            "derived": json_value(trial.derived),
+            "derived": json_value(trial.reference),
             "relation": trial.relation,
-            "printed": json_value(trial.printed),
+            "printed": json_value(trial.stated),
         }
         if claim.correction:
             row["correction"] = {"text": claim.correction, "agrees": finding.correction_agrees}

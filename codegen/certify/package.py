@@ -80,7 +80,7 @@ def certify_package(
     package: ModuleType, catalogue: Catalogue, digits: int, progress: Callable[[int, int], None] | None = None
 ) -> list[Certificate]:
     """A certificate for each formula that has enclosures: doubles to 1e-12, the rest to `digits`."""
-    formulas = list(filter(_is_certifiable, catalogue.values()))
+    formulas = [each for each in catalogue.values() if can_enclose(each) and any(grid(each))]
     certificates = []
     with mp.workdps(digits), warnings.catch_warnings():
         warnings.simplefilter("error")
@@ -89,10 +89,6 @@ def certify_package(
             if progress:
                 progress(len(certificates), len(formulas))
     return certificates
-
-
-def _is_certifiable(formula: Formula) -> bool:
-    return can_enclose(formula) and any(True for _ in grid(formula))
 
 
 def report(certificates: Sequence[Certificate]) -> str:

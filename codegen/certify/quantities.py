@@ -33,21 +33,22 @@ def _rho(bits: int, *, m: Fraction, n: Fraction, kind: str) -> acb:
     return acb(largest(kind, n) ** real_ball(m) * _mean(Power(m), kind, n, bits).real)
 
 
-def _poisson(
-    bits: int, *, u: Complex, lam: Fraction, b: Fraction, n: Fraction, kind: str, t: Fraction
-) -> acb:
-    if not (t and any(u)):
-        return acb(0)
-    z = complex_ball((u[0] / b, u[1] / b)) * largest(kind, n)
+def _poisson(bits: int, z: acb, *, lam: Fraction, n: Fraction, kind: str, t: Fraction, **_: Any) -> acb:
     return real_ball(lam * t) * _mean(PoissonShape(z), kind, n, bits)
 
 
 def _tempered_stable(
-    bits: int, *, u: Complex, a: Fraction, b: Fraction, c: Fraction, n: Fraction, kind: str, t: Fraction
+    bits: int,
+    z: acb,
+    *,
+    u: Complex,
+    a: Fraction,
+    b: Fraction,
+    c: Fraction,
+    n: Fraction,
+    kind: str,
+    t: Fraction,
 ) -> acb:
-    if not (t and any(u)):
-        return acb(0)
-    z = complex_ball((u[0] / b, u[1] / b)) * largest(kind, n)
     top = exact_largest(kind, n)
     one_plus = complex_ball((1 + u[0] * top / b, u[1] * top / b)) if top else 1 + z
     if not u[1] and one_plus.real < 0:
@@ -84,8 +85,10 @@ def _bits_lost(formula: Formula, values: Mapping[str, Any]) -> int:
 def _ball(formula: Formula, values: Mapping[str, Any], bits: int) -> acb:
     if formula.quantity == "rho":
         return _rho(bits, **values)
-    exponent = _EXPONENTS[formula.module](bits, **values)
-    if not values["u"][1]:
+    (real, imag), b = values["u"], values["b"]
+    z = complex_ball((real / b, imag / b)) * largest(values["kind"], values["n"])
+    exponent = _EXPONENTS[formula.module](bits, z, **values) if values["t"] and (real or imag) else acb(0)
+    if not imag:
         exponent = acb(exponent.real)
     return exponent.exp() if formula.quantity == "laplace" else exponent
 

@@ -98,10 +98,8 @@ def _restrict_to_what_it_takes(stated: Stated, domain: Domain, visits: list[Visi
         return
     counts = [name for name in domain.free if name in COUNTS and domain.admits(name, Fraction(5, 2))]
     planar = [name for name in domain.free if domain.arguments[name].domain == sp.S.Complexes]
-    plain = _off_zero(visits[0].point)
-    plain |= dict.fromkeys(counts, Fraction(3)) | {
-        name: Fraction(abs(complex(plain[name]))) for name in planar
-    }
+    plain = _off_zero(visits[0].point) | dict.fromkeys(counts, Fraction(3))
+    plain |= {name: Fraction(abs(complex(plain[name]))) for name in planar}
     if _failure(stated, plain):
         return
     for name in counts:

@@ -9,10 +9,9 @@ from mpmath import mp
 
 from .comparison import constant_excess, ratio_in_words
 from .domain import Domain
-from .numbers import in_python
 from .patterns import where_it_agrees
 from .survey import Gap, Judge, Survey, simplest
-from .verdict import Verdict, point_in_words
+from .verdict import Verdict, count_of_points, point_in_words
 
 _LEAST_SHARE = 0.25  # of the ordinary points, which have to be compared before a formula agrees
 _MOST_LISTED = 6
@@ -22,11 +21,7 @@ def conclude(judge: Judge, domain: Domain, found: Survey, remarks: list[str]) ->
     """`remarks` are on the accuracy."""
     comparisons = [comparison for _, comparison in found.compared]
     if not (comparisons or found.set_aside or found.failed):
-        why = (
-            f"{found.outside[0].reason} {_at(found.outside[0])}"
-            if found.outside
-            else "they lie outside the domain"
-        )
+        why = next((f"{gap.reason} at {gap.place}" for gap in found.outside), "they lie outside the domain")
         raise ValueError(f"with these values there is nothing to check: {why}")
     worst = max((each.error for each in comparisons), default=mp.nan)
     worst_error = max(float(worst), math.ulp(0)) if worst else 0.0
@@ -38,15 +33,17 @@ def conclude(judge: Judge, domain: Domain, found: Survey, remarks: list[str]) ->
     missed = [gap for gap in found.set_aside if not gap.visit.extreme]
     if found.failed or ordinary < max(1, _LEAST_SHARE * (ordinary + len(missed))):
         gaps = found.failed or missed or found.set_aside or found.outside
-        notes = [f"No comparison {_at(gaps[0])}: {gaps[0].reason}."]
+        notes = [f"No comparison at {gaps[0].place}: {gaps[0].reason}."]
         if comparisons:
             notes.append(
-                f"There is none at {_points(len(gaps))}, and no difference at {len(comparisons)}. "
+                f"There is none at {count_of_points(len(gaps))}, and no difference at {len(comparisons)}. "
                 "To check a part of the domain, give an argument a value or a list of them."
             )
         return replace(verdict, notes=(*notes, *remarks))
     if judge.limits_taken:
-        remarks.append(f"It has no value at {_points(judge.limits_taken)}, where its limit was taken.")
+        remarks.append(
+            f"It has no value at {count_of_points(judge.limits_taken)}, where its limit was taken."
+        )
     digits = min(judge.digits, int(-mp.log10(worst))) if worst else judge.digits
     return replace(verdict, outcome="agrees", digits=digits, notes=(*remarks, *_left_out(found.set_aside)))
 
@@ -61,7 +58,7 @@ def _difference(verdict: Verdict, judge: Judge, domain: Domain, found: Survey, r
             ratio = complex(1 + excess)
         verdict = replace(verdict, ratio=ratio if abs(ratio.imag) > 1e-10 * abs(ratio) else ratio.real)
     else:
-        notes.append(f"It differs at {len(found.differing)} of {_points(len(comparisons))}.")
+        notes.append(f"It differs at {len(found.differing)} of {count_of_points(len(comparisons))}.")
         differing = [comparison for _, comparison in found.differing]
         if not judge.target.results and (partial := constant_excess(differing)) is not None:
             notes.append(f"At those it is {ratio_in_words(partial)}.")
@@ -83,18 +80,12 @@ def _difference(verdict: Verdict, judge: Judge, domain: Domain, found: Survey, r
     )
 
 
-def _points(count: int) -> str:
-    return f"{count} point{'s' * (count != 1)}"
-
-
-def _at(gap: Gap) -> str:
-    return "at " + point_in_words({name: in_python(value) for name, value in gap.visit.point.items()})
-
-
 def _left_out(gaps: list[Gap]) -> Iterator[str]:
     for reason in dict.fromkeys(gap.reason for gap in gaps):
         visits = [gap.visit for gap in gaps if gap.reason == reason]
-        extremes = [point_in_words({name: in_python(point[name])}) for point, name in visits if name]
+        extremes = [point_in_words({name: point[name]}) for point, name in visits if name]
         others = len(visits) - len(extremes[:_MOST_LISTED])
-        places = ", ".join(extremes[:_MOST_LISTED] + [f"{_points(others)} of the grid"] * bool(others))
+        places = ", ".join(
+            extremes[:_MOST_LISTED] + [f"{count_of_points(others)} of the grid"] * bool(others)
+        )
         yield f"Not compared at {places}: {reason}."

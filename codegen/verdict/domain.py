@@ -64,7 +64,8 @@ class Domain:
     @property
     def references(self) -> References:
         """Not made before they are needed, so that bad input is refused at once."""
-        return _references(self.formula.library)
+        library: Any = self.formula.library
+        return _references(library)
 
     @cached_property
     def _values(self) -> dict[str, list[Any]]:
@@ -181,9 +182,7 @@ class Domain:
         return -1 if isinstance(domain, sp.Interval) and in_sympy(value) == domain.end else 1
 
 
-@lru_cache(maxsize=4)
-def _references(library: Any) -> References:
-    return References(library)
+_references = lru_cache(maxsize=4)(References)
 
 
 def _rows(values: dict[str, list[Any]]) -> list[dict[str, Any]]:

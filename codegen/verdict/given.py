@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from difflib import get_close_matches
 from fractions import Fraction
 from itertools import islice
 from typing import Any
@@ -16,6 +15,7 @@ from derivations.records import Argument
 
 from .conversion import tree_of
 from .numbers import Exact, as_meant, in_sympy, is_mp
+from .parsing import did_you_mean
 from .tree import Node, value_of
 
 MOST_VALUES = 100
@@ -53,11 +53,8 @@ def read_given(formula: Formula, values: Mapping[str, Any]) -> Given:
     arguments, given = arguments_of(formula), Given()
     for name, value in values.items():
         if name not in arguments:
-            near = get_close_matches(name[:60], arguments, 1)
-            hint = f"did you mean {near[0]}? " if near else ""
-            raise ValueError(
-                f"{formula.id} has no argument {name[:60]!r}; {hint}it has {', '.join(arguments)}"
-            )
+            hint = f"{did_you_mean(name, arguments)}it has {', '.join(arguments)}"
+            raise ValueError(f"{formula.id} has no argument {name[:60]!r}; {hint}")
         argument = arguments[name]
         if argument.domain is None:
             given.values[name] = [_function(name, value, "cumulant" in formula.name)]

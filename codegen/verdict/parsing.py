@@ -180,15 +180,9 @@ class _Reader:
                 raise self.refusal(node, "should read Piecewise((value, condition), ..., (value, True))")
             return Node(name, tuple(self.number(each, depth) for pair in arguments for each in pair.elts))  # type: ignore[attr-defined]
         if name not in self.functions and name not in OPERATIONS:
-            near = get_close_matches(name[:60], [*self.functions, *OPERATIONS, *BINDERS, "Piecewise"], 1)
-            hint = (
-                "; write a product with *"
-                if name in self.symbols
-                else f"; did you mean {near[0]}?"
-                if near
-                else ""
-            )
-            raise ValueError(f"there is no function {name[:60]!r}{hint}")
+            known = [*self.functions, *OPERATIONS, *BINDERS, "Piecewise"]
+            hint = "write a product with *" if name in self.symbols else did_you_mean(name, known)
+            raise ValueError(f"there is no function {name[:60]!r}; {hint}".rstrip("; "))
         counts = (self.functions[name],) if name in self.functions else OPERATIONS[name].counts
         if len(arguments) not in counts:
             wanted = "at least 1" if isinstance(counts, range) else " or ".join(map(str, counts))
@@ -253,8 +247,11 @@ def _rough_value(constant: Node) -> Any:
         return mp.nan
 
 
-def unknown_symbol(name: str, known: Collection[str]) -> str:
+def did_you_mean(name: str, known: Collection[str]) -> str:
     near = get_close_matches(name[:60], known, 1)
-    hint = f"did you mean {near[0]}? " if near else ""
-    arguments = ", ".join(sorted(known))
+    return f"did you mean {near[0]}? " if near else ""
+
+
+def unknown_symbol(name: str, known: Collection[str]) -> str:
+    hint, arguments = did_you_mean(name, known), ", ".join(sorted(known))
     return f"the formula has {name[:60]!r}, which is not an argument; {hint}the arguments are {arguments}"

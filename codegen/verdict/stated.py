@@ -157,7 +157,8 @@ Stated = Expression | Function
 def stated_from(mine: Any, domain: Domain) -> Stated:
     results = results_of(domain.formula)
     if isinstance(mine, str):
-        return Expression(_parsed(mine, domain), domain)
+        symbols = list(filter(domain.is_numeric, domain.arguments))
+        return Expression(parse(mine, symbols, _functions(domain)), domain)
     if isinstance(mine, sp.Lambda):
         mine = mine.expr
     if callable(mine) and not isinstance(mine, sp.Basic):
@@ -168,8 +169,8 @@ def stated_from(mine: Any, domain: Domain) -> Stated:
     if results and isinstance(mine, Mapping):
         parts = {str(name): value for name, value in mine.items()}
     statements = [(name, _tree(part, domain)) for name, part in parts.items()]
-    symbols = {s for part in parts.values() if isinstance(part, sp.Basic) for s in part.free_symbols}
-    return Expression(_in_order(statements, domain), domain, symbols)
+    used = {s for part in parts.values() if isinstance(part, sp.Basic) for s in part.free_symbols}
+    return Expression(_in_order(statements, domain), domain, used)
 
 
 def _in_order(statements: Statements, domain: Domain) -> Statements:
@@ -180,10 +181,6 @@ def _in_order(statements: Statements, domain: Domain) -> Statements:
         return [(name, trees[name]) for name in TopologicalSorter(needs).static_order()]
     except CycleError as error:
         raise ValueError(f"the result {error.args[1][0]} is given in terms of itself") from None
-
-
-def _parsed(text: str, domain: Domain) -> Statements:
-    return parse(text, list(filter(domain.is_numeric, domain.arguments)), _functions(domain))
 
 
 def _tree(part: Any, domain: Domain) -> Node:

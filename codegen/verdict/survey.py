@@ -14,6 +14,7 @@ from .obstacles import NoValue, Outside, SetAside
 from .precise import PreciseJudge
 from .rounded import RoundedJudge
 from .target import patience
+from .verdict import point_in_words
 
 Judge = PreciseJudge | RoundedJudge
 Progress = Callable[[int, int], None]
@@ -28,6 +29,10 @@ class Gap(NamedTuple):
 
     visit: Visit
     reason: str
+
+    @property
+    def place(self) -> str:
+        return point_in_words(self.visit.point)
 
 
 @dataclass

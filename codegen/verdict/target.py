@@ -2,6 +2,7 @@
 
 from collections import namedtuple
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from typing import Any, TypeVar
@@ -16,7 +17,7 @@ from ..check.put_back import PUT_BACK, least_kurtosis
 from ..check.references import References
 from .comparison import Comparison, first_failure
 from .given import arguments_of
-from .numbers import Exact, Point, in_mpmath, in_python
+from .numbers import Point, in_mpmath, in_python
 from .obstacles import Outside, SetAside
 
 T = TypeVar("T")
@@ -37,19 +38,16 @@ def results_of(formula: Formula) -> tuple[str, ...]:
     return tuple(formula.expression) if formula.quantity in PUT_BACK else ()
 
 
+@dataclass
 class Target:
-    def __init__(
-        self, formula: Formula, references: References, digits: int, can_confirm: bool = True
-    ) -> None:
-        """`digits` are those of the references."""
-        self.formula, self.references, self.digits, self.can_confirm = (
-            formula,
-            references,
-            digits,
-            can_confirm,
-        )
-        self.results = results_of(formula)
-        self._names = list(arguments_of(formula))
+    formula: Formula
+    references: References
+    digits: int  # of the references
+    can_confirm: bool = True
+
+    def __post_init__(self) -> None:
+        self.results = results_of(self.formula)
+        self._names = list(arguments_of(self.formula))
         self._known: dict[Any, Expected] = {}
 
     def _arguments(self, point: Point) -> dict[str, Any]:
@@ -114,7 +112,7 @@ class Target:
     def compare(
         self, point: Point, values: Sequence[Any], tolerance: Any, confirmed: bool = False
     ) -> Comparison:
-        at = {name: in_python(value) if isinstance(value, Exact) else value for name, value in point.items()}
+        at = {name: in_python(value) for name, value in point.items()}
         beside = partial(Comparison, at, tolerance=tolerance)
         if not self.results:
             value, scale = self.expected(point, confirmed)

@@ -63,7 +63,8 @@ def value_of(node: Node, scope: Mapping[str, Any]) -> Any:
     values = [value_of(part, scope) for part in node.parts]
     match node.head:
         case "list":
-            return [x for part, value in zip(node.parts, values, strict=True) for x in _spliced(part, value)]
+            pairs = zip(node.parts, values, strict=True)
+            return [x for part, value in pairs for x in (value if part.head == "repeat" else [value])]
         case "repeat":
             if len(values[0]) * (times := whole(values[1], "the length of a list")) > _LONGEST_LIST:
                 raise OutOfReach(f"a list has more than {_LONGEST_LIST:,} entries")
@@ -73,10 +74,6 @@ def value_of(node: Node, scope: Mapping[str, Any]) -> Any:
         case "foreign":
             return node.leaf(*values)
     return OPERATIONS[node.head].function(*values)
-
-
-def _spliced(part: Node, value: Any) -> list[Any]:
-    return value if part.head == "repeat" else [value]
 
 
 def _bound(node: Node, scope: Mapping[str, Any]) -> Any:

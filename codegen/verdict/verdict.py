@@ -9,6 +9,7 @@ from typing import Any, Literal
 from mpmath import mp
 
 from .comparison import Comparison
+from .numbers import in_python
 
 _WIDTH = 110
 
@@ -45,7 +46,7 @@ class Verdict:
         return self.agrees
 
     def __repr__(self) -> str:
-        points = f"{self.points} point{'s' * (self.points != 1)}"
+        points = count_of_points(self.points)
         worst = f"{self.worst_error:.1e}" if not 0 < self.worst_error < 1e-300 else "below 1e-300"
         lines = {
             "agrees": [
@@ -96,9 +97,13 @@ def _sides_in_words(example: Comparison) -> tuple[str, str]:
     return words(example.stated), words(example.reference)
 
 
+def count_of_points(count: int) -> str:
+    return f"{count} point{'s' * (count != 1)}"
+
+
 def point_in_words(point: Mapping[str, Any]) -> str:
     """As the command line takes it."""
-    return " ".join(f"{name}={str(x).strip('()')}" for name, x in point.items() if not callable(x))
+    return " ".join(f"{name}={str(in_python(x)).strip('()')}" for name, x in point.items() if not callable(x))
 
 
 def json_value(value: Any) -> Any:

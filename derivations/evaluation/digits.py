@@ -27,10 +27,8 @@ def with_guard_digits(formula: Formula, values: dict[str, Any]) -> tuple[dict[st
     for name, value in values.items():
         if is_numeric(value) and value.has(sp.Float):
             exact = as_fraction(value)
-            if (exact.is_Integer and (name in ("m", "n", "p", "direction") or exact == 0)) or (
-                name,
-                exact,
-            ) in special:
+            is_count = exact.is_Integer and name in ("m", "n", "p", "direction")
+            if is_count or exact == 0 or (name, exact) in special:
                 values[name] = exact
             else:
                 inexact[name] = value.atoms(sp.Float)

@@ -12,7 +12,7 @@ from ..analysis.multiplier import Multiplier
 from ..functions import Expectation
 from ..methods.rational_moments import MOST_WORK, closed_moment
 from ..methods.residues import LargeArgument
-from ..records import HIGHEST_DEGREE, Formula, Origin, Requirement
+from ..records import HIGHEST_DEGREE, Formula, Origin
 from ..symbols import V, m, n, p, rho, u, v, x
 from ..topics.kernels import regulated_density
 from . import cut
@@ -35,8 +35,7 @@ def written_out(formula: Formula, values: Mapping[str, Any]) -> Formula:
     # A closed form may be 0 / 0 at a point, such as u = 0, where the next one is not.
     for candidate in _forms(formula, setting):
         result = setting.apply(candidate)
-        parts = result.expression.values() if isinstance(result.expression, Mapping) else [result.expression]
-        if result.where or not any(part.has(sp.nan, sp.zoo) for part in parts):
+        if result.where or not any(part.has(sp.nan, sp.zoo) for part in result._results.values()):
             return result
     numbers = ", ".join(f"{name} = {value}" for name, value in values.items())
     raise ValueError(f"{formula.id} is singular at {numbers}")
@@ -132,18 +131,11 @@ class _Setting:
             expression = formula.unregulated
         elif self.multiplier and formula.quantity.endswith("_factor"):  # their cases are simplified
             expression = formula.cases.get(self.multiplier.kind, expression)
+        if scaled and not isinstance(expression, Mapping):
+            expression = expression.subs(scaled)
+        where = tuple(line for line in formula.where if not (isinstance(line, tuple) and line[0] == x))
         return replace(
-            formula,
-            expression={name: self.explicit(e) for name, e in expression.items()}
-            if isinstance(expression, Mapping)
-            else self.explicit(expression.subs(scaled) if scaled else expression),
-            where=tuple(
-                replace(line, value=self.explicit(line.value), bound=self.explicit(line.bound))
-                if isinstance(line, Requirement)
-                else (line[0], self.explicit(line[1]))
-                for line in formula.where
-                if isinstance(line, Requirement) or line[0] not in scaled
-            ),
+            replace(formula, expression=expression, where=where)._rewritten(self.explicit),
             cases={kind: self._with_numbers(case) for kind, case in formula.cases.items() if self.is_open},
             arguments=tuple(argument for argument in formula.arguments if argument.name not in self.values),
         )
@@ -171,9 +163,8 @@ class _Setting:
     def _with_numbers(self, expression: sp.Expr) -> sp.Expr:
         numbers = {name: e for name, e in self.values.items() if isinstance(e, int) or is_numeric(e)}
         numbers = {s: sp.S(numbers[s.name]) for s in expression.free_symbols if s.name in numbers}
-        if expression.has(
-            sp.Subs
-        ):  # a derivative at 0, which must be taken before the parameters are numbers
+        # A derivative at 0 must be taken before the parameters are numbers.
+        if expression.has(sp.Subs):
             orders = {symbol: number for symbol, number in numbers.items() if symbol == m}
             expression = expression.subs(orders).replace(lambda e: isinstance(e, sp.Subs), _derivative)
         return expression.xreplace(_safe_as_powers(expression, numbers))

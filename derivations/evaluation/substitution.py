@@ -31,18 +31,14 @@ def substitute(formula: Formula, given: Mapping[str, Any]) -> Any:
     if digits:
         results = {name: rounded(e, digits) for name, e in results.items()}
     results = {name: with_scaled_integrals(e) for name, e in results.items()}
-    return results if isinstance(formula.expression, Mapping) else results[""]
+    return results.get("", results)
 
 
 def _resolved(formula: Formula, values: Mapping[str, Any], digits: int | None) -> dict[str, sp.Expr]:
-    """Each result without abbreviations, in the derivations' symbols. A single result has the name ""."""
+    """Each result without abbreviations, in the derivations' symbols."""
     form = written_out(formula, values)
-    results = dict(form.expression) if isinstance(form.expression, Mapping) else {"": form.expression}
-    lines = [line[1] for line in form.where if isinstance(line, tuple)]
-    if any(
-        e.has(V, rho, Expectation, sp.Function("f_V"), sp.Function("q_V"))
-        for e in (*results.values(), *lines)
-    ):
+    parts = [*form._results.values(), *(line[1] for line in form.where if isinstance(line, tuple))]
+    if any(e.has(V, rho, Expectation, sp.Function("f_V"), sp.Function("q_V")) for e in parts):
         (kind,) = (argument for argument in formula.arguments if argument.name == "kind")
         raise ValueError(f"{formula.id} needs {kind.describe()}")
     is_tested = any(isinstance(line, Requirement) and is_numeric(line.value) for line in form.where)
@@ -60,7 +56,7 @@ def _resolved(formula: Formula, values: Mapping[str, Any], digits: int | None) -
         if is_numeric(value) and not value.is_Rational and (digits or (is_tested and value.has(sp.Integral))):
             value = with_scaled_integrals(value).evalf((digits or 15) + 5)
         meanings[line[0]] = value
-    return {name: expandable(plain(e).xreplace(meanings)) for name, e in results.items()}
+    return {name: expandable(plain(e).xreplace(meanings)) for name, e in form._results.items()}
 
 
 def _require(formula: Formula, requirement: Requirement, meanings: Mapping[sp.Symbol, sp.Expr]) -> None:

@@ -16,7 +16,7 @@ def summary(
     tables: dict[int, list[Record]],
     differences: list[Record],
 ) -> str:
-    logliks = [_without(record, "quantity") for record in differences if record["quantity"] == "loglik"]
+    logliks = [record | {"quantity": None} for record in differences if record["quantity"] == "loglik"]
     values = [record for record in differences if record["quantity"] not in ("loglik", "mark")]
     sections = {
         "What was read": "\n\n".join(sample.series.describe() for sample in samples),
@@ -34,10 +34,6 @@ def summary(
         "Best models": table_text(list(map(_best, blocks)), _LOGLIKS),
     }
     return "\n\n".join(f"{title}\n{'-' * len(title)}\n{body}" for title, body in sections.items())
-
-
-def _without(record: Record, name: str) -> Record:
-    return {key: value for key, value in record.items() if key != name}
 
 
 def _counts(number: int, rows: list[Record], logliks: list[Record]) -> Record:

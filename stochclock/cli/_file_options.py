@@ -50,16 +50,9 @@ def returns_from(arguments: argparse.Namespace) -> "ReturnSeries":
         raise ValueError("give a price file, or - for standard input")
     return read_returns(
         arguments.file,
-        column=arguments.column,
         returns=arguments.return_kind or arguments.returns,
-        start=arguments.start,
-        end=arguments.end,
-        per_year=arguments.per_year,
-        date_column=arguments.date_column,
-        duplicates=arguments.duplicates,
-        adjust_splits=arguments.adjust_splits,
         splits=_mapping(arguments.split, "--split names a day twice; give one ratio for each day"),
-        **_format_from(arguments),
+        **_keywords(arguments, "start", "end", "per_year", "date_column", "duplicates", "adjust_splits"),
     )
 
 
@@ -96,18 +89,8 @@ def add_quote_options(parser: argparse.ArgumentParser) -> None:
 def quotes_from(arguments: argparse.Namespace) -> "OptionQuotes":
     from .._reading.quotes import read_quotes
 
-    return read_quotes(
-        arguments.file,
-        spot=arguments.spot,
-        valuation_date=arguments.date,
-        expiry=arguments.expiry,
-        option=arguments.option,
-        column=arguments.column,
-        maturity_unit=arguments.maturity_unit,
-        quote_kind=arguments.quote_kind,
-        strike_scale=arguments.strike_scale,
-        **_format_from(arguments),
-    )
+    keywords = _keywords(arguments, "spot", "expiry", "option", "maturity_unit", "quote_kind", "strike_scale")
+    return read_quotes(arguments.file, valuation_date=arguments.date, **keywords)
 
 
 def _add_format_options(parser: argparse.ArgumentParser) -> None:
@@ -150,14 +133,12 @@ def _mapping(pairs: list[tuple[str, str]] | None, if_repeated: str) -> dict[str,
     return mapping
 
 
-def _format_from(arguments: argparse.Namespace) -> dict[str, Any]:
-    return {
-        "day_first": arguments.day_first,
+def _keywords(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
+    """Those that both readers take, and these further options as they are."""
+    plain = ("column", "day_first", "encoding", "sheet", "table", *names)
+    return {name: getattr(arguments, name) for name in plain} | {
         "where": _mapping(arguments.where, "--where names a column twice; give one text for each column"),
         "missing": arguments.missing or (),
         "decimal": _MARKS.get(arguments.decimal),
         "separator": _SEPARATORS.get(arguments.separator, arguments.separator),
-        "encoding": arguments.encoding,
-        "sheet": arguments.sheet,
-        "table": arguments.table,
     }

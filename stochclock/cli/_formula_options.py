@@ -2,7 +2,7 @@
 
 import argparse
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from difflib import get_close_matches
 from fractions import Fraction
 from pathlib import Path
@@ -38,29 +38,29 @@ def add_package(parser: argparse.ArgumentParser) -> None:
 
 
 def add_digits(parser: argparse.ArgumentParser, default: int) -> None:
-    def digits(text: str) -> int:
-        if not re.fullmatch(r"\d{1,3}", text) or not 5 <= int(text) <= MOST_DIGITS:
-            raise argparse.ArgumentTypeError(
-                f"must be a whole number from 5 to {MOST_DIGITS}, not {text[:20]}"
-            )
-        return int(text)
-
     parser.add_argument(
-        "--digits", type=digits, default=default, metavar="N", help=f"precision (default: {default})"
+        "--digits",
+        type=_whole(5, MOST_DIGITS),
+        default=default,
+        metavar="N",
+        help=f"precision (default: {default})",
     )
 
 
 def add_workers(parser: argparse.ArgumentParser) -> None:
-    def count(text: str) -> int:
-        if not re.fullmatch(r"\d{1,3}", text) or not 1 <= int(text) <= MOST_WORKERS:
+    words = "processes for the check (default: one a core, at most 8)"
+    parser.add_argument("--workers", type=_whole(1, MOST_WORKERS), metavar="N", help=words)
+
+
+def _whole(least: int, most: int) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        if not re.fullmatch(r"\d{1,3}", text) or not least <= int(text) <= most:
             raise argparse.ArgumentTypeError(
-                f"must be a whole number from 1 to {MOST_WORKERS}, not {text[:20]}"
+                f"must be a whole number from {least} to {most}, not {text[:20]}"
             )
         return int(text)
 
-    parser.add_argument(
-        "--workers", type=count, metavar="N", help="processes for the check (default: one a core, at most 8)"
-    )
+    return parse
 
 
 def resolve(name: str, ids: Iterable[str]) -> str:

@@ -40,11 +40,11 @@ def test_each_difference_has_a_correction_that_agrees_and_no_other_claim_has_one
 @pytest.mark.parametrize(
     ("id", "side", "value"),
     [
-        ("theta_equation", "printed", -296.3),
-        ("jump_diffusion_sigma", "derived", 0.331917),  # the first row of Table 2
-        ("tempered_stable_rate", "derived", 811.158),  # the first row of Table 3
-        ("rho_at_most_one", "derived", 1.018),
-        ("type_one_growth", "derived", 729 / 512),
+        ("theta_equation", "stated", -296.3),
+        ("jump_diffusion_sigma", "reference", 0.331917),  # the first row of Table 2
+        ("tempered_stable_rate", "reference", 811.158),  # the first row of Table 3
+        ("rho_at_most_one", "reference", 1.018),
+        ("type_one_growth", "reference", 729 / 512),
     ],
 )
 def test_counter_examples_have_the_known_values(findings, id, side, value):
@@ -145,4 +145,4 @@ def test_the_command_prints_a_table_or_json_and_exits_with_zero(findings, monkey
 def test_averaged_paths_have_the_derived_cumulants(findings, id):
     (finding,) = (each for each in findings if each.claim.id == id)
     assert finding.verdict == "agrees"
-    assert all(trial.margin < 0.03 * trial.derived for trial in finding.trials if trial.at["m"] == 1)
+    assert all(trial.margin < 0.03 * trial.reference for trial in finding.trials if trial.at["m"] == 1)
