@@ -160,5 +160,5 @@ def test_absurd_points_are_refused():
         10**5000,
         np.datetime64("2020-01-01"),
     ):
-        with pytest.raises(ValueError, match="x (must be|may hold at most)"):
+        with pytest.raises(ValueError, match=r"x (must be|may hold at most)"):
             LAWS[0].pdf(points)
