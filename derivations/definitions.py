@@ -4,6 +4,7 @@ import keyword
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import partial
 
 import sympy as sp
 
@@ -12,6 +13,7 @@ from .symbols import n, u, z
 _MOST_PARAMETERS = 8
 _MOST_OPERATIONS = 400
 _TAKEN_BY_EVALUATORS = {"u", "z", "n", "m", "t", "x", "w", "V", "j", "kind", "gap", "depth", "ratio"}
+_TAKEN_BY_EVALUATORS |= {"log_z", "watch", "rounding"}
 
 
 class DefinitionError(ValueError):
@@ -25,7 +27,7 @@ class DefinitionError(ValueError):
 
 @dataclass(frozen=True)
 class Subordinator:
-    """A base clock without drift, given by its Laplace exponent, its Levy measure or both.
+    """A base clock, given by its Laplace exponent, its Levy measure or both.
 
     Attributes:
         name: of its module in the generated package.
@@ -33,6 +35,7 @@ class Subordinator:
         log_laplace: log E[exp(-u X_1)], in the symbol u.
         levy_density: in the jump size z > 0.
         atoms: jump sizes with their intensities, for a Levy measure without a density.
+        drift: beside a Levy measure alone. An exponent holds its own.
         defaults: values for parameters that a caller may leave out.
         special_cases: named values of parameters, at which further closed forms are sought.
         equations: where a source states the "transform" and the "levy_density".
@@ -48,6 +51,7 @@ class Subordinator:
     log_laplace: sp.Expr | None = field(default=None, kw_only=True)
     levy_density: sp.Expr | None = field(default=None, kw_only=True)
     atoms: Mapping[sp.Expr, sp.Expr] = field(default_factory=dict, kw_only=True)
+    drift: sp.Expr = field(default=sp.S.Zero, kw_only=True)
     defaults: Mapping[sp.Symbol, int] = field(default_factory=dict, kw_only=True)
     special_cases: Mapping[str, Mapping[sp.Symbol, sp.Expr]] = field(default_factory=dict, kw_only=True)
     equations: Mapping[str, str] = field(default_factory=dict, kw_only=True)
@@ -60,6 +64,8 @@ class Subordinator:
             raise DefinitionError(f"{owner}: give log_laplace, levy_density or atoms")
         if self.levy_density is not None and self.atoms:
             raise DefinitionError(f"{owner}: give levy_density or atoms, not both")
+        if self.log_laplace is not None and self.drift != 0:
+            raise DefinitionError(f"{owner}: write the drift into log_laplace, as the term -drift * u")
         if not isinstance(self.parameters, Mapping) or len(self.parameters) > _MOST_PARAMETERS:
             raise DefinitionError(
                 f"{owner}: parameters must map at most {_MOST_PARAMETERS} symbols to intervals"
@@ -75,6 +81,7 @@ class Subordinator:
         settled = {
             "parameters": {own[str(symbol)]: domain for symbol, domain in self.parameters.items()},
             "atoms": {read(size, "atoms"): read(rate, "atoms") for size, rate in self.atoms.items()},
+            "drift": read(self.drift, "drift"),
             "defaults": by_parameter(self.defaults, "defaults"),
             "special_cases": {
                 name: by_parameter(values, name) for name, values in self.special_cases.items()
@@ -148,6 +155,13 @@ def _parameter(owner: str, symbol: object, domain: object) -> sp.Symbol:
     return sp.Symbol(symbol.name, **{sign: True})
 
 
+def _in_gammas(function: type, *arguments: sp.Expr) -> sp.Expr:
+    """The closed forms are sought among products of gamma functions."""
+    plain = [sp.Dummy(positive=True) for _ in arguments]
+    gammas = function(*plain).rewrite(sp.gamma, piecewise=False)
+    return gammas.xreplace(dict(zip(plain, arguments, strict=True)))
+
+
 def _expression(where: str, given: object, symbols: Mapping[str, sp.Symbol]) -> sp.Expr:
     """`given` in our symbols, matched by name, with decimals made exact. Text is never parsed."""
     if isinstance(given, int | float):
@@ -163,4 +177,6 @@ def _expression(where: str, given: object, symbols: Mapping[str, sp.Symbol]) -> 
             + ", ".join(symbols)
         )
     decimals = {number: sp.Rational(f"{number:.15g}") for number in given.atoms(sp.Float)}
+    for function in (sp.beta, sp.binomial, sp.factorial, sp.RisingFactorial, sp.FallingFactorial):
+        given = given.replace(function, partial(_in_gammas, function))
     return given.xreplace({symbol: symbols[symbol.name] for symbol in given.free_symbols} | decimals)

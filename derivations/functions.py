@@ -93,6 +93,46 @@ class LogBesselRatio(sp.Function):
     is_real = True
 
 
+class LogGammaRatio(sp.Function):
+    """loggamma(x + shift) - loggamma(x), as LogGammaRatio(x, shift)."""
+
+    is_real = True
+
+
+class LogAdd(sp.Function):
+    """log(exp(a) + exp(b))."""
+
+
+class LogOneMinusExp(sp.Function):
+    """log(1 - exp(-x)), as a function of log x."""
+
+
+class LogPositive(sp.Function):
+    """log x, for Re x > 0."""
+
+
+class LogScaledBesselI(sp.Function):
+    """log I(order, x) - x, as a function of the order and log x."""
+
+
+class LogScaledBesselK(sp.Function):
+    """log K(order, x) + x, as a function of the order and log x."""
+
+
+class LogScaledErfc(sp.Function):
+    """log erfc(x) + x**2, as a function of log x."""
+
+
+class FirstSingularity(sp.Function):
+    """The depth down to which an exponent is finite on the real axis, as FirstSingularity(Lambda(u, exponent))."""
+
+    def _sympystr(self, printer: Any) -> str:
+        return f"(the least d >= 0 with {printer._print(self.args[0].expr)} singular at u = -d)"
+
+    def _latex(self, printer: Any) -> str:
+        return rf"\inf \{{d \ge 0 : {printer._print(self.args[0].expr)} \text{{ is singular at }} u = -d\}}"
+
+
 @lru_cache(maxsize=2)
 def word_counts(j: int, n: int) -> tuple[int, ...]:
     """Words(k, j, n) for each k. With T the truncated series, (T**j)' = j T**j - j T**(j-1) x**(n-1) / (n-1)!."""

@@ -2,6 +2,7 @@
 
 import ctypes
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -13,9 +14,11 @@ T = TypeVar("T")
 
 DEFAULT_SECONDS = 30.0
 _STEPS_A_STAGE = 10
+_BRIEF_SHARE = 0.1
 
 _seconds: ContextVar[float] = ContextVar("seconds", default=DEFAULT_SECONDS)
 _given_up: ContextVar[list[str] | None] = ContextVar("given_up", default=None)
+_brief: ContextVar[bool] = ContextVar("brief", default=False)
 
 
 @contextmanager
@@ -30,36 +33,52 @@ def limited_steps(seconds: float) -> Iterator[list[str]]:
         _given_up.reset(tokens[1])
 
 
-def timed(step: Callable[[], T], seconds: float) -> T:
+@contextmanager
+def brief_steps() -> Iterator[None]:
+    """Within, a step only improves a result that can be had without it, and gets a tenth of the time."""
+    token = _brief.set(True)
+    try:
+        yield
+    finally:
+        _brief.reset(token)
+
+
+def timed(step: Callable[[], T], seconds: float, clock: Callable[[], float] = time.monotonic) -> T:
     """Raises TimeoutError. Calls may nest."""
 
     class OutOfTime(BaseException):
         """Not an Exception, which SymPy catches in many places; and not that of any other call."""
 
-    # Unlike an alarm signal, this works in any thread and on any platform.
-    interrupt = ctypes.pythonapi.PyThreadState_SetAsyncExc
-    timer = threading.Timer(
-        seconds, interrupt, (ctypes.c_ulong(threading.get_ident()), ctypes.py_object(OutOfTime))
-    )
-    timer.daemon = True
+    thread, deadline, done = ctypes.c_ulong(threading.get_ident()), clock() + seconds, threading.Event()
+
+    def watch() -> None:
+        while (left := deadline - clock()) > 0:
+            if done.wait(max(left, 0.001)):
+                return
+        # Unlike an alarm signal, this works in any thread and on any platform.
+        ctypes.pythonapi.PyThreadState_SetAsyncExc(thread, ctypes.py_object(OutOfTime))
+
+    watcher = threading.Thread(target=watch, daemon=True)
     try:
         try:
-            timer.start()
+            watcher.start()
             return step()
         finally:
-            timer.cancel()
-            timer.join()
+            done.set()
+            watcher.join()
     except OutOfTime:
         raise TimeoutError from None
 
 
 def attempt(what: str, step: Callable[[], T]) -> T | None:
     """The result of `step`, or None if SymPy fails at it or runs out of time."""
+    # A brief step counts the processor's time, so that a busy machine takes the same route as an idle one.
+    seconds = _seconds.get() * (_BRIEF_SHARE if _brief.get() else 1)
     try:
-        return timed(step, _seconds.get())
+        return timed(step, seconds, time.process_time if _brief.get() else time.monotonic)
     except TimeoutError:
         if (notes := _given_up.get()) is not None:
-            notes.append(f"SymPy was stopped after {_seconds.get():g} s on {what}")
+            notes.append(f"SymPy was stopped after {seconds:g} s on {what}")
     except Exception:  # SymPy's ways of saying "I cannot" are many and undocumented
         pass
     return None

@@ -3,12 +3,15 @@
 import sympy as sp
 
 from ..algebra.calculus import Domains, limit
-from ..definitions import DefinitionError, Subordinator
+from ..definitions import Subordinator
 from ..symbols import NONNEGATIVE, u, z
 
 
-def activity(clock: Subordinator, exponent: sp.Expr, density: sp.Expr | None) -> tuple[sp.Expr, sp.Expr]:
-    """The jump rate is -psi(oo), and the index (2.2.4) is the power at which -psi grows."""
+Activity = tuple[sp.Expr, sp.Expr]
+
+
+def activity(clock: Subordinator, exponent: sp.Expr, density: sp.Expr | None) -> Activity | None:
+    """The jump rate is -psi(oo), and the index (2.2.4) is the power at which -psi grows. None if SymPy cannot tell."""
     if clock.atoms:
         return sp.Add(*clock.atoms.values()), sp.S.Zero
     domains = dict(clock.parameters)
@@ -18,30 +21,33 @@ def activity(clock: Subordinator, exponent: sp.Expr, density: sp.Expr | None) ->
             # Its sign may decide whether the jumps are finitely many.
             sides = (domain - NONNEGATIVE, domain & NONNEGATIVE)
             below, above = (_on(domains | {symbol: side}, clock, exponent, density) for side in sides)
+            if below is None or above is None:
+                return None
             return tuple(sp.Piecewise((a, symbol < 0), (b, True)) for a, b in zip(below, above, strict=True))
     return _on(domains, clock, exponent, density)
 
 
 def _on(
     domains: Domains, clock: Subordinator, exponent: sp.Expr, density: sp.Expr | None
-) -> tuple[sp.Expr, sp.Expr]:
+) -> Activity | None:
     what = f"the activity of {clock.name}"
     leading = exponent.replace(
         sp.besselk, lambda _, x: sp.sqrt(sp.pi / (2 * x)) * sp.exp(-x) if x.has(u) else 1
     )
     leading = sp.expand_log(leading, force=True)
     rate = limit(what, -leading, u, sp.oo, domains)
-    if rate is not None and rate.has(sp.oo, -sp.oo):
+    if rate is None:
+        return None
+    if rate.has(sp.oo, -sp.oo):
         rate = sp.oo
-    if rate is not None and rate != sp.oo:
+    if rate != sp.oo:
         return rate, sp.S.Zero
     if density is not None:
         index = limit(what, sp.simplify(-z * density.diff(z) / density - 1), z, 0, domains)
     else:
         index = limit(what, 1 + u * leading.diff(u, 2) / leading.diff(u), u, sp.oo, domains)
-    if rate is None or index is None:
-        raise DefinitionError(
-            f"clock {clock.name!r}: SymPy cannot tell how the exponent grows on the whole domain of the parameters; "
-            "narrow the domain to where the activity is either finite or infinite"
-        )
-    return rate, index
+    return None if index is None else (rate, index)
+
+
+def activity_as_limits(exponent: sp.Expr) -> Activity:
+    return sp.Limit(-exponent, u, sp.oo), sp.Limit(sp.log(-exponent) / sp.log(u), u, sp.oo)

@@ -1,35 +1,35 @@
 """From a subordinator's definition to its exponent, Levy measure, cumulants and activity."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from copy import copy
-from dataclasses import dataclass, replace
-from functools import cached_property
-from itertools import pairwise
+from dataclasses import dataclass
+from functools import cached_property, partial
 
 import sympy as sp
 
-from ..algebra.calculus import (
-    euler_integral,
-    in_common_functions,
-    integral,
-    is_finished,
-    limit,
-    samples,
-    tidy,
-)
+from ..algebra.calculus import euler_integral, in_common_functions, integral, is_finished, limit, tidy
 from ..algebra.time_limit import attempt
 from ..definitions import DefinitionError, Subordinator
 from ..symbols import m, u, z
-from .activity import activity
-from .admissibility import require_levy_measure, require_subordinator
-from .normal_form import NormalForm, normal_form
+from .activity import Activity, activity, activity_as_limits
+from .normal_form import NormalForm, branch_points, normal_form
+from .numerical_form import NumericalForm
+
+NORMAL_FUNCTIONS = (sp.exp, sp.log, sp.besselk)  # beside powers
 
 
 @dataclass(frozen=True)
 class BaseClock:
-    """What follows from a subordinator, each part on first use. None stands where SymPy finds no closed form."""
+    """What follows from a subordinator, each part on first use. None stands where SymPy finds no closed form.
+
+    All of it speaks of the jumps alone, and so does `definition`. A clock has either a normal `form`, in which
+    SymPy has located its singularity, or a `numerical` one.
+    """
 
     definition: Subordinator
+    numerical: NumericalForm | None = None
+    written: sp.Expr | None = None  # the exponent that was given, if a drift has been taken out of it
+    drift: sp.Expr = sp.S.Zero
 
     @property
     def name(self) -> str:
@@ -38,47 +38,58 @@ class BaseClock:
     @cached_property
     def exponent(self) -> sp.Expr:
         """psi(u) = log E[exp(-u X_1)]."""
+        if self.numerical:
+            return self.numerical.exponent
         given = self.definition.log_laplace
-        return (_exponent(self.definition) if given is None else given).replace(sp.log, _logarithm_of_factors)
+        found = closed_exponent(self.definition) if given is None else given
+        assert found is not None, "a clock without a closed exponent has a numerical form"
+        return found.replace(sp.log, _logarithm_of_factors)
 
     @cached_property
     def at_ends(self) -> dict[tuple[sp.Symbol, sp.Expr], sp.Expr]:
         """psi where a parameter's end makes it 0 / 0."""
-        return _at_ends(self.definition, self.exponent)
+        return {} if self.exponent.has(sp.Integral) else _at_ends(self.definition, self.exponent)
 
     @cached_property
     def form(self) -> NormalForm:
+        assert not self.numerical, f"the clock {self.name} has no normal form"
         return normal_form(self.definition, self.exponent)
 
-    @cached_property
-    def density_with_steps(self) -> sp.Expr | None:
-        if self.definition.levy_density is not None or self.definition.atoms:
-            return self.definition.levy_density
-        return _density(self.definition, self.exponent, self.form)
+    @property
+    def has_closed_forms(self) -> bool:
+        """Whether the methods for series apply."""
+        return not self.numerical and self.drift == 0
 
     @cached_property
     def density(self) -> sp.Expr | None:
-        """Of the Levy measure, if it is as smooth as quadrature needs."""
-        density = self.density_with_steps
-        return None if density is None or density.has(sp.Heaviside) else density
+        """Of the Levy measure."""
+        if self.definition.levy_density is not None or self.definition.atoms:
+            return self.definition.levy_density
+        if self.numerical:
+            return sp.Add(*(piece.density for piece in self.numerical.pieces)) or None
+        return _density(self.definition, self.exponent)
 
     @cached_property
     def cumulant(self) -> sp.Expr | None:
         """Of order m, at t = 1."""
-        return _cumulant(self.definition, self.density_with_steps)
+        if self.numerical:
+            return sp.oo if self.numerical.powers else None
+        return _cumulant(self.definition, self.density)
 
     @cached_property
-    def _activity(self) -> tuple[sp.Expr, sp.Expr]:
-        return activity(self.definition, self.exponent, self.density)
+    def activity(self) -> Activity | None:
+        if not self.numerical:
+            return activity(self.definition, self.exponent, self.density)
+        return (sp.oo, sp.Max(*(c for _, c in self.numerical.powers))) if self.numerical.powers else None
 
     @property
     def jump_rate(self) -> sp.Expr:
-        return self._activity[0]
+        return (self.activity or activity_as_limits(self.exponent))[0]
 
     @property
     def index(self) -> sp.Expr:
         """Blumenthal and Getoor's."""
-        return self._activity[1]
+        return (self.activity or activity_as_limits(self.exponent))[1]
 
     def special_case(self, values: Mapping[sp.Symbol, sp.Expr]) -> "BaseClock":
         """The clock with its exponent, density and cumulant at these parameter values."""
@@ -93,25 +104,6 @@ class BaseClock:
         return special
 
 
-def analyse_clock(clock: Subordinator) -> BaseClock:
-    """Every part at once, so that a definition that cannot be used is refused here."""
-    if clock.levy_density is not None:
-        require_levy_measure(clock, clock.levy_density)
-    base = BaseClock(clock)
-    exponent = base.exponent
-    try:
-        require_subordinator(clock, exponent)
-    except DefinitionError:
-        if clock.log_laplace is None and clock.levy_density is not None:
-            raise _no_exponent(clock) from None  # the density has passed, so SymPy has erred
-        raise
-    if clock.levy_density is None and not clock.atoms:
-        base = BaseClock(replace(clock, atoms=_atoms(exponent)))
-    for part in ("form", "cumulant", "jump_rate", "at_ends"):
-        getattr(base, part)
-    return base
-
-
 def _logarithm_of_factors(argument: sp.Expr) -> sp.Expr:
     """The logarithm of a product jumps inside the cut plane; the sum of its factors' logarithms does not."""
     if (
@@ -122,25 +114,40 @@ def _logarithm_of_factors(argument: sp.Expr) -> sp.Expr:
     return sp.expand_log(sp.log(sp.factor(argument)))
 
 
-def _exponent(clock: Subordinator) -> sp.Expr:
-    """Levy and Khintchine's formula. Its derivative is a plain Laplace transform, even for infinite activity."""
+def closed_exponent(clock: Subordinator) -> sp.Expr | None:
+    """Levy and Khintchine's formula, term by term if every term is a Levy density by itself."""
     if clock.atoms:
         return sp.Add(*(rate * (sp.exp(-u * size) - 1) for size, rate in clock.atoms.items()))
+    terms = _terms(clock.levy_density)
+    whole = [clock.levy_density] if any(term.could_extract_minus_sign() for term in terms) else terms
+    return _total(partial(_exponent_of, clock), whole)
+
+
+def _terms(density: sp.Expr) -> list[sp.Expr]:
+    is_sum = any(factor.is_Add and factor.has(z) for factor in sp.Mul.make_args(density))
+    return sp.expand_mul(density, deep=False).as_ordered_terms() if is_sum else [density]
+
+
+def _total(method: Callable[[sp.Expr], sp.Expr | None], terms: Iterable[sp.Expr]) -> sp.Expr | None:
+    """None as soon as the method fails at a term."""
+    total = sp.S.Zero
+    for term in terms:
+        if (part := method(term)) is None:
+            return None
+        total += part
+    return total
+
+
+def _exponent_of(clock: Subordinator, density: sp.Expr) -> sp.Expr | None:
+    """Its derivative is a plain Laplace transform, even for infinite activity."""
     what = f"the Laplace exponent of {clock.name}"
-    slope = euler_integral(-z * clock.levy_density * sp.exp(-u * z), z, sp.S.Zero, sp.oo)
+    slope = euler_integral(-z * density * sp.exp(-u * z), z, sp.S.Zero, sp.oo)
     if slope is None:
-        slope = attempt(what, lambda: -sp.laplace_transform(z * clock.levy_density, z, u, noconds=True))
-    primitive = integral(what, sp.powsimp(slope), u) if is_finished(slope) else None
+        slope = attempt(what, lambda: -sp.laplace_transform(z * density, z, u, noconds=True))
+    is_plain = is_finished(slope) and all(isinstance(f, NORMAL_FUNCTIONS) for f in slope.atoms(sp.Function) if f.has(u))
+    primitive = integral(what, sp.powsimp(slope), u) if is_plain else None
     at_zero = None if primitive is None else _value_at_zero(clock, primitive)
-    if at_zero is None:
-        raise _no_exponent(clock)
-    return sp.factor_terms(primitive - at_zero)
-
-
-def _no_exponent(clock: Subordinator) -> DefinitionError:
-    return DefinitionError(
-        f"clock {clock.name!r}: SymPy finds no sound closed form for its Laplace exponent; give log_laplace as well"
-    )
+    return None if at_zero is None else sp.factor_terms(primitive - at_zero)
 
 
 def _value_at_zero(clock: Subordinator, expression: sp.Expr) -> sp.Expr | None:
@@ -158,37 +165,33 @@ def _at_ends(clock: Subordinator, exponent: sp.Expr) -> dict[tuple[sp.Symbol, sp
                 found = limit(f"the exponent at {symbol} = {end}", exponent, symbol, end, {})
                 if found is None or found.has(sp.oo, -sp.oo, sp.zoo):
                     raise DefinitionError(
-                        f"clock {clock.name!r}: the exponent has no limit at {symbol} = {end}; open that end"
+                        f"clock {clock.name!r}: SymPy finds no limit of the exponent at {symbol} = {end}; open that end"
                     )
                 limits[symbol, end] = sp.factor_terms(found)
     return limits
 
 
-def _atoms(exponent: sp.Expr) -> dict[sp.Expr, sp.Expr]:
-    """The sizes and intensities, if the exponent is a constant plus multiples of exp(-u * size)."""
-    atoms: dict[sp.Expr, sp.Expr] = {}
-    for term in sp.Add.make_args(sp.expand(exponent)):
-        size = sp.powsimp(-term.diff(u) / term)
-        if size.has(u):
-            return {}
-        if size != 0:
-            atoms[size] = atoms.get(size, 0) + term.subs(u, 0)
-    return atoms
-
-
-def _density(clock: Subordinator, exponent: sp.Expr, form: NormalForm) -> sp.Expr | None:
-    """-psi'(u) is the Laplace transform of z l(z). SymPy's tables match it best with the branch point at 0."""
+def _density(clock: Subordinator, exponent: sp.Expr) -> sp.Expr | None:
+    """Term by term, where the terms have singularities of their own."""
     if exponent.has(sp.besselk):  # SymPy searches for minutes, in vain
         return None
-    shift, size = (1 if form.branched else 0), sp.Dummy(positive=True)
-    slope = -exponent.diff(u).subs(u, form.scale * (u - shift))
+    terms = [term for term in sp.expand_mul(exponent).as_ordered_terms() if term.has(u)]
+    places = {tuple(branch_points(clock, term)) for term in terms}
+    return _total(partial(_density_of, clock), terms if len(places) > 1 and all(places) else [exponent])
+
+
+def _density_of(clock: Subordinator, exponent: sp.Expr) -> sp.Expr | None:
+    """-psi'(u) is the Laplace transform of z l(z). SymPy's tables match it best with the branch point at 0."""
+    places, size = branch_points(clock, exponent), sp.Dummy(positive=True)
+    scale, shift = (places[0], 1) if places else (sp.S.One, 0)
+    slope = -exponent.diff(u).subs(u, scale * (u - shift))
 
     def step() -> sp.Expr:
         inverse = sp.inverse_laplace_transform(sp.expand_power_base(sp.simplify(slope)), u, size)
-        return tidy(form.scale * sp.exp(-shift * form.scale * z) * inverse.subs(size, form.scale * z) / z)
+        return tidy(scale * sp.exp(-shift * scale * z) * inverse.subs(size, scale * z) / z)
 
     found = attempt(f"the Levy density of {clock.name}", step)
-    return found if found is not None and is_finished(found) and not found.has(sp.DiracDelta) else None
+    return found if found is not None and is_finished(found) and not found.has(sp.DiracDelta, sp.Heaviside) else None
 
 
 def _cumulant(clock: Subordinator, density: sp.Expr | None) -> sp.Expr | None:
@@ -197,16 +200,8 @@ def _cumulant(clock: Subordinator, density: sp.Expr | None) -> sp.Expr | None:
         return sp.Add(*(rate * size**m for size, rate in clock.atoms.items()))
     if density is None:
         return None
-    # SymPy integrates a step function only if it is told where the steps are.
-    values, steps = next(samples(clock.parameters)), density.atoms(sp.Heaviside)
-    jumps = sorted(
-        {root for step in steps for root in sp.solve(step.args[0], z)}, key=lambda e: e.subs(values)
-    )
-    parts = []
-    for low, high in pairwise([sp.S.Zero, *jumps, sp.oo]):
-        middle = (low + sp.Min(high, low + 1)) / 2
-        piece = density.xreplace({step: step.subs(z, middle).subs(values) for step in steps})
-        parts.append(
-            in_common_functions(integral(f"the cumulants of {clock.name}", z**m * piece, (z, low, high)))
-        )
-    return None if None in parts else sp.Add(*parts)
+
+    def moment(term: sp.Expr) -> sp.Expr | None:
+        return in_common_functions(integral(f"the cumulants of {clock.name}", z**m * term, (z, 0, sp.oo)))
+
+    return _total(moment, _terms(density))

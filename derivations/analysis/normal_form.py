@@ -8,7 +8,7 @@ from sympy.codegen.cfunctions import expm1
 
 from ..algebra.calculus import samples
 from ..algebra.stability import may_cancel, stabilise, vanishes_cleanly
-from ..definitions import DefinitionError, Subordinator
+from ..definitions import Subordinator
 from ..functions import Expm1Over, LogBesselK, LogBesselRatio, LogMixture
 from ..symbols import u, w, x
 
@@ -59,15 +59,12 @@ class NormalForm:
 
 
 def normal_form(clock: Subordinator, exponent: sp.Expr) -> NormalForm:
-    branch_points = _branch_points(clock, exponent)
-    _require_finite_up_to(
-        clock, exponent, sp.Min(*branch_points) * sp.Rational(999, 1000) if branch_points else sp.Integer(50)
-    )
-    mild = len(branch_points) == 1 and _is_mild(clock, exponent, branch_points[0])
+    places = branch_points(clock, exponent)
+    mild = len(places) == 1 and _is_mild(clock, exponent, places[0])
     exponent = exponent.replace(sp.besselk, lambda order, e: sp.exp(LogBesselK(order, e)))
-    if branch_points:
-        scale, variable, one_plus = sp.Min(*branch_points), w, sp.Dummy(positive=True)
-        if len(branch_points) > 1:
+    if places:
+        scale, variable, one_plus = sp.Min(*places), w, sp.Dummy(positive=True)
+        if len(places) > 1:
             exponent = _pole_by_pole(exponent) if exponent.is_rational_function(u) else exponent
             exponent = exponent.replace(lambda e: e.is_Add and e.has(u), partial(_in_log_mixture, scale))
         scaled = exponent.subs(u, scale * (one_plus - 1))
@@ -87,9 +84,9 @@ def normal_form(clock: Subordinator, exponent: sp.Expr) -> NormalForm:
     amplitude, shape = stabilise(scaled).as_independent(variable, as_Add=False)
     if amplitude.could_extract_minus_sign():
         amplitude, shape = -amplitude, -shape
-    periodic = not branch_points and _is_periodic(scaled.rewrite(sp.exp))
+    periodic = not places and _is_periodic(scaled.rewrite(sp.exp))
     return NormalForm(
-        amplitude, scale, shape, bool(branch_points), periodic, mild, not vanishes_cleanly(shape, variable)
+        amplitude, scale, shape, bool(places), periodic, mild, not vanishes_cleanly(shape, variable)
     )
 
 
@@ -133,15 +130,6 @@ def _in_bessel_ratios(shape: sp.Expr) -> sp.Expr:
     return shape
 
 
-def _require_finite_up_to(clock: Subordinator, exponent: sp.Expr, depth: sp.Expr) -> None:
-    for values in samples(clock.parameters):
-        if not exponent.subs(u, -depth).subs(values).evalf(15, chop=True).is_positive:
-            raise DefinitionError(
-                f"clock {clock.name!r}: log_laplace is singular at some u < 0 that SymPy cannot locate; "
-                "singularities must be where a root, a logarithm or a denominator has a polynomial in u vanish"
-            )
-
-
 def _is_mild(clock: Subordinator, exponent: sp.Expr, scale: sp.Expr) -> bool:
     for values in samples(clock.parameters):
         near, nearer = (
@@ -158,41 +146,11 @@ def _is_mild(clock: Subordinator, exponent: sp.Expr, scale: sp.Expr) -> bool:
     return True
 
 
-def _branch_points(clock: Subordinator, exponent: sp.Expr) -> list[sp.Expr]:
-    """How far below zero the exponent is singular: where a root, logarithm or denominator has argument 0."""
+def branch_points(clock: Subordinator, exponent: sp.Expr) -> list[sp.Expr]:
+    """How far below zero a root, logarithm or denominator has a polynomial in u vanish."""
     powers = [e for e in exponent.atoms(sp.Pow) if e.base.has(u) and not (e.exp.is_Integer and e.exp > 0)]
-    arguments = [(e.base, e.exp.is_Integer) for e in powers]
-    arguments += [(e.args[-1], False) for e in exponent.atoms(sp.log, sp.besselk, sp.expint) if e.has(u)]
-    arguments += [(e.args[0], False) for e in exponent.atoms(sp.gamma, sp.loggamma) if e.has(u)]
+    arguments = [e.base for e in powers] + [e.args[-1] for e in exponent.atoms(sp.log, sp.besselk) if e.has(u)]
     values = next(samples(clock.parameters))
-    found = set()
-    for argument, removable in arguments:
-        for factor in sp.Mul.make_args(sp.factor(argument)):
-            base = factor.as_base_exp()[0]
-            if not (base.has(u) and base.is_polynomial(u)):
-                continue
-            for root in sp.roots(base, u):
-                place = root.subs(values).evalf()
-                if place.is_negative:
-                    found.add(-root)
-                elif place == 0 and not removable:
-                    raise DefinitionError(
-                        f"clock {clock.name!r}: its {_missing_cumulant(exponent.subs(values))}, "
-                        "as log_laplace is singular at u = 0; temper the clock, with u + b in place of u"
-                    )
-                elif not place.is_real:
-                    raise DefinitionError(
-                        f"clock {clock.name!r}: log_laplace is singular at u = {root}, off the real axis, "
-                        "but must be analytic on a cut plane"
-                    )
-    return sorted(found, key=sp.default_sort_key)
-
-
-def _missing_cumulant(exponent: sp.Expr) -> str:
-    for order in range(1, 9):
-        near, nearer = (
-            abs(exponent.diff(u, order).subs(u, sp.Float(e, 200)).evalf(20)) for e in ("1e-20", "1e-60")
-        )
-        if nearer > 1.5 * near:
-            return f"cumulant of order {order} does not exist"
-    return "transform is infinite for all u < 0"
+    bases = (factor.as_base_exp()[0] for e in arguments for factor in sp.Mul.make_args(sp.factor(e)))
+    roots = {root for base in bases if base.has(u) and base.is_polynomial(u) for root in sp.roots(base, u)}
+    return sorted((-root for root in roots if root.subs(values).evalf().is_negative), key=sp.default_sort_key)
