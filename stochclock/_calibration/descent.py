@@ -5,84 +5,84 @@ a bounded least-squares problem. So the kinks of the MAPE are met exactly rather
 """
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import linprog, lsq_linear
 
 from .._arrays import Floats
+from .landscape import Landscape, Trial
 from .market import size_of
 
-_DIFFERENCE = 1e-6
+ROUGH, FINE = 1e-4, 1e-8  # tolerances
+MOST_STEPS = 150
 _LONGEST_STEP = 4.0
 
 
-class Landscape(NamedTuple):
-    residuals: Callable[[Floats], Floats]
-    objective: str
-    low: Floats
-    high: Floats
-    floor: float  # a misfit that is lost in rounding
-
-    def misfit(self, point: Floats) -> float:
-        return size_of(self.residuals(point), self.objective)
-
-
 class Minimum(NamedTuple):
-    misfit: float
-    point: Floats
+    trial: Trial
     converged: bool
+
+    @property
+    def misfit(self) -> float:
+        return self.trial.misfit
+
+    @property
+    def point(self) -> Floats:
+        return self.trial.point
 
 
 def descend(
-    landscape: Landscape, start: Floats, *, tolerance: float, steps: int, radius: float = 1.0
+    ground: Landscape, start: Floats, *, tolerance: float, steps: int, radius: float = 1.0
 ) -> Minimum:
     """Stop once the gain in sight is below `tolerance` times the misfit."""
-    residuals_at, objective, low, high, floor = landscape
-    point = np.clip(start, low, high)
-    residuals = residuals_at(point)
-    misfit = size_of(residuals, objective)
+    objective, floor, moving = ground.market.objective, ground.market.floor, ground.high > ground.low
+    here = ground.at(start)
     jacobian = None
+
+    def after(step: Floats) -> Trial:
+        point = here.point.copy()
+        point[moving] += step
+        return ground.at(point)
+
     for _ in range(steps):
+        misfit = here.misfit
         if misfit <= floor:
-            return Minimum(misfit, point, True)
+            return Minimum(here, True)
+        if math.isinf(misfit):
+            break
         if jacobian is None:
-            jacobian = _jacobian(landscape, point, residuals)
+            jacobian = ground.jacobian(here)
         if not np.isfinite(jacobian).all():
             break
-        least, most = np.maximum(low - point, -radius), np.minimum(high - point, radius)
-        step = _best_step(residuals / misfit, jacobian / misfit, least, most, objective)
-        promised = misfit - size_of(residuals + jacobian @ step, objective)
+        least, most = (
+            np.clip(edge - here.point, -radius, radius)[moving] for edge in (ground.low, ground.high)
+        )
+        step = _best_step(here.residuals / misfit, jacobian / misfit, least, most, objective)
+        change = np.vecdot(jacobian, step)
+        promised = misfit - size_of(here.residuals + change, objective)
         if promised <= tolerance * misfit + floor:
-            return Minimum(misfit, point, True)
+            return Minimum(here, True)
 
-        found = residuals_at(np.clip(point + step, low, high))
-        gain = misfit - size_of(found, objective)
-        if -math.inf < gain < 0.7 * promised:
+        found = after(step)
+        if -math.inf < misfit - found.misfit < 0.7 * promised:
             # A step that allows for the curvature just seen leads back to the floor of a curved valley.
-            bent = _best_step((found - jacobian @ step) / misfit, jacobian / misfit, least, most, objective)
-            other = residuals_at(np.clip(point + bent, low, high))
-            if (other_gain := misfit - size_of(other, objective)) > gain:
-                step, found, gain = bent, other, other_gain
+            bent = _best_step((found.residuals - change) / misfit, jacobian / misfit, least, most, objective)
+            if (other := after(bent)).misfit < found.misfit:
+                step, found = bent, other
 
-        length = float(np.abs(step).max())
+        gain, length = misfit - found.misfit, float(np.abs(step).max())
         if gain < 0.25 * promised:
             radius = length / (2 if gain > 0 else 4)
         elif gain > 0.6 * promised:
             radius = min(max(radius, 2 * length), _LONGEST_STEP)
         if gain > 0:
-            point, residuals, misfit = np.clip(point + step, low, high), found, size_of(found, objective)
-            jacobian = None
-    return Minimum(misfit, point, False)
+            here, jacobian = found, None
+    return Minimum(here, False)
 
 
-def _jacobian(landscape: Landscape, point: Floats, residuals: Floats) -> Floats:
-    moves = np.where(point + _DIFFERENCE > landscape.high, -_DIFFERENCE, _DIFFERENCE)
-    with np.errstate(invalid="ignore"):
-        return (
-            np.array([landscape.residuals(point + move) for move in np.diag(moves)]) - residuals
-        ).T / moves
+def polish(ground: Landscape, start: Floats) -> Minimum:
+    return descend(ground, start, tolerance=FINE, steps=MOST_STEPS, radius=0.25)
 
 
 def _best_step(residuals: Floats, jacobian: Floats, least: Floats, most: Floats, objective: str) -> Floats:

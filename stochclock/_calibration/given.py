@@ -15,6 +15,7 @@ from .._reading.quotes import OptionQuotes, read_quotes
 from .._reading.sources.frames import is_frame
 
 MOST_QUOTES = 50_000
+MOST_GIVEN = 2_000_000  # where filters follow
 
 
 class _Unstated(float):
@@ -44,7 +45,7 @@ def gather(
         if missing := [name for name in ("strike", "maturity", "price") if arrays[name] is None]:
             raise ValueError(f"give quotes, or strike, maturity and price: {missing[0]} is missing")
         if scale is not None:
-            given.arrays["strike"] = scaled(real_array("strike", arrays["strike"], MOST_QUOTES), scale)
+            given.arrays["strike"] = scaled(real_array("strike", arrays["strike"], MOST_GIVEN), scale)
         return given
 
     if not isinstance(quotes, OptionQuotes):
@@ -90,7 +91,7 @@ def _read(quotes: Any, spot: float | None, scale: float | None) -> OptionQuotes:
 
 
 def _forwards(forward: Any, quotes: OptionQuotes) -> Floats:
-    values = real_array("forward", forward, MOST_QUOTES)
+    values = real_array("forward", forward, MOST_GIVEN)
     if values.shape not in ((), (1,), quotes.strike.shape):
         raise ValueError(f"forward must be one number or {len(quotes.strike)}, not of shape {values.shape}")
     return np.broadcast_to(values, quotes.strike.shape)

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import argparse
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ._file_options import add_quote_options, quotes_from
-from ._grid_options import add_grid_options, executor_from, grid_from
+from ._grid_options import add_grid_options, executor_from, grid_from, kind_list, number_list
 from ._output import add_ranking_options, check_ranking_options, emit, marking_refined, progress_meter
 from ._rate_options import add_rate_options, rates_from
 
@@ -20,11 +20,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_rate_options(group, from_file=True)
     add = group.add_argument
     add(
+        "--model",
+        action="append",
+        metavar="NAMES",
+        help="levy (the default), sato, bns or ou; several, as in sato,ou, are ranked together",
+    )
+    add(
         "--objective",
         choices=["mape", "rmse", "iv-rmse"],
-        default="mape",
-        help="mean absolute percentage error (the default), or RMSE of price or of implied volatility",
+        help="mean absolute percentage error (the default for levy alone), or RMSE of price or of implied "
+        "volatility (the default otherwise)",
     )
+    add("--each-expiry", action="store_true", help="also fit each expiry by itself")
     add("--free", choices=["n", "c", "n,c", "c,n"], metavar="{n | c | n,c}", help="go on with these free")
     add(
         "--max-left-out",
@@ -33,17 +40,54 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="SHARE",
         help="stop if a larger share of the quotes is left out (default 0.5)",
     )
-    add_grid_options(parser, degrees="0:5:1")
+    add_grid_options(parser, degrees="0:5:1, and 0,2 for ou")
+    add = parser.add_argument_group("the driver of bns and ou").add_argument
+    add("--driver-kinds", metavar="NAMES", help="its types of regulation (default I,II,III)")
+    add("--driver-degrees", metavar="LIST", help="its degrees of regulation, from 0 to 100 (default 0)")
+    _add_cleaning_options(parser)
     add_quote_options(parser)
     add = add_ranking_options(parser, plot="prices, smiles and risk-neutral densities").add_argument
     add("--compare", metavar="FILE", help="write each quote beside the best model's price, as CSV")
 
 
+def _add_cleaning_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group(
+        "cleaning a raw chain", "The defaults are those of --clean. Without it, only the filters given apply."
+    ).add_argument
+    add(
+        "--clean",
+        action="store_true",
+        help="take each expiry's forward and discount factor from put-call parity, and apply the filters",
+    )
+    add("--min-days", type=float, metavar="N", help="fewest days to expiry (default 10)")
+    add("--max-days", type=float, metavar="N", help="most days to expiry (default 730)")
+    add(
+        "--keep-in-the-money",
+        action=argparse.BooleanOptionalAction,
+        help="keep the quotes that are in the money (default no)",
+    )
+    add("--max-moneyness", type=float, metavar="X", help="largest |strike / forward - 1| (default 0.2)")
+    add("--min-price", type=float, metavar="X", help="least price over the forward (default 1e-4)")
+
+
+def _models_from(arguments: argparse.Namespace) -> dict[str, Any]:
+    """Those of the keywords for the grid and the objective that were given."""
+    given = grid_from(arguments)
+    if arguments.model:
+        given["model"] = ",".join(arguments.model).replace(",", " ").lower().split()
+    if arguments.driver_kinds is not None:
+        given["driver_kinds"] = kind_list(arguments.driver_kinds)
+    if arguments.driver_degrees is not None:
+        given["driver_degrees"] = number_list("--driver-degrees", arguments.driver_degrees)
+    return given | {name: value for name in ("objective", "free") if (value := getattr(arguments, name))}
+
+
 def run(arguments: argparse.Namespace) -> int:
     from .._calibration.calibrate import calibrate
+    from .._calibration.cleaning import Filters
 
     check_ranking_options(arguments, "compare")
-    grid, rates = grid_from(arguments), rates_from(arguments)
+    grid, rates = _models_from(arguments), rates_from(arguments)
     quotes = quotes_from(arguments)
     with (
         executor_from(arguments) as executor,
@@ -51,17 +95,18 @@ def run(arguments: argparse.Namespace) -> int:
     ):
         result = calibrate(
             quotes,
-            free=arguments.free.split(",") if arguments.free else (),
-            objective=arguments.objective,
             executor=executor,
             progress=progress,
-            max_left_out=arguments.max_left_out,
+            **{
+                name: getattr(arguments, name)
+                for name in ("max_left_out", "each_expiry", "clean", *Filters._fields)
+            },
             **grid | rates,
         )
 
     heading = f"{quotes.describe()}\nForwards used: {result._selection.basis}"
-    if result.left_out:
-        heading += f"\nAlso left out: {result._selection.tally()}"
+    if unusable := result._selection.unusable:
+        heading += f"\nAlso left out: {result._selection.tally(unusable)}"
     source = {
         "file": quotes.source,
         "spot": quotes.spot,
@@ -70,18 +115,26 @@ def run(arguments: argparse.Namespace) -> int:
         "skipped": {reason: len(lines) for reason, lines in quotes.left_out.items()},
         "notes": quotes.notes,
     }
-    records = marking_refined([row._flat for row in (*result.rows, *result.refined)], len(result.refined))
     emit(
         arguments,
         heading=heading,
         text=result._report(arguments.top or None),
         document={"input": source, **result.to_dict()},
-        records=records,
+        records=_records(result),
         save=lambda name: result.best.model.save(name) if result.best.model else None,
         compare=lambda name: _compare(result, name),
         plot=lambda name: _plot(result, name),
     )
     return 0
+
+
+def _records(result: CalibrationResult) -> list[dict[str, Any]]:
+    """The rows, and then those of each expiry by itself, which a column of maturities tells apart."""
+    records = []
+    for own in (result, *result.each_expiry):
+        place = {"maturity": None if own is result else own._head["maturity"]} if result.each_expiry else {}
+        records += [record | place for record in marking_refined(own._records, len(own.refined))]
+    return records
 
 
 def _one_rate(rates: Floats | None) -> float | None:

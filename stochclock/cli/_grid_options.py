@@ -51,11 +51,14 @@ def grid_from(arguments: argparse.Namespace) -> dict[str, Any]:
         if (text := getattr(arguments, name)) is not None:
             given[name] = number_list(f"--{name}", text)
     if arguments.kinds is not None:
-        words = _words(arguments.kinds)
-        given["kinds"] = [word.upper() if word in ("i", "ii", "iii") else word for word in words]
+        given["kinds"] = kind_list(arguments.kinds)
     if arguments.package is not None:
         given["package"] = arguments.package
     return given
+
+
+def kind_list(text: str) -> list[str]:
+    return [word.upper() if word in ("i", "ii", "iii") else word for word in _words(text)]
 
 
 def number_list(option: str, text: str) -> list[float]:

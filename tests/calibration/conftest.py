@@ -10,7 +10,7 @@ from stochclock._calibration import search
 def one_start(monkeypatch):
     """One descent in place of the survey and its five, for tests that are not about finding the minimum."""
 
-    def starts(ground, market, family):
-        return [np.array([math.log(market.typical_volatility), 1.5, 1.5])]
+    def starts(ground):
+        return [np.array([math.log(ground.market.scales.volatility), 1.5, 1.5])]
 
     monkeypatch.setattr(search, "_starts", starts)

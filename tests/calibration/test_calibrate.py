@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 import stochclock as sc
-from stochclock._calibration.coordinates import Family
+from stochclock._calibration.families.levy import Levy
 from stochclock._calibration.quotes import select
 
 TRUTH = sc.GaussianMixture(sc.TemperedStable(2, 8, 0.5, kind="II", n=2), theta=-3)
@@ -100,21 +100,21 @@ def test_a_flat_smile_ends_at_blacks_model():
 
 @pytest.mark.usefixtures("one_start")
 def test_a_search_that_is_cut_short_says_so(monkeypatch):
-    monkeypatch.setattr("stochclock._calibration.search._MOST_STEPS", 0)
+    monkeypatch.setattr("stochclock._calibration.descent.MOST_STEPS", 0)
     with pytest.warns(UserWarning, match="1 of 1 calibrations are in doubt"):
         assert sc.calibrate(price=NOISY, **TERMS, **ONE).best.status == "unconverged"
 
 
 @pytest.mark.usefixtures("one_start")
 def test_a_model_that_cannot_be_priced_keeps_its_row(monkeypatch):
-    build = Family.model
+    build = Levy.build
 
     def unless_regulated(family, point):
-        if family.n:
+        if family.choice.clock.n:
             raise OverflowError
         return build(family, point)
 
-    monkeypatch.setattr(Family, "model", unless_regulated)
+    monkeypatch.setattr(Levy, "build", unless_regulated)
     with pytest.warns(UserWarning, match="1 of 2 calibrations are in doubt"):
         result = sc.calibrate(price=PRICES, **TERMS, **(ONE | {"degrees": [2, 0]}))
     assert [row.status for row in result.rows] == ["failed", "ok"]

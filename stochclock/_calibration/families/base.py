@@ -1,0 +1,98 @@
+"""What the search needs of a family of models: coordinates that fill a box, and where to begin."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+
+from ..._arrays import Floats
+from ..._grid import Point
+from ..._models.process import Process
+from ..market import Scales
+
+Place = Mapping[str, float]  # coordinates by name
+
+
+class Axis(NamedTuple):
+    """A coordinate, scaled so that a step of 1 is large, and what it means to end at each of its limits."""
+
+    subject: str
+    low: float
+    high: float
+    at_low: str
+    at_high: str
+    is_tail: bool = False  # its limits may be better than every minimum that a descent finds
+
+
+class Choice(NamedTuple):
+    """One entry of the grid. `clock` and `driver` are None in a family that has no such part."""
+
+    family: str
+    clock: Point | None
+    driver: Point | None
+
+    @property
+    def canonical(self) -> Choice:
+        return Choice(self.family, self.clock and self.clock.canonical, self.driver and self.driver.canonical)
+
+
+@dataclass(frozen=True)
+class Family(ABC):
+    """The models of one entry of the grid. Every point of the box prices all the quoted maturities.
+
+    The first coordinate is the logarithm of a volatility. `free` may hold "n" and "c" of the clock.
+    """
+
+    choice: Choice
+    scales: Scales
+    package: Path | None = None
+    free: frozenset[str] = frozenset()
+
+    TITLE: ClassVar[str]
+    PARAMETERS: ClassVar[tuple[str, ...]]
+    HAS_CLOCK: ClassVar[bool] = True  # a tempered stable one
+    HAS_DRIVER: ClassVar[bool] = False
+    HAS_TERM_STRUCTURE: ClassVar[bool] = True  # parameters that one expiry cannot show
+    DEGREES: ClassVar[tuple[float, ...]] = (0, 1, 2, 3, 4, 5)  # of the default grid
+    OBJECTIVE: ClassVar[str] = "iv-rmse"  # by default
+    STARTS: ClassVar[int]  # how many points of the survey are followed downhill
+
+    @abstractmethod
+    def coordinates(self) -> dict[str, Axis]:
+        """The axes by name, with limits so wide that prices hardly change beyond them."""
+
+    @abstractmethod
+    def survey(self) -> dict[str, Floats]:
+        """Values of each coordinate but the volatility. Every combination is a possible start."""
+
+    @abstractmethod
+    def build(self, at: Place) -> tuple[Process, tuple[float, ...]]:
+        """The model, and the values of its `PARAMETERS`."""
+
+    def choice_at(self, at: Place) -> Choice:
+        """With the values that free parameters have taken."""
+        return self.choice
+
+    def simpler(self) -> Family | None:
+        """A family that is much cheaper to price, and whose minima lie near this one's."""
+        return None
+
+    def overall_limit(self, at: Place) -> str | None:
+        """A limit of several coordinates together, which says more than those of each."""
+        return None
+
+    @cached_property
+    def axes(self) -> dict[str, Axis]:
+        return self.coordinates()
+
+    def place(self, point: Floats) -> dict[str, float]:
+        return dict(zip(self.axes, point.tolist(), strict=True))
+
+    def point(self, at: Place) -> Floats:
+        return np.array([at[name] for name in self.axes])

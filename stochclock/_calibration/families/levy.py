@@ -1,0 +1,126 @@
+"""The Gaussian mixture of a tempered stable clock, in coordinates in which the misfit is well conditioned.
+
+The mixture's density falls like exp(-left |x|) and exp(-right x), where left right / 2 is b over the largest
+multiplier and (left - right) / 2 is theta. The mean-correcting measure exists where right > 1. A point is
+
+    log(volatility), log(left), log(right - 1), and if they are free log(1 + n) and 10 c
+
+where the volatility is that of the Black model with the same E[sqrt(S)], which fixes a. Regulation shrinks
+the usual jump beside the largest; `left` is taken relative to that shrinkage, so that n can move alone.
+"""
+
+import math
+from typing import ClassVar
+
+import numpy as np
+
+from ..._arrays import Floats
+from ..._grid import HIGHEST_DEGREE, Point
+from ..._models.clocks import TemperedStable
+from ..._models.mixtures import GaussianMixture
+from ..._models.process import Process
+from .base import Axis, Choice, Family, Place
+from .multipliers import multipliers
+
+HIGHEST_INDEX = 0.99
+_NEARLY_NORMAL = math.log(30)  # both tails are within this of the steepest
+
+_FREE_AXES = {
+    "n": Axis("n", 0, math.log1p(HIGHEST_DEGREE), "n is 0", f"n is at its limit of {HIGHEST_DEGREE:g}"),
+    "c": Axis("c", 0, 10 * HIGHEST_INDEX, "c is 0", f"c is at its limit of {HIGHEST_INDEX:g}"),
+}
+
+
+def released(at: Place, clock: Point) -> Place:
+    """A place in the family of this clock, as one in the family with n and c free."""
+    return {**at, "n": math.log1p(clock.n), "c": 10 * (clock.c or 0)}
+
+
+class Levy(Family):
+    TITLE = "Tempered stable"
+    PARAMETERS: ClassVar[tuple[str, ...]] = ("a", "b", "theta")
+    HAS_TERM_STRUCTURE = False
+    OBJECTIVE = "mape"
+    STARTS = 5
+
+    def coordinates(self) -> dict[str, Axis]:
+        level, steepest = math.log(self.scales.volatility), self._steepness(1e4)
+        return {
+            "volatility": Axis(
+                "a", level - math.log(100), level + math.log(100), "a tends to 0", "a tends to infinity"
+            ),
+            "left": Axis(
+                "the left tail",
+                math.log(1e-10),
+                steepest - self._log_shrinkage,
+                "b tends to 0",
+                "theta and b tend to infinity, which leaves no downward jumps",
+                is_tail=True,
+            ),
+            "right": Axis(
+                "the right tail",
+                math.log(1e-7),
+                steepest,
+                "E[exp(X)] is at its bound",
+                "-theta and b tend to infinity, which leaves no upward jumps",
+                is_tail=True,
+            ),
+            **{name: axis for name, axis in _FREE_AXES.items() if name in self.free},
+        }
+
+    def survey(self) -> dict[str, Floats]:
+        """From very heavy tails to nearly normal ones."""
+        steep = self._steepness(30)
+        count = min(4, 1 - round(self._log_shrinkage / 2))
+        beyond = np.linspace(steep, steep - self._log_shrinkage, count)[1:]
+        return {
+            "left": np.append(np.linspace(math.log(0.01), steep, 8), beyond),
+            "right": np.linspace(math.log(0.03), steep, 7),
+        }
+
+    def build(self, at: Place) -> tuple[Process, tuple[float, ...]]:
+        return self._mixture(at)
+
+    def choice_at(self, at: Place) -> Choice:
+        return self.choice._replace(clock=Point(*self._clock(at)))
+
+    def overall_limit(self, at: Place) -> str | None:
+        is_normal = min(at["left"], at["right"]) > self._steepness(1e4) - _NEARLY_NORMAL
+        return "b tends to infinity, which leaves Black's model" if is_normal else None
+
+    def _mixture(
+        self, at: Place, *, time: float = 1.0, scale: float = 1.0, largest_scale: float = 1.0
+    ) -> tuple[GaussianMixture, tuple[float, ...]]:
+        """A martingale's logarithm X, with its a, b and theta.
+
+        The volatility over `time` and the left tail are those of `scale` X_1, and the right tail is that of
+        `largest_scale` X_1.
+        """
+        kind, n, c = self._clock(at)
+        largest, _, shrinkage = multipliers(kind, n, self.package)
+        left, right = math.exp(at["left"]) * shrinkage * scale, (1 + math.exp(at["right"])) * largest_scale
+        b, theta = largest * left * right / 2, (left - right) / 2
+
+        def with_shape(a: float, mu: float = 0.0) -> GaussianMixture:
+            clock = TemperedStable(a, b, c, kind=kind, n=n, package=self.package)
+            return GaussianMixture(clock, mu=mu, theta=theta)
+
+        whole, half = with_shape(1.0).log_laplace(np.array([-scale, -scale / 2])).tolist()
+        a = math.exp(2 * at["volatility"]) * time / (4 * whole - 8 * half)
+        return with_shape(a, -a * whole / scale), (a, b, theta)
+
+    def _clock(self, at: Place) -> tuple[str, float, float]:
+        assert self.choice.clock and self.choice.clock.c is not None
+        kind, n, _ = self.choice.clock
+        n = min(math.expm1(at["n"]), HIGHEST_DEGREE) if "n" in self.free else n
+        return kind, n, at["c"] / 10 if "c" in self.free else self.choice.clock.c
+
+    def _steepness(self, deviations: float) -> float:
+        """The coordinate of a tail that falls by so many e-folds over a typical deviation."""
+        return math.log(deviations / min(self.scales.deviation, 1))
+
+    @property
+    def _log_shrinkage(self) -> float:
+        assert self.choice.clock
+        kind, n, _ = self.choice.clock
+        return math.log(multipliers(kind, 0.0 if "n" in self.free else n, self.package).shrinkage)

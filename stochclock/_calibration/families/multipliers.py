@@ -1,0 +1,23 @@
+"""How much a regulation shrinks the jumps, which coordinates allow for."""
+
+from functools import lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._models.base_clock import package_module
+
+
+class Multipliers(NamedTuple):
+    largest: float
+    mean: float  # of V over the largest
+    shrinkage: float  # the same, weighted by size
+
+
+@lru_cache(maxsize=64)
+def multipliers(kind: str, n: float, package: Path | None) -> Multipliers:
+    kernels = package_module(package, "numpy.kernels")
+    largest = float(kernels.largest_multiplier(n, kind))
+    first, second = kernels.average(lambda v: (v / largest) ** np.array([[1], [2]]), n, kind)
+    return Multipliers(largest, float(first), float(second / first))
