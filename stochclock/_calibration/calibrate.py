@@ -156,7 +156,7 @@ def _expiries(selection: Selection, parameters: int) -> tuple[list[Selection], s
             days.append(f"{market.terms.maturity[own[0]] * DAYS:.5g}")
     message = (
         f"{parameters} parameters need {parameters} strikes, which leaves {expiries(len(days))} without a "
-        f"fit of their own ({listed(days)} days)"
+        f"fit of {'its' if len(days) == 1 else 'their'} own ({listed(days)} days)"
     )
     return parts, message if days else None
 

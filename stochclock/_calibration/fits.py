@@ -48,11 +48,11 @@ def fit_all(
 
 def _groups(plan: Plan) -> list[list[Choice]]:
     """The choices that differ only in what is free."""
-    groups: dict[Choice, list[Choice]] = {}
+    groups: dict[object, list[Choice]] = {}
     for choice in plan.choices if plan.free else ():
         if choice.clock:
-            shared = choice.clock._replace(**dict.fromkeys(plan.free))
-            groups.setdefault(choice._replace(clock=shared), []).append(choice)
+            shared = [value for name, value in choice.clock._asdict().items() if name not in plan.free]
+            groups.setdefault((choice.family, choice.driver, *shared), []).append(choice)
     return list(groups.values())
 
 

@@ -48,8 +48,6 @@ def at_limits(ground: Landscape, found: Minimum) -> tuple[Minimum, tuple[str, ..
                 found = polish(ground, last.point)
                 valleys = _valleys(ground, found.trial)
 
-    if overall := ground.family.overall_limit(ground.family.place(found.point)):
-        return found, (overall,)
     meanings = []
     for place, axis in enumerate(axes):
         own = [
@@ -57,8 +55,8 @@ def at_limits(ground: Landscape, found: Minimum) -> tuple[Minimum, tuple[str, ..
             for end, meaning in ((axis.low, axis.at_low), (axis.high, axis.at_high))
             if (place, end) in reached or ((place, end) in ends and abs(end - found.point[place]) < 1e-6)
         ]
-        meanings += own if len(own) < 2 else [f"the quotes leave {axis.subject} undetermined"]
-    return found, tuple(meanings)
+        meanings += own if len(own) < 2 else [axis.undetermined]
+    return found, tuple(ground.family.limits(ground.family.place(found.point), meanings))
 
 
 def _moved(point: Floats, place: int, value: float) -> Floats:

@@ -70,7 +70,7 @@ def _gaps(strike: Floats, price: Floats, is_call: Flags) -> tuple[Floats, Floats
 
 def _rate(strikes: Floats, gaps: Floats, t: float) -> tuple[float, float]:
     """The rate from the slope of `gaps`, and its standard error. The median slope ignores stale quotes."""
-    count = max(np.count_nonzero(np.abs(strikes / strikes[0] - 1) <= _WINDOW), _NEAREST)
+    count = max(int((np.abs(strikes / strikes[0] - 1) <= _WINDOW).sum()), _NEAREST)
     chosen = np.arange(min(count, strikes.size))[:: math.ceil(count / _MOST)]
     if chosen.size < _FEWEST_PAIRS:
         return math.nan, math.inf

@@ -82,7 +82,7 @@ def select(
 
     is_untouched = has_prices and not clean and not filters.reasons
     try:
-        kept, rest = np.count_nonzero(keep | is_filtered), market.take(~is_filtered)
+        kept, rest = int((keep | is_filtered).sum()), market.take(~is_filtered)
         check_losses(rest, kept, selection.unusable, given.quotes, max_left_out, is_raw=clean)
     except ValueError as error:
         if is_untouched and pairs_of(market.terms)[0].size:

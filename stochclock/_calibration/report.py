@@ -68,7 +68,8 @@ def each_expiry_text(
     heads: Sequence[Record], rows: Sequence[CalibrationRow], total: float, objective: str
 ) -> str:
     """`heads` has the days and the number of quotes of each of the `rows`."""
-    table, notes = [], {}
+    table = []
+    notes: dict[str, int] = {}
     for head, record in zip(heads, _shown(rows), strict=True):
         mark = f" [{notes.setdefault(record['note'], len(notes) + 1)}]" if record["note"] else ""
         table.append({**head, **record, "status": None, "note": record["status"] + mark if mark else ""})

@@ -29,6 +29,11 @@ class Axis(NamedTuple):
     at_high: str
     is_tail: bool = False  # its limits may be better than every minimum that a descent finds
 
+    @property
+    def undetermined(self) -> str:
+        """What it means if both limits fit as well."""
+        return f"the quotes leave {self.subject} undetermined"
+
 
 class Choice(NamedTuple):
     """One entry of the grid. `clock` and `driver` are None in a family that has no such part."""
@@ -83,9 +88,9 @@ class Family(ABC):
         """A family that is much cheaper to price, and whose minima lie near this one's."""
         return None
 
-    def overall_limit(self, at: Place) -> str | None:
-        """A limit of several coordinates together, which says more than those of each."""
-        return None
+    def limits(self, at: Place, reached: list[str]) -> list[str]:
+        """The meanings of the axes' limits that were `reached`, with any of several coordinates together."""
+        return reached
 
     @cached_property
     def axes(self) -> dict[str, Axis]:

@@ -24,6 +24,8 @@ from .multipliers import multipliers
 
 HIGHEST_INDEX = 0.99
 _NEARLY_NORMAL = math.log(30)  # both tails are within this of the steepest
+_UNTEMPERED = 1e-4  # a rate of decay of the left tail that is as good as 0
+_NO_TEMPERING = "b tends to 0"
 
 _FREE_AXES = {
     "n": Axis("n", 0, math.log1p(HIGHEST_DEGREE), "n is 0", f"n is at its limit of {HIGHEST_DEGREE:g}"),
@@ -42,6 +44,7 @@ class Levy(Family):
     HAS_TERM_STRUCTURE = False
     OBJECTIVE = "mape"
     STARTS = 5
+    NORMAL_LIMIT: ClassVar[str] = "Black's model"
 
     def coordinates(self) -> dict[str, Axis]:
         level, steepest = math.log(self.scales.volatility), self._steepness(1e4)
@@ -53,7 +56,7 @@ class Levy(Family):
                 "the left tail",
                 math.log(1e-10),
                 steepest - self._log_shrinkage,
-                "b tends to 0",
+                _NO_TEMPERING,
                 "theta and b tend to infinity, which leaves no downward jumps",
                 is_tail=True,
             ),
@@ -84,9 +87,26 @@ class Levy(Family):
     def choice_at(self, at: Place) -> Choice:
         return self.choice._replace(clock=Point(*self._clock(at)))
 
-    def overall_limit(self, at: Place) -> str | None:
-        is_normal = min(at["left"], at["right"]) > self._steepness(1e4) - _NEARLY_NORMAL
-        return "b tends to infinity, which leaves Black's model" if is_normal else None
+    def limits(self, at: Place, reached: list[str]) -> list[str]:
+        if min(at["left"], at["right"]) > self._steepness(1e4) - _NEARLY_NORMAL:
+            tails = {
+                meaning
+                for axis in self.axes.values()
+                if axis.is_tail
+                for meaning in (axis.at_high, axis.undetermined)
+            }
+            return [
+                f"b tends to infinity, which leaves {self.NORMAL_LIMIT}",
+                *(m for m in reached if m not in tails),
+            ]
+        kind, n, _ = self._clock(at)
+        left = math.exp(at["left"]) * multipliers(kind, n, self.package).shrinkage
+        if "n" in self.free and left < _UNTEMPERED and _NO_TEMPERING not in reached:
+            return [
+                f"{_NO_TEMPERING} as n grows, so that the left tail decays at the rate {left:.0e}",
+                *reached,
+            ]
+        return reached
 
     def _mixture(
         self, at: Place, *, time: float = 1.0, scale: float = 1.0, largest_scale: float = 1.0
