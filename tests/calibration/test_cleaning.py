@@ -12,7 +12,7 @@ from stochclock._calibration.given import UNSTATED
 from stochclock._calibration.quotes import select
 from stochclock.cli import main
 
-TRUTH = sc.GaussianMixture(sc.TemperedStable(0.3, 200, 0.5), theta=-4)
+TRUTH = sc.GaussianMixture(sc.TemperedStable(0.3, 500, 0.5), theta=-4)
 ONE = {"c": 0.5, "kinds": "I", "degrees": 0}
 # By days: no one rate and yield give these.
 FORWARDS = {5: 100.1, 30: 100.4, 180: 99.0, 400: 103.5, 900: 108.0}
@@ -48,7 +48,7 @@ def test_a_raw_chain_without_a_spot_gives_back_its_model(tmp_path, capsys):
     out, err = capsys.readouterr()
     document = json.loads(out)
     assert "warning" not in err
-    assert document["best"]["params"] == pytest.approx({"a": 0.3, "b": 200, "theta": -4}, rel=1e-6)
+    assert document["best"]["params"] == pytest.approx({"a": 0.3, "b": 500, "theta": -4}, rel=1e-6)
     for row, day in zip(document["by_expiry"], (30, 180, 400), strict=True):
         assert (row["forward"], row["discount"]) == pytest.approx(
             (FORWARDS[day], np.exp(-RATES[day] * day / 365))
