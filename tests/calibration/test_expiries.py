@@ -48,7 +48,16 @@ def test_the_rows_of_each_expiry_as_csv(tmp_path, capsys):
     CHAIN.query("days < 100").to_csv(path := tmp_path / "quotes.csv", index=False)
     assert (
         main(
-            ["calibrate", str(path), *["--spot=100", "--c=0.5", "--kinds=I", "--degrees=0", "--each-expiry", "--csv"]]
+            [
+                "calibrate",
+                str(path),
+                "--spot=100",
+                "--c=0.5",
+                "--degrees=0",
+                "--kinds=I",
+                "--each-expiry",
+                "--csv",
+            ]
         )
         == 0
     )
