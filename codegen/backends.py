@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import sympy as sp
-from sympy.core.function import AppliedUndef
 
 from derivations import Formula
 from derivations.algebra.stability import may_cancel, stabilise
@@ -121,11 +120,16 @@ class Backend:
         assert formula.program
         lines, result = formula.program
         results = result if isinstance(result, Mapping) else {"": result}
-        calls = sp.Tuple(*(value for _, value in lines), *results.values()).atoms(AppliedUndef)
-        code = self.printer(call.func.__name__ for call in calls).doprint
+        code = self.printer(formula.program.names()).doprint
         fields = "".join(f"{name}={code(value)}, " for name, value in results.items())
         returned = f"{result_class(formula)}({fields})" if results is result else code(result)
-        return [*(f"{name} = {code(value)}" for name, value in lines), f"return {returned}"]
+        source = []
+        for name, value in lines:
+            if isinstance(value, sp.Lambda):
+                source += [f"def {name}() -> Numeric:", f"    return {code(value.expr)}"]
+            else:
+                source.append(f"{name} = {code(value)}")
+        return [*source, f"return {returned}"]
 
     def summands(self, formula: Formula) -> tuple[str, list[str]]:
         """A closed form at t = 1 as a constant factor and its terms, whose cancellation can then be measured."""

@@ -29,7 +29,7 @@ _PARTS = {
         "tempered_stable.cumulant",
     ),
     "Mixtures": ("mixtures.*_log_laplace", "mixtures.*_cumulant"),
-    _BEYOND_THE_PAPER: ("mixtures.*_log_laplace", "mixtures.*_cumulant"),
+    _BEYOND_THE_PAPER: ("mixtures.*_log_laplace", "*ou_log_laplace_n0", "mixtures.*_cumulant"),
     "Moment estimators": ("estimators.jump_diffusion", "estimators.tempered_stable"),
 }
 

@@ -20,6 +20,8 @@ from .topics.estimators import estimator_topics
 from .topics.expansions import expansion_topics
 from .topics.kernels import kernel_topics, kind_argument
 from .topics.mixtures import mixture_topics
+from .topics.ornstein_uhlenbeck import ornstein_uhlenbeck_topics
+from .topics.ou_closed_forms import ou_closed_form_topics
 
 
 class Library:
@@ -31,9 +33,9 @@ class Library:
         self.multipliers = {each.kind: each for each in multipliers}
         self._topics = list(kernel_topics(multipliers))
         for clock in (self.clocks[name] for name in emitted):
-            for topics in (clock_topics, closed_form_topics, expansion_topics):
+            for topics in (clock_topics, closed_form_topics, expansion_topics, ou_closed_form_topics):
                 self._topics += topics(clock, multipliers)
-        self._topics += [*mixture_topics(), *composition_topics()]
+        self._topics += [*mixture_topics(), *composition_topics(), *ornstein_uhlenbeck_topics()]
         self._topics += estimator_topics(self.clocks, kind_argument(multipliers))
         self._derived: dict[int, list[Formula]] = {}
 

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, ClassVar, NamedTuple, Protocol
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from .analysis.base_clock import BaseClock
 from .analysis.multiplier import Multiplier
@@ -78,10 +79,16 @@ class Requirement:
 
 
 class Program(NamedTuple):
-    """A result as the evaluators compute it: assignments, and then what is returned."""
+    """A result as the evaluators compute it: assignments, of a Lambda where it may not be needed, and the result."""
 
     lines: tuple[tuple[sp.Symbol, sp.Expr], ...]
     result: Any
+
+    def names(self) -> set[str]:
+        """Of the symbols and helpers that it reads."""
+        results = self.result.values() if isinstance(self.result, Mapping) else [self.result]
+        parts = sp.Tuple(*(value for _, value in self.lines), *results)
+        return {str(e.func if e.args else e) for e in parts.atoms(sp.Symbol, AppliedUndef)}
 
 
 def helper(name: str, *arguments: Any) -> sp.Expr:

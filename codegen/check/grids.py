@@ -65,6 +65,16 @@ _OF_COMPOSITIONS: dict[str, Sequence[Any]] = {
     "H": (0.02, 0.6, 1, 3),
     "s": (0, 0, 1e-12, 0.3, 0.9, 1 - 2**-30, 1),  # times t
 }
+# For a clock as the driver, u and v are in units of its scale.
+_OF_ORNSTEIN_UHLENBECK: dict[str, Sequence[Any]] = {
+    "u": (0, 1e-12, 1e-12j, 0.4, -0.45 + 0.2j, 0.9j, 60 - 25j, cmath.rect(1e5, 2.8), 1e30j),
+    "v": (0, 0, 1e-12, -0.6, 0.3 - 2j, 45j),
+    "speed": (1e-5, 0.3, 1.7, 300.0),
+    "start": (0, 0, 0.04, 1.5),
+    "t": (0, 1e-3, 1e-3, 0.4, 1, 30.0, 30.0),
+    "m": (0, 1, 1, 2, 3, 4, 40),
+    "k": (0, 0, 1, 2, 7),
+}
 _LARGE_ON_CUT_PLANE = (cmath.rect(1e5, 2.8), -9 - 4j)
 _ENOUGH = {"log_laplace": 30, "levy_density": 18, "cumulant": 15}
 _FEWEST = 9
@@ -79,7 +89,7 @@ _PLAIN: dict[str, Sequence[Any]] = {
     "m": [3],
     "t": [30.0],
 }
-_PLAIN |= {"s": [0.4], "H": [0.6]}
+_PLAIN |= {"s": [0.4], "H": [0.6], "k": [2]}
 _PLAIN |= {"gap": [0.24 + 0.32j], "skewness": [-0.86], "excess_kurtosis": [1.5]}
 
 
@@ -103,6 +113,11 @@ def _other_exponent(u: Any) -> Any:
     return -5 * u / (7 + u)
 
 
+def _driver(u: Any) -> Any:
+    """With a cut from -1."""
+    return -3 * u / (1 + (1 + u) ** 0.5)
+
+
 def _joint_cumulant(first: int, second: int) -> Any:
     return first + 3 * second + 1
 
@@ -115,7 +130,7 @@ def _function(formula: Formula, name: str) -> Any:
     if "cumulant" in formula.name:
         return _other_cumulant if name in _OTHER else _joint_cumulant if name == "joint" else _cumulant
     others = dict.fromkeys(_OTHER, _other_exponent)
-    return {"density": _density, "joint": _joint_exponent, **others}.get(name, _exponent)
+    return {"density": _density, "driver": _driver, "joint": _joint_exponent, **others}.get(name, _exponent)
 
 
 def _has_measure(clock: DefinedClock) -> bool:
@@ -135,10 +150,13 @@ def _spanning(domain: sp.Interval) -> list[float]:
 def _candidates(formula: Formula, argument: Argument, references: References) -> Sequence[Any]:
     name, domain = argument.name, argument.domain
     clock = references.clocks.get(formula.module)
+    own = list(map(str, clock.symbols)) if clock else []
     if domain is None:
         return [_function(formula, name)]
     if isinstance(domain, tuple):
         return domain
+    if formula.quantity.startswith("ou_") and name in _OF_ORNSTEIN_UHLENBECK and name not in own:
+        return _OF_ORNSTEIN_UHLENBECK[name]
     if not clock and name in _OF_COMPOSITIONS:
         return _OF_COMPOSITIONS[name]
     if clock and name in _OF_QUANTITY.get(formula.quantity, ()):
@@ -149,7 +167,7 @@ def _candidates(formula: Formula, argument: Argument, references: References) ->
             return _ON_CUT_PLANE
         # Doubles keep so large a phase only if it is periodic, and the reference only if atoms are the cause.
         return _ENTIRE if clock.clock.definition.atoms and clock.clock.form.periodic else _ENTIRE[:-1]
-    is_parameter = clock and name in map(str, clock.symbols)
+    is_parameter = name in own
     if name == "z" and clock and not _has_measure(clock):
         return _RELATIVE[name][:-1]  # further out the density from the cut warns that it loses digits
     if name in _RELATIVE and not is_parameter and (clock or name == "v"):
@@ -243,6 +261,9 @@ def in_units(formula: Formula, point: dict[str, Any], references: References) ->
     clock, kernel = references.clocks.get(formula.module), references.kernels.get(given.get("kind", ""))
     if formula.name.startswith("sato_") and {"s", "t"} <= point.keys():
         point["s"] *= point["t"]
+    if clock and formula.quantity.startswith("ou_"):
+        scale = float(clock.scale({name: mp.mpf(given[name]) for name in map(str, clock.symbols)}))
+        point |= {name: point[name] * scale for name in "uv"}
     if kernel is None:
         return point
     with mp.workdps(30):

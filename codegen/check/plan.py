@@ -17,6 +17,17 @@ from .references import References
 from .trials import Route
 
 _HAIR = 2.0**-36  # a margin that a slip of 1e-9 crosses, and rounding does not
+# (v, u / speed, t, start) at speed 2, for a driver that is singular at -1.
+_SEGMENTS = (
+    (0.3 + 0.1j, 0.2 - 0.3j, 0.2, 0.7),
+    (1e-3j, 0.4 - 0.3j, 2e-3, 1e-3),  # so short that the plain closed forms cancel
+    (0, 900 + 300j, 2e-4, 0),
+    (0, -1.0, 0.3, 0),  # towards the singularity
+    (2e-3j, -0.99 - 0.01j, 0.42, 0),
+    (0, -0.997 + 0.002j, 20, 1),  # ending beside it
+    (0.5 + 1e-6j, -4, 0.5, 1),  # past it
+    (-2 + 1j, -0.5 - 3j, 0.8, 1),  # round it
+)
 
 
 class Visit(NamedTuple):
@@ -44,10 +55,17 @@ def visits(formula: Formula, references: References, thoroughness: float, seed: 
         yield Visit(plain(u=-2.0))  # on the cut
     if formula.quantity == "log_laplace_derivative":
         yield Visit(plain(u=-0.999, m=20))
-    if formula.module == "mixtures" and "m" in names:
+    if formula.module == "mixtures" and "m" in names and "k" not in names:
         yield from (Visit(plain(m=order)) for order in (1, 2))
     if formula.name.startswith("sato_"):
         yield Visit(plain(s=1 + _HAIR), Route.REFUSAL, "s must be at most t")
+    if formula.quantity == "ou_cumulant":
+        yield from (Visit(plain(m=m, k=k, t=0.7)) for m, k in ((1, 0), (0, 1), (1, 1), (2, 0)))
+    elif formula.quantity.startswith("ou_"):
+        yield from (
+            Visit(plain(u=2 * step, v=v, speed=2, start=start, t=t)) for v, step, t, start in _SEGMENTS
+        )
+        yield from [Visit(plain(u=-3, v=0.1, speed=2, t=1))] * bool(clock)  # beyond the strip
     if formula.name == formula.quantity:
         for form in references.catalogue.module(formula.module):
             if form.quantity == formula.quantity and has_fallback(form) and form.where:

@@ -15,6 +15,7 @@ from .compositions import COMPOSITIONS
 from .definitions import DefinedClock
 from .keyhole import density_from_cut
 from .line_integral import Function, ReferenceFailure, between
+from .ornstein_uhlenbeck import ORNSTEIN_UHLENBECK
 
 
 def clock_cumulant(case: Case, clock: DefinedClock, order: int, given: Mapping[str, Any]) -> Any:
@@ -166,6 +167,7 @@ def _sum(*terms: Any) -> Expected:
 
 QUANTITIES: dict[str, Callable[[Case], Any]] = {
     **COMPOSITIONS,
+    **ORNSTEIN_UHLENBECK,
     "rho": lambda c: c.rho(c.m),
     "log_rho": lambda c: Expected(mp.log(c.rho(c.m)), 1),
     "skewness_factor": lambda c: _factor(c, 3, False),

@@ -59,7 +59,7 @@ def _forms(formula: Formula, setting: "_Setting") -> Iterator[Formula]:
         yield replace(formula, expression=regulated_density(cut.density_by_inversion(clock)))
     else:
         yield formula
-    if clock and formula.fixed and formula.quantity != "log_laplace_large_u":
+    if clock and "kind" in formula.fixed and formula.quantity != "log_laplace_large_u":
         general = library.find(f"{formula.module}.{formula.quantity}")
         yield replace(formula, expression=general.expression, where=general.where)
 

@@ -14,6 +14,15 @@ from ._expansions import large_argument, power_series
 from ._exponent import Shape
 from ._kinds import BY_KIND, DEGREE, JUMP, KIND, ORDER, POSITIVE_DEGREE, WHOLE_DEGREE
 from ._precision import mp
+from ._remainders import (
+    exp_remainder,
+    log_along,
+    quotient,
+    remainder_along,
+    unless_cancelling,
+    where_small,
+    within_strip,
+)
 from ._special import expint, hyper, meijer_g, polylog
 from .kernels import largest_multiplier, rho
 
@@ -40,6 +49,7 @@ __all__ = [
     "log_laplace_n0",
     "log_laplace_n1",
     "log_laplace_small_u",
+    "ou_log_laplace_n0",
     "preserving_parameters",
     "shifted_log_laplace",
 ]
@@ -546,3 +556,54 @@ def log_laplace_large_u_iii(
     """
     x = u / (b * mp.gamma(n + 1))
     return lam * t * large_argument([1, mp.power(n, -1)], [1 + mp.power(n, -1)], x, m) / n
+
+
+@evaluator(
+    u=COMPLEX,
+    v=COMPLEX,
+    lam=POSITIVE,
+    b=POSITIVE,
+    speed=Interval(0, inf, "()", arrays=True),
+    start=Interval(0, inf, "[)", arrays=True),
+    t=TIME,
+)
+def ou_log_laplace_n0(
+    u: Numeric, v: Numeric, *, lam: Numeric, b: Numeric, speed: Numeric, start: Numeric, t: Numeric
+) -> Numeric:
+    """log E[exp(-u T_t - v Z(speed t))] for the integral T_t of y, where dy = -speed y dt + dZ(speed t)
+    and y(0) = start, and the driver Z is the unregulated compound exponential clock.
+
+        ou_log_laplace_n0 = lam*(b*(-log(b + v) + log(b + v + u*(1 - exp(-speed*t))/speed)) - speed*t*(v
+            + u/speed))/(b + v + u/speed) - start*u*(1 - exp(-speed*t))/speed
+
+    Domain: u complex; v complex; lam > 0; b > 0; speed > 0; start >= 0; t >= 0.
+
+    >>> value = ou_log_laplace_n0(2, 0.25, lam=3, b=2, speed=1.5, start=1, t=2)
+    >>> print(f"{float(value):.6g}")
+    -4.49579
+    """
+    age = speed * t
+    share = -expm1(-age)
+    step = u / speed
+    near = b + v
+    ratio = quotient(step, near)
+    rise = ratio * share
+    gap = ratio + 1
+    lift = gap * expm1(age)
+    common = quotient(lam, near + step)
+
+    def poles_apart() -> Numeric:
+        return b * lam * (remainder_along(near, rise) - ratio * exp_remainder(-age)) / (gap * near)
+
+    def poles_meet() -> Numeric:
+        return b * lam * (exp_remainder(age) + quotient(remainder_along(near, lift), gap)) / near
+
+    def careful() -> Numeric:
+        return where_small(poles_meet, poles_apart, gap, lift) - age * lam * v / near - share * start * step
+
+    def value() -> Numeric:
+        return unless_cancelling(
+            careful, b * common * log_along(near, rise), -age * common * (step + v), -share * start * step
+        )
+
+    return within_strip(value, near, step, share)

@@ -7,12 +7,17 @@ from math import inf
 from scipy import special
 
 from .._domains import COMPLEX, FUNCTION, NONNEGATIVE, REAL, TIME, Integers, Interval
-from ._composition import BellPolynomials, increment, times_power_increment, unless_divergent
+from ._composition import BellPolynomials, increment, times_power, times_power_increment, unless_divergent
 from ._elementary import (
     binomial,
+    expm1,
 )
 from ._evaluator import Numeric, evaluator
 from ._kinds import ORDER
+from ._relaxation import integral_over_relaxation
+from ._remainders import (
+    relaxed_moment,
+)
 
 __all__ = [
     "constant_blumenthal_getoor",
@@ -24,6 +29,8 @@ __all__ = [
     "gaussian_log_laplace",
     "leveraged_cumulant",
     "leveraged_log_laplace",
+    "ou_cumulant",
+    "ou_log_laplace",
     "sato_cumulant",
     "sato_log_laplace",
     "sum_cumulant",
@@ -405,3 +412,76 @@ def sato_cumulant(
     19.1702
     """
     return times_power_increment(cumulant(m), H * m, s, t)
+
+
+@evaluator(
+    u=COMPLEX,
+    v=COMPLEX,
+    driver=FUNCTION,
+    speed=Interval(0, inf, "()", arrays=True),
+    start=Interval(0, inf, "[)", arrays=True),
+    t=TIME,
+)
+def ou_log_laplace(
+    u: Numeric,
+    v: Numeric,
+    driver: Callable[[Numeric], Numeric],
+    *,
+    speed: Numeric,
+    start: Numeric,
+    t: Numeric,
+) -> Numeric:
+    """log E[exp(-u T_t - v Z(speed t))] for the integral T_t of y, where dy = -speed y dt + dZ(speed t)
+    and y(0) = start; driver(u) is the log-Laplace transform of Z(1). If the driver's argument would
+    cross its cut, the path goes round it, which keeps the result analytic.
+
+        ou_log_laplace = speed*Integral(driver(v + u*(1 - exp(-s*speed))/speed), (s, 0, t)) - start*u*(1
+            - exp(-speed*t))/speed
+
+    Domain: u complex; v complex; driver a function; speed > 0; start >= 0; t >= 0.
+
+    >>> value = ou_log_laplace(2, 0.25, lambda u: -u / (4 + u), speed=1.5, start=1, t=2)
+    >>> print(f"{float(value):.6g}")
+    -1.93078
+    """
+    age = speed * t
+    share = -expm1(-age)
+    step = u / speed
+    return integral_over_relaxation(driver, v, step, age) - share * start * step
+
+
+@evaluator(
+    m=Integers(0, 200),
+    k=Integers(0, 200),
+    cumulant=FUNCTION,
+    speed=Interval(0, inf, "()", arrays=True),
+    start=Interval(0, inf, "[)", arrays=True),
+    t=TIME,
+)
+def ou_cumulant(
+    m: Numeric,
+    k: Numeric,
+    cumulant: Callable[[Numeric], Numeric],
+    *,
+    speed: Numeric,
+    start: Numeric,
+    t: Numeric,
+) -> Numeric:
+    """The joint cumulant of order m in the integral T_t of y, where dy = -speed y dt + dZ(speed t) and
+    y(0) = start, and k in Z(speed t); cumulant(j) is that of Z(1), and m + k >= 1.
+
+        ou_cumulant = (speed*t - Sum((1 - exp(-speed*t))**j/j, (j, 1, m)))*cumulant(k + m)/speed**m +
+            start*(1 - exp(-speed*t))*KroneckerDelta(0, k)*KroneckerDelta(1, m)/speed
+
+    Domain: m an integer from 0 to 200; k an integer from 0 to 200; cumulant a function; speed > 0;
+    start >= 0; t >= 0.
+
+    >>> value = ou_cumulant(3, 1, lambda k: 2 * k, speed=1.5, start=1, t=2)
+    >>> print(f"{float(value):.6g}")
+    3.11076
+    """
+    age = speed * t
+    reach = -expm1(-age) / speed
+    return reach * start * (k == 0) * (m == 1) + times_power(
+        cumulant(k + m) * relaxed_moment(m, age), reach, m
+    )

@@ -12,11 +12,12 @@ from scipy import special
 from .._domains import COMPLEX, FLAG, POSITIVE, TIME, Integers, Interval
 from ._branched import BranchedExponent
 from ._closed_form import closed_form
-from ._elementary import expm1_over, log1p, product, representable
+from ._elementary import expm1, expm1_over, log1p, product, representable
 from ._evaluator import Numeric, evaluator
 from ._expansions import large_argument, power_series
 from ._exponent import Shape
 from ._kinds import BY_KIND, DEGREE, JUMP, KIND, ORDER, POSITIVE_DEGREE, WHOLE_DEGREE
+from ._remainders import complex_root, log_remainder, root_sum, unless_cancelling, within_strip
 from ._special import expint, hyper, hyperm1, meijer_g, polylog
 from .kernels import largest_multiplier, log_rho, rho
 
@@ -32,6 +33,7 @@ __all__ = [
     "gamma_log_laplace_n1",
     "inverse_gaussian_log_laplace_ii_n2",
     "inverse_gaussian_log_laplace_n0",
+    "inverse_gaussian_ou_log_laplace_n0",
     "jump_rate",
     "laplace",
     "levy_density",
@@ -820,3 +822,69 @@ def log_laplace_large_u_iii(
     """
     x = u / (b * special.gamma(n + 1))
     return a * b**c * t * large_argument([-c, 1 / n], [1 + 1 / n], x, m) / n
+
+
+@evaluator(
+    u=COMPLEX,
+    v=COMPLEX,
+    a=POSITIVE,
+    b=POSITIVE,
+    speed=Interval(0, inf, "()", arrays=True),
+    start=Interval(0, inf, "[)", arrays=True),
+    t=TIME,
+)
+def inverse_gaussian_ou_log_laplace_n0(
+    u: Numeric, v: Numeric, *, a: Numeric, b: Numeric, speed: Numeric, start: Numeric, t: Numeric
+) -> Numeric:
+    """log E[exp(-u T_t - v Z(speed t))] for the integral T_t of y, where dy = -speed y dt + dZ(speed t)
+    and y(0) = start, and the driver Z is the unregulated inverse gaussian clock.
+
+        S0 = sqrt(b + v)
+        S1 = sqrt(b + v + u*(1 - exp(-speed*t))/speed)
+        S2 = sqrt(b + v + u/speed)
+        ou_log_laplace_n0 = -2*sqrt(pi)*a*(2*S0 - 2*S1 + 2*S2*log((S1 + S2)/(S0 + S2)) + speed*t*(S2 -
+            sqrt(b))) - start*u*(1 - exp(-speed*t))/speed
+
+    Domain: u complex; v complex; a > 0; b > 0; speed > 0; start >= 0; t >= 0.
+
+    >>> value = inverse_gaussian_ou_log_laplace_n0(2, 0.25, a=3, b=2, speed=1.5, start=1, t=2)
+    >>> print(f"{float(value):.6g}")
+    -12.7822
+    """
+    age = speed * t
+    share = -expm1(-age)
+    step = u / speed
+    near = b + v
+    span = share * step
+    first = complex_root(near)
+    last = complex_root(near + span)
+    limit = complex_root(near + step)
+    outer = root_sum(limit, first, step)
+    pace = share / root_sum(last, first, span)
+    rise = pace * step / outer
+    logarithm = log1p(rise)
+
+    def careful() -> Numeric:
+        return (
+            -2
+            * np.sqrt(np.pi)
+            * a
+            * (
+                age * v / (np.sqrt(b) + first)
+                + first * pace**2 * step
+                + outer * log_remainder(rise, logarithm, 2)
+                - step * log_remainder(-outer * pace, -age - logarithm, 2) / outer
+            )
+            - share * start * step
+        )
+
+    def value() -> Numeric:
+        return unless_cancelling(
+            careful,
+            4 * np.sqrt(np.pi) * a * pace * step,
+            -4 * np.sqrt(np.pi) * a * limit * logarithm,
+            -2 * np.sqrt(np.pi) * a * age * (step + v) / (np.sqrt(b) + limit),
+            -share * start * step,
+        )
+
+    return within_strip(value, near, step, share)
