@@ -29,12 +29,12 @@ if TYPE_CHECKING:
     from ._models.mixtures import GaussianMixture as GaussianMixture
     from ._models.mixtures import JumpDiffusion as JumpDiffusion
     from ._models.mixtures import Model as Model
+    from ._models.neutral import risk_neutral as risk_neutral
     from ._models.process import Process as Process
     from ._models.storage import load as load
     from ._pricing.black import implied_volatility as implied_volatility
     from ._pricing.prices import greeks as greeks
     from ._pricing.prices import price as price
-    from ._pricing.prices import risk_neutral as risk_neutral
     from ._reading.quotes import read_quotes as read_quotes
     from ._reading.returns import read_returns as read_returns
 
@@ -65,7 +65,7 @@ _HOMES = {
     "implied_volatility": "._pricing.black",
     "greeks": "._pricing.prices",
     "price": "._pricing.prices",
-    "risk_neutral": "._pricing.prices",
+    "risk_neutral": "._models.neutral",
     "read_quotes": "._reading.quotes",
     "read_returns": "._reading.returns",
 }

@@ -26,6 +26,12 @@ def import_from(folder: Path, module: str) -> ModuleType:
 
 
 @cache
+def package_module(package: Path | None, name: str) -> ModuleType:
+    """`import_from`, for calls that are made often. None is the built-in package."""
+    return import_from(package or BUILT_IN, name)
+
+
+@cache
 def _imported(init: Path) -> ModuleType:
     is_built_in = init.parent == BUILT_IN.resolve()
     if is_built_in and may_keep_its_name(BUILT_IN.name):

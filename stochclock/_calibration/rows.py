@@ -7,8 +7,8 @@ from typing import Any
 
 from .._evaluators import errors
 from .._grid import Point
+from .._models.neutral import risk_neutral
 from .._models.process import Process
-from .._pricing.prices import risk_neutral
 from .families import FAMILIES
 from .families.base import Choice, Family, Place
 from .market import OBJECTIVES, Market

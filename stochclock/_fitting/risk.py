@@ -31,7 +31,7 @@ def expected_shortfall(law: Law, level: float) -> float:
     """The value at risk, plus the integral of the distribution function up to its quantile over 1 - level."""
     tail = 1 - checked_level(level)
     start, quantile = law.ppf([tail * _NEGLIGIBLE, tail])
-    peak = law.process._drift * law.t  # where the distribution function may not be smooth
+    peak = law._shift  # where the distribution function may not be smooth
     edges = np.array([start, peak, quantile] if start < peak < quantile else [start, quantile])
 
     def integrand(pieces: Indices, logits: Floats) -> Estimate:

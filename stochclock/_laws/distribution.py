@@ -1,17 +1,18 @@
-"""The law of a drift-free process: which methods compute it, and the tables that make it fast."""
+"""The law of Y, the process less its drift: which methods compute it, and the tables that make it fast."""
 
 from __future__ import annotations
 
 import math
-from functools import partial
+from dataclasses import replace
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 from scipy.special import log_expit
 
 from .._arrays import Floats
-from .._models.clocks import Clock
-from .._models.mixtures import ConstantMixture, GaussianMixture
-from .._models.process import Process
+from .._seam.marginal import Atoms, Marginal
+from .._seam.sums import independent
 from .centre.extrapolation import TowardsZero
 from .centre.near_zero import NearZero
 from .compound.mixing import GaussianGiven, Given, OverClock, OverCounts, SumGiven, normal
@@ -21,10 +22,12 @@ from .contours.filtered import FilteredLines
 from .contours.keyhole import Keyhole
 from .contours.rare_jumps import RARE, AfterJumps, BesideNormal
 from .contours.vertical import VerticalLines
-from .lattices.poisson import LARGEST_MEAN, Lattice
+from .lattices.lattice import Lattice
+from .lattices.periodic import PeriodicLattice
+from .lattices.poisson import PoissonLattice, checked_mean
 from .numerics.estimates import AIM, Estimate, Method, Quantity, first_accurate, only_beyond
 from .numerics.table import Table
-from .transform import Transform, is_lattice, is_poisson, jump_scale, smallest_jump
+from .transform import Transform
 
 CROWD = 40  # a panel of a table pays once it holds more points than this
 _SHARED, _ALONE = 4.0, 0.3  # losses of accuracy, in e-folds, that sharing a contour may cost
@@ -37,111 +40,119 @@ _BATCH = 2048
 class Distribution:
     """Log-densities and log-odds, log(P(Y <= y) / P(Y > y)), of one-dimensional arrays without NaN.
 
-    Callers silence NumPy's floating-point warnings. `shift` is the drift that was taken off the points.
+    Callers silence NumPy's floating-point warnings, and take the law's drift off the points.
     """
 
-    def __init__(self, process: Process, t: float, shift: float = 0.0) -> None:
-        self.transform = transform = Transform(process, t)
-        weights = [weight for weight, _ in transform.terms]
-        one_sided = len(weights) == 1 and not transform.sigma
-        self.low = 0.0 if one_sided and weights[0] > 0 else -math.inf
-        self.high = 0.0 if one_sided and weights[0] < 0 else math.inf
-        self.scale = max(abs(transform.mean), transform.deviation)
+    def __init__(self, law: Marginal) -> None:
+        self.law, self.transform = law, Transform(law)
+        self.low = 0.0 if law.sign > 0 else -math.inf
+        self.high = 0.0 if law.sign < 0 else math.inf
+        self.scale = max(abs(self.transform.mean), self.transform.deviation)
         self.lattice: Lattice | None = None
         self._renewal: Renewal | None = None
-        if (
-            one_sided
-            and math.isfinite(transform.jump_count)
-            and not smallest_jump(clock := process._clocks[0])
-        ):
-            self._renewal = Renewal(clock, t, weights[0])
-        if weights and not transform.sigma and all(map(is_lattice, process._clocks)):
-            counts = tuple(
-                (weight * jump_scale(clock), _count(clock, t)) for weight, clock in transform.terms
-            )
-            self.lattice = Lattice(counts, shift)
-            self._methods: list[Method] = [self.lattice]
-        else:
-            methods = self._choose_methods()
-            nearest = min(transform.deviation, 1 / transform.scale)
-            self._methods = [
-                *methods,
-                TowardsZero(partial(first_accurate, methods), nearest, 1 if self.high else -1),
-            ]
         self._tables: dict[tuple[bool, int], Table] = {}
+        if law.poisson_counts:
+            self.lattice = PoissonLattice(law.poisson_counts, law.drift)
+        elif law.step:
+            self.lattice = PeriodicLattice(self.transform)
+        elif law.sign and len(law.summands) == 1 and math.isfinite(law.count):
+            ((weight, clock),) = law.summands
+            if clock.jumps and clock.jumps.function("levy_density") and not clock.jumps.least:
+                self._renewal = Renewal(clock.jumps, clock.t, weight)
+
+    @cached_property
+    def _methods(self) -> list[Method]:
+        if self.lattice:
+            return [self.lattice]
+        if not self.law.count:
+            return [lambda quantity, y: normal(quantity, y, self.law.sigma**2)]
+        if not is_served(self.law):
+            raise ValueError(
+                f"no method gives the law of {self.law!r}, whose atoms do not lie on one lattice;"
+                " its moments, draws and option prices are served"
+            )
+        methods = self._choose_methods()
+        nearest = min(self.transform.deviation, 1 / self.transform.scale)
+        return [*methods, TowardsZero(partial(first_accurate, methods), nearest, 1 if self.high else -1)]
 
     def _choose_methods(self) -> list[Method]:
-        transform = self.transform
-        process, t = transform.process, transform.t
-        if not process._clocks:
-            return [lambda quantity, y: normal(quantity, y, transform.sigma**2)]
+        law, transform = self.law, self.transform
+        clocks = [law.mixing.clock] if law.mixing else [part for _, part in law.summands if part.sign > 0]
         clock = min(
-            process._clocks, key=lambda one: (not is_lattice(one), not is_poisson(one), one._jump_rate)
+            clocks, key=lambda one: (not one.poisson_counts, not one.is_poisson, one.count), default=None
         )
-        if is_lattice(clock):
-            return [OverCounts(jump_scale(clock), _count(clock, t), self._given(clock))]
+        if clock and len(clock.poisson_counts) == 1:
+            ((size, mean),) = clock.poisson_counts
+            return [OverCounts(size, checked_mean(mean), self._given(clock))]
         methods = self._inversions()
-        if any(map(smallest_jump, process._clocks)):
-            if transform.terms and transform.log_atom > -math.inf:
-                rest = AfterJumps(process, t)
-                methods.append(BesideNormal(rest, FilteredLines(rest)))
-        elif math.isfinite(clock._jump_rate):
-            positive = self._renewal or OverClock(transform, Distribution(clock, t), self._given(clock))
-            if transform.log_atom > -_FEW_JUMPS:
+        summands = [part for one in clocks for _, part in one.summands]
+        has_gaps = any(part.atoms or (part.jumps and part.jumps.least) for part in summands)
+        has_others = law.mixing or law.sigma or len(law.summands) > 1
+        if clock and math.isfinite(clock.count) and not has_gaps and (self._renewal or has_others):
+            positive = self._renewal or OverClock(transform, Distribution(clock), self._given(clock))
+            if law.log_atom > -_FEW_JUMPS:
                 # Beside the atom a contour is long, and the atom drowns what it finds.
-                served = [Quantity.DENSITY] if self._renewal and not is_poisson(clock) else list(Quantity)
+                served = [Quantity.DENSITY] if self._renewal and not clock.is_poisson else list(Quantity)
                 methods = [only_beyond(_BESIDE_ATOM / transform.scale, served, one) for one in methods]
             methods.append(positive)
+        if not (law.cone or law.sigma or (clock and clock.is_poisson and not has_gaps)):
+            if math.isinf(law.count):
+                methods.append(FilteredLines(transform))
+            else:
+                rest = AfterJumps(law)
+                methods.append(BesideNormal(rest, FilteredLines(rest)))
         return methods
 
     def _inversions(self) -> list[Method]:
         """The methods that invert the transform, the cheapest first."""
-        transform, process = self.transform, self.transform.process
-        entire = any(math.isinf(clock._abscissa) for clock in process._clocks)
-        lines = VerticalLines if entire else BentContours
+        law, transform = self.law, self.transform
+        bends = law.cone and not law.waves
+        lines: Any = partial(BentContours, bend=law.cone) if bends else VerticalLines
         methods: list[Method] = [lines(transform, _SHARED), lines(transform, _ALONE)]
-        if not entire:
+        if bends:
             methods.insert(1, Keyhole(transform))
-            if not transform.sigma and math.isinf(transform.jump_count):
+            if not law.sigma and math.isinf(law.count):
                 near_zero = NearZero(transform, _SHARED)
                 methods.insert(1, near_zero.at)
                 methods.insert(0, near_zero.beside)
-        elif isinstance(process, GaussianMixture):
-            methods.append(BentContours(transform, _SHARED, process._cone * 2 / 3))
-        if transform.sigma and transform.jump_count < RARE:
-            rest = AfterJumps(process, transform.t)
+        elif law.cone:
+            methods.append(BentContours(transform, _SHARED, law.cone))
+        if law.sigma and law.count < RARE:
+            rest = AfterJumps(law)
             methods.insert(0, BesideNormal(rest, lines(rest, _SHARED)))
         return methods
 
-    def _given(self, clock: Clock) -> Given:
-        """The law of the process given the value of one of its clocks."""
-        process, t = self.transform.process, self.transform.t
-        if isinstance(process, GaussianMixture):
-            return GaussianGiven(process.theta)
-        others = list(self.transform.terms)
-        weight, _ = others.pop(process._clocks.index(clock))
-        other_weight, other = others[0] if others else (0.0, clock)
-        sigma = self.transform.sigma / math.sqrt(t)
-        rest = ConstantMixture(other, kappa1=max(other_weight, 0), kappa2=max(-other_weight, 0), sigma=sigma)
-        return SumGiven(weight, Distribution(rest, t))
-
-    @property
-    def jump_scale(self) -> float:
-        """The signed size of the large jumps of the first clock."""
-        weight, clock = self.transform.terms[0]
-        return weight * jump_scale(clock)
+    def _given(self, clock: Marginal) -> Given:
+        """The law given the value of one of its clocks."""
+        if self.law.mixing:
+            return GaussianGiven(self.law.mixing.theta)
+        others = list(self.law.summands)
+        weight, _ = others.pop([part for _, part in others].index(clock))
+        return SumGiven(weight, Distribution(independent(others, self.law.sigma)))
 
     @property
     def breaks(self) -> Floats:
         """The points at which the density is singular or sharply peaked, the mean first."""
-        kinked = self._renewal and is_poisson(self.transform.terms[0][1])
-        multiples = self.jump_scale * np.arange(1, _KINKED_UNITS + 1) if kinked else np.empty(0)
+        kinked = self._renewal and self.law.summands[0][1].is_poisson
+        multiples = self.law.sign * self.law.size * np.arange(1, _KINKED_UNITS + 1) if kinked else np.empty(0)
         return np.concatenate([[self.transform.mean, 0], multiples])
+
+    def log_mass(self, y: Floats) -> Estimate:
+        """log P(Y = y)."""
+        result = Estimate.exact(np.where(y == 0, self.law.log_atom, -np.inf))
+        if self.law.atoms is Atoms.SOME and self._methods:
+            # The other parts must stay still.
+            counts = independent(part for part in self.law.summands if part[1].atoms)
+            log, error = Distribution(replace(counts, drift=self.law.drift)).log_mass(y)
+            return Estimate(log - sum(part.count for _, part in self.law.summands if not part.atoms), error)
+        if self.law.atoms is Atoms.ONLY and (finite := np.isfinite(y)).any():
+            result.put(finite, self._methods[0](Quantity.DENSITY, y[finite]))
+        return result
 
     def log_density(self, y: Floats, crowd: int = CROWD) -> Estimate:
         result = Estimate.exact(np.full(y.size, -np.inf))
         inside = np.isfinite(y) & (y >= self.low) & (y <= self.high)
-        if 0 in (self.low, self.high) and self.transform.process.blumenthal_getoor:
+        if self.law.sign and self.law.index:
             inside &= y != 0  # the density vanishes there, however late it turns
         result.put(inside, self._tabulated(False, y[inside], crowd))
         return result
@@ -152,21 +163,22 @@ class Distribution:
         if self.lattice:
             inside = np.isfinite(y)
         elif self.low == 0:
-            result.log[y == 0] = self.transform.log_atom - np.log(-np.expm1(self.transform.log_atom))
+            result.log[y == 0] = self.law.log_atom - np.log(-np.expm1(self.law.log_atom))
         result.put(inside, self._tabulated(True, y[inside], crowd))
         return result
 
     def near(self, quantity: Quantity, base: Floats, offset: Floats) -> Estimate:
         """The quantity at `base` + `offset`, where `base` may be one of the `breaks`."""
         y = base + offset
-        if not self.transform.process._clocks:
+        if not self.law.count:
             return self._methods[0](quantity, y)
         result = Estimate.unknown(y.size)
         if self._renewal and self.breaks.size > 2:  # tables over log |y| would labour at the kinks
-            kinked = (y / self.jump_scale > 0) & (y / self.jump_scale < _KINKED_UNITS)
+            largest = self.law.sign * self.law.size
+            kinked = (y / largest > 0) & (y / largest < _KINKED_UNITS)
             if quantity is Quantity.DENSITY:
                 result.put(kinked, self._renewal.density_near(base[kinked], offset[kinked]))
-            elif self.transform.mean / self.jump_scale < _KINKED_UNITS / 10:
+            elif self.transform.mean / largest < _KINKED_UNITS / 10:
                 result.put(kinked, self._renewal(quantity, y[kinked]))
         rest = np.isnan(result.log)
         result.put(
@@ -233,10 +245,9 @@ class Distribution:
         return result
 
 
-def _count(clock: Clock, t: float) -> float:
-    """The mean number of jumps of a clock on a lattice."""
-    if not (count := clock._jump_rate * t) <= LARGEST_MEAN:
-        raise ValueError(
-            f"lam * t must be at most {LARGEST_MEAN:g} for an unregulated Poisson clock, not {count:g}"
-        )
-    return count
+def is_served(law: Marginal) -> bool:
+    """Atoms away from 0 must lie on one lattice, or come from one or two Poisson counts."""
+    if law.atoms is Atoms.SOME:
+        with_atoms = [part for _, part in law.summands if part.atoms]
+        return len(with_atoms) <= 2 and all(part.is_poisson_count for part in with_atoms)
+    return not law.atoms or bool(law.step or law.poisson_counts)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import warnings
 from collections.abc import Callable
-from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -16,15 +15,14 @@ from scipy.special import expit, log_expit
 from .. import _checks as checks
 from .._arrays import EPSILON, Floats
 from .._evaluators import errors
-from .._models.mixtures import Model
-from .._models.process import Process, Seed
+from .._sampling.draws import Seed, draw_array, generator
+from .._seam.marginal import Atoms, Described
 from .distribution import Distribution
-from .numerics.estimates import PROMISED, UNDERFLOW, Estimate, Quantity, leeway
+from .numerics.estimates import PROMISED, UNDERFLOW, Estimate, leeway
 from .summaries.averages import Function, of_points, surprise
 from .summaries.expectations import mean_of
 from .summaries.moments import deviation, raw_moment, standardised_cumulant
 from .summaries.quantiles import log_odds_of, quantiles
-from .transform import require_one_size_a_clock, with_poisson_twins
 
 if TYPE_CHECKING:
     import mpmath
@@ -48,15 +46,16 @@ class Law:
     3.96985686e-47 -809.946014 2.058294
     """
 
-    def __init__(self, process: Process, t: float) -> None:
-        if not isinstance(process, Process):
+    def __init__(self, process: Described, t: float) -> None:
+        if not isinstance(process, Described):
             raise ValueError(f"process must be a clock or a model, not {checks.shown(process)}")
         self._process, self._t = process, checks.positive("t", t)
-        self._shift = checks.finite("mu * t", process._drift * self._t)
+        self._marginal = process._at(self._t)
+        self._shift = checks.finite("mu * t", self._marginal.drift)
         self._random_state: np.random.Generator | None = None
 
     @property
-    def process(self) -> Process:
+    def process(self) -> Any:
         """The clock or the model."""
         return self._process
 
@@ -72,14 +71,12 @@ class Law:
 
     @random_state.setter
     def random_state(self, seed: Seed) -> None:
-        from .._sampling.draws import generator
-
         self._random_state = None if seed is None else generator(seed, "random_state")
 
     def __repr__(self) -> str:
         return f"{self.process!r}.at({self.t!r})"
 
-    def __reduce__(self) -> tuple[type[Law], tuple[Process, float], dict[str, Any]]:
+    def __reduce__(self) -> tuple[type[Law], tuple[Described, float], dict[str, Any]]:
         return Law, (self.process, self.t), {"_random_state": self._random_state}
 
     def pdf(self, x: ArrayLike) -> Any:
@@ -114,16 +111,7 @@ class Law:
 
     def logpmf(self, x: ArrayLike) -> Any:
         """The logarithm of `pmf`."""
-        distribution = self._distribution
-
-        def log_mass(y: Floats) -> Estimate:
-            if distribution.lattice:
-                result = Estimate.exact(np.full(y.size, -np.inf))
-                result.put(np.isfinite(y), distribution.lattice(Quantity.DENSITY, y[np.isfinite(y)]))
-                return result
-            return Estimate.exact(np.where(y == 0, distribution.transform.log_atom, -np.inf))
-
-        return self._evaluate(log_mass, x, "logpmf")[()]
+        return self._evaluate(self._distribution.log_mass, x, "logpmf")[()]
 
     def ppf(self, q: ArrayLike) -> Any:
         """The least x with `cdf(x)` >= `q`; NaN unless `q` is in [0, 1]."""
@@ -235,10 +223,8 @@ class Law:
 
         `random_state` is a seed or a NumPy generator. Without one, `np.random.seed` decides, as in SciPy.
         """
-        from .._sampling.draws import draw_array
-
         seed = self._random_state if random_state is None else random_state
-        return draw_array(self.process, self.t, size, seed)
+        return draw_array(self._marginal, size, seed)
 
     def precise_pdf(
         self, x: float | str, *, digits: int = 20, route: Literal["contour", "keyhole"] = "contour"
@@ -250,12 +236,11 @@ class Law:
         """
         from .contours.precise import precise_density
 
-        return precise_density(self._distribution.transform, self.process._drift, x, digits, route)
+        return precise_density(self._distribution.transform, x, digits, route)
 
     @cached_property
     def _distribution(self) -> Distribution:
-        process = replace(self.process, mu=0.0) if isinstance(self.process, Model) else self.process
-        return Distribution(with_poisson_twins(process), self.t, self._shift)
+        return Distribution(self._marginal)
 
     def _log_density(self, x: ArrayLike, name: str) -> Floats:
         if self._distribution.lattice:
@@ -305,7 +290,7 @@ class Law:
 
     def _less_drift(self, points: Floats) -> Floats:
         y = points - self._shift
-        if self._distribution.transform.log_atom > -math.inf:
+        if self._marginal.log_atom > -math.inf:
             y[np.abs(y) <= 2 * EPSILON * abs(self._shift)] = 0
         return y
 
@@ -326,8 +311,9 @@ class Law:
         return value if error < _NO_DIGIT else math.nan
 
     def _refuse_atom_beside_density(self, consequence: str) -> None:
-        atom = math.exp(self._distribution.transform.log_atom)
-        if atom > _NEGLIGIBLE_ATOM and not self._distribution.lattice:
+        law = self._marginal
+        atom = math.exp(-sum(part.count for _, part in law.summands if not part.atoms)) * (not law.sigma)
+        if atom > _NEGLIGIBLE_ATOM and law.atoms is not Atoms.ONLY:
             raise ValueError(
                 f"this law has an atom of probability {atom:.3g} beside its density, so {consequence}"
             )
@@ -336,7 +322,6 @@ class Law:
         self, function: Callable[[Floats], tuple[Floats, Estimate]], points: Floats, name: str, level: int
     ) -> Floats:
         """Apply `function` to all but the NaNs, in bounded memory, and warn once of any inaccuracy."""
-        require_one_size_a_clock(self._distribution.transform.process)
         flat = np.ravel(points)
         result = np.full(flat.size, np.nan)
         misses, worst = 0, 0.0

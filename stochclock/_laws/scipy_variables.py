@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import scipy
@@ -11,10 +10,9 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from .._extras import InstallationError
-from .summaries.moments import standardised_cumulant
+from .summaries.moments import moment_from, standardised_cumulant
 
-if TYPE_CHECKING:
-    from .law import Law
+Law = Any  # which imports this module
 
 _PROTOCOL = "1.16.0"  # the first release that takes a class of one's own, or a discrete law
 
@@ -23,7 +21,7 @@ def random_variable(law: Law) -> Any:
     if np.lib.NumpyVersion(scipy.__version__) < _PROTOCOL:
         raise InstallationError(f"to_scipy needs SciPy {_PROTOCOL} or later, and this is {scipy.__version__}")
     if lattice := law._distribution.lattice:
-        if any(length % 1 for length in (law._shift, *(size for size, _ in lattice.counts))):
+        if any(length % 1 for length in (law._shift, *lattice.sizes)):
             raise ValueError("SciPy's discrete variables take whole numbers, and this law's atoms are others")
         family = _discrete_family(law)
     else:
@@ -84,7 +82,4 @@ def _moment(law: Law, order: int, kind: str) -> np.float64:
     if kind == "raw":
         return np.float64(law.moment(order))
     cumulants = [0.0, 1.0, *(standardised_cumulant(law.process, m, law.t) for m in range(3, order + 1))]
-    moments = [1.0]
-    for m in range(order):
-        moments.append(sum(math.comb(m, k) * cumulants[k] * moments[m - k] for k in range(m + 1)))
-    return moments[-1] * np.float64(law.std() if kind == "central" else 1) ** order
+    return moment_from(*cumulants[:order]) * np.float64(law.std() if kind == "central" else 1) ** order

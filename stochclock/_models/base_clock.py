@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 import copy
-import math
-import os
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass
-from functools import cache
+from functools import lru_cache
 from pathlib import Path
 from types import ModuleType
 from typing import Any, ClassVar, Self
@@ -15,20 +13,17 @@ from typing import Any, ClassVar, Self
 from numpy.typing import ArrayLike
 
 from .. import _checks as checks
-from .._packages import BUILT_IN, import_from, import_package
-from .._precision import in_private_context
-from .process import Process
+from .._packages import import_package, package_module
+from .._seam.jumps import Jumps
+from .._seam.marginal import Marginal
+from .built_in import BuiltIn, Folder
+from .clock_law import clock_marginal
 
-Folder = str | os.PathLike[str]
-
-
-@cache
-def package_module(package: Path | None, name: str) -> ModuleType:
-    return import_from(package or BUILT_IN, name)
+_shared_jumps = lru_cache(maxsize=256)(Jumps)  # so that equal clocks work out their facts once
 
 
 @dataclass(frozen=True, repr=False)
-class Clock(Process):
+class Clock(BuiltIn):
     """A subordinator, regulated by the kernel of type `kind` to the real degree `n` in [0, 100].
 
     The base of all clocks. `n = 0` is the unregulated clock. `package` is the folder that
@@ -67,7 +62,7 @@ class Clock(Process):
         names = self._evaluator.PARAMETERS
         if set(self._base_arguments) != set(names):
             raise ValueError(f"the clock {self._family!r} takes the parameters {', '.join(names)}")
-        self._evaluator.abscissa(**self._arguments)
+        _ = self._jumps.abscissa  # which checks the ranges
 
     def __repr__(self) -> str:
         words = [f"{name}={value!r}" for name, value in self.parameters.items()]
@@ -95,19 +90,38 @@ class Clock(Process):
             raise ValueError(f"preserve_moments needs an unregulated clock, and this one has n = {self.n}")
         return regulated._with_parameters(regulated._preserving_parameters())
 
-    def log_laplace(self, u: ArrayLike, t: float = 1) -> Any:
-        return self._evaluator.log_laplace(u, **self._arguments, t=t)
-
-    def cumulant(self, m: int, t: float = 1) -> float:
-        return float(self._evaluator.cumulant(m, **self._arguments, t=t))
-
     def levy_density(self, z: ArrayLike) -> Any:
         """The density of the Levy measure at jump sizes `z` > 0."""
-        return self._evaluator.levy_density(z, **self._arguments)
+        if not (density := self._jumps.function("levy_density")):
+            raise ValueError(f"the package of the clock {self._family!r} has no formula for its Levy density")
+        return density(z)
 
     @property
     def blumenthal_getoor(self) -> float:
-        return float(self._evaluator.blumenthal_getoor(**self._base_arguments))
+        return self._jumps.index
+
+    @property
+    def is_clock(self) -> bool:
+        return True
+
+    def _log_laplace(self, u: Any, t: Any, back_end: str) -> Any:
+        return self._jumps.function("log_laplace", back_end)(u, t=t)
+
+    def _cumulant(self, m: int, t: Any, back_end: str) -> Any:
+        return self._jumps.function("cumulant", back_end)(m, t=t)
+
+    def _marginal(self, t: float) -> Marginal:
+        return clock_marginal(self._jumps, t)
+
+    def _record(self) -> dict[str, Any]:
+        record = {"type": type(self).__name__, "parameters": self.parameters, "kind": self.kind, "n": self.n}
+        return record | {"package": self.package.name} if self.package else record
+
+    @property
+    def _jumps(self) -> Jumps:
+        return _shared_jumps(
+            self.package, self._family, tuple(self._base_arguments.items()), self.kind, self.n
+        )
 
     @property
     def _family(self) -> str:
@@ -117,10 +131,6 @@ class Clock(Process):
     @property
     def _evaluator(self) -> ModuleType:
         return package_module(self.package, f"numpy.{self._family}")
-
-    @property
-    def _precise_evaluator(self) -> Any:
-        return in_private_context(package_module(self.package, f"mpmath.{self._family}"))
 
     @property
     def _kernels(self) -> ModuleType:
@@ -133,40 +143,6 @@ class Clock(Process):
     @property
     def _arguments(self) -> dict[str, Any]:
         return {**self._base_arguments, "n": self.n, "kind": self.kind}
-
-    @property
-    def _abscissa(self) -> float:
-        return float(self._evaluator.abscissa(**self._arguments))
-
-    @property
-    def _jump_rate(self) -> float:
-        return float(self._evaluator.jump_rate(**self._base_arguments))
-
-    @property
-    def _clocks(self) -> tuple[Clock, ...]:
-        return (self,)
-
-    @property
-    def _drift(self) -> float:
-        return 0.0
-
-    def _exponent(self, u: ArrayLike, t: float = 1) -> Any:
-        return self.log_laplace(u, t)
-
-    @property
-    def _strip(self) -> tuple[float, float]:
-        return self._abscissa, math.inf
-
-    @property
-    def _cone(self) -> float:
-        return self._opening - math.pi / 2
-
-    @property
-    def _opening(self) -> float:
-        """The largest |arg u| up to which the real part of `log_laplace` stays bounded above far out."""
-        if math.isinf(self._abscissa):
-            return math.pi / 2
-        return math.pi / max(1.0, 2 * self.blumenthal_getoor)
 
     def _preserving_parameters(self) -> Mapping[str, float]:
         if not hasattr(self._evaluator, "preserving_parameters"):

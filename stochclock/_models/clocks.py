@@ -4,12 +4,17 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 from .. import _checks as checks
-from .base_clock import Clock, Folder, package_module
+from .._packages import import_package, package_module
+from .._seam.marginal import Marginal
+from .._seam.sums import independent
+from .atoms import atoms_of
+from .base_clock import Clock
+from .built_in import Folder
 
 
 @dataclass(frozen=True, repr=False)
@@ -138,6 +143,19 @@ class CustomClock(Clock):
     @property
     def _family(self) -> str:
         return self.name
+
+    def _marginal(self, t: float) -> Marginal:
+        """Jumps of a few fixed sizes make it a sum of Poisson clocks, which have methods of their own."""
+        whole = super()._marginal(t)
+        if not (atoms := atoms_of(replace(self._jumps, n=0.0))):
+            return whole
+        # A package with kinds of its own has the built-in clocks too.
+        package = self.package if self.package and "poisson" in import_package(self.package).CLOCKS else None
+        twins = (Poisson(rate, 1 / size, kind=self.kind, n=self.n, package=package) for size, rate in atoms)
+        return independent(((1.0, twin._at(t)) for twin in twins), drift=whole.drift)
+
+    def _record(self) -> dict[str, Any]:
+        return {"type": type(self).__name__, "name": self.name} | super()._record()
 
     def _with_parameters(self, values: Mapping[str, float]) -> Self:
         return self._changed(_values=tuple((key, float(values[key])) for key in self.parameters))

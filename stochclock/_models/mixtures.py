@@ -4,21 +4,24 @@ from __future__ import annotations
 
 import math
 from abc import abstractmethod
-from dataclasses import KW_ONLY, dataclass, fields, replace
-from functools import partial
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, Self
-
-from numpy.typing import ArrayLike
 
 from .. import _checks as checks
 from .._evaluators import mixtures
-from .base_clock import Clock, Folder
+from .._seam.marginal import Marginal
+from .._seam.sums import independent
+from .base_clock import Clock
+from .built_in import BuiltIn, check_clock, cumulants_of, exponent_of, formulas
 from .clocks import Gamma, InverseGaussian
+from .normal_law import normal_mixture
 from .process import Process
+
+AnyClock = Any  # a process whose `is_clock` is true
 
 
 @dataclass(frozen=True)
-class Model(Process):
+class Model(BuiltIn):
     """A real-valued process with the drift `mu`, driven by `clock`: the base of the three models.
 
     >>> import stochclock as sc
@@ -26,41 +29,32 @@ class Model(Process):
     GaussianMixture(clock=Gamma(a=2.0, b=4.0, kind='III', n=2.0), mu=0.0, theta=-1.0)
     """
 
-    clock: Clock
+    clock: AnyClock
     _: KW_ONLY
     mu: float = 0.0
 
     def __post_init__(self) -> None:
-        _check_clock("clock", self.clock)
+        check_clock("clock", self.clock)
         self._store_finite("mu")
-
-    def regulate(
-        self, kind: str, n: float, *, preserve_moments: bool = False, package: Folder | None = None
-    ) -> Self:
-        """The same model with `Clock.regulate` applied to its clocks.
-
-        With `preserve_moments` the model too keeps its mean and variance.
-        """
-        clocks: dict[str, Any] = {
-            field.name: clock.regulate(kind, n, preserve_moments=preserve_moments, package=package)
-            for field in fields(self)
-            if isinstance(clock := getattr(self, field.name), Clock)
-        }
-        return replace(self, **clocks)
-
-    def log_laplace(self, u: ArrayLike, t: float = 1) -> Any:
-        return self._log_laplace(u, t, self.mu)
-
-    @abstractmethod
-    def _log_laplace(self, u: ArrayLike, t: float, mu: float) -> Any:
-        """`log_laplace` with the drift `mu`."""
+        self._check_size()
 
     @property
-    def _drift(self) -> float:
+    def _parts(self) -> tuple[Process, ...]:
+        return (self.clock,)
+
+    @property
+    def _mu(self) -> float:
         return self.mu
 
-    def _exponent(self, u: ArrayLike, t: float = 1) -> Any:
-        return self._log_laplace(u, t, 0.0)
+    def _beyond_bound(self, name: str, value: float, clock: Process) -> str:
+        """Why E[exp(`value` X)] is infinite for the `clock` X."""
+        meaning = "the rate at which the clock's jumps are tempered"
+        if isinstance(clock, Clock) and clock._family in ("tempered_stable", "compound_exponential"):
+            regulated = "b Gamma(n + 1)" if clock.kind == "III" else "b over the largest multiplier"
+            meaning = "b" if clock._jumps.largest_multiplier == 1 else regulated
+        if not (bound := -clock.strip()[0]):
+            return f"{name} = {value:.10g} is above 0, and the clock {clock!r} has no exponential moment"
+        return f"{name} = {value:.10g} must be below the bound {bound:.10g}, which is {meaning}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -100,34 +94,25 @@ class GaussianMixture(Model):
         b = checks.positive("alpha**2 - beta**2", (alpha - beta) * (alpha + beta)) / 2
         return cls(InverseGaussian(a=a, b=b), mu=mu, theta=beta)
 
-    def cumulant(self, m: int, t: float = 1) -> float:
-        of_clock = partial(self.clock.cumulant, t=t)
-        return float(mixtures.gaussian_cumulant(m, of_clock, mu=self.mu, theta=self.theta, t=t))
-
     @property
     def blumenthal_getoor(self) -> float:
-        return float(mixtures.gaussian_blumenthal_getoor(self.clock.blumenthal_getoor))
+        index = self.clock.blumenthal_getoor
+        return index if math.isnan(index) else float(mixtures.gaussian_blumenthal_getoor(index))
 
-    def _log_laplace(self, u: ArrayLike, t: float, mu: float) -> Any:
-        of_clock = partial(self.clock.log_laplace, t=t)
-        return mixtures.gaussian_log_laplace(u, of_clock, mu=mu, theta=self.theta, t=t)
+    def _log_laplace(self, u: Any, t: Any, back_end: str) -> Any:
+        of_clock = exponent_of(self.clock, t, back_end)
+        return formulas(back_end).gaussian_log_laplace(u, of_clock, mu=self.mu, theta=self.theta, t=t)
 
-    @property
-    def _clocks(self) -> tuple[Clock, ...]:
-        return (self.clock,)
+    def _cumulant(self, m: int, t: Any, back_end: str) -> Any:
+        of_clock = cumulants_of(self.clock, t, back_end)
+        return formulas(back_end).gaussian_cumulant(m, of_clock, mu=self.mu, theta=self.theta, t=t)
 
-    @property
-    def _strip(self) -> tuple[float, float]:
-        # The roots of theta u - u**2 / 2 = abscissa; the nearer one comes from their product.
-        product = 2 * self.clock._abscissa
-        if math.isinf(product):
-            return -math.inf, math.inf
-        far = self.theta + math.copysign(math.hypot(self.theta, math.sqrt(-product)), self.theta)
-        return min(far, product / far), max(far, product / far)
+    def _marginal(self, t: float) -> Marginal:
+        law = normal_mixture(self.clock._at(t), self.theta)
+        return replace(law, drift=law.drift + self.mu * t) if self.mu else law
 
-    @property
-    def _cone(self) -> float:
-        return self.clock._opening / 2
+    def _why_no_exponential_moment(self) -> str:
+        return self._beyond_bound("theta + 1/2", self.theta + 0.5, self.clock)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -142,46 +127,39 @@ class LinearModel(Model):
 
     @property
     @abstractmethod
-    def _sides(self) -> tuple[tuple[float, Clock], tuple[float, Clock]]:
+    def _sides(self) -> tuple[tuple[float, Process], tuple[float, Process]]:
         """The weight, possibly 0, and the clock of the upward jumps, then of the downward jumps."""
 
     @property
-    def _terms(self) -> tuple[tuple[float, Clock], ...]:
+    def _terms(self) -> tuple[tuple[float, Process], ...]:
         """The signed weight and the clock of each side that takes part."""
         (rise, up), (fall, down) = self._sides
         return tuple(term for term in ((rise, up), (-fall, down)) if term[0])
 
-    def cumulant(self, m: int, t: float = 1) -> float:
-        return float(self._combine(mixtures.constant_cumulant, "cumulant", m, t, self.mu))
-
     @property
     def blumenthal_getoor(self) -> float:
         indices = [clock.blumenthal_getoor if weight else 0.0 for weight, clock in self._sides]
-        return float(mixtures.constant_blumenthal_getoor(*indices))
+        return math.nan if math.isnan(sum(indices)) else float(mixtures.constant_blumenthal_getoor(*indices))
 
-    def _log_laplace(self, u: ArrayLike, t: float, mu: float) -> Any:
-        return self._combine(mixtures.constant_log_laplace, "log_laplace", u, t, mu)
+    def _log_laplace(self, u: Any, t: Any, back_end: str) -> Any:
+        sides = (exponent_of(clock, t, back_end) for _, clock in self._sides)
+        return formulas(back_end).constant_log_laplace(u, *sides, **self._weights, t=t)
 
-    def _combine(self, formula: Any, method: str, argument: Any, t: float, mu: float) -> Any:
-        (rise, up), (fall, down) = self._sides
-        of_clocks = (partial(getattr(clock, method), t=t) for clock in (up, down))
-        return formula(argument, *of_clocks, mu=mu, kappa1=rise, kappa2=fall, sigma=self.sigma, t=t)
-
-    @property
-    def _clocks(self) -> tuple[Clock, ...]:
-        return tuple(clock for _, clock in self._terms)
+    def _cumulant(self, m: int, t: Any, back_end: str) -> Any:
+        sides = (cumulants_of(clock, t, back_end) for _, clock in self._sides)
+        return formulas(back_end).constant_cumulant(m, *sides, **self._weights, t=t)
 
     @property
-    def _strip(self) -> tuple[float, float]:
-        (rise, up), (fall, down) = self._sides
-        return up._abscissa / rise if rise else -math.inf, -down._abscissa / fall if fall else math.inf
+    def _weights(self) -> dict[str, float]:
+        (rise, _), (fall, _) = self._sides
+        return {"mu": self.mu, "kappa1": rise, "kappa2": fall, "sigma": self.sigma}
 
-    @property
-    def _cone(self) -> float:
-        cones = [clock._cone for clock in self._clocks]
-        if self.sigma:  # it outweighs every exponent but an entire one
-            return math.pi / 4 if all(cones) else 0.0
-        return min(cones)
+    def _marginal(self, t: float) -> Marginal:
+        terms = ((weight, clock._at(t)) for weight, clock in self._terms)
+        return independent(terms, self.sigma * math.sqrt(t), self.mu * t)
+
+    def _why_no_exponential_moment(self) -> str:
+        return self._beyond_bound("the weight of the upward jumps", *self._sides[0])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -199,19 +177,23 @@ class ConstantMixture(LinearModel):
 
     kappa1: float = 1.0
     kappa2: float = 1.0
-    down_clock: Clock | None = None
+    down_clock: AnyClock | None = None
 
     def __post_init__(self) -> None:
+        if self.down_clock is not None:
+            check_clock("down_clock", self.down_clock)
         super().__post_init__()
         self._store(**{name: checks.non_negative(name, getattr(self, name)) for name in ("kappa1", "kappa2")})
-        if self.down_clock is not None:
-            _check_clock("down_clock", self.down_clock)
         if not (self.kappa1 or self.kappa2 or self.sigma):
             raise ValueError("one of kappa1, kappa2 and sigma must be above 0")
 
     @property
-    def _sides(self) -> tuple[tuple[float, Clock], tuple[float, Clock]]:
+    def _sides(self) -> tuple[tuple[float, Process], tuple[float, Process]]:
         return (self.kappa1, self.clock), (self.kappa2, self.down_clock or self.clock)
+
+    @property
+    def _parts(self) -> tuple[Process, ...]:
+        return (self.clock, self.down_clock) if self.down_clock else (self.clock,)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -237,10 +219,5 @@ class JumpDiffusion(LinearModel):
         self._store(direction=int(self.direction))
 
     @property
-    def _sides(self) -> tuple[tuple[float, Clock], tuple[float, Clock]]:
+    def _sides(self) -> tuple[tuple[float, Process], tuple[float, Process]]:
         return (float(self.direction > 0), self.clock), (float(self.direction < 0), self.clock)
-
-
-def _check_clock(name: str, value: object) -> None:
-    if not isinstance(value, Clock):
-        raise ValueError(f"{name} must be a clock, such as Gamma(a, b), not {checks.shown(value)}")

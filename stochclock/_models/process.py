@@ -1,27 +1,36 @@
-"""What clocks and models share: each is a Levy process that starts at 0."""
+"""What clocks and models share, and what a process of one's own must give."""
 
 from __future__ import annotations
 
+import json
+import math
 import os
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING, Any
+from dataclasses import fields, is_dataclass, replace
+from functools import partial
+from typing import Any, Self
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from .. import _checks as checks
+from .._arrays import Floats
+from .._laws.law import Law
+from .._sampling.draws import Seed, generator
+from .._sampling.paths import checked_times, levy_paths
+from .._seam.marginal import Marginal, Precise
+from .._writing import write_text
+from . import own
 
-if TYPE_CHECKING:
-    from .._laws.law import Law
-    from .clocks import Clock
-
-Seed = int | np.random.Generator | np.random.RandomState | np.random.SeedSequence | None
+FORMAT = "stochclock"
+VERSION = 1
 
 
 class Process(ABC):
-    """A Levy process: the base of every clock and every model.
+    """A process that starts at 0: the base of every clock and every model.
 
-    Processes are immutable, compare by value, pickle, and can be saved as JSON.
+    Processes are immutable, compare by value, pickle, and can be saved as JSON. A subclass of your own that
+    gives `log_laplace`, `strip` and `cumulant` has laws, draws and option prices.
 
     >>> import stochclock as sc
     >>> isinstance(sc.Gamma(a=2, b=4), sc.Process)
@@ -29,72 +38,110 @@ class Process(ABC):
     """
 
     @abstractmethod
-    def log_laplace(self, u: ArrayLike, t: float = 1) -> Any:
+    def log_laplace(self, u: ArrayLike, t: ArrayLike = 1) -> Any:
         """log E[exp(-u X_t)] for real or complex `u`; +inf at a real `u` where the mean is infinite."""
-
-    def laplace(self, u: ArrayLike, t: float = 1) -> Any:
-        """E[exp(-u X_t)] for real or complex `u`."""
-        with np.errstate(over="ignore"):
-            return np.exp(self.log_laplace(u, t))
 
     @abstractmethod
     def cumulant(self, m: int, t: float = 1) -> float:
         """The cumulant of order `m` >= 1 of X_t."""
 
-    @property
     @abstractmethod
+    def strip(self, t: float = 1) -> tuple[float, float]:
+        """The ends of the interval of real u on which `log_laplace` is finite."""
+
+    def laplace(self, u: ArrayLike, t: ArrayLike = 1) -> Any:
+        """E[exp(-u X_t)] for real or complex `u`."""
+        with np.errstate(over="ignore"):
+            return np.exp(self.log_laplace(u, t))
+
+    @property
     def blumenthal_getoor(self) -> float:
-        """The Blumenthal-Getoor index of the jumps, which regulation leaves as it is."""
+        """The Blumenthal-Getoor index of the jumps, which regulation leaves as it is; NaN if it is not known."""
+        return math.nan
+
+    @property
+    def is_clock(self) -> bool:
+        """Whether it may stand as the clock of another process."""
+        return False
+
+    @property
+    def is_levy(self) -> bool:
+        """Whether its increments are independent and stationary."""
+        return own.is_linear_in_time(self.log_laplace)
+
+    @property
+    def analytic_off_axis(self) -> bool:
+        """Whether `log_laplace` is analytic at every u that is not real, so that a contour may leave the strip."""
+        return False
 
     def at(self, t: float) -> Law:
         """The law of X_t for `t` > 0, with the methods of a frozen `scipy.stats` law."""
-        from .._laws.law import Law
-
         return Law(self, t)
 
-    def paths(self, times: ArrayLike, n_paths: int = 1, rng: Seed = None) -> NDArray[np.float64]:
+    def paths(self, times: ArrayLike, n_paths: int = 1, rng: Seed = None) -> Floats:
         """Values at non-decreasing `times` >= 0, with shape (n_paths, len(times)).
 
         `rng` is a seed or a NumPy generator. Without one, `np.random.seed` decides.
         """
-        from .._sampling.paths import draw_paths
-
-        return draw_paths(self, times, n_paths, rng)
+        grid = checked_times(times)
+        n_paths = checks.whole("n_paths", n_paths, 0, checks.MOST_VALUES // max(grid.size, 1))
+        return self._paths(grid, n_paths, generator(rng, "rng"))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the process as JSON, which `stochclock.load` reads."""
-        from .storage import save
+        document = {"format": FORMAT, "version": VERSION, "process": self._record()}
+        write_text(path, json.dumps(document, indent=2) + "\n")
 
-        save(self, path)
+    def _at(self, t: float) -> Marginal:
+        """All that the engines learn of the process."""
+        in_mpmath = (
+            partial(method, t=t, back_end="mpmath") for method in (self._log_laplace, self._cumulant)
+        )
+        return replace(
+            self._marginal(t),
+            source=self,
+            t=t,
+            precise=Precise(next(in_mpmath), next(in_mpmath), self._mu),
+            at=self._at if self.is_levy else None,
+        )
+
+    def _marginal(self, t: float) -> Marginal:
+        return own.marginal(self, t)
+
+    def _log_laplace(self, u: Any, t: Any, back_end: str) -> Any:
+        """The transform in the arithmetic of "numpy" or of "mpmath"."""
+        if back_end != "numpy":
+            raise own.OnlyDoublesError(f"{self!r} gives its transform in doubles only")
+        return self.log_laplace(u, t)
+
+    def _cumulant(self, m: int, t: Any, back_end: str) -> Any:
+        return self.cumulant(m, t)
 
     @property
-    @abstractmethod
-    def _clocks(self) -> tuple[Clock, ...]:
-        """The clocks that take part."""
+    def _mu(self) -> float:
+        return 0.0
 
-    @property
-    @abstractmethod
-    def _drift(self) -> float:
-        """The linear drift per unit of time."""
+    def _paths(self, times: Floats, n_paths: int, rng: np.random.Generator) -> Floats:
+        if not self.is_levy:
+            raise ValueError(f"{self!r} is no Levy process, so its transform does not determine its paths")
+        return levy_paths(self._at, times, n_paths, rng)
 
-    @abstractmethod
-    def _exponent(self, u: ArrayLike, t: float = 1) -> Any:
-        """`log_laplace` of the process less its drift."""
+    def _why_no_exponential_moment(self) -> str:
+        return f"E[exp(z X)] of {self!r} is finite only for z up to {0.0 - self.strip()[0]:.10g}"
 
-    @property
-    @abstractmethod
-    def _strip(self) -> tuple[float, float]:
-        """The open interval of real u on which `log_laplace` is finite; the rest of the axis is its cut."""
+    def _fields(self) -> dict[str, Any]:
+        if not is_dataclass(self):
+            raise ValueError(f"{type(self).__name__} must be a dataclass to be saved")
+        return {field.name: getattr(self, field.name) for field in fields(self) if field.init}
 
-    @property
-    @abstractmethod
-    def _cone(self) -> float:
-        """The angle from the imaginary axis within which Re `_exponent` stays bounded above far out."""
+    @classmethod
+    def _from_fields(cls, **values: Any) -> Self:
+        return cls(**values)
 
-    def _store(self, **fields: object) -> None:
-        """Set fields while a frozen instance is being built."""
-        for name, value in fields.items():
-            object.__setattr__(self, name, value)
+    def _record(self) -> dict[str, Any]:
+        def stored(value: Any) -> Any:
+            if isinstance(value, tuple):
+                return list(map(stored, value))
+            return value._record() if isinstance(value, Process) else value
 
-    def _store_finite(self, *names: str) -> None:
-        self._store(**{name: checks.finite(name, getattr(self, name)) for name in names})
+        return {"type": type(self).__name__} | {name: stored(value) for name, value in self._fields().items()}

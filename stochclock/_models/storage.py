@@ -1,38 +1,41 @@
-"""Clocks and models as JSON."""
+"""Read the JSON that `Process.save` wrote."""
 
 import json
 import os
+from collections.abc import Iterable
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from .._writing import write_text
-from .base_clock import Clock, Folder
+from .base_clock import Clock
+from .built_in import DEEPEST, Folder
 from .clocks import CompoundExponential, CustomClock, Gamma, InverseGaussian, Poisson, TemperedStable
-from .mixtures import ConstantMixture, GaussianMixture, JumpDiffusion, Model
-from .process import Process
+from .mixtures import ConstantMixture, GaussianMixture, JumpDiffusion
+from .process import FORMAT, VERSION, Process
 
-FORMAT = "stochclock"
-VERSION = 1
 LARGEST_FILE = 1 << 20
 
-_CLOCKS: dict[str, Any] = {
-    kind.__name__: kind
-    for kind in (Poisson, CompoundExponential, TemperedStable, Gamma, InverseGaussian, CustomClock)
-}
-_MODELS = {kind.__name__: kind for kind in (GaussianMixture, ConstantMixture, JumpDiffusion)}
+STORED: tuple[type[Process], ...] = (
+    Poisson,
+    CompoundExponential,
+    TemperedStable,
+    Gamma,
+    InverseGaussian,
+    CustomClock,
+    GaussianMixture,
+    ConstantMixture,
+    JumpDiffusion,
+)
 
 
-def save(process: Process, path: str | os.PathLike[str]) -> None:
-    document = {"format": FORMAT, "version": VERSION, "process": to_record(process)}
-    write_text(path, json.dumps(document, indent=2) + "\n")
-
-
-def load(path: str | os.PathLike[str], *, package: Folder | None = None) -> Clock | Model:
+def load(
+    path: str | os.PathLike[str], *, package: Folder | None = None, classes: Iterable[type[Process]] = ()
+) -> Any:
     """Read a clock or a model that its `save` method wrote.
 
     Loading never runs code that the file names. If the process uses a clock or a kernel of your own,
-    give the folder of the emitted package as `package`.
+    give the folder of the emitted package as `package`; if it uses subclasses of your own, give them as
+    `classes`.
 
     >>> import pathlib, tempfile, stochclock as sc
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -43,29 +46,10 @@ def load(path: str | os.PathLike[str], *, package: Folder | None = None) -> Cloc
     with Path(path).open("rb") as file:
         content = file.read(LARGEST_FILE + 1)
     try:
-        record: Any = _document(content).get("process")
-        return (
-            _clock(record, package)
-            if _type(record, _CLOCKS | _MODELS) in _CLOCKS
-            else _model(record, package)
-        )
+        known = {kind.__name__: kind for kind in (*STORED, *classes)}
+        return _process(_document(content).get("process"), known, package, 0)
     except ValueError as error:
         raise ValueError(f"cannot load {path}: {error}") from None
-
-
-def to_record(process: Process) -> dict[str, Any]:
-    record: dict[str, Any] = {"type": type(process).__name__}
-    if isinstance(process, Model):
-        for field in fields(process):
-            value = getattr(process, field.name)
-            record[field.name] = to_record(value) if isinstance(value, Clock) else value
-    elif isinstance(process, Clock):
-        if isinstance(process, CustomClock):
-            record["name"] = process.name
-        record |= {"parameters": process.parameters, "kind": process.kind, "n": process.n}
-        if process.package:
-            record["package"] = process.package.name
-    return record
 
 
 def _document(content: bytes) -> dict[str, Any]:
@@ -95,13 +79,6 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return record
 
 
-def _type(record: Any, known: dict[str, Any]) -> str:
-    name = record.get("type") if isinstance(record, dict) else None
-    if not isinstance(name, str) or name not in known:
-        raise ValueError(f'"type" must be one of {", ".join(known)}, not {name!r:.40}')
-    return name
-
-
 def _expect(record: Any, what: str, required: set[str], optional: tuple[str, ...] = ()) -> None:
     if not isinstance(record, dict):
         raise ValueError(f"{what} must be an object")
@@ -111,18 +88,37 @@ def _expect(record: Any, what: str, required: set[str], optional: tuple[str, ...
         raise ValueError(f"{what} lacks the field {min(missing)!r}")
 
 
-def _model(record: dict[str, Any], package: Folder | None) -> Model:
-    model = _MODELS[record["type"]]
-    _expect(record, record["type"], {"type", *(field.name for field in fields(model))})
-    values = {name: value for name, value in record.items() if name != "type"}
-    for name in ("clock", "down_clock"):
-        if values.get(name) is not None:
-            values[name] = _clock(values[name], package)
-    return model(**values)
+def _process(record: Any, known: dict[str, Any], package: Folder | None, depth: int) -> Process:
+    name = record.get("type") if isinstance(record, dict) else None
+    if not isinstance(name, str) or name not in known:
+        raise ValueError(
+            f'"type" must be one of {", ".join(known)}, or a name among `classes`, not {name!r:.40}'
+        )
+    if depth > DEEPEST:
+        raise ValueError("it is nested too deeply")
+    if issubclass(kind := known[name], Clock):
+        return _clock(kind, record, package)
+    # A field that came after the first release is written only where it is used.
+    optional = tuple(field.name for field in fields(kind) if field.metadata.get("optional"))
+    _expect(
+        record,
+        name,
+        {"type", *(field.name for field in fields(kind) if field.init)} - set(optional),
+        optional,
+    )
+
+    def read(value: Any) -> Any:
+        return _process(value, known, package, depth + 1) if isinstance(value, dict) else value
+
+    values = {
+        key: tuple(map(read, value)) if isinstance(value, list) else read(value)
+        for key, value in record.items()
+    }
+    del values["type"]
+    return kind._from_fields(**values)
 
 
-def _clock(record: Any, package: Folder | None) -> Clock:
-    clock = _CLOCKS[_type(record, _CLOCKS)]
+def _clock(clock: Any, record: Any, package: Folder | None) -> Clock:
     own = {"name", "package"} if clock is CustomClock else set()
     _expect(record, record["type"], {"type", "parameters", "kind", "n", *own}, ("package",))
     parameters, regulation = record["parameters"], {"kind": record["kind"], "n": record["n"]}

@@ -1,7 +1,8 @@
 """European options under the mean-correcting measure (Section 5.2).
 
 Inside this package a price is in units of the discounted forward, k is log(strike / forward), and K is the
-cumulant generating function of the drift-free model Y at time 1. With y = k + t K(1), a call is worth
+cumulant generating function of the drift-free model Y at time 1; where it is no Levy process, at the
+maturity, and t is 1. With y = k + t K(1), a call is worth
 
     exp(k) / (2 pi i) * integral of exp(t K(z) - z y) / (z (z - 1)) dz
 

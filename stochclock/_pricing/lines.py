@@ -6,8 +6,9 @@ from itertools import pairwise
 import numpy as np
 
 from .._arrays import EPSILON, Flags, Floats, Indices
-from . import lattice
-from .estimates import DELTA, GAMMA, VALUE, Estimate
+from . import counts, periodic
+from .estimates import DELTA, GAMMA, GROWTH, VALUE, Estimate
+from .horizon import Horizon
 from .measure import Measure
 from .mesh import integrate
 from .pieces import Line
@@ -25,38 +26,48 @@ def out_of_the_money(
     measure: Measure, t: Floats, k: Floats, *, greeks: bool = False, margin: float = 0
 ) -> Estimate:
     """For finite k and t > 0. A value below `margin` times its error is computed again on a better line."""
+    result = Estimate(*np.empty((2, t.size, GROWTH + 1 if greeks else 1)))
+    for horizon, chosen, times in measure.horizons(t):
+        result.value[chosen], result.error[chosen] = at_horizon(horizon, times, k[chosen], greeks, margin)
+    return result
+
+
+def at_horizon(horizon: Horizon, t: Floats, k: Floats, greeks: bool, margin: float) -> Estimate:
     with np.errstate(all="ignore"):
-        if measure.on_lattice:
-            result = lattice.out_of_the_money(measure, t, k, greeks)
+        if horizon.law.poisson_counts and not (greeks and horizon.derivatives):
+            result = counts.out_of_the_money(horizon, t, k, greeks)
+        elif horizon.law.step > periodic.FINEST_STEP and horizon.columns(greeks) <= GROWTH + 1:
+            result = periodic.out_of_the_money(horizon, t, k, greeks)
         else:
-            result = _on_line(measure, 0.5, measure.at_half, t, k, greeks)
+            result = _on_line(horizon, 0.5, horizon.at_half, t, k, greeks)
             value, error = result.value[:, VALUE], result.error[:, VALUE]
             poor = np.flatnonzero(~((error < 1e-11) & (np.abs(value) >= margin * error)))
             for start in range(0, poor.size, _OPTIONS_AT_ONCE):
-                _improve(result, poor[start : start + _OPTIONS_AT_ONCE], measure, t, k, greeks)
+                _improve(result, poor[start : start + _OPTIONS_AT_ONCE], horizon, t, k, greeks)
         result.error[~np.isfinite(result.value) | np.isnan(result.error)] = np.inf
         result.value[:, VALUE] = np.minimum(np.maximum(result.value[:, VALUE], 0), np.exp(np.minimum(k, 0)))
         if greeks:
             result.value[:, DELTA] = np.clip(result.value[:, DELTA], -1.0 * (k < 0), 1.0 * (k >= 0))
-            result.value[:, GAMMA:] = np.maximum(result.value[:, GAMMA:], 0)
+            positive = slice(GAMMA, GROWTH if horizon.derivatives else None)
+            result.value[:, positive] = np.maximum(result.value[:, positive], 0)
     return result
 
 
-def _on_line(measure: Measure, foot: float, level: float, t: Floats, k: Floats, greeks: bool) -> Estimate:
+def _on_line(horizon: Horizon, foot: float, level: float, t: Floats, k: Floats, greeks: bool) -> Estimate:
     times = np.array(sorted(set(t.tolist())))
     which = times.searchsorted(t)
-    y = k + t * measure.correction
-    value, error = result = Estimate(*np.empty((2, t.size, 4 if greeks else 1)))
-    for start, stop in pairwise(_batches(measure, times)):
+    y = k + t * horizon.correction
+    value, error = result = Estimate(*np.empty((2, t.size, horizon.columns(greeks))))
+    for start, stop in pairwise(_batches(horizon, times)):
         chosen = (which >= start) & (which < stop)
-        line = Line(measure, foot, level, times[start:stop], greeks)
+        line = Line(horizon, foot, level, times[start:stop], greeks)
         value[chosen], error[chosen] = integrate(line, which[chosen] - start, y[chosen])
 
     scale = np.exp(k + t * level - foot * y)
     value *= (scale / math.pi)[:, None]
     error *= (scale / math.pi)[:, None]
     error += np.abs(value) * (EPSILON * (2 + np.abs(k) + np.abs(foot * y)))[:, None]
-    shift = t * measure.correction_error + EPSILON * np.abs(k)  # the doubt about y
+    shift = t * horizon.correction_error + EPSILON * np.abs(k)  # the doubt about y
     error[:, VALUE] += shift * np.minimum(scale, 1)
 
     # The residues of the poles at 1 and 0 that lie between this line and that of the option.
@@ -70,22 +81,22 @@ def _on_line(measure: Measure, foot: float, level: float, t: Floats, k: Floats, 
     return result
 
 
-def _batches(measure: Measure, times: Floats) -> list[int]:
+def _batches(horizon: Horizon, times: Floats) -> list[int]:
     """Where to cut the maturities. Those with unlike numbers of Poisson jumps have few terms in common."""
     cuts = {*range(0, times.size, _MATURITIES), times.size}
-    if measure.jumps:
-        rate = sum(clock._jump_rate for clock in measure.model._clocks if math.isfinite(clock._jump_rate))
+    if horizon.poisson:
+        rate = sum(part.count for _, part in horizon.law.summands if math.isfinite(part.count))
         cuts.update((np.flatnonzero(np.diff(np.log2(1 + rate * times / 10) // 2)) + 1).tolist())
     return sorted(cuts)
 
 
-def _improve(result: Estimate, poor: Indices, measure: Measure, t: Floats, k: Floats, greeks: bool) -> None:
-    feet = _candidates(measure)
-    levels = measure(feet)
+def _improve(result: Estimate, poor: Indices, horizon: Horizon, t: Floats, k: Floats, greeks: bool) -> None:
+    feet = _candidates(horizon)
+    levels = horizon.law.cgf(feet)
     finite = np.isfinite(levels)
     feet, levels = feet[finite], levels[finite]
     t, k = t[poor], k[poor]
-    log_scale = k[:, None] * (1 - feet) + t[:, None] * (levels - feet * measure.correction)
+    log_scale = k[:, None] * (1 - feet) + t[:, None] * (levels - feet * horizon.correction)
 
     own_side = np.where(k[:, None] < 0, feet < 0, feet > 1)
     pending: Flags = ~((log_scale < _UNDERFLOW) & own_side).any(axis=1)  # Chernoff's bound
@@ -100,14 +111,14 @@ def _improve(result: Estimate, poor: Indices, measure: Measure, t: Floats, k: Fl
         choice = best[best.size // 2]
         group = pending & suits[:, choice]
         pending &= ~group
-        found = _on_line(measure, float(feet[choice]), float(levels[choice]), t[group], k[group], greeks)
+        found = _on_line(horizon, float(feet[choice]), float(levels[choice]), t[group], k[group], greeks)
         places = poor[group]
         better = np.isfinite(found.value + found.error) & ~(result.error[places] <= found.error)
         for old, new in zip(result, found, strict=True):
             old[places] = np.where(better, new, old[places])
 
 
-def _candidates(measure: Measure) -> Floats:
+def _candidates(horizon: Horizon) -> Floats:
     """Feet in ascending order, which crowd towards the poles and the ends of the strip."""
 
     def distances(room: float, reach: float) -> Floats:
@@ -116,5 +127,8 @@ def _candidates(measure: Measure) -> Floats:
             found = np.concatenate([found, room * _TOWARDS_END])
         return found[: found.searchsorted(reach)]
 
-    left, right = distances(-measure.low, measure.reach(-1)), distances(measure.high - 1, measure.reach(1))
+    left, right = (
+        distances(-horizon.law.low, horizon.reach(-1)),
+        distances(horizon.law.high - 1, horizon.reach(1)),
+    )
     return np.concatenate([-left[::-1], _BETWEEN_POLES, 1 + right])

@@ -36,7 +36,7 @@ def integrate(line: Line, which: Indices, y: Floats) -> Estimate:
         endless[last], beyond = _beyond(pieces, last, time, y[span])
         lengths, errors = half, flaws[:, time]
         if line.greeks:
-            endless, needed = _end_early(pieces, endless, line.measure.settled, time, y[span])
+            endless, needed = _end_early(pieces, endless, line.horizon.settled, time, y[span])
             lengths = half * needed
             errors *= needed[..., None]
             # Oscillation shrinks a smooth misfit. A price does without that, so its estimate holds for any.
@@ -61,10 +61,10 @@ def _resolve(line: Line, which: Indices, y: Floats) -> tuple[Pieces, Flags]:
 
     The top panel is never halved but outgrown, since a part of it could fall between two narrow peaks.
     """
-    sizes = [abs(size) for jumps in line.measure.jumps.values() if jumps.parts for size in jumps.sizes]
+    sizes = [abs(weight) * part.size for weight, part in line.horizon.poisson]
     ceiling = min([_GREATEST_HEIGHT, *(_MOST_RADIANS / size for size in sizes)])
     enough = 5 * filon.FAST / max(float(np.abs(y).min()), 1 / _GREATEST_HEIGHT)
-    height = min(max(min(enough, _FIRST_HEIGHT), line.measure.settled, 4 * abs(line.foot)), ceiling)
+    height = min(max(min(enough, _FIRST_HEIGHT), line.horizon.settled, 4 * abs(line.foot)), ceiling)
     first = line.clearance
     highs = first * 2.0 ** np.arange(max(2, math.ceil(math.log2(height / first))) + 1)
     center, half, top = 0.75 * highs, 0.25 * highs, highs[-1]

@@ -9,10 +9,9 @@ import numpy as np
 from scipy.special import gammaln
 
 from .._arrays import Complexes, Flags, Floats, Indices
-from .._evaluators import EXPONENT_NOISE
 from . import filon, waves
-from .estimates import DELTA, VALUE
-from .measure import Measure
+from .estimates import DELTA, GROWTH, VALUE
+from .horizon import Horizon
 
 _NEGLIGIBLE = 41.0  # e-folds below the integrand at the foot of the line
 
@@ -20,7 +19,7 @@ _NEGLIGIBLE = 41.0  # e-folds below the integrand at the foot of the line
 class Line(NamedTuple):
     """The integrals over u > 0 of exp(t (K(z) - K(foot)) - i u y) times a weight, where z = foot + i u."""
 
-    measure: Measure
+    horizon: Horizon
     foot: float
     level: float  # K(foot)
     times: Floats
@@ -29,7 +28,7 @@ class Line(NamedTuple):
     @property
     def clearance(self) -> float:
         """The distance to the nearest pole or branch point."""
-        return min(abs(self.foot - point) for point in (0, 1, self.measure.low, self.measure.high))
+        return min(abs(self.foot - point) for point in (0, 1, self.horizon.law.low, self.horizon.law.high))
 
     @property
     def leader(self) -> int:
@@ -67,12 +66,19 @@ def sample(line: Line, center: Floats, half: Floats) -> tuple[Pieces, Indices]:
     t = line.times
     offset = half[:, None] * filon.NODES
     z = line.foot + 1j * (center[:, None] + offset)
-    smooth, found, rounded = waves.split(line.measure, z, half)
+    horizon = line.horizon
+    derivatives = horizon.derivatives if line.greeks else None
+    # The derivatives of K are known only whole, so its waves stay in it.
+    smooth, found, rounded = waves.split(horizon, z, half) if not derivatives else waves.whole(horizon.law, z)
     smooth = smooth - line.level
     slope = (smooth[:, -1] - smooth[:, 0]) / (2 * offset[:, -1])
     exponent = (smooth - 1j * slope.imag[:, None] * offset)[:, None] * t[:, None]
     weight = 1 / (z * (z - 1))
-    weights = np.stack([weight, weight * z, np.ones_like(z), weight], 1) if line.greeks else weight[:, None]
+    weights = weight[:, None]
+    if line.greeks:
+        weights = np.stack(
+            [weight, weight * z, np.ones_like(z), *[weight] * (horizon.columns(True) - GROWTH)], 1
+        )
     largest_weight = np.abs(weights[..., 0])
 
     # A narrow peak of exp(t K) can hide between the nodes, but then K shows it.
@@ -98,13 +104,16 @@ def sample(line: Line, center: Floats, half: Floats) -> tuple[Pieces, Indices]:
         slope, z, weights, largest_weight = slope[owner], z[owner], weights[owner], largest_weight[owner]
 
     values = filon.polar(np.exp(exponent.real), exponent.imag)[:, :, None] * weights[:, None]
-    if line.greeks:
-        values[:, :, -1] *= rate + (line.level - z * line.measure.correction)[:, None]
+    if derivatives:
+        changes = derivatives(z) - z * horizon.derivatives_at_one[:, None, None]
+        values[:, :, GROWTH:] *= changes.swapaxes(0, 1)[:, None] * t[:, None, None]
+    elif line.greeks:
+        values[:, :, GROWTH] *= rate + (line.level - z * horizon.correction)[:, None]
     coefficients = (values.reshape(-1, filon.SIZE) @ filon.TO_COEFFICIENTS).reshape(values.shape)
     size = np.abs(values).max(axis=3)
     hidden = np.where(doubtful, np.exp(np.minimum(peak, 0)), 0)[..., None] * largest_weight[:, None]
     misfit = filon.remainder(coefficients) + hidden
-    noise = EXPONENT_NOISE * (0.1 + (rounded[:, None] + abs(line.level)) * t)[..., None] * size
+    noise = horizon.noise * (0.1 + (rounded[:, None] + abs(line.level)) * t)[..., None] * size
     pieces = Pieces(center, half, frequency, slope[:, None] * t, values, coefficients, size, misfit, noise)
     return pieces, owner
 

@@ -1,17 +1,13 @@
-"""The public functions: prices, their sensitivities and the risk-neutral model."""
+"""The public functions: prices and their sensitivities."""
 
-from dataclasses import replace
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
-from .. import _checks as checks
-from .._models.mixtures import Model
+from .._seam.marginal import Described
 from .contracts import checked
 from .measure import Measure
 from .valuation import priced, valued
-
-M = TypeVar("M", bound=Model)
 
 
 class Greeks(NamedTuple):
@@ -27,7 +23,7 @@ class Greeks(NamedTuple):
 
 
 def price(
-    model: Model,
+    model: Described,
     spot: ArrayLike | None = None,
     strike: ArrayLike | None = None,
     maturity: ArrayLike | None = None,
@@ -56,7 +52,7 @@ def price(
 
 
 def greeks(
-    model: Model,
+    model: Described,
     spot: ArrayLike | None = None,
     strike: ArrayLike | None = None,
     maturity: ArrayLike | None = None,
@@ -81,19 +77,3 @@ def greeks(
     """
     measure, terms = Measure(model), checked(spot, strike, maturity, rate, dividend, option, forward=forward)
     return Greeks(**valued(measure, terms, sensitivities=True))
-
-
-def risk_neutral(model: M, *, rate: float = 0.0, dividend: float = 0.0) -> M:
-    """The model with the drift `mu` that makes E[exp(X_t)] = exp((rate - dividend) t).
-
-    This is the mean-correcting measure: `.at(T)` is the risk-neutral law of log(S_T / S_0), and `.paths`
-    simulates it. A model with E[exp(X)] infinite raises `ValueError`.
-
-    >>> import stochclock as sc
-    >>> model = sc.risk_neutral(sc.GaussianMixture.nig(alpha=15, beta=-5, delta=0.5), rate=0.05)
-    >>> print(f"{model.log_laplace(-1, t=2):.12f}")
-    0.100000000000
-    """
-    growth = checks.finite("rate", rate) - checks.finite("dividend", dividend)
-    correction = Measure(model).correction
-    return replace(model, mu=growth - correction)

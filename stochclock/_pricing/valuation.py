@@ -43,8 +43,9 @@ def _time_values(measure: Measure, terms: Contracts, with_greeks: bool, margin: 
     live: Flags = (t > 0) & np.isfinite(k)
     result = Estimate(*np.zeros((2, t.size, 4 if with_greeks else 1)))
     if live.any():
-        if t[live].max() * measure.correction_error > _PROMISED / 20:
-            measure.sharpen()
+        for horizon, _, times in measure.horizons(t[live]):
+            if times.max() * horizon.correction_error > _PROMISED / 20:
+                horizon.sharpen()
         found = out_of_the_money(measure, t[live], k[live], greeks=with_greeks, margin=margin)
         result.value[live], result.error[live] = found
     result.value[np.isnan(k)] = np.nan
@@ -60,8 +61,11 @@ def _prices(terms: Contracts, estimate: Estimate) -> Floats:
 def _sensitivities(measure: Measure, terms: Contracts, estimate: Estimate) -> dict[str, Floats]:
     value, error = estimate
     t, k = terms.maturity, terms.moneyness
+    variance = np.zeros(t.size)
+    for horizon, chosen, times in measure.horizons(t):
+        variance[chosen] = times * abs(4 * horizon.correction - 8 * horizon.at_half)
     with np.errstate(divide="ignore"):
-        peak = 1 / np.sqrt(t * abs(4 * measure.correction - 8 * measure.at_half))  # about a density's height
+        peak = 1 / np.sqrt(variance)  # about a density's height
     for column, name, unit in ((DELTA, "delta", 1.0), (GAMMA, "gamma", peak), (GROWTH, "theta", 1.0)):
         size = np.fmax(np.fmax(unit, 1), np.abs(value[:, column]))
         lost = np.isinf(error[:, column])

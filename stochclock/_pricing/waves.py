@@ -7,18 +7,16 @@ takes at no cost.
 """
 
 import math
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import gammaln
 
 from .._arrays import Complexes, Floats, Indices
-from .._evaluators import mixtures
-from .._models.clocks import Poisson
-from .._models.mixtures import LinearModel
+from .._seam.marginal import Marginal
+from .._seam.sums import independent
 from . import filon
-from .measure import Measure
+from .horizon import Horizon
 
 _MANY_PERIODS = 128.0  # radians in half a panel
 _MOST_TERMS = 20_000  # on one panel
@@ -35,52 +33,40 @@ class Parts(NamedTuple):
     size: Floats  # for each panel, of the terms whose rounding errors the parts carry
 
 
-def split(measure: Measure, z: Complexes, half: Floats) -> Parts:
+def whole(law: Marginal, z: Complexes) -> Parts:
+    smooth = law.cgf(z)
+    return Parts(smooth, [], np.abs(smooth).max(axis=1))
+
+
+def split(horizon: Horizon, z: Complexes, half: Floats) -> Parts:
     """K at the nodes `z` of panels whose half-lengths are `half`."""
-    model = measure.model
-    if not isinstance(model, LinearModel):
-        smooth = measure(z)
-        return Parts(smooth, [], np.abs(smooth).max(axis=1))
-    sides = {}
-    for weight, clock in model._terms:
-        if (jumps := measure.jumps.get(weight)) and jumps.parts:
-            found = [_poisson_parts(part, weight, top, z, half) for part, top in zip(*jumps, strict=True)]
-            smooths, lists, sizes = zip(*found, strict=True)
-            sides[weight > 0] = Parts(np.sum(smooths, axis=0), [*chain(*lists)], np.sum(sizes, axis=0))
-        else:
-            smooth = clock.log_laplace(-weight * z)
-            sides[weight > 0] = Parts(smooth, [], np.abs(smooth).max(axis=1))
-    (rise, _), (fall, _) = model._sides
-    smooth = mixtures.constant_log_laplace(
-        -z,
-        lambda _: sides[True].smooth,
-        lambda _: sides[False].smooth,
-        mu=0.0,
-        kappa1=rise,
-        kappa2=fall,
-        sigma=model.sigma,
-    )
-    size = sum((side.size for side in sides.values()), np.abs(smooth).max(axis=1))
-    return Parts(smooth, [wave for side in sides.values() for wave in side.waves], size)
+    law = horizon.law
+    if law.parts is None:
+        return whole(law, z)
+    found = [
+        _poisson_parts(part, weight, z, half) if part.is_poisson else whole(part, weight * z)
+        for weight, part in law.parts
+    ]
+    smooth = sum((part.smooth for part in found), independent((), law.sigma).cgf(z))
+    size = sum((part.size for part in found), np.abs(smooth).max(axis=1))
+    return Parts(smooth, [wave for part in found for wave in part.waves], size)
 
 
-def _poisson_parts(clock: Poisson, weight: float, top: float, z: Complexes, half: Floats) -> Parts:
-    smooth = clock.log_laplace(-weight * z)
-    size = np.abs(smooth).max(axis=1)
-    rate, least = clock.lam, 0.0
-    if clock.n:  # a user's kernel may also stop short at a least jump
-        ends = clock._kernels.multiplier_quantile(np.array([0.0, 1.0]), clock.n, clock.kind)
-        least = top * float(ends[0] / ends[1])
+def _poisson_parts(clock: Marginal, weight: float, z: Complexes, half: Floats) -> Parts:
+    smooth, _, size = whole(clock, weight * z)
+    rate, top = clock.count, weight * clock.size
+    # A user's kernel may also stop short at a least jump.
+    least = weight * clock.jumps.least if clock.jumps and not clock.atoms else 0.0
     wide = half * abs(top - least) >= _MANY_PERIODS
     lower, upper = np.zeros((2, *z.shape), complex)
-    if not clock.n:
+    if clock.atoms:
         upper[wide], smooth[wide] = rate * math.exp(z[0, 0].real * top), -rate
     elif wide.any():
         # Half a period further on the wave has the other sign, which tells it from the rest.
         step = -np.sign(filon.NODES) * math.pi / abs(top - least)
         u, moved = z[wide].imag, z[wide] + 1j * step
         here = (smooth[wide] + rate) * np.exp(-1j * least * u)
-        there = (clock.log_laplace(-weight * moved) + rate) * np.exp(-1j * least * moved.imag)
+        there = (clock.cgf(weight * moved) + rate) * np.exp(-1j * least * moved.imag)
         move = filon.interpolation(filon.NODES + step / half[wide, None])
         turn = np.exp(1j * (top - least) * u)
         system = move * (turn[:, None, :] + turn[:, :, None])

@@ -1,23 +1,21 @@
-"""Draws of a process at one time. A model draws its clocks, and then is exact given them."""
+"""Draws of a process at one time. A model draws its parts or its clock, and then is exact given them."""
 
 import math
 import multiprocessing
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from .. import _checks as checks
-from .._arrays import Floats
-from .._laws.transform import poisson_parts
-from .._models.clocks import Clock, CompoundExponential, Poisson, TemperedStable
-from .._models.mixtures import GaussianMixture, LinearModel
-from .._models.process import Process, Seed
-from . import exact
+from .._arrays import Floats, Indices
+from .._seam.marginal import Marginal
 from .inversion import inverse_of
 
-_MOST_JUMPS = 2e8  # in one call, unless there are few to each draw
+Seed = int | np.random.Generator | np.random.RandomState | np.random.SeedSequence | None
+
 _CHUNK = 1 << 15
-_COMPOUND = (Poisson._FAMILY, CompoundExponential._FAMILY)
+_BITS = 44
 
 
 def generator(seed: Any, name: str) -> np.random.Generator:
@@ -42,54 +40,68 @@ def _is_unseeded_worker() -> bool:
     return unseeded and multiprocessing.parent_process() is not None
 
 
-def draw_array(process: Process, t: float, size: int | tuple[int, ...] | None, seed: Seed) -> Floats | float:
+def draw_array(law: Marginal, size: int | tuple[int, ...] | None, seed: Seed) -> Floats | float:
     given: Any = size.tolist() if isinstance(size, np.ndarray) else size
     lengths = () if given is None else given if isinstance(given, tuple | list) else (given,)
     shape = tuple(checks.whole("size", length, 0, checks.MOST_VALUES) for length in lengths)
     count = checks.whole("size", math.prod(shape), 0, checks.MOST_VALUES)
-    values = draw_increments(process, t, count, generator(seed, "random_state"))
-    values += process._drift * t
+    values = draw_many(law, count, generator(seed, "random_state"))
+    values += law.drift
     return values.reshape(shape)[()]
 
 
-def draw_increments(process: Process, t: float, count: int, rng: np.random.Generator) -> Floats:
-    """Draws of the process less its drift."""
+def draw_many(law: Marginal, count: int, rng: np.random.Generator) -> Floats:
+    """Without the drift, in bounded memory."""
     values = np.empty(count)
     for first in range(0, count, _CHUNK):
-        values[first : first + _CHUNK] = _draw(process, t, min(_CHUNK, count - first), rng, count)
+        values[first : first + _CHUNK] = draw(law, min(_CHUNK, count - first), rng, count)
     return values
 
 
-def _draw(process: Process, t: float, count: int, rng: np.random.Generator, total: int) -> Floats:
-    if isinstance(process, GaussianMixture):
-        time = _draw_clock(process.clock, t, count, rng, total)
-        return process.theta * time + np.sqrt(time) * rng.standard_normal(count)
-    if isinstance(process, LinearModel):
-        values = rng.normal(0, process.sigma * math.sqrt(t), count) if process.sigma else np.zeros(count)
-        for weight, clock in process._terms:
-            values += weight * _draw_clock(clock, t, count, rng, total)
+def draw(law: Marginal, count: int, rng: np.random.Generator, total: int, stretch: Any = 1.0) -> Floats:
+    """`count` of a call's `total` draws, without the drift.
+
+    For a Levy process, `stretch` may be an array with a factor for the time of each draw.
+    """
+    if law.sampler and (values := law.sampler.draw(count, rng, total, stretch)) is not None:
         return values
-    assert isinstance(process, Clock)
-    return _draw_clock(process, t, count, rng, total)
+    if law.parts is not None:
+        values = rng.normal(0, law.sigma * np.sqrt(stretch), count) if law.sigma else np.zeros(count)
+        for weight, part in law.parts:
+            values += weight * draw(part, count, rng, total, stretch)
+        return values
+    if law.mixing:
+        time = draw(law.mixing.clock, count, rng, total, stretch)
+        return law.mixing.theta * time + np.sqrt(time) * rng.standard_normal(count)
+    if not np.ndim(stretch):
+        return inverse_of(law)(rng.random(count))
+    assert law.at
+    values, times = np.zeros(count), law.t * stretch
+    for length, chosen in binary_parts(times, floor=times.mean() * 2.0**-_BITS):
+        values[chosen] += draw(law.at(length), chosen.size, rng, total)
+    return values
 
 
-def _draw_clock(clock: Clock, t: float, count: int, rng: np.random.Generator, total: int) -> Floats:
-    if clock._family in _COMPOUND:
-        jumps = clock._jump_rate * t
-        if not clock.n or jumps < 100 or jumps * total <= _MOST_JUMPS:
-            return exact.compound_poisson(clock, t, count, rng, total)
-    elif clock._family == TemperedStable._FAMILY and not clock.n:
-        values = exact.tempered_stable(clock, t, count, rng)
-        if values is not None:
-            return values
-    elif parts := poisson_parts(clock):
-        return np.sum([exact.compound_poisson(part, t, count, rng, total) for part in parts], axis=0)
-    return inverse_of(clock, t)(rng.random(count))
+def binary_parts(lengths: Floats, floor: float = 0.0) -> Iterator[tuple[float, Indices]]:
+    """Powers of two, with the places of the `lengths` that hold each. Many times then share a few dozen tables."""
+    rest, least = lengths.copy(), np.maximum(lengths * 2.0**-_BITS, floor)
+    while (wanted := rest > least).any():
+        part = 2.0 ** (math.frexp(rest[wanted].max())[1] - 1)
+        places = np.flatnonzero(wanted & (rest >= part))
+        rest[places] -= part
+        yield part, places
 
 
-def needs_inversion(process: Process) -> bool:
+def needs_tables(law: Marginal) -> bool:
     """Whether each new time costs a table of quantiles."""
-    return any(
-        clock._family not in _COMPOUND and (clock.n or clock._family != TemperedStable._FAMILY)
-        for clock in process._clocks
-    )
+    return any(not one.sampler or one.sampler.tabulated for one in _drawn(law))
+
+
+def serves_any_time(law: Marginal) -> bool:
+    """Whether draws at an array of times are exact."""
+    return all(one.sampler and one.sampler.any_time for one in _drawn(law))
+
+
+def _drawn(law: Marginal) -> Iterator[Marginal]:
+    for _, part in law.summands:
+        yield from _drawn(part.mixing.clock) if part.mixing else [part]

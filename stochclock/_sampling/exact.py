@@ -3,63 +3,83 @@
 import math
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 from scipy.special import erf
 
 from .._arrays import Floats
-from .._laws.transform import is_poisson
-from .._models.clocks import Clock
+from .._seam.jumps import Jumps
+from .._seam.marginal import Sampler
 from .multipliers import WORTHWHILE, tabulated_quantile
 
 _JUMP_BATCH = 1 << 16
+_MOST_JUMPS = 2e8  # in one call, unless there are few to each draw
+COMPOUND = ("poisson", "compound_exponential")
 
 
-def compound_poisson(clock: Clock, t: float, count: int, rng: np.random.Generator, total: int) -> Floats:
-    """(4.1.3) to (4.1.5): a Poisson number of jumps, each times its own multiplier.
+def sampler_of(clock: Jumps, t: float) -> Sampler | None:
+    if clock.family in COMPOUND:
+        return Sampler(partial(_compound_poisson, clock, t), any_time=True)
+    if clock.family == "tempered_stable" and not clock.n:
+        return Sampler(partial(_tempered_stable, clock, t), any_time=clock.parameters["c"] in (0, 0.5))
+    return None
 
-    `total` is the number of draws in the call that these `count` belong to.
-    """
-    if not (mean := clock._jump_rate * t) < 1e18:
-        raise ValueError(f"lam * t must be below 1e18, not {mean:g}")
-    counts = rng.poisson(mean, count)
+
+def jump_sizes(clock: Jumps, count: int, rng: np.random.Generator, total: float) -> Floats:
+    """`count` of about `total` jumps of a clock in `COMPOUND`, in units of 1 / b."""
     if not clock.n:
-        return (counts if is_poisson(clock) else rng.standard_gamma(counts)) / clock.parameters["b"]
-    quantile: Callable[[Floats], Floats] = partial(
-        clock._kernels.multiplier_quantile, n=clock.n, kind=clock.kind
-    )
-    if mean * total > WORTHWHILE:
-        quantile = tabulated_quantile(clock._kernels, clock.n, clock.kind)
+        sizes = np.ones(count)
+    elif total > WORTHWHILE:
+        sizes = tabulated_quantile(clock.kernels, clock.n, clock.kind)(rng.random(count))
+    else:
+        sizes = clock.kernels.multiplier_quantile(rng.random(count), clock.n, clock.kind)
+    return sizes if clock.poisson else sizes * rng.standard_exponential(count)
+
+
+def _compound_poisson(
+    clock: Jumps, t: float, count: int, rng: np.random.Generator, total: int, stretch: Any
+) -> Floats | None:
+    """(4.1.3) to (4.1.5): a Poisson number of jumps, each times its own multiplier."""
+    mean = float(np.mean(means := clock.rate * t * stretch))
+    if clock.n and mean >= 100 and mean * total > _MOST_JUMPS:
+        return None
+    if not np.max(means) < 1e18:
+        raise ValueError(f"lam * t must be below 1e18, not {np.max(means):g}")
+    counts = rng.poisson(means, count)
+    if not clock.n:
+        return (counts if clock.poisson else rng.standard_gamma(counts)) / clock.parameters["b"]
     sums = np.zeros(count)
     moving = np.flatnonzero(counts)
     ends = np.cumsum(counts[moving])
     starts = ends - counts[moving]
     for first in range(0, int(counts.sum()), _JUMP_BATCH):
         size = min(_JUMP_BATCH, int(ends[-1]) - first)
-        jumps = quantile(rng.random(size))
-        if not is_poisson(clock):
-            jumps *= rng.standard_exponential(size)
+        jumps = jump_sizes(clock, size, rng, mean * total)
         owners = slice(np.searchsorted(ends, first, side="right"), np.searchsorted(starts, first + size))
         sums[moving[owners]] += np.add.reduceat(jumps, np.maximum(starts[owners] - first, 0))
     return sums / clock.parameters["b"]
 
 
-def tempered_stable(clock: Clock, t: float, count: int, rng: np.random.Generator) -> Floats | None:
+def _tempered_stable(
+    clock: Jumps, t: float, count: int, rng: np.random.Generator, total: int, stretch: Any
+) -> Floats | None:
     """Draws of an unregulated clock; None where rounding would spoil the rejection test."""
-    a, b, c = (clock._base_arguments[name] for name in "abc")
+    a, b, c = (clock.parameters[name] for name in "abc")
     if c == 0:
-        return rng.standard_gamma(a * t, count) / b
-    mean = clock.cumulant(1, t)
+        return rng.standard_gamma(a * t * stretch, count) / b
+    mean = clock.function("cumulant")(1, t=t) * stretch
     tilt = mean * b / c  # a stable draw survives the tempering with the probability exp(-tilt)
     if c == 0.5:
-        return mean * _inverse_gaussian(tilt, count, rng)
-    if tilt > 1e5:
+        with np.errstate(divide="ignore", over="ignore"):  # at the time 0
+            return mean * _inverse_gaussian(tilt, count, rng)
+    if np.ndim(tilt) or tilt > 1e5:
         return None
     propose = _stable_proposals if tilt < 1.2 else _tilted_proposals
     return mean * _accepted(partial(propose, c, tilt, rng), count)
 
 
-def _inverse_gaussian(shape: float, count: int, rng: np.random.Generator) -> Floats:
+def _inverse_gaussian(shape: Any, count: int, rng: np.random.Generator) -> Floats:
     """Mean 1, by Michael, Schucany and Haas. The small root is taken from the large, which does not cancel."""
     half = rng.standard_normal(count) ** 2 / (2 * shape)
     large = 1 + half + np.sqrt(half) * np.sqrt(2 + half)

@@ -3,11 +3,23 @@
 from __future__ import annotations
 
 import argparse
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any, NamedTuple
 
-if TYPE_CHECKING:
-    from .._models.clocks import Clock
-    from .._models.process import Process
+
+class _Model(NamedTuple):
+    """`build` takes the package `stochclock`, the clock if there is a `usual` one, and the parameters."""
+
+    build: Callable[..., Any]
+    usual: str | None
+    needed: tuple[str, ...] = ()
+    optional: tuple[str, ...] = ()
+
+
+def _jump_diffusion(sc: Any, clock: Any, direction: str = "down", **own: float) -> Any:
+    return sc.JumpDiffusion(clock, direction=1 if direction == "up" else -1, **own)
+
 
 # For each clock, its class and the parameters that it needs and that it may have.
 _CLOCKS = {
@@ -17,18 +29,23 @@ _CLOCKS = {
     "poisson": ("Poisson", ("lam",), ("b",)),
     "compound-exponential": ("CompoundExponential", ("lam",), ("b",)),
 }
-# For each model, its usual clock and its own parameters.
+_MIXTURE = _Model(
+    lambda sc, clock, **own: sc.GaussianMixture(clock, **own), "tempered-stable", (), ("mu", "theta")
+)
 _MODELS = {
-    "gaussian-mixture": ("tempered-stable", ("mu", "theta")),
-    "tempered-stable": ("tempered-stable", ("mu", "theta")),
-    "constant-mixture": ("tempered-stable", ("mu", "kappa1", "kappa2", "sigma")),
-    "jump-diffusion": ("poisson", ("mu", "sigma", "direction")),
-    "clock": ("tempered-stable", ()),
-}
-# The models that come with their clock: the constructor and the parameters that it needs.
-_NAMED = {
-    "variance-gamma": ("variance_gamma", ("sigma", "nu", "theta")),
-    "nig": ("nig", ("alpha", "beta", "delta")),
+    "gaussian-mixture": _MIXTURE,
+    "tempered-stable": _MIXTURE,
+    "constant-mixture": _Model(
+        lambda sc, clock, **own: sc.ConstantMixture(clock, **own),
+        "tempered-stable",
+        optional=("mu", "kappa1", "kappa2", "sigma"),
+    ),
+    "jump-diffusion": _Model(_jump_diffusion, "poisson", optional=("mu", "sigma", "direction")),
+    "clock": _Model(lambda sc, clock: clock, "tempered-stable"),
+    "variance-gamma": _Model(
+        lambda sc, **own: sc.GaussianMixture.variance_gamma(**own), None, ("sigma", "nu", "theta"), ("mu",)
+    ),
+    "nig": _Model(lambda sc, **own: sc.GaussianMixture.nig(**own), None, ("alpha", "beta", "delta"), ("mu",)),
 }
 _NUMBERS = {
     "n": "degree of regulation, from 0 (the default: none) to 100",
@@ -56,7 +73,7 @@ def add_model_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--load", metavar="FILE", help="a saved model")
     group.add_argument(
         "--model",
-        choices=[*_MODELS, *_NAMED],
+        choices=list(_MODELS),
         help="default: gaussian-mixture, which tempered-stable also names; clock is the clock alone",
     )
     group.add_argument(
@@ -82,49 +99,35 @@ def add_model_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def model_from(arguments: argparse.Namespace) -> Process:
-    from .._models.storage import load
-
+def model_from(arguments: argparse.Namespace) -> Any:
+    sc = import_module("..", __package__)  # whose names load on first use
     given = {name: value for name in _DESCRIBING if (value := getattr(arguments, name)) is not None}
     if arguments.load:
         if given:
             raise ValueError(f"--load gives the whole model, so --{next(iter(given))} cannot go with it")
-        return load(arguments.load, package=arguments.package)
+        return sc.load(arguments.load, package=arguments.package)
     if not given:
         raise ValueError("name a model: --load FILE, or for instance --a 30 --b 21 --c 0.25 --theta=-5")
-    return _described(given, arguments.package)
+    return _described(sc, given, arguments.package)
 
 
-def _described(given: dict[str, Any], package: str | None) -> Process:
-    from .._models import mixtures
-
-    name, kind, n = given.pop("model", "gaussian-mixture"), given.pop("kind", "I"), given.pop("n", 0.0)
-    model: mixtures.Model | Clock
-    if name in _NAMED:
-        constructor, needed = _NAMED[name]
-        model = getattr(mixtures.GaussianMixture, constructor)(**_take(given, name, needed, ("mu",)))
+def _described(sc: Any, given: dict[str, Any], package: str | None) -> Any:
+    name, regulation = given.pop("model", "gaussian-mixture"), (given.pop("kind", "I"), given.pop("n", 0.0))
+    build, usual, needed, optional = _MODELS[name]
+    if usual:
+        clock = _clock(sc, given.pop("clock", usual), given, package).regulate(*regulation, package=package)
+        model = build(sc, clock, **_take(given, name, needed, optional))
     else:
-        usual_clock, own = _MODELS[name]
-        model = _clock(given.pop("clock", usual_clock), given, package)
-        values = _take(given, name, (), own)
-        if name == "jump-diffusion":
-            direction = 1 if values.pop("direction", "down") == "up" else -1
-            model = mixtures.JumpDiffusion(model, direction=direction, **values)
-        elif name == "constant-mixture":
-            model = mixtures.ConstantMixture(model, **values)
-        elif name != "clock":
-            model = mixtures.GaussianMixture(model, **values)
+        model = build(sc, **_take(given, name, needed, optional)).regulate(*regulation, package=package)
     if given:
         raise ValueError(f"--{next(iter(given))} is no parameter of {model!r}; see --model and --clock")
-    return model.regulate(kind, n, package=package)
+    return model
 
 
-def _clock(name: str, given: dict[str, Any], package: str | None) -> Clock:
-    from .._models import clocks
-
+def _clock(sc: Any, name: str, given: dict[str, Any], package: str | None) -> Any:
     if name in _CLOCKS:
         title, needed, optional = _CLOCKS[name]
-        return getattr(clocks, title)(**_take(given, f"the {name} clock", needed, optional))
+        return getattr(sc, title)(**_take(given, f"the {name} clock", needed, optional))
     if package is None:
         raise ValueError(f"--clock must be one of {', '.join(_CLOCKS)}, or go with --package, not {name!r}")
     parameters: dict[str, Any] = {}
@@ -136,7 +139,7 @@ def _clock(name: str, given: dict[str, Any], package: str | None) -> Clock:
             parameters[key] = float(value)
         except ValueError:
             raise ValueError(f"--parameter must look like NAME=1.5, not {text!r}") from None
-    return clocks.CustomClock(package, name, **parameters)
+    return sc.CustomClock(package, name, **parameters)
 
 
 def _take(

@@ -39,17 +39,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from .._models.mixtures import Model
-    from .._models.storage import to_record
+    from .._models.neutral import risk_neutral
     from .._pricing.contracts import checked
     from .._pricing.measure import Measure
-    from .._pricing.prices import risk_neutral
     from .._pricing.valuation import valued
     from .._tables import records_of, table_text
 
     check_outputs(arguments, source=arguments.load)
     model = model_from(arguments)
-    if not isinstance(model, Model):
+    if model.is_clock:
         raise ValueError(f"options need a model of log-returns, and {model!r} is a clock alone; see --model")
     terms = _terms(arguments)
     rates = rates_from(arguments)
@@ -65,7 +63,7 @@ def run(arguments: argparse.Namespace) -> int:
         arguments,
         heading=f"Risk-neutral model: {neutral!r}\nMarket: {shown}",
         text=table_text(records, _FORMATS),
-        document={"model": to_record(neutral), **market, "rows": records},
+        document={"model": neutral._record(), **market, "rows": records},
         records=records,
     )
     return 0

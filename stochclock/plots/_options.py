@@ -13,10 +13,10 @@ from .._calibration.market import DAYS, OBJECTIVES
 from .._calibration.report import TITLES, misfit_text
 from .._calibration.result import CalibrationResult
 from .._calibration.rows import CalibrationRow
+from .._models.neutral import risk_neutral
 from .._models.process import Process
 from .._pricing.contracts import checked
 from .._pricing.measure import Measure
-from .._pricing.prices import risk_neutral
 from .._pricing.valuation import valued
 from ._axes import new_figure, plain
 

@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 
 from .. import _checks as checks
 from .._arrays import Floats
-from .._models.process import Process, Seed
+from .._models.process import Process
+from .._sampling.draws import Seed
 from ._axes import new_figure
 
 if TYPE_CHECKING:

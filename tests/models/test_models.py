@@ -51,9 +51,10 @@ def test_cumulants_are_the_taylor_coefficients_of_the_transform(process):
 
 @pytest.mark.parametrize("process", PROCESSES, ids=repr)
 def test_strip_is_where_the_transform_is_finite(process):
-    for edge in filter(math.isfinite, process._strip):
+    for edge in filter(math.isfinite, process.strip()):
         assert process.log_laplace(edge * (1 - 1e-9)) < process.log_laplace(edge * (1 + 1e-9)) == math.inf
-    assert process.log_laplace(2j, 3) == pytest.approx(process._exponent(2j, 3) - 6j * process._drift)
+    law = process._at(3)
+    assert process.log_laplace(2j, 3) == pytest.approx(law.cgf(np.array([-2j]))[0] - 2j * law.drift)
 
 
 def test_variance_gamma_parameters():

@@ -1,8 +1,10 @@
 """Imports run one way, and what is heavy loads only when it is needed."""
 
 import ast
+import graphlib
 import subprocess
 import sys
+from importlib.util import resolve_name
 
 import pytest
 
@@ -44,6 +46,40 @@ def test_each_package_imports_only_what_it_may(repository):
         absolute = {module.partition(".")[0] for module in imports(path) if not module.startswith(".")}
         assert absolute - sys.stdlib_module_names <= allowed, name
         assert "generated" not in absolute or name == "stochclock/_evaluators.py"
+
+
+def import_graph(repository):
+    """For each module, those of the project that it imports anywhere, in functions and for types too."""
+    paths = [
+        path
+        for top in ("derivations", "codegen", "generated", "stochclock")
+        for path in (repository / top).rglob("*.py")
+    ]
+    names = {path: ".".join(path.relative_to(repository).with_suffix("").parts) for path in paths}
+    modules = {name.removesuffix(".__init__") for name in names.values()}
+    graph = {}
+    for path, name in names.items():
+        found = set()
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                found |= {alias.name for alias in node.names}
+            elif isinstance(node, ast.ImportFrom):
+                base = resolve_name("." * node.level + (node.module or ""), name.rpartition(".")[0])
+                found |= {
+                    full if (full := f"{base}.{alias.name}") in modules else base for alias in node.names
+                }
+        graph[name.removesuffix(".__init__")] = found & modules
+    return graph
+
+
+def test_there_is_no_circle_and_no_engine_knows_a_model(repository):
+    graph = import_graph(repository)
+    assert "stochclock._laws.law" in graph["stochclock._models.process"]
+    graphlib.TopologicalSorter(graph).prepare()
+    engines = tuple(f"stochclock.{name}" for name in ("_laws", "_pricing", "_sampling", "_seam"))
+    for module, imported in graph.items():
+        if module.startswith(engines):
+            assert not [name for name in imported if name.startswith("stochclock._models")], module
 
 
 def test_the_references_share_no_code_with_the_evaluators(repository):

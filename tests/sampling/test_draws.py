@@ -71,7 +71,7 @@ def test_error_of_inversion(clock, t):
     uniforms = np.concatenate(
         [np.linspace(0, 1, 150, endpoint=False), special.expit(np.linspace(-36, 36, 100))]
     )
-    draws, law = inverse_of(clock, t)(uniforms), clock.at(t)
+    draws, law = inverse_of(clock._at(t))(uniforms), clock.at(t)
     assert np.abs(law.cdf(draws) - uniforms)[draws > 0].max() < 2e-11
     assert uniforms[draws == 0].max(initial=0) <= law.cdf(1e-279) + 1e-11
 

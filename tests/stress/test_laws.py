@@ -219,7 +219,7 @@ def test_quantile_tables_of_the_samplers():
         law = random_law(rng, "clock")
         uniforms = np.concatenate([rng.random(30), special.expit(rng.uniform(-30, 30, 30))])
         with tally.case(law) as found:
-            draws = inverse_of(law.process, law.t)(uniforms)
+            draws = inverse_of(law._marginal)(uniforms)
             found.append(np.abs(law.cdf(draws) - uniforms)[draws > 0].max(initial=0))
     tally.report()
 

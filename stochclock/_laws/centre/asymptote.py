@@ -1,15 +1,15 @@
 """K(z) from log z, for |z| beyond the range of doubles and beyond where tabulating it pays."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..._arrays import EPSILON, Complexes, Floats
 from ..._evaluators import EXPONENT_NOISE
-from ..._models.clocks import Clock
-from ..._models.mixtures import GaussianMixture
-from ..transform import Transform, jump_scale
+from ..._seam.marginal import Marginal
+from ..transform import Transform
 
 _SAMPLES = 16
 _LEAST_SAMPLES = 6
@@ -38,15 +38,17 @@ class _ClockAsymptote:
         return EXPONENT_NOISE + 2 * EPSILON * self.index * (np.abs(log_u) + abs(self.origin))
 
 
-def _fitted(clock: Clock, t: float) -> _ClockAsymptote | None:
+def _fitted(clock: Marginal) -> _ClockAsymptote | None:
     """The asymptote from as far in as it reproduces the exponent to rounding, if it ever does."""
-    index, decay = clock.blumenthal_getoor, 1.0
-    if clock.n:
-        near, far = clock._kernels.multiplier_quantile(np.array([0.1, 0.2]), clock.n, clock.kind)
+    if not (jumps := clock.jumps):
+        return None
+    index, decay = clock.index, 1.0
+    if jumps.n:
+        near, far = jumps.kernels.multiplier_quantile(np.array([0.1, 0.2]), jumps.n, jumps.kind)
         decay = min(decay, math.log(2) / np.log(far / near))
-    natural = -math.log(jump_scale(clock))
+    natural = -math.log(clock.size)
     log_u = np.linspace(natural + 40, min(natural + 600, 690), _SAMPLES)
-    values = clock.log_laplace(np.exp(log_u), t)
+    values = clock.cgf(-np.exp(log_u))
     for first in range(_SAMPLES - _LEAST_SAMPLES + 1):
         at = log_u[first:]
         # The last term can take up any misfit at the first sample, so that one does not count as checked.
@@ -67,13 +69,14 @@ class Asymptote:
 
     def __init__(self, transform: Transform) -> None:
         self._transform = transform
-        self._clocks = [_fitted(clock, transform.t) for clock in transform.process._clocks]
+        self._clocks = [_fitted(clock) for clock, _ in _leaves(transform.law, np.empty(0, complex))]
 
     def __call__(self, z: Complexes, log_z: Complexes) -> tuple[Complexes, Floats]:
         """K and its absolute error. `z` is used only short of the asymptote, and may overflow beyond."""
         exponent, noise = np.zeros(z.shape, complex), np.zeros(z.shape)
         far = np.full(z.shape, all(self._clocks))
-        for clock, log_u in zip(self._clocks, self._log_arguments(log_z), strict=True):
+        leaves = _leaves(self._transform.law, log_z - 1j * math.pi)
+        for clock, (_, log_u) in zip(self._clocks, leaves, strict=True):
             if clock:
                 part = (clock.terms(log_u) * clock.coefficients).sum(axis=-1)
                 exponent += part
@@ -84,12 +87,15 @@ class Asymptote:
             exponent[near], noise[near] = self._transform.with_noise(z[near])
         return exponent if np.iscomplexobj(z) else exponent.real, noise
 
-    def _log_arguments(self, log_z: Complexes) -> list[Complexes]:
-        """The logarithm of the u at which K takes the exponent of each clock."""
-        process, log_minus_z = self._transform.process, log_z - 1j * math.pi
-        if isinstance(process, GaussianMixture):
-            return [log_minus_z + log_z + np.log(0.5 + process.theta * np.exp(-log_z))]
-        return [
-            (log_minus_z if weight > 0 else log_z) + math.log(abs(weight))
-            for weight, _ in self._transform.terms
-        ]
+
+def _leaves(law: Marginal, log_u: Complexes) -> Iterator[tuple[Marginal, Complexes]]:
+    """The laws whose exponents add up to this one's at u, below the real axis, and the logarithm of each one's u."""
+    for weight, part in law.summands:
+        log_own = log_u + math.log(abs(weight))
+        if part.mixing:  # theta u - u**2 / 2, where the weight's sign goes into theta
+            theta = math.copysign(1, weight) * part.mixing.theta
+            yield from _leaves(
+                part.mixing.clock, 2 * log_own + 1j * math.pi + np.log(0.5 - theta * np.exp(-log_own))
+            )
+        else:
+            yield part, log_own + 1j * math.pi * (weight < 0)

@@ -24,7 +24,7 @@ class _Magnified(Transform):
     """The transform of `_ZOOM` times the process, as far as a bent contour needs it."""
 
     def __init__(self, plain: Transform) -> None:
-        super().__init__(plain.process, plain.t)
+        super().__init__(plain.law)
         self.low, self.high, self.scale = plain.low / _ZOOM, plain.high / _ZOOM, plain.scale / _ZOOM
         self.reach = 1e295
         self.asymptote = Asymptote(plain)
@@ -35,7 +35,7 @@ class _Magnified(Transform):
 
 
 class NearZero:
-    """Two methods for a law without diffusion whose clocks have branch points."""
+    """Two methods for a law without diffusion whose contours may bend."""
 
     def __init__(self, transform: Transform, loss: float) -> None:
         self._transform, self._loss = transform, loss
@@ -48,14 +48,15 @@ class NearZero:
         """The usual contours, for the law under a magnifying glass."""
         result = Estimate.unknown(y.size)
         if (near := (y != 0) & (np.abs(y) * self._transform.scale < _NEAR)).any():
-            log, error = BentContours(self._magnified, self._loss)(quantity, y[near] * _ZOOM)
+            contours = BentContours(self._magnified, self._loss, self._transform.law.cone)
+            log, error = contours(quantity, y[near] * _ZOOM)
             result.put(near, Estimate(log + math.log(_ZOOM) * (quantity is Quantity.DENSITY), error))
         return result
 
     def at(self, quantity: Quantity, y: Floats) -> Estimate:
         """At 0 nothing oscillates, so a vertical line serves, in the logarithm of the height."""
         result = Estimate.unknown(y.size)
-        if (zero := y == 0).any() and len(self._transform.terms) != 1:
+        if (zero := y == 0).any() and not self._transform.law.sign:
             for crossing in Saddles(self._transform, quantity, np.zeros(1)).crossings(0.3):
                 result.log[zero], result.error[zero] = self._on_line(quantity, crossing.z, crossing.width)
         return result

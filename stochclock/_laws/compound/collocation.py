@@ -19,7 +19,7 @@ from numpy.polynomial import chebyshev
 from scipy.special import log_expit
 
 from ..._arrays import Floats, Indices
-from ..._models.clocks import Clock
+from ..._seam.jumps import Jumps
 from ..numerics.estimates import Estimate
 from ..numerics.integrals import add_estimates, log_integrals
 from ..numerics.table import NODES, SIZE, TO_COEFFICIENTS, interpolate
@@ -50,7 +50,7 @@ class _Unit:
 
 
 @lru_cache(maxsize=16)
-def solution_for(clock: Clock, t: float) -> "Solution":
+def solution_for(clock: Jumps, t: float) -> "Solution":
     return Solution(JumpSizes(clock, t))
 
 

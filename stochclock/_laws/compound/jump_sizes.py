@@ -6,33 +6,30 @@ import numpy as np
 from scipy.special import expit, log_expit, logit
 
 from ..._arrays import Floats
-from ..._models.clocks import Clock
+from ..._seam.jumps import Jumps
 from ..numerics.estimates import Estimate
 from ..numerics.integrals import log_integrals
-from ..transform import is_poisson, jump_scale
 
 
 class JumpSizes:
     """log(t * unit * levy_density), continued as a power law where doubles cannot reach the ends."""
 
-    def __init__(self, clock: Clock, t: float) -> None:
+    def __init__(self, clock: Jumps, t: float) -> None:
         from scipy.interpolate import PPoly, make_interp_spline  # slow to import, and rarely needed
 
-        self.count = t * clock._jump_rate
-        self.bounded = is_poisson(clock)
-        self.unit = jump_scale(clock)
+        self.count = t * clock.rate
+        self.bounded = clock.poisson
+        self.unit = clock.size
         grid = np.concatenate([-np.geomspace(690, 40, 300)[:-1], np.arange(-40, 36, 0.05)])
         fractions = np.unique(expit(grid))
-        largest = clock._kernels.largest_multiplier(clock.n, clock.kind)
+        largest = clock.largest_multiplier
         fractions = fractions[fractions * largest > 1e-300]
         if self.bounded:
-            density = largest * clock._kernels.multiplier_density(fractions * largest, clock.n, clock.kind)
+            density = largest * clock.kernels.multiplier_density(fractions * largest, clock.n, clock.kind)
         else:
-            self.unit *= 1 if math.isfinite(clock._abscissa) else 100
-            fractions = fractions[
-                (fractions * self.unit > 1e-300 * max(1, clock._jump_rate)) & (fractions < 0.9)
-            ]
-            density = self.unit * clock.levy_density(fractions * self.unit) / clock._jump_rate
+            self.unit *= 1 if math.isfinite(clock.abscissa) else 100
+            fractions = fractions[(fractions * self.unit > 1e-300 * max(1, clock.rate)) & (fractions < 0.9)]
+            density = self.unit * clock.function("levy_density")(fractions * self.unit) / clock.rate
         valid = (density > 1e-290) & (density < 1e305)
         tau = logit(fractions[valid])
         self._ends = tau[[0, -1]]

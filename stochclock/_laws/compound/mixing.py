@@ -4,24 +4,34 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 from scipy.special import log_expit, log_ndtr
 
 from ..._arrays import EPSILON, Floats, Indices
+from ..._seam.marginal import Marginal
 from ..lattices.poisson import expectation
 from ..numerics.estimates import Estimate, Quantity
 from ..numerics.integrals import add_estimates, log_integrals
 from ..transform import Transform
 
-if TYPE_CHECKING:
-    from ..distribution import Distribution
-
 _FURTHEST_LOGIT = 600.0
 _NEAREST = 1e-245  # of the clock's values, that the integral resolves
 _REACH = 1e4  # in units of the law's size
 _BATCH = 64
+
+
+class Known(Protocol):
+    """The `Distribution` of a part of a law."""
+
+    law: Marginal
+    transform: Transform
+
+    @property
+    def breaks(self) -> Floats: ...
+
+    def near(self, quantity: Quantity, base: Floats, offset: Floats) -> Estimate: ...
 
 
 def normal(quantity: Quantity, y: Floats, variance: Floats | float) -> Estimate:
@@ -46,7 +56,7 @@ class GaussianGiven:
     def breaks(self, y: Floats) -> Floats:
         return np.abs(y / self.theta)[:, None] if self.theta else np.empty((y.size, 0))
 
-    def from_atom(self, clock: Distribution, y: Floats) -> Estimate:
+    def from_atom(self, clock: Known, y: Floats) -> Estimate:
         return Estimate.exact(np.full(y.size, -np.inf))
 
 
@@ -55,7 +65,7 @@ class SumGiven:
     """weight s + rest, given s."""
 
     weight: float
-    rest: Distribution
+    rest: Known
 
     def __call__(self, quantity: Quantity, y: Floats, base: Floats, offset: Floats) -> Estimate:
         left = y - self.weight * base
@@ -65,9 +75,9 @@ class SumGiven:
     def breaks(self, y: Floats) -> Floats:
         return (y[:, None] - self.rest.breaks) / self.weight
 
-    def from_atom(self, clock: Distribution, y: Floats) -> Estimate:
+    def from_atom(self, clock: Known, y: Floats) -> Estimate:
         """The density that comes of the rest not moving at all."""
-        if math.isinf(log_atom := self.rest.transform.log_atom):
+        if math.isinf(log_atom := self.rest.law.log_atom):
             return Estimate.exact(np.full(y.size, -np.inf))
         density = clock.near(Quantity.DENSITY, y / self.weight, np.zeros(y.size))
         return Estimate(density.log + log_atom - math.log(abs(self.weight)), density.error)
@@ -96,18 +106,18 @@ class OverClock:
     """A method for a compound Poisson clock with a density beside its atom at 0, in the law of `transform`."""
 
     transform: Transform
-    clock: Distribution
+    clock: Known
     given: Given
 
     def __call__(self, quantity: Quantity, y: Floats) -> Estimate:
-        result = Estimate.unknown(y.size)
+        law, result = self.transform.law, Estimate.unknown(y.size)
         served = np.abs(y) < _REACH * (
             abs(self.transform.mean) + self.transform.deviation + 1 / self.transform.scale
         )
-        if quantity is Quantity.DENSITY and self.transform.terms and self.transform.log_atom > -math.inf:
+        if quantity is Quantity.DENSITY and not law.mixing and law.log_atom > -math.inf:
             served &= y != 0  # where the two sides meet, a limit is wanted
-        if not self.transform.sigma:
-            felt = np.abs(y) if self.transform.terms else y * y
+        if not law.sigma:
+            felt = y * y if law.mixing else np.abs(y)
             served &= (y == 0) | (felt > _NEAREST)
         points = np.flatnonzero(served)
         for first in range(0, points.size, _BATCH):
@@ -117,10 +127,10 @@ class OverClock:
 
     def _average(self, quantity: Quantity, y: Floats) -> Estimate:
         still = self.given(quantity, y, np.zeros(y.size), np.zeros(y.size))
-        total = Estimate(still.log + self.clock.transform.log_atom, still.error)
+        total = Estimate(still.log + self.clock.law.log_atom, still.error)
         if quantity is Quantity.DENSITY:
             total = add_estimates(total, self.given.from_atom(self.clock, y))
-        step = max(self.clock.jump_scale, self.clock.transform.mean / 4)
+        step = max(self.clock.law.size, self.clock.transform.mean / 4)
         low, high = 0.0, 2 * step
         pending, previous = np.arange(y.size), np.full(y.size, -np.inf)
         while pending.size and high < 1e4 * step:

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from ..._arrays import Floats, Indices
-from ..._models.clocks import Clock
+from ..._seam.jumps import Jumps
 from ..numerics.estimates import PROMISED, Estimate, Quantity
 from ..numerics.integrals import add_estimates, log_integrals
 from ..numerics.table import SIZE, Table
@@ -20,7 +20,7 @@ _EDGES = np.array([-710.0, -300, -120, -50, -25, -12, -6, -2, 2, 6, 12, 22, 38])
 class Renewal:
     """A method for `weight` times a compound Poisson clock."""
 
-    def __init__(self, clock: Clock, t: float, weight: float) -> None:
+    def __init__(self, clock: Jumps, t: float, weight: float) -> None:
         self._clock, self._t, self._weight = clock, t, weight
         self._masses: dict[int, Estimate] = {}
         self._tables: dict[tuple[int, bool], Table] = {}

@@ -1,4 +1,4 @@
-"""A last resort for compound Poisson laws with kinks that the renewal equation does not expect.
+"""A last resort for a transform that dies away slowly, and whose contour may not bend.
 
 A window cuts the transform off smoothly. That blurs the law over a short distance, and so changes it
 by exponentially little wherever it is analytic; two windows of different lengths tell by how much.
@@ -12,7 +12,7 @@ from scipy.special import erfc
 
 from ..._arrays import Floats
 from ..numerics.estimates import AIM, Estimate, Quantity
-from ..transform import Transform, smallest_jump
+from ..transform import Transform
 from .saddles import Saddles
 from .vertical import VerticalLines
 
@@ -26,14 +26,18 @@ class FilteredLines:
     transform: Transform
 
     def __call__(self, quantity: Quantity, y: Floats) -> Estimate:
-        result = Estimate.unknown(y.size)
-        if len(self.transform.terms) == 1:
-            ((weight, clock),) = self.transform.terms
-            short = np.abs(y) < abs(weight) * smallest_jump(clock)
-            beyond = quantity.value * weight > 0
-            result.log[short] = math.log(-math.expm1(-self.transform.jump_count)) if beyond else -np.inf
+        law, result = self.transform.law, Estimate.unknown(y.size)
+        if law.sign:
+            least = min(
+                abs(weight) * (part.jumps.least if part.jumps else 0) for weight, part in law.summands
+            )
+            short = np.abs(y) < least
+            beyond = quantity.value == law.sign
+            result.log[short] = math.log(-math.expm1(-law.count)) if beyond else -np.inf
             result.error[short] = 0
         reached = np.flatnonzero(np.isnan(result.log))
+        if not reached.size:
+            return result
         lines = VerticalLines(self.transform, loss=3)
         for crossing in Saddles(self.transform, quantity, y[reached]).crossings(lines.loss, bent=False):
             points = reached[crossing.members]

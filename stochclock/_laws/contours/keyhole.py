@@ -6,14 +6,13 @@ before that integrand grows or oscillates, so it converges for every tempered st
 """
 
 import math
-from functools import partial
+from collections.abc import Callable
+from functools import cache, partial
 
 import numpy as np
 
 from ..._arrays import Floats
-from ..._evaluators import EXPONENT_NOISE
-from ..._models.clocks import Clock
-from ..._models.mixtures import GaussianMixture
+from ..._seam.marginal import Cut
 from ..numerics.estimates import AIM, Estimate, Quantity
 from ..numerics.table import Table
 from ..transform import Transform
@@ -29,6 +28,7 @@ _SMALLEST_JUMP = 1e-300
 class Keyhole:
     def __init__(self, transform: Transform) -> None:
         self._transform = transform
+        self._cut: Callable[[int], Cut | None] = cache(transform.law.cut or (lambda side: None))
         edges = np.concatenate(
             [[-80.0, -50, -30, -20], np.arange(-12.0, 20, 4), [24.0, 40, 80, 160, 320, 690]]
         )
@@ -40,13 +40,11 @@ class Keyhole:
             if math.isinf(self._edge(side)) or quantity.value == -side:
                 continue
             pending = np.flatnonzero((side * (y - self._transform.mean) > 0) & (y != 0))[::side]
-            if pending.size and _has_essential_singularity(self._cut_of(side)[1]):
-                continue
-            while pending.size:
+            while pending.size and (cut := self._cut(side)):
                 sharing = pending[:_SHARING]
                 ratio = y[sharing] / y[sharing[0]]
                 sharing = sharing[(ratio > 1e-3) & (ratio < 1e3)]
-                if polygon := self._polygon(quantity, side, y[sharing]):
+                if polygon := self._polygon(quantity, side, y[sharing], cut.length):
                     result.improve(sharing, polygon.integrate(y[sharing]))
                 pending = pending[1:][result.misses(AIM)[pending[1:]]]
         return result
@@ -54,22 +52,16 @@ class Keyhole:
     def _edge(self, side: int) -> float:
         return self._transform.high if side > 0 else self._transform.low
 
-    def _cut_of(self, side: int) -> tuple[float, Clock]:
-        """The weight and the clock that the cut on this side belongs to."""
-        if isinstance(process := self._transform.process, GaussianMixture):
-            return 1.0, process.clock
-        return next(term for term in self._transform.terms if term[0] * side > 0)
-
-    def _polygon(self, quantity: Quantity, side: int, y: Floats) -> Polygon | None:
+    def _polygon(self, quantity: Quantity, side: int, y: Floats, length: float) -> Polygon | None:
         """The contour that suits y[0], the point nearest to the mean, and may serve the others."""
         edge = self._edge(side)
-        first = 1e-5 * min(abs(edge), 1 / (np.abs(y).max() + abs(self._transform.mean)))
-        way_off = self._way_off(side, y[0], first)
+        first = 1e-5 * min(abs(edge), length, 1 / (np.abs(y).max() + abs(self._transform.mean)))
+        way_off = self._way_off(side, y[0], first, length)
         if way_off is None:
             return None
         depth, level, width = way_off
         start = Crossing(edge + side * depth, level, width, np.arange(y.size))
-        found = descend(self._transform, quantity, start, y, math.pi / 4)
+        found = descend(self._transform, quantity, start, y, self._transform.law.cone)
         if found is None:
             return None
         sides = math.ceil(math.log(depth / first)) + 1
@@ -77,7 +69,7 @@ class Keyhole:
         vertices = np.append(along, along[-1] + found[0])
         return Polygon(self._transform, quantity, edge, level, vertices, sides, partial(self._log_jump, side))
 
-    def _way_off(self, side: int, y: float, first: float) -> tuple[float, float, float] | None:
+    def _way_off(self, side: int, y: float, first: float, length: float) -> tuple[float, float, float] | None:
         """The depth at which to leave the cut, Re K there, and the integrand's width."""
         edge = self._edge(side)
 
@@ -95,6 +87,7 @@ class Keyhole:
             size = height + np.log(depth)
             negligible = size < np.logaddexp.accumulate(size + np.minimum(jump, 0)) - 5
             stop = negligible | ~(jump < 0.5) | (height > np.minimum.accumulate(height) + 3)
+            stop |= depth * _STEP**2 > length
             if stop.any():
                 break
         last = int(np.argmax(stop))
@@ -122,26 +115,8 @@ class Keyhole:
         return Estimate(jump.log.reshape(depth.shape), np.minimum(jump.error, 1).reshape(depth.shape))
 
     def _jump_at(self, side: int, position: Floats) -> Estimate:
-        transform, edge = self._transform, self._edge(side)
-        depth = abs(edge) * np.exp(position)
-        weight, clock = self._cut_of(side)
-        if isinstance(transform.process, GaussianMixture):
-            inner = depth * (transform.high - transform.low + depth) / 2
-        else:
-            inner = abs(weight) * depth
-        inner = np.clip(inner, 1e-300, 1e300)
-        if hasattr(clock._evaluator, "cut_discontinuity"):
-            jump = np.abs(clock._evaluator.cut_discontinuity(inner, **clock._arguments, t=transform.t))
-            error = 1e-13 * jump
-        else:
-            exponent = transform(edge + side * depth + 0j)
-            jump, error = np.abs(exponent.imag), EXPONENT_NOISE * np.abs(exponent)
+        cut = self._cut(side)
+        assert cut
+        jump, error = cut.jump(abs(self._edge(side)) * np.exp(position))
         jump = np.maximum(jump, _SMALLEST_JUMP)
         return Estimate(np.log(jump), (error + _SMALLEST_JUMP) / jump)
-
-
-def _has_essential_singularity(clock: Clock) -> bool:
-    """Whether K grows like a power at the branch point, so that a circle round it adds what the cut never shows."""
-    gaps = -clock._abscissa * np.array([1e-12, 1e-24])
-    near, nearer = clock._evaluator.shifted_log_laplace(gaps, **clock._arguments)
-    return not nearer < 3 * near  # a logarithm only doubles

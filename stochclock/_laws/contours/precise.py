@@ -10,11 +10,8 @@ import mpmath
 import numpy as np
 
 from ... import _checks as checks
+from ..._arrays import EPSILON
 from ..._evaluators import errors
-from ..._models.clocks import Clock
-from ..._models.mixtures import GaussianMixture, LinearModel
-from ..._models.process import Process
-from ..._packages import BUILT_IN, import_from
 from ..._precision import private, working
 from ..numerics.estimates import Quantity
 from ..transform import Transform
@@ -29,18 +26,18 @@ _MOST_GUARD = 300
 _MOST_PANELS = 2000
 
 
-def precise_density(transform: Transform, drift: float, x: Any, digits: int, route: str) -> Any:
+def precise_density(transform: Transform, x: Any, digits: int, route: str) -> Any:
     """Integrate with guard digits, and again with more while cancellation uses them up."""
     digits = checks.whole("digits", digits, 1, MOST_DIGITS)
     if route not in ("contour", "keyhole"):
         raise ValueError(f'route must be "contour" or "keyhole", not {checks.shown(route)}')
-    guard = 3
+    law, guard = transform.law, 3
     while guard < _MOST_GUARD:
         with working(digits + guard + 25):
-            y = _number(x) - mp.mpf(drift) * transform.t
-            if len(transform.terms) == 1 and not transform.sigma and y * transform.terms[0][0] < 0:
+            point = _number(x)
+            if (point - law.drift) * law.sign < -EPSILON * abs(law.drift):
                 return mpmath.mp.zero
-            value, size = (_on_contour if route == "contour" else _on_cut)(transform, y, digits + guard)
+            value, size = (_on_contour if route == "contour" else _on_cut)(transform, point, digits + guard)
             lost = float(mp.log10(size / value)) if value > 0 else digits + guard
             if lost < guard - 0.5:
                 with mp.workdps(digits + 2):
@@ -59,26 +56,12 @@ def _number(x: Any) -> Any:
     return number
 
 
-def _exponent(process: Process, t: float) -> Callable[[Any], Any]:
-    """The log-Laplace transform of a process without drift."""
-    if isinstance(process, Clock):
-        return partial(process._precise_evaluator.log_laplace, **process._arguments, t=t)
-    mixtures = import_from(BUILT_IN, "mpmath.mixtures")
-    if isinstance(process, GaussianMixture):
-        of_clock = _exponent(process.clock, t)
-        return lambda u: mixtures.gaussian_log_laplace(u, of_clock, mu=0, theta=process.theta, t=t)
-    assert isinstance(process, LinearModel)
-    (rise, up), (fall, down) = process._sides
-    sides = _exponent(up, t), _exponent(down, t)
-    return lambda u: mixtures.constant_log_laplace(
-        u, *sides, mu=0, kappa1=rise, kappa2=fall, sigma=process.sigma, t=t
-    )
-
-
-def _on_contour(transform: Transform, y: Any, digits: int) -> tuple[Any, Any]:
-    exponent = _exponent(transform.process, transform.t)
+def _on_contour(transform: Transform, x: Any, digits: int) -> tuple[Any, Any]:
+    law = transform.law
+    assert law.precise
+    exponent, y = law.precise.log_laplace, float(x - law.drift)
     with np.errstate(all="ignore"):
-        origin, vertices = _contour(transform, float(y), (digits + 2) * math.log(10))
+        origin, vertices = _contour(transform, y, (digits + 2) * math.log(10))
 
     level = transform(np.array([origin]))[0]
 
@@ -87,7 +70,8 @@ def _on_contour(transform: Transform, y: Any, digits: int) -> tuple[Any, Any]:
         with np.errstate(all="ignore"):
             rough = complex(transform(np.array([complex(z)]))[0])
         log_share = (rough - level - w * y).real + mp.log(1 + abs(w / vertices[1]))
-        return mp.exp(_as_needed(lambda: exponent(-z), rough, log_share, digits) - z * y) / mp.pi
+        whole = _as_needed(lambda: exponent(-z), rough + law.drift * complex(z), log_share, digits)
+        return mp.exp(whole - z * x) / mp.pi
 
     total, size = _integrate(integrand, [mp.mpc(vertex) for vertex in vertices], digits)
     return total.imag, size
@@ -104,15 +88,14 @@ def _as_needed(precise: Callable[[], Any], rough: complex, log_share: Any, digit
 
 def _contour(transform: Transform, y: float, depth: float) -> tuple[float, Sequence[complex]]:
     """A point of the real axis, and the vertices relative to it. Doubles are enough to choose them."""
-    point, process = np.array([y]), transform.process
+    point, law = np.array([y]), transform.law
     for crossing in Saddles(transform, Quantity.DENSITY, point).crossings(0.3):
-        entire = any(math.isinf(clock._abscissa) for clock in process._clocks)
-        if entire and crossing.level - transform.log_atom > depth:
+        if (law.waves or not law.cone) and crossing.level - law.log_atom > depth:
             if heights := VerticalLines(transform, 0).heights(Quantity.DENSITY, crossing, point, depth):
                 step, count = heights
                 return crossing.z, list(1j * np.linspace(0, step * count, 2 + 4 * count // int(depth)))
-        elif not entire or isinstance(process, GaussianMixture):
-            contours = BentContours(transform, 0, math.pi / (6 if entire else 4))
+        elif law.cone:
+            contours = BentContours(transform, 0, law.cone)
             if polygon := contours.polygon(Quantity.DENSITY, crossing, point, depth):
                 return crossing.z, list(polygon.vertices)
     raise errors.AccuracyError(
@@ -120,27 +103,31 @@ def _contour(transform: Transform, y: float, depth: float) -> tuple[float, Seque
     )
 
 
-def _on_cut(transform: Transform, y: Any, digits: int) -> tuple[Any, Any]:
+def _on_cut(transform: Transform, x: Any, digits: int) -> tuple[Any, Any]:
     """(4.2.3) and (4.2.7), over the logarithm of the distance from the branch point."""
-    process = transform.process
-    clock = process.clock if isinstance(process, GaussianMixture) else process
-    if not (isinstance(clock, Clock) and hasattr(clock._precise_evaluator, "cut_discontinuity")):
+    law, mixing = transform.law, transform.law.mixing
+    clock = (mixing.clock if mixing else law).jumps
+    if not (law.precise and clock and clock.function("cut_discontinuity") and not clock.function("drift")):
         raise ValueError('the route "keyhole" needs a clock with a branch cut, or a Gaussian mixture on one')
-    exact, rough = clock._precise_evaluator, clock._evaluator
-    arguments = {**clock._arguments, "t": transform.t}
-    branch = -exact.abscissa(**clock._arguments)
+    y, branch = x - mp.mpf(law.precise.mu) * law.t, -clock.function("abscissa", "mpmath")()
+
+    def emitted(name: str, back_end: str, argument: Any) -> Any:
+        return clock.function(name, back_end)(argument, t=law.t)
 
     def on_cut(depth: Any) -> tuple[Any, Any]:
         """The real and imaginary parts of the exponent; in doubles where mpmath is slow and they suffice."""
-        evaluator, gap = (rough, complex(-depth)) if clock.n and depth > 1e-300 else (exact, mp.mpc(-depth))
-        real = evaluator.shifted_log_laplace(gap, **arguments).real
-        return real, evaluator.cut_discontinuity(-gap.real, **arguments)
+        back_end, gap = (
+            ("numpy", complex(-depth)) if clock.n and depth > 1e-300 else ("mpmath", mp.mpc(-depth))
+        )
+        return emitted("shifted_log_laplace", back_end, gap).real, emitted(
+            "cut_discontinuity", back_end, -gap.real
+        )
 
     def modulus(depth: Any, log: Any) -> Any:
-        if not isinstance(process, GaussianMixture):
+        if not mixing:
             return depth * mp.exp(log - (branch + depth) * y) / mp.pi
-        root = mp.sqrt(2 * (branch + depth) + mp.mpf(process.theta) ** 2)
-        return depth * mp.exp(log + process.theta * y - abs(y) * root) / (mp.pi * root)
+        root = mp.sqrt(2 * (branch + depth) + mp.mpf(mixing.theta) ** 2)
+        return depth * mp.exp(log + mixing.theta * y - abs(y) * root) / (mp.pi * root)
 
     def bound(s: Any) -> Any:
         real, imaginary = on_cut(depth := branch * mp.exp(s))
@@ -152,10 +139,10 @@ def _on_cut(transform: Transform, y: Any, digits: int) -> tuple[Any, Any]:
         real, imaginary = on_cut(depth := branch * mp.exp(s))
         if clock.n:
             log_share = mp.log(modulus(depth, real) * min(1, abs(imaginary)) / peak)
-            value = partial(exact.shifted_log_laplace, mp.mpc(-depth), **arguments)
+            value = partial(emitted, "shifted_log_laplace", "mpmath", mp.mpc(-depth))
             found = _as_needed(value, complex(real, imaginary), log_share, digits + 2)
             if abs(imaginary) < 0.01 * abs(real):
-                jump = partial(exact.cut_discontinuity, depth, **arguments)
+                jump = partial(emitted, "cut_discontinuity", "mpmath", depth)
                 found = mp.mpc(found.real, _as_needed(jump, imaginary, log_share, digits))
             real, imaginary = found.real, found.imag
         return -modulus(depth, real) * mp.sin(imaginary)

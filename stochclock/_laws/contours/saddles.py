@@ -54,9 +54,9 @@ class Saddles:
         log = self._level[self._best] - z * self._y
         at_edge = np.minimum(z - self._edges[0], self._edges[1] - z) < 1e-13 * np.abs(z)
         found = self._located | at_edge
-        if self._quantity is Quantity.DENSITY and self._transform.sigma:
+        if self._quantity is Quantity.DENSITY and self._transform.law.sigma:
             # No tilted density exceeds the normal peak. A sum may neglect this term only if it is a true bound.
-            log -= math.log(self._transform.sigma * math.sqrt(2 * math.pi))
+            log -= math.log(self._transform.law.sigma * math.sqrt(2 * math.pi))
         elif self._quantity is Quantity.DENSITY:
             log += np.log(np.gradient(self._z)[self._best])
         error = np.where(found & self._huge, 1e-11 * np.abs(log), np.inf)

@@ -1,4 +1,4 @@
-"""Inversion along vertical lines by the trapezoid rule, for Poisson jumps, whose transform forbids bending."""
+"""Inversion along vertical lines by the trapezoid rule, for transforms that forbid bending, as Poisson jumps do."""
 
 import math
 from collections.abc import Iterator
@@ -7,9 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._arrays import EPSILON, Floats
-from ..._models.mixtures import GaussianMixture
 from ..numerics.estimates import Estimate, Quantity, polar
-from ..transform import Transform, jump_scale
+from ..transform import Transform
 from .saddles import Crossing, Saddles
 
 _DEPTH = 36.0  # the fall of the log-integrand that counts as vanishing
@@ -27,7 +26,7 @@ class VerticalLines:
         saddles = Saddles(self.transform, quantity, y)
         result = saddles.rough()
         for crossing in saddles.crossings(self.loss, bent=False):
-            if crossing.level - self.transform.log_atom < _DEPTH:
+            if crossing.level - self.transform.law.log_atom < _DEPTH:
                 continue  # the atom keeps the transform from vanishing
             points = y[crossing.members]
             if heights := self.heights(quantity, crossing, points):
@@ -49,8 +48,8 @@ class VerticalLines:
 
     @property
     def _most_nodes(self) -> int:
-        """Only a sum of clocks has the shortcut for long lines."""
-        return _MOST_NODES if self.transform.terms else _MOST_NODES // 30
+        """Where a contour may bend, that is cheaper than a long line."""
+        return _MOST_NODES // 30 if self.transform.law.cone else _MOST_NODES
 
     def step(self, quantity: Quantity, crossing: Crossing, y: Floats, depth: float = _DEPTH) -> float:
         """The rule adds in the values at y plus multiples of 2 pi / step, which Chernoff bounds keep tiny."""
@@ -62,8 +61,8 @@ class VerticalLines:
 
     def _extent(self, crossing: Crossing, step: float, depth: float) -> float:
         """The height beyond which the transform has vanished for good."""
-        transform = self.transform
-        gaussian = math.sqrt(2 * depth) / transform.sigma if transform.sigma else math.inf
+        transform, law = self.transform, self.transform.law
+        gaussian = math.sqrt(2 * depth) / law.sigma if law.sigma else math.inf
         if gaussian < 300 * step:
             return gaussian
 
@@ -71,13 +70,13 @@ class VerticalLines:
             return crossing.level - transform(crossing.z + 1j * heights).real
 
         probes = step * np.geomspace(8, self._most_nodes, 30)
-        probes = np.append(probes[probes < gaussian], [gaussian] if transform.sigma else [])
-        alive = np.flatnonzero(~(fall(probes[: -1 if transform.sigma else None]) > depth))
+        probes = np.append(probes[probes < gaussian], [gaussian] if law.sigma else [])
+        alive = np.flatnonzero(~(fall(probes[: -1 if law.sigma else None]) > depth))
         if alive.size and alive[-1] == probes.size - 1:
             return math.inf
         extent = float(probes[alive[-1] + 1 if alive.size else 0])
         # Jumps of nearly one size revive the transform at multiples of 2 pi over that size.
-        for size in self._jump_sizes(crossing.z):
+        for size in filter(None, law.waves(crossing.z) if law.waves else ()):
             while extent < min(gaussian, self._most_nodes * step):
                 heights = extent + np.arange(-1, 29) / (4 * size)
                 before, at, after = np.lib.stride_tricks.sliding_window_view(fall(heights), 3).T
@@ -89,15 +88,6 @@ class VerticalLines:
                     break
                 extent = float(heights[np.flatnonzero(revived)[-1] + 2])
         return min(extent, gaussian)
-
-    def _jump_sizes(self, z: float) -> list[float]:
-        process = self.transform.process
-        terms = (
-            ((process.theta + z, process.clock),)
-            if isinstance(process, GaussianMixture)
-            else self.transform.terms
-        )
-        return [abs(weight) * jump_scale(clock) for weight, clock in terms if weight and not clock._cone]
 
     def integrate(
         self, quantity: Quantity, crossing: Crossing, y: Floats, step: float, weights: Floats

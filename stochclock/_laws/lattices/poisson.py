@@ -10,6 +10,7 @@ from ..._arrays import EPSILON, Floats, Indices
 from ..numerics.estimates import Estimate, Quantity
 from ..numerics.integrals import sum_estimates
 from .counts import log_mass, log_tail
+from .lattice import MOST_ATOMS
 
 Summand = Callable[[Indices, Floats], Estimate]
 
@@ -18,6 +19,14 @@ _NEGLIGIBLE = 42.0
 _MOST_TERMS = 2_000_000
 _BATCH = 200_000
 _GRID = np.linspace(0, 1, 33)
+
+
+def checked_mean(mean: float) -> float:
+    if not mean <= LARGEST_MEAN:
+        raise ValueError(
+            f"lam * t must be at most {LARGEST_MEAN:g} for an unregulated Poisson clock, not {mean:g}"
+        )
+    return mean
 
 
 def expectation(summand: Summand, count: int, mean: float, outline: Summand | None = None) -> Estimate:
@@ -61,18 +70,31 @@ def _windows(summand: Summand, count: int, mean: float) -> tuple[Floats, Floats]
     return low, high
 
 
-@dataclass(frozen=True)
-class Lattice:
-    """A sum of one or two Poisson counts, each with a signed jump size and a mean; two have opposite signs.
+def _likely_counts(mean: float, depth: float) -> range:
+    """Those whose probability is above exp(-`depth`), and one more each way."""
+    ends = []
+    for side in (-1, 1):
+        distances = np.floor(1.02 ** np.arange(1800))
+        rare = log_mass(math.floor(mean) + side * distances, mean) < -depth
+        ends.append(math.floor(mean) + side * int(distances[np.argmax(rare) if rare.any() else -1]))
+    return range(max(ends[0], 0), ends[1] + 1)
 
-    A point within rounding of an atom counts as that atom. `shift` is the drift that was taken off it.
+
+@dataclass(frozen=True)
+class PoissonLattice:
+    """The `Lattice` of one or two Poisson counts, each with a signed jump size and a mean.
+
+    `shift` is the drift that was taken off the points.
     """
 
     counts: tuple[tuple[float, float], ...]
     shift: float = 0.0
 
+    def __post_init__(self) -> None:
+        for _, mean in self.counts:
+            checked_mean(mean)
+
     def __call__(self, quantity: Quantity, y: Floats) -> Estimate:
-        """For a tail, its probability; for `DENSITY`, the mass of the atom at each point."""
         if len(self.counts) == 1:
             return self._of_first(quantity, y, np.zeros(y.size))
         size, mean = self.counts[1]
@@ -83,18 +105,35 @@ class Lattice:
         return expectation(summand, y.size, mean, lambda points, k: summand(points, k, False))
 
     @property
+    def sizes(self) -> list[float]:
+        return [abs(size) for size, _ in self.counts]
+
+    @property
     def spacing(self) -> float:
-        """The distance between neighbouring atoms; 0 for jumps of two sizes."""
-        sizes = {abs(size) for size, _ in self.counts}
-        return sizes.pop() if len(sizes) == 1 else 0.0
+        return self.sizes[0] if len(set(self.sizes)) == 1 else 0.0
 
     @property
     def noise(self) -> float:
-        """The error of a logarithm that comes of summing over the counts."""
         return sum(8 * EPSILON * math.sqrt(mean) for _, mean in self.counts)
 
+    def atoms(self, depth: float, low: float, high: float) -> tuple[Floats, Floats] | None:
+        counts = [_likely_counts(mean, depth) for _, mean in self.counts]
+        if math.prod(map(len, counts)) > MOST_ATOMS:
+            return None
+        y, logs = np.zeros(1), np.zeros(1)
+        for (size, mean), likely in zip(self.counts, counts, strict=True):
+            k = np.arange(likely.start, likely.stop, dtype=float)
+            y, logs = np.add.outer(y, size * k).ravel(), np.add.outer(logs, log_mass(k, mean)).ravel()
+        order = np.argsort(y)
+        y, logs = y[order], logs[order]
+        rounding = self.rounding(y, self.counts[1][0] * counts[1][-1] if len(counts) > 1 else 0.0)
+        starts = np.flatnonzero(np.diff(y, prepend=-np.inf) > rounding)
+        atoms = self.snap(y[starts]) if self.spacing else y[starts]
+        atoms[np.abs(atoms) <= rounding[starts]] = 0
+        inside = (atoms >= low - rounding[starts]) & (atoms <= high + rounding[starts])
+        return atoms[inside], np.logaddexp.reduceat(logs, starts)[inside]
+
     def snap(self, y: Floats) -> Floats:
-        """The atoms that the points `y` stand for: within half the `spacing`, or else within rounding."""
         if self.spacing:
             return np.round(y / self.spacing) * self.spacing + 0.0
         (first, _), (second, mean) = self.counts

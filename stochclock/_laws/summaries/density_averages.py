@@ -43,8 +43,8 @@ class DensityAverage:
         """From `low` to `high` within the support, both included. The function may be rough at the `points`."""
         transform = self.distribution.transform
         parts = []
-        if low <= 0 <= high and (atom := math.exp(transform.log_atom - self.log_unit)):
-            (value,) = atom * self.function(np.zeros(1), np.array([transform.log_atom]))
+        if low <= 0 <= high and (atom := math.exp(transform.law.log_atom - self.log_unit)):
+            (value,) = atom * self.function(np.zeros(1), np.array([transform.law.log_atom]))
             parts.append(Average(value, 0.0, abs(value), atom))
         if low == high:
             return total(*parts)
@@ -115,7 +115,7 @@ class DensityAverage:
         rates = np.exp(density.log + np.log(np.abs(y)) - self.log_unit)  # of probability, in log |y|
         masses, noise = self._masses(np.minimum(y, 0), np.maximum(y, 0))
         if y[0] < 0:
-            masses = masses - math.exp(self.distribution.transform.log_atom - self.log_unit)
+            masses = masses - math.exp(self.distribution.law.log_atom - self.log_unit)
         # Were the whole integrand a power, this would be its integral.
         strides, shares = np.diff(np.log(np.abs(y))), np.abs(rates * values)
         as_power = shares[-1] and shares[-1] / max(np.log(shares[-1] / shares[-2]) / strides[-1], 0)

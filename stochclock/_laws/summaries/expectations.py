@@ -8,7 +8,6 @@ from scipy.special import log_expit
 
 from ..._arrays import Floats
 from ..distribution import Distribution
-from ..numerics.estimates import Quantity
 from .averages import Average, Function
 from .density_averages import DensityAverage
 from .lattice_averages import lattice_average
@@ -39,7 +38,5 @@ def mean_of(
 def _log_tail_holding(distribution: Distribution, low: float, high: float) -> float:
     """The logarithm of the lesser of P(Y >= low) and P(Y <= high)."""
     below_low, below_high = distribution.log_odds(np.array([low, high])).log
-    at_low = distribution.transform.log_atom if low == 0 else -math.inf
-    if distribution.lattice and math.isfinite(low):
-        (at_low,) = distribution.lattice(Quantity.DENSITY, np.array([low])).log
+    (at_low,) = distribution.log_mass(np.array([low])).log
     return float(np.minimum(np.logaddexp(log_expit(-below_low), at_low), log_expit(below_high)))

@@ -6,7 +6,7 @@ from scipy.special import log_expit, logit
 from ..._arrays import EPSILON, Floats, Indices
 from ..._evaluators import errors as failures
 from ..distribution import CROWD, Distribution
-from ..lattices.poisson import Lattice
+from ..lattices.lattice import Lattice
 from ..numerics.estimates import AIM, Estimate
 
 _TINY = float(np.finfo(float).smallest_subnormal)
@@ -22,7 +22,7 @@ def quantiles(distribution: Distribution, targets: Floats, rounding: Floats) -> 
     lowered = targets - rounding - _NOISE * (1 + np.abs(targets))
     if distribution.lattice:
         return _on_lattice(distribution, distribution.lattice, lowered)
-    has_atom = distribution.transform.log_atom > -np.inf
+    has_atom = distribution.law.log_atom > -np.inf
     grid, odds = brackets(distribution, np.append(targets, lowered) if has_atom else targets)
     if has_atom and 0 in grid:
         (at_atom,), (error,) = odds.log[grid == 0], odds.error[grid == 0]
@@ -40,7 +40,7 @@ def log_odds_of(q: Floats, sign: int) -> tuple[Floats, Floats]:
 def _on_lattice(distribution: Distribution, lattice: Lattice, targets: Floats) -> tuple[Floats, Estimate]:
     """By bisection, since the log-odds are a staircase."""
     targets = targets - lattice.noise
-    mean, unit = distribution.transform.mean, min(abs(size) for size, _ in lattice.counts)
+    mean, unit = distribution.transform.mean, min(lattice.sizes)
     low, high = (
         np.full(targets.size, mean + side * (distribution.transform.deviation + unit)) for side in (-1, 1)
     )
@@ -112,7 +112,7 @@ def brackets(distribution: Distribution, targets: Floats) -> tuple[Floats, Estim
         if not fresh.size:
             break
         tried, found = np.append(tried, fresh), distribution.log_odds(fresh)
-        if 0 in fresh and transform.log_atom > -np.inf:
+        if 0 in fresh and distribution.law.log_atom > -np.inf:
             before = _before_atom(distribution, found.log[fresh == 0])
             found = Estimate(np.append(found.log, before), np.append(found.error, found.error[fresh == 0]))
             fresh = np.append(fresh, -_TINY)
@@ -121,9 +121,7 @@ def brackets(distribution: Distribution, targets: Floats) -> tuple[Floats, Estim
             np.append(old, new[known]) for old, new in zip((grid, odds, errors), (fresh, *found), strict=True)
         )
         if grid.size < 2:
-            raise failures.AccuracyError(
-                f"the tails of {transform.process!r} at t = {transform.t} are out of reach"
-            )
+            raise failures.AccuracyError(f"the tails of {distribution.law!r} are out of reach")
         order = np.argsort(grid)
         grid, odds, errors = grid[order], odds[order], errors[order]
         # A value that had to be raised to keep the order is as doubtful as the rise.
@@ -154,7 +152,7 @@ def _wanted(distribution: Distribution, grid: Floats, odds: Floats, cells: Indic
 
 def _before_atom(distribution: Distribution, odds: Floats) -> Floats:
     """The log-odds just below 0, from those at 0."""
-    log_atom = distribution.transform.log_atom
+    log_atom = distribution.law.log_atom
     below = log_expit(odds) + np.log(-np.expm1(np.minimum(log_atom - log_expit(odds), 0)))
     return below - np.logaddexp(log_expit(-odds), log_atom) if distribution.low else np.array([-np.inf])
 
@@ -162,7 +160,7 @@ def _before_atom(distribution: Distribution, odds: Floats) -> Floats:
 def _towards_zero(low: float, high: float, distribution: Distribution) -> Floats:
     """Points ever nearer to 0, where there may be an atom or a peak, from the ends of a cell that holds it."""
     ends = np.array([end for end in (low, high) if abs(end) > _TINY])
-    if not ends.size or (distribution.transform.log_atom > -np.inf and low < 0 < high):
+    if not ends.size or (distribution.law.log_atom > -np.inf and low < 0 < high):
         return np.array([0.0])
     shrink = np.minimum(np.abs(ends) / distribution.scale, 0.01)[:, None] ** np.array([0.25, 0.5, 1])
     return (np.sign(ends)[:, None] * np.maximum(np.abs(ends)[:, None] * shrink, _TINY)).ravel()

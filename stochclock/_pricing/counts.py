@@ -5,29 +5,27 @@ import math
 import numpy as np
 
 from .._arrays import EPSILON, Floats
-from .._laws.lattices.poisson import LARGEST_MEAN, Lattice
+from .._laws.lattices.poisson import LARGEST_MEAN, PoissonLattice
 from .._laws.numerics.estimates import Quantity
-from .._models.mixtures import LinearModel
 from .estimates import DELTA, GROWTH, VALUE, Estimate
-from .measure import Measure
+from .horizon import Horizon
 
 
-def out_of_the_money(measure: Measure, t: Floats, k: Floats, greeks: bool) -> Estimate:
-    assert isinstance(measure.model, LinearModel)
-    jumps = [(measure.jumps[weight].sizes[0], clock._jump_rate) for weight, clock in measure.model._terms]
+def out_of_the_money(horizon: Horizon, t: Floats, k: Floats, greeks: bool) -> Estimate:
+    jumps = horizon.law.poisson_counts
     result = Estimate(*np.zeros((2, t.size, 4 if greeks else 1)))
     for time in np.unique(t):
         for sign in (-1, 1):
             chosen = np.flatnonzero((t == time) & ((k < 0) == (sign < 0)))
             if not chosen.size:
                 continue
-            value, delta, error = _option(measure, jumps, time, k[chosen], sign)
+            value, delta, error = _option(horizon, jumps, time, k[chosen], sign)
             result.value[chosen, VALUE], result.error[chosen, VALUE] = value, error
             if not greeks:
                 continue
             result.value[chosen, DELTA], result.error[chosen, DELTA] = delta, error
             for size, rate in jumps:  # the generator of the process
-                moved, _, moved_error = _option(measure, jumps, time, k[chosen] - size, sign)
+                moved, _, moved_error = _option(horizon, jumps, time, k[chosen] - size, sign)
                 result.value[chosen, GROWTH] += rate * (
                     math.exp(size) * moved - value - math.expm1(size) * delta
                 )
@@ -36,17 +34,17 @@ def out_of_the_money(measure: Measure, t: Floats, k: Floats, greeks: bool) -> Es
 
 
 def _option(
-    measure: Measure, jumps: list[tuple[float, float]], t: float, k: Floats, sign: int
+    horizon: Horizon, jumps: tuple[tuple[float, float], ...], t: float, k: Floats, sign: int
 ) -> tuple[Floats, Floats, Floats]:
     """The value, delta and error of calls (`sign` 1) or puts by (5.2.1), whose Q1 has tilted jump rates."""
-    y = k + t * measure.correction
+    y = k + t * horizon.correction
     terms, error = [], np.zeros(k.size)
     for tilt, log_factor in ((1, 0.0), (0, k)):
         counts = tuple((size, max(rate * t * math.exp(tilt * size), 1e-300)) for size, rate in jumps)
         if (mean := max(mean for _, mean in counts)) > LARGEST_MEAN:
             raise ValueError(f"a Poisson clock may jump {LARGEST_MEAN:g} times to maturity, not {mean:.3g}")
-        tail = Lattice(counts)(Quantity(sign), y)
+        tail = PoissonLattice(counts)(Quantity(sign), y)
         terms.append(np.exp(tail.log + log_factor))
-        rounding = EPSILON * (4 + np.abs(tail.log)) + t * measure.correction_error
+        rounding = EPSILON * (4 + np.abs(tail.log)) + t * horizon.correction_error
         error += np.where(terms[-1] == 0, 0, terms[-1] * (tail.error + rounding))
     return sign * (terms[0] - terms[1]), sign * terms[0], error

@@ -1,0 +1,115 @@
+"""What the library's own processes share: one definition that serves both back ends, and their parts."""
+
+from __future__ import annotations
+
+import os
+from abc import abstractmethod
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any, Self
+
+from numpy.typing import ArrayLike
+
+from .. import _checks as checks
+from .._packages import package_module
+from .._seam.marginal import WIDE, Marginal
+from .process import Process
+
+Folder = str | os.PathLike[str]
+
+MOST_PARTS = 1000
+DEEPEST = 20
+
+
+class BuiltIn(Process):
+    def log_laplace(self, u: ArrayLike, t: ArrayLike = 1) -> Any:
+        return self._log_laplace(u, t, "numpy")
+
+    def cumulant(self, m: int, t: float = 1) -> float:
+        return float(self._cumulant(m, t, "numpy"))
+
+    def strip(self, t: float = 1) -> tuple[float, float]:
+        law = self._marginal(checks.positive("t", t))
+        return 0.0 - law.high, 0.0 - law.low
+
+    @property
+    def is_levy(self) -> bool:
+        return all(part.is_levy for part in self._parts)
+
+    @property
+    def analytic_off_axis(self) -> bool:
+        law = self._marginal(1.0)
+        return law.cone == WIDE
+
+    def regulate(
+        self, kind: str, n: float, *, preserve_moments: bool = False, package: Folder | None = None
+    ) -> Self:
+        """The same process with `Clock.regulate` applied to all its clocks.
+
+        With `preserve_moments` the process too keeps its mean and variance.
+        """
+
+        def regulated(value: Any) -> Any:
+            if isinstance(value, tuple):
+                return tuple(map(regulated, value))
+            if isinstance(value, BuiltIn):
+                return value.regulate(kind, n, preserve_moments=preserve_moments, package=package)
+            return value
+
+        return self._from_fields(**{name: regulated(value) for name, value in self._fields().items()})
+
+    @abstractmethod
+    def _marginal(self, t: float) -> Marginal: ...
+
+    @abstractmethod
+    def _log_laplace(self, u: Any, t: Any, back_end: str) -> Any: ...
+
+    @abstractmethod
+    def _cumulant(self, m: int, t: Any, back_end: str) -> Any: ...
+
+    @property
+    def _parts(self) -> tuple[Process, ...]:
+        """The processes that it is made of."""
+        return ()
+
+    def _check_size(self) -> None:
+        for count, depth in enumerate(_depths(self)):
+            if count > MOST_PARTS or depth > DEEPEST:
+                raise ValueError(f"a process may have {MOST_PARTS} parts in all, nested {DEEPEST} deep")
+
+    def _store(self, **fields: object) -> None:
+        """Set fields while a frozen instance is being built."""
+        for name, value in fields.items():
+            object.__setattr__(self, name, value)
+
+    def _store_finite(self, *names: str) -> None:
+        self._store(**{name: checks.finite(name, getattr(self, name)) for name in names})
+
+
+def formulas(back_end: str) -> Any:
+    """The emitted formulas that compose processes."""
+    return package_module(None, f"{back_end}.mixtures")
+
+
+def exponent_of(process: Process, t: Any, back_end: str) -> Callable[[Any], Any]:
+    return partial(process._log_laplace, t=t, back_end=back_end)
+
+
+def cumulants_of(process: Process, t: Any, back_end: str) -> Callable[[int], Any]:
+    return partial(process._cumulant, t=t, back_end=back_end)
+
+
+def check_process(name: str, value: object) -> None:
+    if not isinstance(value, Process):
+        raise ValueError(f"{name} must be a clock or a model, not {checks.shown(value)}")
+
+
+def check_clock(name: str, value: object) -> None:
+    if not (isinstance(value, Process) and value.is_clock):
+        raise ValueError(f"{name} must be a clock, such as Gamma(a, b), not {checks.shown(value)}")
+
+
+def _depths(process: Process, depth: int = 0) -> Iterator[int]:
+    yield depth
+    for part in process._parts if isinstance(process, BuiltIn) else ():
+        yield from _depths(part, depth + 1)
