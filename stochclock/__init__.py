@@ -29,9 +29,12 @@ if TYPE_CHECKING:
     from ._models.mixtures import GaussianMixture as GaussianMixture
     from ._models.mixtures import JumpDiffusion as JumpDiffusion
     from ._models.mixtures import Model as Model
+    from ._models.neutral import MeanCorrected as MeanCorrected
     from ._models.neutral import risk_neutral as risk_neutral
     from ._models.process import Process as Process
     from ._models.storage import load as load
+    from ._models.sums import Sum as Sum
+    from ._models.time_changed import TimeChanged as TimeChanged
     from ._pricing.black import implied_volatility as implied_volatility
     from ._pricing.prices import greeks as greeks
     from ._pricing.prices import price as price
@@ -61,6 +64,9 @@ _HOMES = {
     "JumpDiffusion": "._models.mixtures",
     "Model": "._models.mixtures",
     "Process": "._models.process",
+    "Sum": "._models.sums",
+    "TimeChanged": "._models.time_changed",
+    "MeanCorrected": "._models.neutral",
     "load": "._models.storage",
     "implied_volatility": "._pricing.black",
     "greeks": "._pricing.prices",

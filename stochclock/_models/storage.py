@@ -11,7 +11,10 @@ from .base_clock import Clock
 from .built_in import DEEPEST, Folder
 from .clocks import CompoundExponential, CustomClock, Gamma, InverseGaussian, Poisson, TemperedStable
 from .mixtures import ConstantMixture, GaussianMixture, JumpDiffusion
+from .neutral import MeanCorrected
 from .process import FORMAT, VERSION, Process
+from .sums import Sum
+from .time_changed import TimeChanged
 
 LARGEST_FILE = 1 << 20
 
@@ -25,6 +28,9 @@ STORED: tuple[type[Process], ...] = (
     GaussianMixture,
     ConstantMixture,
     JumpDiffusion,
+    Sum,
+    TimeChanged,
+    MeanCorrected,
 )
 
 

@@ -87,9 +87,8 @@ def test_no_density_is_taken_from_a_cut_on_which_the_exponent_oscillates():
     assert not analyse_clock(Subordinator("x", {}, log_laplace=sp.exp(1 - sp.sqrt(1 + u)) - 1)).form.mild
 
 
-def test_a_law_with_several_jump_sizes_has_draws_and_refuses_its_pmf(awkward):
+def test_a_law_with_several_jump_sizes(awkward):
     law = sc.CustomClock(Path(awkward[0].__file__).parent, "atoms", a=1, b=10).at(1)
     draws = law.rvs(4000, random_state=1)
     assert np.mean(np.isclose(draws, 11)) == pytest.approx(2 * np.exp(-3), abs=0.02)
-    with pytest.raises(ValueError, match="several jump sizes"):
-        law.pmf(1)
+    assert law.pmf([11, 11.5]) == pytest.approx([np.exp(-3) * (2 + 1 / 39916800), 0], rel=1e-12)
