@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from derivations import Formula
+from derivations import DefinitionError, Formula
 from derivations.algebra.stability import may_cancel, stabilise
 from derivations.analysis.normal_form import NormalForm
 from derivations.functions import Expectation, Hyper, MeijerG, SmallestRoot, Supremum
@@ -26,6 +26,7 @@ from .loading import has_fallback
 from .printers.base import PythonPrinter
 from .printers.decimal import DecimalPrinter
 from .printers.exact import ExactPrinter
+from .printers.formula import RoundedPrinter, WatchedPrinter
 from .printers.mpmath import MpmathPrinter
 from .printers.numpy import NumPyPrinter
 
@@ -51,6 +52,15 @@ class Backend:
 
     def code(self, expression: sp.Expr, formula: Formula | None = None) -> str:
         return str(self._printer(formula).doprint(sp.S(expression)))
+
+    def formula(self, expression: sp.Expr) -> str | None:
+        """Of an exponent. None where only mpmath has its functions, which then gives NumPy's values too."""
+        if self.name == "mpmath":
+            return str(WatchedPrinter().doprint(expression))
+        try:
+            return str(RoundedPrinter().doprint(expression))
+        except DefinitionError:
+            return None
 
     def stable(self, expression: sp.Expr) -> str:
         """For a function of m, also safe from overflow on the way."""

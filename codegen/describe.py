@@ -16,6 +16,10 @@ def beside_quadrature(
     catalogue: Catalogue, formula: Formula, given: Mapping[str, Any], result: Any, digits: int
 ) -> tuple[str, bool]:
     """The reference as text, and whether `result` agrees with it to `digits`."""
+    if formula.quantity == "opening":
+        raise ValueError(
+            f"{formula.id} is where the evaluators stop, and no integral gives it; `verify` checks it"
+        )
     references = References(catalogue)
     with mp.workdps(digits + 10):
         if formula.quantity in PUT_BACK:

@@ -10,7 +10,7 @@ from pathlib import Path
 import jinja2
 
 from derivations import Catalogue, DefinitionError
-from derivations.symbols import t, u
+from derivations.symbols import m, n, rho, t, u
 
 from . import backends
 from .examples import examples_for
@@ -70,6 +70,7 @@ def _render(
             settings=backends.settings,
             result_class=backends.result_class,
             named_domains=backends.named_domains,
+            rho=rho(m, n),
             t=t,
             u=u,
             **more,
@@ -93,7 +94,8 @@ def _render(
         for module in shared:
             yield f"{backend.name}/{module}.py", render(module, backend, module)
         for clock in catalogue.emitted_clocks:
-            yield f"{backend.name}/{clock.name}.py", render("clock", backend, clock.name, clock=clock)
+            template = "numerical_clock" if clock.numerical else "clock"
+            yield f"{backend.name}/{clock.name}.py", render(template, backend, clock.name, clock=clock)
 
 
 def _formatted(files: dict[str, str]) -> dict[str, str]:
@@ -116,7 +118,8 @@ def _formatted(files: dict[str, str]) -> dict[str, str]:
 def _require_free_names(catalogue: Catalogue) -> None:
     """A parameter must not hide a name that its module's code uses."""
     templates = "".join(
-        (_HERE / "templates" / name).read_text() for name in ("macros.jinja", "clock.py.jinja")
+        (_HERE / "templates" / name).read_text()
+        for name in ("macros.jinja", "clock.py.jinja", "numerical_clock.py.jinja")
     )
     taken = {"abs", "max", "min", "sum", "range", "terms", "series", "integral", "fallback", "shape", "base"}
     for names in re.findall(r"^(?:from \S+ )?import (.*)$", templates, re.MULTILINE):

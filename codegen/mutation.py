@@ -85,6 +85,8 @@ def _verdict(prober: Prober, mutant: Mutant) -> str:
             return KILLED
     except TimeoutError:
         return f"{KILLED}: it does not end"
+    if prober.is_degenerate and mutant.kind != "test" and "_slip" in mutant.replacement:
+        return "equivalent: every value is 0 or infinite, which no factor changes"
     if reason := equivalence(mutant):
         return f"equivalent: {reason}"
     # Its values are right, but the gate also fails a function with a branch or a term that decides none.

@@ -53,10 +53,22 @@ def routes(catalogue: Catalogue) -> Iterator[str]:
             f"closed form {multiplier.moment}" if found else "the integral at a general degree"
         )
     for clock in catalogue.emitted_clocks:
+        if (form := clock.numerical) and not form.powers:
+            exponent = "Levy and Khintchine's integral" if form.formula is None else "its formula"
+            region = "a sector" if form.has_opening else f"the {form.region}"
+            yield f"{clock.name}: the base exponent is {exponent}, served on {region}"
         for quantity in ("log_laplace", "levy_density"):
             general = catalogue.get(f"{clock.name}.{quantity}")
             if general is None:
-                yield f"{clock.name}.{quantity}: left out, as it cannot be had from the exponent; give it in the spec"
+                cause = (
+                    "it is unbounded at a step"
+                    if clock.density is not None
+                    else "it cannot be had from the exponent; give it in the spec"
+                )
+                yield f"{clock.name}.{quantity}: left out, as {cause}"
+                continue
+            if clock.numerical and clock.numerical.powers:
+                yield f"{general.id}, every kind: closed form {general.expression}"
                 continue
             forms = [
                 f for f in catalogue.module(clock.name) if f.quantity == quantity and f.fixed.get("n", 1) != 0

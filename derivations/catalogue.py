@@ -6,8 +6,9 @@ from functools import partial
 
 from . import paper
 from .algebra.time_limit import DEFAULT_SECONDS, insist, limited_steps
-from .analysis.base_clock import BaseClock, analyse_clock
+from .analysis.base_clock import BaseClock
 from .analysis.multiplier import Multiplier, analyse_kernel
+from .analysis.route import analyse_clock
 from .definitions import DefinitionError, Kernel, Subordinator
 from .library import Library, built_in
 from .records import Formula

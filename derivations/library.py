@@ -33,8 +33,9 @@ class Library:
         self.multipliers = {each.kind: each for each in multipliers}
         self._topics = list(kernel_topics(multipliers))
         for clock in (self.clocks[name] for name in emitted):
-            for topics in (clock_topics, closed_form_topics, expansion_topics, ou_closed_form_topics):
-                self._topics += topics(clock, multipliers)
+            self._topics += clock_topics(clock, multipliers)
+            for topics in (closed_form_topics, expansion_topics, ou_closed_form_topics):
+                self._topics += topics(clock, multipliers) if clock.has_closed_forms else ()
         self._topics += [*mixture_topics(), *composition_topics(), *ornstein_uhlenbeck_topics()]
         self._topics += estimator_topics(self.clocks, kind_argument(multipliers))
         self._derived: dict[int, list[Formula]] = {}

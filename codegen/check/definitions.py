@@ -1,5 +1,6 @@
 """A kernel and a clock as their definitions state them, evaluated by mpmath."""
 
+from bisect import bisect
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property, lru_cache, partial
 from itertools import pairwise
@@ -20,10 +21,15 @@ from .line_integral import Function, between, marks_of, over_line, solve
 _FAR_BELOW = -(mp.mpf(2) ** 5000)
 _LEAST_BITS = 300  # of a kept node, so that it serves most points
 _MOST_NODES = 20_000
+_KNOTS = [mp.mpf(x) for x in (-64, -32, -16, -8, -4, -2, -1, 0, 1, 2, 3, 4, 6, 8, 16, 32, 64)]
 
 
 def _exp(x: Any) -> Any:
     return mp.zero if x.real < _FAR_BELOW else mp.exp(x)  # mpmath would take minutes
+
+
+def _expm1(x: Any) -> Any:
+    return -mp.one if x.real < -mp.prec else mp.expm1(x)
 
 
 @lru_cache(maxsize=64)
@@ -33,16 +39,15 @@ def _log_factorial(a: Any, bits: int) -> Any:
 
 def _gamma_p(a: Any, x: Any) -> Any:
     """By Kummer's series, whose terms are all positive; mp.gammainc takes several times as long."""
-    if x > mp.prec + 4 * a or not x:
+    if x.real > mp.prec + 4 * a or not x:
         return mp.one if x else mp.zero
     series = mp.hyp1f1(1, a + 1, x, force_series=True) if mp.mag(x) > -mp.prec else 1
     return series * _exp(a * mp.log(x) - x - _log_factorial(a, mp.prec))
 
 
 def lambdified(symbols: Any, expression: sp.Expr) -> Any:
-    return sp.lambdify(
-        symbols, expression, [{"GammaP": _gamma_p, "exp": _exp, "log_bessel": log_bessel}, "mpmath"]
-    )
+    own = {"GammaP": _gamma_p, "exp": _exp, "expm1": _expm1, "log_bessel": log_bessel, "polygamma": mp.psi}
+    return sp.lambdify(symbols, expression, [own, "mpmath"])
 
 
 def staged(variable: sp.Symbol, others: Sequence[sp.Symbol], expression: sp.Expr) -> Callable[..., Function]:
@@ -114,8 +119,12 @@ class DefinedKernel:
         digits: int,
         singular_at: Any = None,
         breaks: Sequence[Any] = (),
+        bounded: bool = False,
     ) -> Any:
-        """E[function(V)]; the function may be singular at one value of V, and change its nature at `breaks`."""
+        """E[function(V)]; the function may be singular at one value of V, and change its nature at `breaks`.
+
+        A `bounded` function is not asked for its value where the weight is negligible.
+        """
         if not degree:
             return function(mp.one)
         place = None if singular_at is None else self._preimage(singular_at, degree)
@@ -132,10 +141,36 @@ class DefinedKernel:
             if bits < mp.prec:
                 with mp.workprec(max(mp.prec, _LEAST_BITS)):
                     bits, value, weight = nodes[x._mpf_] = mp.prec, *self._both(x, degree)
-            return function(value) * weight
+            return mp.zero if bounded and mp.mag(weight) < -4 * digits - 50 else function(value) * weight
 
         places = (self._preimage(value, degree) for value in breaks)
         return over_line(integrand, digits, place, [each for each in places if each is not None])
+
+    def mean_below_axis(self, function: Function, degree: Any, digits: int, bounded: bool = False) -> Any:
+        """The same for an analytic function, with V on a polygon below the real axis, where exp(-i y V) dies away."""
+        lifts = self._lifts(degree)
+
+        def integrand(x: Any) -> Any:
+            place = min(max(bisect(_KNOTS, x), 1), len(_KNOTS) - 1)
+            (low, high), (below, above) = _KNOTS[place - 1 : place + 1], lifts[place - 1 : place + 1]
+            slope = (above - below) / (high - low) if low <= x <= high else 0
+            point = mp.mpc(x, (above if x > high else below) + slope * (x - low))
+            value, weight = (f(point) for f in self._at_degree(degree, mp.prec)[x > 0])
+            if bounded and mp.mag(weight) < -4 * digits - 50:
+                return mp.zero
+            return function(value) * weight * mp.mpc(1, slope)
+
+        return over_line(integrand, digits, extra=_KNOTS)
+
+    def _lifts(self, degree: Any) -> list[Any]:
+        """At each knot, the Im r that turns V about both ends of its range by the same angle."""
+        (smallest, largest), lifts = self.range(degree), {}
+        for knot in _KNOTS:
+            values = [self._value(knot + step, degree) for step in (-mp.mpf(0.01), mp.mpf(0.01))]
+            if all(min(largest - v, v - smallest) > 1e9 * mp.eps * v for v in values):
+                before, after = (mp.log((largest - v) / (v - smallest)) for v in values)
+                lifts[knot] = 0.016 / (after - before) / max(1, 0.02 / abs(after - before))
+        return [lifts[min(lifts, key=lambda known: abs(known - knot))] for knot in _KNOTS]
 
     def extremes(self, degree: Any) -> list[Any]:
         return sorted(self._value(end, degree) for end in self._ends(degree))
@@ -195,12 +230,22 @@ class DefinedClock:
     def __init__(self, clock: BaseClock) -> None:
         self.clock = clock
         self.symbols = list(clock.definition.parameters)
-        self._exponent = staged(u, self.symbols, continued(clock.exponent))
         self._at_ends = {end: staged(u, self.symbols, e) for end, e in clock.at_ends.items()}
-        self._density = None if clock.density is None else staged(z, self.symbols, clock.density)
+        self._drift = lambdified(self.symbols, clock.drift)
         self._atoms = lambdified(self.symbols, sp.Tuple(*clock.definition.atoms.items()))
-        self._scale = lambdified(self.symbols, clock.form.scale)
         self._nodes: Callable[..., dict[Any, tuple[Any, Any]]] = lru_cache(8)(lambda *setting: {})
+
+    @cached_property
+    def _exponent(self) -> Callable[..., Function]:
+        return staged(u, self.symbols, continued(self.clock.exponent))
+
+    @cached_property
+    def _density(self) -> Callable[..., Function] | None:
+        return None if self.clock.density is None else staged(z, self.symbols, self.clock.density)
+
+    @cached_property
+    def _scale(self) -> Callable[..., Any]:
+        return lambdified(self.symbols, self.clock.form.scale)  # type: ignore[no-any-return]
 
     @cached_property
     def _divides_by_u(self) -> bool:
@@ -211,6 +256,9 @@ class DefinedClock:
 
     def scale(self, parameters: Mapping[str, Any]) -> Any:
         return mp.mpf(self._scale(*self._values(parameters)))
+
+    def drift(self, parameters: Mapping[str, Any]) -> Any:
+        return mp.mpf(self._drift(*self._values(parameters)))
 
     def exponent(self, parameters: Mapping[str, Any]) -> Function:
         values = self._values(parameters)

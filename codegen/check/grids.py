@@ -13,6 +13,7 @@ from derivations import Formula
 from derivations.records import Argument
 
 from .definitions import DefinedClock
+from .numerical import NumericalClock
 from .references import References
 
 # Points in units of the distance to the branch point.
@@ -20,6 +21,7 @@ _ON_CUT_PLANE = (
     *(0, 1e-12, 1e-12j, 0.4, -0.45 + 0.2j, -0.999, 0.9j, 3.0, -2.5 - 1j, 60 - 25j, 700.0),
     *(cmath.rect(1e5, 2.8), 1e12, -1e12j, -0.999 + 0.001j),
 )
+_UP_A_LINE = (-0.5 + 130j, -0.5 + 1e6j)
 _ENTIRE = (
     0,
     1e-12,
@@ -134,6 +136,8 @@ def _function(formula: Formula, name: str) -> Any:
 
 
 def _has_measure(clock: DefinedClock) -> bool:
+    if isinstance(clock, NumericalClock):
+        return bool(clock.form.pieces)
     return clock.clock.density is not None or bool(clock.clock.definition.atoms)
 
 
@@ -162,6 +166,12 @@ def _candidates(formula: Formula, argument: Argument, references: References) ->
     if clock and name in _OF_QUANTITY.get(formula.quantity, ()):
         more = name == "u" and formula.quantity == "log_laplace_large_u" and clock.clock.form.branched
         return [*_OF_QUANTITY[formula.quantity][name], *_LARGE_ON_CUT_PLANE * more]
+    if isinstance(clock, NumericalClock) and name == "n":
+        # A double integral takes long at n = 100, which is beyond what NumPy promises.
+        degrees = _LISTED[name][: -1 if clock.is_integral and "laplace" in formula.name else None]
+        return (0, 0, 0, 0, 0, 1) if formula.name == "opening" else degrees
+    if isinstance(clock, NumericalClock) and name == "u":
+        return [*_ON_CUT_PLANE, *_UP_A_LINE, *[-20 + 90j] * (clock.form.largest_jump is not None)]
     if clock and name == "u":
         if clock.clock.form.branched:
             return _ON_CUT_PLANE
@@ -199,11 +209,14 @@ def grid(
     """At thoroughness 1 and above, every listed value of every argument occurs."""
     candidates = {a.name: _candidates(formula, a, references) for a in formula.arguments}
     clock = references.clocks.get(formula.module)
-    costly = clock is not None and clock.clock.exponent.has(sp.besselk)
+    is_numerical = isinstance(clock, NumericalClock)
+    costly = clock is not None and (is_numerical or clock.clock.exponent.has(sp.besselk))
+    # The transforms of such a clock meet at the same points, where one integral serves them all.
+    owner = formula.module if is_numerical and "u" in candidates else formula.id
     main = (formula.name == formula.quantity or formula.module == "estimators") and not costly
     count = max(_FEWEST, _ENOUGH.get(formula.quantity, 0) * main, *map(len, candidates.values()))
     streams = {
-        name: _shuffled_rounds(values, f"{seed} {formula.id} {name}") for name, values in candidates.items()
+        name: _shuffled_rounds(values, f"{seed} {owner} {name}") for name, values in candidates.items()
     }
     points = (
         {name: next(stream) for name, stream in streams.items()}
@@ -280,6 +293,10 @@ def in_units(formula: Formula, point: dict[str, Any], references: References) ->
             )
         elif clock:
             numbers = {name: mp.mpf(given[name]) for name in map(str, clock.symbols)}
+            if not point.keys() & {"u", "gap", "depth", "z"}:
+                return point
+            if isinstance(clock, NumericalClock) and "u" in point:
+                point["u"] = clock.served(point["u"], numbers)
             reach = float(clock.scale(numbers) / largest)
             for name in point.keys() & {"u", "gap", "depth", "z"}:
                 point[name] = point[name] / reach if name == "z" else point[name] * reach

@@ -1,16 +1,18 @@
 """Where the check goes for each formula: its grid, and the points that its branches, stand-ins and guards need."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
 from mpmath import mp
 
 from derivations import Formula
+from derivations.analysis.numerical_form import PLANE
 
 from ..loading import has_fallback
 from .definitions import DefinedKernel
 from .grids import grid, in_units, plain_point
+from .numerical import NumericalClock
 from .probes import KERNELS_BELONG_TO
 from .put_back import least_kurtosis
 from .references import References
@@ -51,8 +53,14 @@ def visits(formula: Formula, references: References, thoroughness: float, seed: 
     if has_fallback(formula) and formula.quantity != "rho":
         yield Visit(plain(u=12 + 16j, z=3.1), Route.INTEGRAL)
     clock = references.clocks.get(formula.module)
-    if clock and clock.clock.form.branched and formula.quantity in ("log_laplace", "log_laplace_derivative"):
+    if isinstance(clock, NumericalClock):
+        yield from _of_numerical_clock(formula, clock, plain)
+    elif (
+        clock and clock.clock.form.branched and formula.quantity in ("log_laplace", "log_laplace_derivative")
+    ):
         yield Visit(plain(u=-2.0))  # on the cut
+    if clock and clock.clock.drift != 0 and formula.quantity == "cumulant":
+        yield from (Visit(plain(m=order)) for order in (1, 2))
     if formula.quantity == "log_laplace_derivative":
         yield Visit(plain(u=-0.999, m=20))
     if formula.module == "mixtures" and "m" in names and "k" not in names:
@@ -87,6 +95,21 @@ def visits(formula: Formula, references: References, thoroughness: float, seed: 
         yield Visit(plain(m=1000, n=4), Route.REFUSAL, "an exact value needs")
     if formula.module == "estimators":
         yield from _at_the_bounds(formula, references, plain())
+
+
+def _of_numerical_clock(
+    formula: Formula, clock: NumericalClock, plain: Callable[..., dict[str, Any]]
+) -> Iterator[Visit]:
+    if formula.name == "log_laplace_integral":  # the base exponent by itself, which decides its helpers
+        yield from (Visit(plain(n=0, u=point)) for point in (0.24 + 0.32j, -0.9, 7 + 30j, 1e12j))
+    if formula.name == "levy_density":
+        yield from (Visit(plain(n=0, z=size)) for size in (0.3, 0.9))
+    if formula.name == "cumulant":
+        yield Visit(plain(m=1))
+    if formula.name == "log_laplace":
+        yield Visit(beyond := plain(n=0, u=-2.0))
+        if clock.form.region != PLANE:
+            yield Visit(beyond | {"u": beyond["u"] * (1 - 0.5j)}, Route.REFUSAL, "half-plane")
 
 
 def _at_the_ends(kernel: DefinedKernel) -> list[tuple[float, float]]:

@@ -6,6 +6,7 @@ is reached by a route that does not pass through it.
 
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import sympy as sp
@@ -18,6 +19,7 @@ from .definitions import DefinedClock, DefinedKernel, lambdified
 from .grids import parameter_points
 from .keyhole import density_from_cut
 from .line_integral import Function, between, over_line
+from .numerical import NumericalClock
 from .quantities import is_finite_at
 from .transforms import expm1
 from .trials import tolerance
@@ -60,7 +62,16 @@ def of_clock(clock: DefinedClock, digits: int) -> Iterator[Premise]:
     for number, point in enumerate(parameter_points(clock)):
         parameters = {name: mp.mpf(value) for name, value in point.items()}
         setting = "".join(f", {name}={value:g}" for name, value in point.items())
-        for route in (_by_exponent, _by_density, _by_atoms, *[_by_inversion] * (not number)):
+        routes: list[Callable[..., Iterator[Premise]]] = [
+            _by_exponent,
+            _by_density,
+            _by_atoms,
+            *[_by_inversion] * (not number),
+        ]
+        for route in [
+            _by_drift,
+            *([_by_continuation, _by_pieces] if isinstance(clock, NumericalClock) else routes),
+        ]:
             for what, derived, stated in route(clock, parameters, digits):
                 yield f"the derived {what}{setting},", derived, stated
 
@@ -135,6 +146,79 @@ def _by_density(clock: DefinedClock, parameters: Mapping[str, Any], digits: int)
         yield "scale", scale, decay(far)
     else:
         yield "absence of a singularity", int(decay(far**2 * scale) >= 1.5 * decay(far)), mp.one
+
+
+def _by_drift(clock: DefinedClock, parameters: Mapping[str, Any], digits: int) -> Iterator[Premise]:
+    """The jumps' index, which is checked too, is below 1 only if all of the drift has been taken out."""
+    if clock.clock.written is not None:
+        stated, scale = _as_written(clock, u, clock.clock.written, parameters), clock.scale(parameters)
+        for x in _REAL_POINTS[1:]:
+            derived = clock.exponent(parameters)(x * scale) - clock.drift(parameters) * x * scale
+            yield f"drift at u = {x} scale", derived, stated(x * scale)
+
+
+def _by_continuation(clock: NumericalClock, parameters: Mapping[str, Any], digits: int) -> Iterator[Premise]:
+    """The derived exponent is the written one on the real axis, and off it the integral of its own slope."""
+    if clock.is_integral:
+        return
+    derived, scale, written = (
+        clock.exponent(parameters),
+        clock.scale(parameters),
+        clock.clock.definition.log_laplace,
+    )
+    for x in _REAL_POINTS[not clock.rough_reach_and_unit(parameters)[0] :]:
+        if written is not None:
+            yield (
+                f"exponent at u = {x} scale",
+                derived(x * scale),
+                _as_written(clock, u, written, parameters)(x * scale),
+            )
+        if clock.form.pieces:
+            yield (
+                f"Levy measure at u = {x} scale",
+                clock.khintchine(parameters, x * scale, digits),
+                derived(x * scale),
+            )
+    slope = _as_written(clock, u, clock.clock.exponent.diff(u), parameters)
+    path = [0.4, 0.4 + 60j, *[-40 + 30j] * (not clock.form.oscillates)]
+    for start, end in pairwise(scale * mp.mpc(point) for point in path):
+        along = between(partial(_on_segment, slope, start, end), [0, 0.03, 0.2, 1], abs(derived(end)), digits)
+        yield f"exponent at u = {mp.nstr(end / scale, 3)} scale", derived(end), derived(start) + along
+
+
+def _on_segment(function: Function, start: Any, end: Any, share: Any) -> Any:
+    return function(start + share * (end - start)) * (end - start)
+
+
+def _by_pieces(clock: NumericalClock, parameters: Mapping[str, Any], digits: int) -> Iterator[Premise]:
+    """The pieces add up to the written density; and off the axis their table gives the integral along it."""
+    written, pieces, scale = (
+        clock.clock.definition.levy_density,
+        clock.rays(parameters),
+        clock.scale(parameters),
+    )
+    if written is None or not pieces:
+        return
+    stated = _as_written(clock, z, written, parameters)
+    steps = [ray.origin * (1 + side * mp.mpf(1e-12)) for piece in pieces for ray in piece for side in (-1, 1)]
+    for size in [*(size / scale for size in (1e-5, *_SIZES, 0.3, 2.9)), *filter(None, steps)]:
+        distances = [(ray, ray.sense * (size - ray.origin)) for piece in pieces for ray in piece]
+        derived = mp.fsum(ray.density(distance) for ray, distance in distances if 0 < distance < ray.reach)
+        yield f"Levy density at z = {mp.nstr(size, 13)}", derived, stated(size)
+    if clock.is_integral:
+        point = scale * mp.mpc(0.7, 6)
+        along_axis = mp.fsum(
+            ray.exponent(point, digits)
+            for piece in pieces
+            for ray in piece
+            if clock.rough_reach_and_unit(parameters)[0]
+        )
+        tabulated = clock.khintchine_up_to(parameters, point, digits)(point)
+        yield (
+            "exponent at u = (0.7 + 6i) scale",
+            tabulated,
+            along_axis or clock.khintchine(parameters, point, digits),
+        )
 
 
 def _by_atoms(clock: DefinedClock, parameters: Mapping[str, Any], digits: int) -> Iterator[Premise]:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache, partial
+from math import inf
 from numbers import Number
 from types import ModuleType
 from typing import Any
@@ -18,11 +19,18 @@ import numpy as np
 from derivations import Formula
 
 from ..loading import module_of
+from .case import Expected
 from .mutants import SLIP_DOWN, SLIPS, Mutant, bare_source, mutants_of
 from .trials import Bench, Route, Trial
 
 KERNELS_BELONG_TO = "kernels.rho_integral"
-_SHAPES_BELONG_TO = "log_laplace_integral"
+# By the start of its name, the first of these that the module has.
+_HELPERS_BELONG_TO = (
+    ("_log_density", "levy_density"),
+    ("_measure", "levy_density"),
+    ("_step", "lattice_step"),
+    ("_", "log_laplace_integral"),
+)
 _STEERS_THE_PATH = "leeway"  # by Cauchy's theorem it changes no value
 
 
@@ -55,9 +63,11 @@ def _definitions(module: ModuleType) -> list[ast.stmt]:
 
 
 def subjects(package: ModuleType, formula: Formula, backend: str) -> Iterator[Subject]:
-    for node in _definitions(module_of(package, backend, formula.module)):
+    module = module_of(package, backend, formula.module)
+    for node in _definitions(module):
         if isinstance(node, ast.FunctionDef):
-            helper = node.name.startswith("_") and formula.name == _SHAPES_BELONG_TO
+            owners = (owner for start, owner in _HELPERS_BELONG_TO if node.name.startswith(start))
+            helper = formula.name == next((owner for owner in owners if hasattr(module, owner)), None)
             if helper or node.name == formula.name:
                 yield Subject(formula.id, backend, formula.module, node.name, bare_source(node))
     for node in (
@@ -82,7 +92,12 @@ class Prober:
 
     def __init__(self, bench: Bench, formula: Formula, subject: Subject, trials: Sequence[Trial]) -> None:
         self.bench, self.formula, self.subject = bench, formula, subject
-        self.trials = sorted(filter(subject.is_tried_by, trials), key=lambda trial: trial.seconds)
+        # A helper's mutant finds nothing remembered, and then a regulated point takes long whatever it took before.
+        is_helper = subject.name.startswith("_")
+        self.trials = sorted(
+            filter(subject.is_tried_by, trials),
+            key=lambda trial: (is_helper and bool(trial.point.get("n")), trial.seconds),
+        )
         self.mutants: Callable[[str], list[Mutant]] = partial(
             mutants_of, kinds=list(bench.references.kernels)
         )
@@ -114,9 +129,17 @@ class Prober:
                     return True
         return False
 
+    @property
+    def is_degenerate(self) -> bool:
+        """Whether every value is 0 or infinite, like the abscissa of a heavy tail. No factor changes those."""
+        expected = [trial.expected for trial in self.trials if isinstance(trial.expected, Expected)]
+        return bool(expected) and all(
+            abs(each.value) <= 1e-20 * each.scale or abs(each.value) == inf for each in expected
+        )
+
     def undecided(self, source: str) -> Iterator[Mutant]:
         """The terms and calls in `source` that could slip either way unnoticed."""
-        for mutant in self.mutants(source):
+        for mutant in () if self.is_degenerate else self.mutants(source):
             try:
                 if mutant.must_decide and not (self.notices(mutant) or self.notices(mutant.by(SLIP_DOWN))):
                     yield mutant

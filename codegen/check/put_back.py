@@ -7,7 +7,7 @@ from typing import Any
 from mpmath import mp
 
 from .case import Case, Expected
-from .quantities import clock_cumulant, gaussian_cumulants
+from .quantities import clock_cumulant, gaussian_cumulants, regulated_exponent
 
 
 def _regulated(case: Case, name: str, parameters: Mapping[str, Any], count: int) -> list[Any]:
@@ -54,12 +54,18 @@ def _put_back_kernel(case: Case, at: Mapping[str, Any]) -> list[tuple[Any, Expec
     ]
 
 
+def _put_back_opening(case: Case, at: Mapping[str, Any]) -> list[tuple[Any, Expected]]:
+    """It is where the evaluators stop: just within it their value is right, and just beyond it they refuse."""
+    return [(at["value"], Expected(regulated_exponent(case, at["u"]))), (at["refused"], Expected(mp.one))]
+
+
 _JUMPS = {"jump_diffusion": "poisson", "exponential_jump_diffusion": "compound_exponential"}
 
 PUT_BACK: dict[str, Callable[[Case, Mapping[str, Any]], list[tuple[Any, Expected]]]] = {
     **{quantity: partial(_put_back_jumps, name=name) for quantity, name in _JUMPS.items()},
     "tempered_stable_estimator": _put_back_mixture,
     "preserving_parameters": _put_back_preserving,
+    "opening": _put_back_opening,
     "kernel": _put_back_kernel,
 }
 

@@ -15,10 +15,17 @@ from .compositions import COMPOSITIONS
 from .definitions import DefinedClock
 from .keyhole import density_from_cut
 from .line_integral import Function, ReferenceFailure, between
+from .numerical import NumericalClock
 from .ornstein_uhlenbeck import ORNSTEIN_UHLENBECK
 
 
 def clock_cumulant(case: Case, clock: DefinedClock, order: int, given: Mapping[str, Any]) -> Any:
+    return _of_jumps(case, clock, order, given) + (clock.drift(given) if order == 1 else 0)
+
+
+def _of_jumps(case: Case, clock: DefinedClock, order: int, given: Mapping[str, Any]) -> Any:
+    if isinstance(clock, NumericalClock):
+        return clock.cumulant(given, order, case.digits)
     if clock.density(given) or clock.atoms(given):
         return clock.against_measure(lambda size: size**order, given, case.digits)
     step = clock.scale(given) * mp.mpf(10) ** -case.digits
@@ -31,13 +38,23 @@ def clock_cumulant(case: Case, clock: DefinedClock, order: int, given: Mapping[s
         return mp.fsum(terms) / step**order
 
 
-def _transform(case: Case, point: Any) -> Any:
+def _jump_transform(case: Case, point: Any) -> Any:
+    if isinstance(case.clock, NumericalClock):
+        return case.t * case.clock.transform(case.given, case.kernel, point, case.digits)
     return case.t * transforms.log_laplace(case.clock, case.kernel, point, case.given, case.digits)
+
+
+def _drift(case: Case) -> Any:
+    return (drift := case.clock.drift(case.given)) and drift * case.rho(1)
+
+
+def regulated_exponent(case: Case, point: Any) -> Any:
+    return _jump_transform(case, point) - case.t * _drift(case) * point
 
 
 def _laplace(case: Case) -> Expected:
     """The exponential turns an error in the exponent into a relative one."""
-    exponent = _transform(case, case.u)
+    exponent = regulated_exponent(case, case.u)
     return Expected(mp.exp(exponent), abs(mp.exp(exponent) * exponent))
 
 
@@ -60,7 +77,7 @@ def _large_u(case: Case) -> Expected:
         raise ReferenceFailure(
             "an expansion at large u has a reference only where it has converged to 35 digits"
         )
-    value = _transform(case, case.u)
+    value = regulated_exponent(case, case.u)
     return Expected(value, abs(value) * left_out * mp.mpf(10) ** (case.digits + 5))
 
 
@@ -75,6 +92,8 @@ def is_finite_at(exponent: Function, depth: Any, digits: int, has_bessel: bool) 
 
 def _abscissa(case: Case) -> Any:
     """Where the base exponent stops being a positive number, by bisection."""
+    if isinstance(case.clock, NumericalClock):
+        return _edge(case)
     exponent, scale = case.clock.exponent(case.given), case.clock.scale(case.given)
 
     def finite_at(depth: Any) -> bool:
@@ -89,11 +108,26 @@ def _abscissa(case: Case) -> Any:
     return -low / case.kernel.largest(case.n)
 
 
+def _largest_jump(case: Case) -> Any:
+    """Where the density as it was written stops being positive, by bisection."""
+    density, (low, high) = case.clock.density(case.given), (mp.zero, 4 / case.clock.scale(case.given))
+    assert density is not None
+    low = max((size for i in range(1, 1000) if density(size := high * i / 1000) > 0), default=low)
+    high = low + high / 1000
+    while high - low > high * mp.mpf(10) ** -(case.digits + 2):
+        low, high = ((low + high) / 2, high) if density((low + high) / 2) > 0 else (low, (low + high) / 2)
+    return low * case.kernel.largest(case.n)
+
+
 def _edge(case: Case) -> Any:
+    if isinstance(case.clock, NumericalClock):
+        return -case.clock.reach_and_unit(case.given)[0] / case.kernel.largest(case.n)
     return -case.clock.scale(case.given) / case.kernel.largest(case.n)
 
 
 def _levy_density(case: Case) -> Any:
+    if isinstance(case.clock, NumericalClock):
+        return case.clock.regulated_density(case.given, case.kernel, case.z, case.digits)
     density = case.clock.density(case.given)
     atoms = case.clock.atoms(case.given)
     if atoms:
@@ -118,11 +152,15 @@ def _growth(case: Case) -> list[Any]:
 
 
 def _jump_rate(case: Case) -> Any:
+    if isinstance(case.clock, NumericalClock):
+        return case.clock.activity(case.given, case.digits)[0]
     first, second, _ = _growth(case)
     return first if second - first < first * mp.mpf(10) ** -case.digits else mp.inf
 
 
 def _index(case: Case) -> Expected:
+    if isinstance(case.clock, NumericalClock):
+        return Expected(case.clock.activity(case.given, case.digits)[1], 1)
     first, second, third = _growth(case)
     return Expected(
         mp.log((third - second) / (second - first), 2) if _jump_rate(case) == mp.inf else mp.zero, 1
@@ -182,9 +220,13 @@ QUANTITIES: dict[str, Callable[[Case], Any]] = {
     "general_levy_density": lambda c: c.kernel.mean(
         lambda v: c.density(c.z / v) / v if v else v, c.n, c.digits
     ),
-    "log_laplace": lambda c: _transform(c, c.u),
+    "log_laplace": lambda c: regulated_exponent(c, c.u),
+    "jump_log_laplace": lambda c: _jump_transform(c, c.u),
+    "drift": _drift,
+    "lattice_step": lambda c: 2 * mp.pi / c.clock.period(c.given, c.digits),  # type: ignore[attr-defined]
+    "largest_jump": _largest_jump,
     "laplace": _laplace,
-    "shifted_log_laplace": lambda c: _transform(c, _edge(c) + c.gap),
+    "shifted_log_laplace": lambda c: regulated_exponent(c, _edge(c) + c.gap),
     "cut_discontinuity": lambda c: (
         c.t * transforms.discontinuity(c.clock, c.kernel, _edge(c) - c.depth, c.given, c.digits)
     ),

@@ -10,8 +10,9 @@ from mpmath import mp
 from derivations import Catalogue, Formula
 
 from .case import Case, Expected, error_of
-from .definitions import DefinedClock, DefinedKernel
+from .definitions import DefinedKernel
 from .line_integral import ReferenceFailure
+from .numerical import defined
 from .put_back import PUT_BACK
 from .quantities import QUANTITIES
 
@@ -25,7 +26,7 @@ class References:
     def __init__(self, catalogue: Catalogue) -> None:
         self.catalogue = catalogue
         self.kernels = {kind: DefinedKernel(each) for kind, each in catalogue.multipliers.items()}
-        self.clocks = {name: DefinedClock(each) for name, each in catalogue.clocks.items()}
+        self.clocks = {name: defined(each) for name, each in catalogue.clocks.items()}
         self.rho = cache(self._rho)
 
     def _rho(self, order: Any, degree: Any, kind: str, digits: int) -> Any:

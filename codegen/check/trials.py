@@ -1,5 +1,6 @@
 """A trial is one call of an emitted function, by one route, with what it has to give."""
 
+import cmath
 import inspect
 import sys
 import warnings
@@ -73,6 +74,12 @@ class KernelAtPoint(NamedTuple):
     slope: Any
 
 
+class AtOpening(NamedTuple):
+    u: complex
+    value: Any
+    refused: int
+
+
 def tolerance(backend: str, digits: int) -> Any:
     if backend == "numpy":
         return NUMPY_TOLERANCE
@@ -102,8 +109,23 @@ class Bench:
         function = function_of(self.package, trial.backend, formula)
         if trial.route == Route.DECLARATION:
             return misdeclared(function, formula)
+        if formula.quantity == "opening":
+            return self._at_opening(formula, trial, float(function(**trial.point)))
         with _forced(module_of(self.package, trial.backend, formula.module), trial.route):
             return function(**trial.point, **({"fallback": False} if trial.route == Route.BY_ITSELF else {}))
+
+    def _at_opening(self, formula: Formula, trial: Trial, angle: float) -> AtOpening:
+        transform = module_of(self.package, trial.backend, formula.module).log_laplace
+        given = {name: value if name == "kind" else mp.mpf(value) for name, value in trial.point.items()}
+        reach, unit = self.references.clocks[formula.module].rough_reach_and_unit(given)  # type: ignore[attr-defined]
+        largest = float(self.references.kernels[given["kind"]].largest(given["n"]))
+        start, radius = (0, 1e6 * float(unit)) if reach == mp.inf else (-float(reach), 3 * float(unit))
+        within, beyond = ((start + cmath.rect(radius, angle + side * 2e-11)) / largest for side in (-1, 1))
+        try:
+            transform(beyond, **trial.point)
+        except ValueError as error:
+            return AtOpening(within, transform(within, **trial.point), int("serve" in str(error)))
+        return AtOpening(within, mp.nan, 0)
 
     def _kernel_at(self, backend: str, r: float, n: float, kind: str) -> KernelAtPoint:
         kinds = module_of(self.package, backend, "_kinds")

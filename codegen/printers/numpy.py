@@ -17,7 +17,7 @@ class NumPyPrinter(PythonPrinter):
     functions: ClassVar[dict[str, str]] = {
         **HELPERS,
         **{name: f"np.{name}" for name in _FROM_NUMPY},
-        **{name: f"np.arc{name[1:]}" for name in ("atan", "asinh", "atanh")},
+        **{name: f"np.arc{name[1:]}" for name in ("atan", "asinh", "atanh", "asin", "acos", "acosh")},
         **{name: f"special.{name}" for name in _FROM_SCIPY},
         "binomial": "binomial",
     }

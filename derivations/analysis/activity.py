@@ -6,7 +6,6 @@ from ..algebra.calculus import Domains, limit
 from ..definitions import Subordinator
 from ..symbols import NONNEGATIVE, u, z
 
-
 Activity = tuple[sp.Expr, sp.Expr]
 
 
@@ -27,9 +26,7 @@ def activity(clock: Subordinator, exponent: sp.Expr, density: sp.Expr | None) ->
     return _on(domains, clock, exponent, density)
 
 
-def _on(
-    domains: Domains, clock: Subordinator, exponent: sp.Expr, density: sp.Expr | None
-) -> Activity | None:
+def _on(domains: Domains, clock: Subordinator, exponent: sp.Expr, density: sp.Expr | None) -> Activity | None:
     what = f"the activity of {clock.name}"
     leading = exponent.replace(
         sp.besselk, lambda _, x: sp.sqrt(sp.pi / (2 * x)) * sp.exp(-x) if x.has(u) else 1

@@ -42,7 +42,9 @@ def require_levy_measure(clock: Subordinator, levy_density: sp.Expr) -> None:
                 raise _not_a_subordinator(clock, cause, values)
         near, far = (far_power(density, side) for side in (-1, 1))
         if near is not None and near < -2 + 1e-12:
-            cause = f"z times its Levy density is not integrable at 0, where that is like z**{float(near):.3g}"
+            cause = (
+                f"z times its Levy density is not integrable at 0, where that is like z**{float(near):.3g}"
+            )
             raise _not_a_subordinator(clock, cause, values)
         if far is not None and far > -1 - 1e-12:
             how = f"is like z**{float(far):.3g}" if far < 1000 else "grows"

@@ -142,12 +142,23 @@ def _exponent_of(clock: Subordinator, density: sp.Expr) -> sp.Expr | None:
     """Its derivative is a plain Laplace transform, even for infinite activity."""
     what = f"the Laplace exponent of {clock.name}"
     slope = euler_integral(-z * density * sp.exp(-u * z), z, sp.S.Zero, sp.oo)
-    if slope is None:
+    if slope is None and _may_be_in_tables(density):
         slope = attempt(what, lambda: -sp.laplace_transform(z * density, z, u, noconds=True))
-    is_plain = is_finished(slope) and all(isinstance(f, NORMAL_FUNCTIONS) for f in slope.atoms(sp.Function) if f.has(u))
+    is_plain = is_finished(slope) and all(
+        isinstance(f, NORMAL_FUNCTIONS) for f in slope.atoms(sp.Function) if f.has(u)
+    )
     primitive = integral(what, sp.powsimp(slope), u) if is_plain else None
     at_zero = None if primitive is None else _value_at_zero(clock, primitive)
     return None if at_zero is None else sp.factor_terms(primitive - at_zero)
+
+
+def _may_be_in_tables(density: sp.Expr) -> bool:
+    """For other densities SymPy searches in vain, or finds special functions, which have no normal form."""
+    powers = [e for e in density.atoms(sp.Pow) if e.base.has(z) and e.base != z]
+    calls = [e for e in density.atoms(sp.Function) if e.has(z)]
+    return all(e.exp.is_Integer and e.exp > 0 for e in powers) and all(
+        not isinstance(e, sp.log) and e.args[-1].is_rational_function(z) for e in calls
+    )
 
 
 def _value_at_zero(clock: Subordinator, expression: sp.Expr) -> sp.Expr | None:
@@ -191,7 +202,11 @@ def _density_of(clock: Subordinator, exponent: sp.Expr) -> sp.Expr | None:
         return tidy(scale * sp.exp(-shift * scale * z) * inverse.subs(size, scale * z) / z)
 
     found = attempt(f"the Levy density of {clock.name}", step)
-    return found if found is not None and is_finished(found) and not found.has(sp.DiracDelta, sp.Heaviside) else None
+    return (
+        found
+        if found is not None and is_finished(found) and not found.has(sp.DiracDelta, sp.Heaviside)
+        else None
+    )
 
 
 def _cumulant(clock: Subordinator, density: sp.Expr | None) -> sp.Expr | None:

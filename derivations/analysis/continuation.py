@@ -35,7 +35,9 @@ class _Rewriting:
 
     def _number(self, part: sp.Expr, point: int = 1) -> sp.Expr:
         part = part.replace(LogBesselK, lambda *arguments: sp.log(sp.besselk(*arguments)))
-        return sp.re(part.xreplace({s: sp.Float(e, 30) for s, e in {**self.values, u: point}.items()}).evalf())
+        return sp.re(
+            part.xreplace({s: sp.Float(e, 30) for s, e in {**self.values, u: point}.items()}).evalf()
+        )
 
     def whole(self, part: sp.Expr) -> sp.Expr:
         if not part.has(u) or part == u:

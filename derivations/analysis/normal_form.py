@@ -149,7 +149,9 @@ def _is_mild(clock: Subordinator, exponent: sp.Expr, scale: sp.Expr) -> bool:
 def branch_points(clock: Subordinator, exponent: sp.Expr) -> list[sp.Expr]:
     """How far below zero a root, logarithm or denominator has a polynomial in u vanish."""
     powers = [e for e in exponent.atoms(sp.Pow) if e.base.has(u) and not (e.exp.is_Integer and e.exp > 0)]
-    arguments = [e.base for e in powers] + [e.args[-1] for e in exponent.atoms(sp.log, sp.besselk) if e.has(u)]
+    arguments = [e.base for e in powers] + [
+        e.args[-1] for e in exponent.atoms(sp.log, sp.besselk) if e.has(u)
+    ]
     values = next(samples(clock.parameters))
     bases = (factor.as_base_exp()[0] for e in arguments for factor in sp.Mul.make_args(sp.factor(e)))
     roots = {root for base in bases if base.has(u) and base.is_polynomial(u) for root in sp.roots(base, u)}

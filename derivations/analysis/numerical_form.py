@@ -40,6 +40,10 @@ class NumericalForm:
     def largest_jump(self) -> sp.Expr | None:
         return self.pieces[-1].end if self.pieces and self.pieces[-1].end != sp.oo else None
 
+    def evaluable(self, clock: Subordinator, exponent: sp.Expr) -> sp.Expr:
+        """This exponent, or its limit at an end of a parameter's domain, over the amplitude."""
+        return _over(self.amplitude, exponent, next(trial_values(clock.parameters)))
+
     def logarithms(self, clock: Subordinator) -> list[tuple[Piece, sp.Expr, list[sp.Expr]]]:
         """For each piece over the amplitude: its rate of decay, and the rest of its logarithm from each end."""
         found = []
@@ -131,7 +135,7 @@ def from_exponent(
         continued(exponent, values),
         amplitude,
         region,
-        for_evaluation(exponent.subs(dict.fromkeys(amplitude.free_symbols, 1)), values),
+        _over(amplitude, exponent, values),
         pieces,
         oscillates=region == HALF_PLANE or any(depth == mp.inf for _, depth, _ in found),
         has_branch_point=all(0 < depth < mp.inf for _, depth, _ in found)
@@ -139,6 +143,10 @@ def from_exponent(
         has_density=bool(pieces),
         lattice_step=_lattice_step(exponent, values),
     )
+
+
+def _over(amplitude: sp.Expr, exponent: sp.Expr, values: Values) -> sp.Expr:
+    return for_evaluation(exponent.subs(dict.fromkeys(amplitude.free_symbols, 1)), values)
 
 
 def _amplitude(parts: list[sp.Expr], others: list[sp.Expr]) -> sp.Expr:

@@ -39,7 +39,9 @@ def has_steps(density: sp.Expr) -> bool:
 def pieces_of(clock: Subordinator, density: sp.Expr) -> tuple[Piece, ...]:
     trials = list(trial_values(clock.parameters))
     if has_steps(density):
-        density = density.replace(lambda e: isinstance(e, STEPS) and e.has(z), lambda e: e.rewrite(sp.Piecewise))
+        density = density.replace(
+            lambda e: isinstance(e, STEPS) and e.has(z), lambda e: e.rewrite(sp.Piecewise)
+        )
     conditions = [each for each in density.atoms(Relational) if each.has(z)]
     found = []
     for start, end in pairwise([sp.S.Zero, *_steps(clock, conditions, trials), sp.oo]):

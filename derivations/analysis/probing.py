@@ -137,10 +137,14 @@ def tail_decay(density: Function, digits: int) -> Any:
 
 def far_power(density: Function, side: int, logarithms: tuple[int, ...] = (10_000, 100)) -> Any:
     """The power of z that a density resembles towards 0 (side -1) or infinity (1); None if it cancels there."""
+    with mp.workdps(150):  # further out, a special function with an exponential in it would stall
+        near, far = (density(mp.mpf(10) ** (side * power)) for power in (12, 24))
+        if side > 0 and near and far and abs(mp.mag(far) - mp.mag(near)) > 1e9:
+            return mp.inf if abs(far) > abs(near) else mp.ninf
     for logarithm in logarithms:
         powers = []
         for digits in (120, 200):
-            with mp.workdps(digits + len(str(logarithm))):
+            with mp.workdps(digits + 2 * len(str(logarithm))):
                 try:
                     near, far = (density(mp.exp(side * logarithm * i)) for i in (1, 2))
                 except ZeroDivisionError:

@@ -18,6 +18,7 @@ from .admissibility import (
     witness,
 )
 from .base_clock import NORMAL_FUNCTIONS, BaseClock, closed_exponent
+from .normal_form import branch_points
 from .numerical_form import PLANE, from_density, from_exponent, region_of, singularities, stable_form
 from .pieces import has_steps
 from .probing import Values, evaluable, trial_values, without_cancelling
@@ -71,10 +72,11 @@ def _in_normal_form(clock: Subordinator, exponent: sp.Expr, found: Singularities
         return None
     base = BaseClock(clock)
     vars(base)["exponent"] = BaseClock(replace(clock, log_laplace=exponent, drift=0)).exponent
-    form = attempt(f"the normal form of {clock.name}", lambda: base.form)
-    if form is None or not form.branched:
+    what = f"the normal form of {clock.name}"
+    places = attempt(what, lambda: branch_points(clock, base.exponent))
+    if not places or any(abs(depth / float(sp.Min(*places).subs(at)) - 1) > 1e-8 for at, depth, _ in found):
         return None
-    if any(abs(depth / float(form.scale.subs(values)) - 1) > 1e-8 for values, depth, _ in found):
+    if (form := attempt(what, lambda: base.form)) is None:
         return None
     if not exponent.has(sp.besselk):
         if form.cancels and form.parameters and _cancels_in_doubles(clock, exponent, found):

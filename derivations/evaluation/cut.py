@@ -4,7 +4,7 @@ import sympy as sp
 
 from ..analysis.base_clock import BaseClock
 from ..analysis.multiplier import Multiplier
-from ..functions import Expm1Over, InverseGammaP
+from ..functions import Expm1Over, FirstSingularity, InverseGammaP
 from ..symbols import V, t, u, v, w, z
 from .means import power_at_zero
 
@@ -12,6 +12,13 @@ gap, depth = sp.Symbol("gap"), sp.Symbol("depth", positive=True)
 
 
 def abscissa(clock: BaseClock) -> sp.Expr:
+    if (form := clock.numerical) and (form.powers or form.largest_jump is not None):
+        return sp.S.Zero if form.powers else -sp.oo
+    if form and form.formula is None:
+        tail = sp.Add(*(each.density for each in form.pieces if each.end == sp.oo))
+        return sp.Limit(sp.log(tail) / z, z, sp.oo) / sp.Function("sup")(V)
+    if form:
+        return -FirstSingularity(sp.Lambda(u, clock.exponent)) / sp.Function("sup")(V)
     return -clock.form.scale / sp.Function("sup")(V) if clock.form.branched else -sp.oo
 
 

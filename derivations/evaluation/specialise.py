@@ -202,10 +202,18 @@ class _Setting:
         if not clock or point is None or not self.multiplier or not point.is_number or point.is_nonnegative:
             return
         if not point.is_real:
+            if clock.numerical and not clock.numerical.powers and sp.re(point).is_negative:
+                raise ValueError(
+                    "at Re u < 0 this clock's exponent need not be its formula; use the evaluator"
+                )
             if clock.exponent.has(sp.besselk):
                 raise ValueError(
                     "off the real axis the principal logarithm of a Bessel function jumps; use the evaluator"
                 )
+        elif clock.numerical:
+            raise ValueError(
+                "at u < 0 it takes the evaluator to tell whether this clock's transform is finite"
+            )
         elif clock.form.branched:
             start = -clock.form.scale / self.multiplier.largest if "u" in self.values else sp.S.Zero
             if (point - self._with_numbers(start)).is_negative:

@@ -11,8 +11,9 @@ from ..analysis.base_clock import BaseClock
 from ..analysis.multiplier import Multiplier
 from ..evaluation.cut import abscissa, depth, gap
 from ..records import DEGREE, JUMP, ORDER, TIME, Argument, Formula, Topic, U
-from ..symbols import POSITIVE, m, n, rho, t, u, v, z
+from ..symbols import POSITIVE, V, m, n, rho, t, u, v, z
 from ..working import clocks as working
+from ..working import kernels as kernel_working
 from .kernels import kind_argument, regulated_density, regulated_exponent
 
 _RATIO = sp.Symbol("ratio", positive=True)
@@ -30,9 +31,23 @@ def parameter_arguments(clock: BaseClock) -> tuple[Argument, ...]:
 
 def regulated_cumulant(clock: BaseClock, order: sp.Expr) -> sp.Expr:
     """Corollary 2, at t = 1."""
-    if clock.cumulant is None:
-        return (-1) ** order * sp.Subs(sp.Derivative(clock.exponent, (u, order)), u, 0) * rho(order, n)
-    return clock.cumulant.subs(m, order) * rho(order, n)
+    drift = clock.drift * sp.KroneckerDelta(1, order)
+    if clock.cumulant is not None:
+        base = clock.cumulant.subs(m, order)
+    elif clock.numerical and clock.numerical.formula is None:
+        base = working.unevaluated_cumulant(clock, order)
+    elif clock.numerical:  # at 0 itself the formula may be 0 / 0, or the derivative infinite
+        base = (-1) ** order * sp.Limit(sp.Derivative(clock.exponent, (u, order)), u, 0)
+    else:
+        base = (-1) ** order * sp.Subs(sp.Derivative(clock.exponent, (u, order)), u, 0)
+    return (base + drift) * rho(order, n)
+
+
+def _jump_exponent(clock: BaseClock) -> sp.Expr:
+    """Theorem 1. A power of u V has the mean rho times that power of u."""
+    if clock.numerical and clock.numerical.powers:
+        return -t * sp.Add(*(weight * rho(power, n) * u**power for weight, power in clock.numerical.powers))
+    return regulated_exponent(clock.exponent)
 
 
 def exponent_step(clock: BaseClock) -> str:
@@ -43,10 +58,11 @@ def exponent_step(clock: BaseClock) -> str:
 
 def clock_topics(clock: BaseClock, multipliers: Sequence[Multiplier]) -> Iterator[Topic]:
     for names, derive in (
-        ("log_laplace(_integral)?|laplace", _transforms),
+        ("(jump_)?log_laplace(_integral)?|laplace|drift", _transforms),
         ("cumulant", _cumulants),
         ("levy_density(_integral)?", _levy_densities),
         ("abscissa|shifted_log_laplace|cut_discontinuity", _near_the_cut),
+        ("opening|lattice_step|largest_jump", _of_region),
         ("jump_rate|blumenthal_getoor", _activity),
         ("preserving_parameters", _preserving),
     ):
@@ -62,30 +78,36 @@ def regulated_arguments(clock: BaseClock, multipliers: Sequence[Multiplier]) -> 
 
 
 def _transforms(clock: BaseClock, multipliers: Sequence[Multiplier]) -> Iterator[Formula]:
-    exponent = regulated_exponent(clock.exponent)
-    fields = (
-        (U, *regulated_arguments(clock, multipliers), TIME),
-        "Theorem 1, (2.1.5)",
-        (exponent_step(clock), _AVERAGE),
+    jumps, drift = _jump_exponent(clock), clock.drift * rho(1, n)
+    exponent, is_stable = jumps - t * drift * u, clock.numerical and clock.numerical.powers
+    regulated, method = regulated_arguments(clock, multipliers), "closed form" if is_stable else _EITHER
+    fields = ((U, *regulated, TIME), "Theorem 1, (2.1.5)", (exponent_step(clock), _AVERAGE))
+    formula = partial(
+        _formula, clock, working=partial(working.transform, clock, multipliers, jumps), method=method
     )
-    for name, summary, expression, method in (
-        ("log_laplace", "log E[exp(-u X_t)] of the regulated clock.", exponent, _EITHER),
-        ("laplace", "E[exp(-u X_t)] of the regulated clock.", sp.exp(exponent), _EITHER),
-        (
-            "log_laplace_integral",
-            "The log-Laplace transform by quadrature at each point.",
-            exponent,
-            "integral",
-        ),
-    ):
-        steps = partial(working.transform, clock, multipliers, exponent)
-        yield _formula(clock, name, summary, expression, *fields, method=method, working=steps)
+    yield formula("log_laplace", "log E[exp(-u X_t)] of the regulated clock.", exponent, *fields)
+    yield formula("laplace", "E[exp(-u X_t)] of the regulated clock.", sp.exp(exponent), *fields)
+    if not is_stable:
+        summary = "The log-Laplace transform by quadrature at each point."
+        yield formula("log_laplace_integral", summary, exponent, *fields, method="integral")
+    if drift != 0:
+        yield formula("jump_log_laplace", "The log-Laplace transform without the drift.", jumps, *fields)
+        yield _formula(
+            clock,
+            "drift",
+            "The regulated clock's drift in unit time.",
+            drift,
+            regulated,
+            "Theorem 1, (2.1.5)",
+            ("Take the term of the base exponent that is linear in u.", _AVERAGE),
+            working=partial(working.drift, clock, multipliers),
+        )
 
 
 def _cumulants(clock: BaseClock, multipliers: Sequence[Multiplier]) -> Iterator[Formula]:
     base = (
         "Differentiate the base exponent at 0."
-        if clock.cumulant is None
+        if clock.cumulant is None and not (clock.numerical and clock.numerical.formula is None)
         else "Take the Levy measure's m-th moment."
     )
     yield _formula(
@@ -119,6 +141,15 @@ def _levy_densities(clock: BaseClock, multipliers: Sequence[Multiplier]) -> Iter
             (_SCALED_JUMPS, "An atom spreads into the density of V, scaled."),
             cases={each.kind: spread(each.density) for each in multipliers if each.density is not None},
         )
+    elif (form := clock.numerical) and form.powers:
+        terms = (
+            each.density * rho(power, n) for each, (_, power) in zip(form.pieces, form.powers, strict=True)
+        )
+        yield formula("levy_density", summary + ".", sp.Add(*terms), arguments, equation, (_SCALED_JUMPS,))
+    elif form:
+        if form.has_density:
+            fields = (regulated_density(clock.density), arguments, equation, (_SCALED_JUMPS,))
+            yield formula("levy_density", summary + ".", *fields, method="integral")
     elif clock.density is not None:
         fields = (regulated_density(clock.density), arguments, equation, (_SCALED_JUMPS,))
         yield formula("levy_density", summary + ".", *fields, method=_EITHER)
@@ -145,7 +176,10 @@ def _near_the_cut(clock: BaseClock, multipliers: Sequence[Multiplier]) -> Iterat
         ("Find the base exponent's singularity nearest to 0.", "u V reaches it first for the largest V."),
         working=partial(working.abscissa, clock, multipliers),
     )
-    if clock.form.branched:
+    form = clock.numerical
+    if clock.drift != 0:
+        return
+    if (form.has_branch_point and not form.oscillates) if form else clock.form.branched:
         shifted = exponent.subs(u, abscissa(clock) + gap)
         yield _formula(
             clock,
@@ -158,7 +192,7 @@ def _near_the_cut(clock: BaseClock, multipliers: Sequence[Multiplier]) -> Iterat
             method="integral",
             working=partial(working.transform, clock, multipliers, shifted),
         )
-    if clock.form.has_plain_discontinuity or clock.form.residue is not None:
+    if not form and (clock.form.has_plain_discontinuity or clock.form.residue is not None):
         yield _formula(
             clock,
             "cut_discontinuity",
@@ -171,6 +205,48 @@ def _near_the_cut(clock: BaseClock, multipliers: Sequence[Multiplier]) -> Iterat
             ),
             method="integral",
             working=partial(working.discontinuity, clock, multipliers),
+        )
+
+
+def _of_region(clock: BaseClock, multipliers: Sequence[Multiplier]) -> Iterator[Formula]:
+    """What decides where the transform is served, and how it oscillates."""
+    form, regulated = clock.numerical, regulated_arguments(clock, multipliers)
+    if form and form.has_opening:
+        yield _formula(
+            clock,
+            "opening",
+            "The largest angle about the abscissa at which the transform is served, and bounded far out.",
+            sp.Min(sp.pi / 2 + sp.Symbol("angle") / 2, sp.pi / 2 / sp.Symbol("index"), evaluate=False),
+            regulated,
+            "",
+            (
+                "Find the angle within which the Levy density is analytic and hardly grows.",
+                "Turn Levy and Khintchine's ray within it; the integral then converges beyond the imaginary axis.",
+            ),
+            method="integral",
+            working=partial(working.exponent, clock),
+        )
+    if form and form.lattice_step is not None:
+        yield _formula(
+            clock,
+            "lattice_step",
+            "The size of which every jump of the unregulated clock is a whole multiple.",
+            form.lattice_step,
+            parameter_arguments(clock),
+            "",
+            ("The base exponent depends on u through whole powers of one exponential.",),
+            working=partial(working.lattice, clock),
+        )
+    if form and form.largest_jump is not None:
+        yield _formula(
+            clock,
+            "largest_jump",
+            "The size beyond which the regulated Levy density vanishes.",
+            form.largest_jump * sp.Function("sup")(V),
+            regulated,
+            "Theorem 2, (2.2.3)",
+            ("Multiply the base clock's largest jump by the largest V.",),
+            working=partial(kernel_working.largest, multipliers),
         )
 
 
@@ -222,7 +298,8 @@ def _preserving_parameters(clock: BaseClock) -> dict[str, sp.Expr] | None:
     parameters = clock.definition.parameters
     changed = {symbol: sp.Dummy(positive=True) for symbol in list(parameters)[:2]}
     if (
-        clock.cumulant is None
+        not clock.has_closed_forms
+        or clock.cumulant is None
         or len(changed) < 2
         or any(parameters[symbol] != POSITIVE for symbol in changed)
     ):

@@ -18,6 +18,15 @@ s = sp.Symbol("s", positive=True)
 
 
 def exponent(clock: BaseClock) -> Iterator[Step]:
+    if (form := clock.numerical) and clock.exponent.has(sp.Integral):
+        text = "By Levy and Khintchine's formula the base exponent is an integral, taken piece by piece."
+        given = sp.Integral((sp.exp(-u * z) - 1) * clock.density, (z, 0, sp.oo))
+        yield step(text, given, clock.exponent, psi(u))
+        return
+    if form and clock.definition.log_laplace is not None and not form.powers:
+        text = "The base exponent is given. Take out of each logarithm and root what would make it jump."
+        yield step(text, clock.definition.log_laplace, clock.exponent, psi(u))
+        return
     slope, slope_name = tidy(clock.exponent.diff(u)), sp.Function("psi'")(u)
     if clock.definition.atoms:
         sums = (
@@ -47,7 +56,25 @@ def exponent(clock: BaseClock) -> Iterator[Step]:
 
 def transform(clock: BaseClock, multipliers: Sequence[Multiplier], expression: sp.Expr) -> Iterator[Step]:
     yield from exponent(clock)
-    yield from kernels.averages(multipliers, expression, kernels.LOG_TRANSFORM if expression.has(u) else None)
+    if not expression.has(Expectation):
+        yield from kernels.moments(multipliers)
+    elif not clock.exponent.has(sp.Integral):
+        yield from kernels.averages(
+            multipliers, expression, kernels.LOG_TRANSFORM if expression.has(u) else None
+        )
+
+
+def drift(clock: BaseClock, multipliers: Sequence[Multiplier]) -> Iterator[Step]:
+    text = "The jumps' share of the base exponent grows more slowly than u, which leaves the drift."
+    yield step(text, sp.Limit((clock.drift * u - clock.exponent) / u, u, sp.oo), clock.drift)
+    yield from kernels.moments(multipliers)
+
+
+def lattice(clock: BaseClock) -> Iterator[Step]:
+    assert clock.numerical is not None
+    period = 2 * sp.pi * sp.I / clock.numerical.lattice_step
+    text = "The base exponent has the period 2 pi i over the step."
+    yield step(text, sp.Subs(clock.exponent, u, s + period), clock.exponent.subs(u, s))
 
 
 def unevaluated_cumulant(clock: BaseClock, order: sp.Expr) -> sp.Expr:
@@ -64,6 +91,10 @@ def base_cumulant(clock: BaseClock, order: sp.Expr) -> Step:
 
 
 def cumulant(clock: BaseClock, multipliers: Sequence[Multiplier]) -> Iterator[Step]:
+    if clock.numerical:
+        yield from exponent(clock)
+        yield from kernels.moments(multipliers)
+        return
     if clock.cumulant is None:
         yield from (base_cumulant(clock, sp.Integer(order)) for order in (1, 2))
         yield from kernels.moments(multipliers)
@@ -97,6 +128,9 @@ def levy_density(clock: BaseClock, multipliers: Sequence[Multiplier]) -> Iterato
 
 def abscissa(clock: BaseClock, multipliers: Sequence[Multiplier]) -> Iterator[Step]:
     yield from exponent(clock)
+    if clock.numerical:
+        yield from kernels.largest(multipliers)
+        return
     if not clock.form.branched:
         text = "The base exponent is entire, and grows without bound only as u falls without bound."
         yield step(text, sp.Limit(clock.exponent.subs(u, -s), s, sp.oo), sp.oo)
@@ -134,11 +168,13 @@ def discontinuity(clock: BaseClock, multipliers: Sequence[Multiplier]) -> Iterat
 
 
 def jump_rate(clock: BaseClock) -> Iterator[Step]:
+    yield from exponent(clock) if clock.numerical else ()
     text = "As u grows, exp(-u z) vanishes for each jump, whatever its weight V, and their rate is left."
     yield step(text, sp.Limit(-clock.exponent, u, sp.oo), clock.jump_rate)
 
 
 def index(clock: BaseClock) -> Iterator[Step]:
+    yield from exponent(clock) if clock.numerical else ()
     if clock.density is not None and clock.jump_rate == sp.oo:
         text = "Near 0 the Levy density is a power of z, which a weight V does not change. Take that power, less 1."
         given = sp.Limit(-z * sp.Derivative(clock.density, z) / clock.density - 1, z, 0)

@@ -7,4 +7,6 @@ from derivations import Subordinator, z
 a, b = sp.symbols("a b")
 positive = sp.Interval.open(0, sp.oo)
 
-clock = Subordinator("bessel", {a: positive, b: positive}, levy_density=a * sp.exp(-(1 + b) * z) * sp.besseli(0, z) / z)
+clock = Subordinator(
+    "bessel", {a: positive, b: positive}, levy_density=a * sp.exp(-(1 + b) * z) * sp.besseli(0, z) / z
+)

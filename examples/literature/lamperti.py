@@ -7,4 +7,8 @@ from derivations import Subordinator, z
 a, b, c = sp.symbols("a b c")
 positive = sp.Interval.open(0, sp.oo)
 
-clock = Subordinator("lamperti", {a: positive, b: positive, c: sp.Interval.open(0, 1)}, levy_density=a * sp.exp(-b * z) / (1 - sp.exp(-z)) ** (1 + c))
+clock = Subordinator(
+    "lamperti",
+    {a: positive, b: positive, c: sp.Interval.open(0, 1)},
+    levy_density=a * sp.exp(-b * z) / (1 - sp.exp(-z)) ** (1 + c),
+)

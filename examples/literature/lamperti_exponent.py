@@ -7,4 +7,8 @@ from derivations import Subordinator, u
 b, c = sp.symbols("b c")
 positive = sp.Interval.open(0, sp.oo)
 
-clock = Subordinator("lamperti_exponent", {b: positive, c: sp.Interval.open(0, 1)}, log_laplace=sp.gamma(b + c) / sp.gamma(b) - sp.gamma(u + b + c) / sp.gamma(u + b))
+clock = Subordinator(
+    "lamperti_exponent",
+    {b: positive, c: sp.Interval.open(0, 1)},
+    log_laplace=sp.gamma(b + c) / sp.gamma(b) - sp.gamma(u + b + c) / sp.gamma(u + b),
+)

@@ -13,7 +13,7 @@ from codegen.check.references import References
 from codegen.emit import emit, write_tree
 from codegen.loading import imported, module_of
 from derivations import Kernel, Subordinator, derive, n, paper, u, z
-from derivations.analysis.base_clock import analyse_clock
+from derivations.analysis.route import analyse_clock
 from derivations.symbols import POSITIVE
 
 a, b, c, s = sp.symbols("a b c s")

@@ -11,7 +11,7 @@ from codegen.check import premises
 from codegen.check.definitions import DefinedClock, DefinedKernel
 from codegen.check.runner import check_package
 from derivations import Subordinator, u, z
-from derivations.analysis.base_clock import analyse_clock
+from derivations.analysis.route import analyse_clock
 from derivations.symbols import POSITIVE
 
 SLIP = 1 + sp.Rational(1, 10**9)

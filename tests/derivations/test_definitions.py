@@ -7,8 +7,8 @@ import sympy as sp
 
 from derivations import DefinitionError, Kernel, Subordinator, derive, n, paper, u, z
 from derivations.algebra.time_limit import attempt, insist, limited_steps
-from derivations.analysis.base_clock import analyse_clock
 from derivations.analysis.multiplier import analyse_kernel
+from derivations.analysis.route import analyse_clock
 from derivations.symbols import POSITIVE
 
 a, b, s = sp.symbols("a b s")

@@ -10,8 +10,9 @@ import derivations as d
 from codegen.printers.exact import ExactPrinter
 from codegen.runtime import _rationals
 from derivations import paper, symbols
-from derivations.analysis.base_clock import BaseClock, analyse_clock
+from derivations.analysis.base_clock import BaseClock
 from derivations.analysis.multiplier import Multiplier, analyse_kernel
+from derivations.analysis.route import analyse_clock
 from derivations.functions import GammaP
 from derivations.library import Library, built_in
 from derivations.methods.rational_moments import closed_moment, rational_moment

@@ -9,7 +9,7 @@ from importlib.util import resolve_name
 import pytest
 
 THIRD_PARTY = {
-    "derivations": {"sympy"},
+    "derivations": {"sympy", "mpmath"},
     "codegen/runtime": {"numpy", "scipy", "mpmath"},
     # These three call the NumPy back end; no reference is computed in doubles.
     **{
