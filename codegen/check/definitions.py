@@ -25,7 +25,8 @@ _KNOTS = [mp.mpf(x) for x in (-64, -32, -16, -8, -4, -2, -1, 0, 1, 2, 3, 4, 6, 8
 
 
 def _exp(x: Any) -> Any:
-    return mp.zero if x.real < _FAR_BELOW else mp.exp(x)  # mpmath would take minutes
+    """mpmath would take minutes over less; and over the logarithm of 1 plus a complex number of far less."""
+    return mp.zero if x.real < (-1e7 if x.imag else _FAR_BELOW) else mp.exp(x)
 
 
 def _expm1(x: Any) -> Any:
@@ -55,6 +56,8 @@ def staged(variable: sp.Symbol, others: Sequence[sp.Symbol], expression: sp.Expr
     fixed: dict[sp.Expr, sp.Dummy] = {}
 
     def hoist(part: sp.Expr) -> sp.Expr:
+        if isinstance(part, sp.Piecewise | sp.Heaviside):  # each case holds only where it is chosen
+            return part
         if not part.has(variable):
             return part if part.is_Integer else fixed.setdefault(part, sp.Dummy())
         if part.is_Add or part.is_Mul:
@@ -63,8 +66,11 @@ def staged(variable: sp.Symbol, others: Sequence[sp.Symbol], expression: sp.Expr
         return part.func(*map(hoist, part.args)) if part.args else part
 
     rest = hoist(expression)
-    first, second = lambdified(others, sp.Tuple(*fixed)), lambdified([*fixed.values(), variable], rest)
-    return lambda *values: partial(second, *first(*values))
+    first, second = (
+        lambdified(others, sp.Tuple(*fixed)),
+        lambdified([*others, *fixed.values(), variable], rest),
+    )
+    return lambda *values: partial(second, *values, *first(*values))
 
 
 @lru_cache(maxsize=64)

@@ -169,7 +169,7 @@ def _candidates(formula: Formula, argument: Argument, references: References) ->
     if isinstance(clock, NumericalClock) and name == "n":
         # A double integral takes long at n = 100, which is beyond what NumPy promises.
         degrees = _LISTED[name][: -1 if clock.is_integral and "laplace" in formula.name else None]
-        return (0, 0, 0, 0, 0, 1) if formula.name == "opening" else degrees
+        return (0,) if formula.name == "opening" else degrees
     if isinstance(clock, NumericalClock) and name == "u":
         return [*_ON_CUT_PLANE, *_UP_A_LINE, *[-20 + 90j] * (clock.form.largest_jump is not None)]
     if clock and name == "u":

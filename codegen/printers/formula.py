@@ -11,6 +11,7 @@ from .mpmath import MpmathPrinter
 from .numpy import NumPyPrinter
 
 _SAME_NAME = (
+    "exp",
     "log",
     "log1p",
     "acosh",

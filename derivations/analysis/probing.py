@@ -19,7 +19,8 @@ _MOST_STEPS = 60
 
 
 def _exp(x: Any) -> Any:
-    return mp.zero if x.real < _FAR_BELOW else mp.exp(x)  # mpmath would take minutes
+    """mpmath would take minutes over less; and over the logarithm of 1 plus a complex number of far less."""
+    return mp.zero if x.real < (-1e7 if x.imag else _FAR_BELOW) else mp.exp(x)
 
 
 def _expm1(x: Any) -> Any:

@@ -84,7 +84,8 @@ def test_activity_that_depends_on_a_sign():
 
 
 def test_no_density_is_taken_from_a_cut_on_which_the_exponent_oscillates():
-    assert not analyse_clock(Subordinator("x", {}, log_laplace=sp.exp(1 - sp.sqrt(1 + u)) - 1)).form.mild
+    clock = Subordinator("x", {}, log_laplace=sp.exp(1 - sp.sqrt(1 + u)) - 1)
+    assert not analyse_clock(clock).form.mild
 
 
 def test_a_law_with_several_jump_sizes(awkward):

@@ -148,11 +148,7 @@ def test_a_kernel_without_closed_forms_for_its_law(tmp_path):
 @pytest.mark.parametrize(
     ("clock", "cause"),
     [
-        (Subordinator("mine", {}, log_laplace=-sp.acosh(2 + u) + sp.acosh(2)), "cannot locate"),
-        (
-            Subordinator("mine", {}, log_laplace=sp.acot(sp.sqrt(1 + u)) - sp.pi / 4),
-            "cannot print the function acot",
-        ),
+        (Subordinator("mine", {}, levy_density=sp.airyai(z)), "cannot print the function airyai"),
         (Subordinator("mine", {sp.Symbol("rho"): POSITIVE}, levy_density=sp.exp(-z)), "use the name rho"),
     ],
 )

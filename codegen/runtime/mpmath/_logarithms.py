@@ -16,11 +16,15 @@ def log_one_minus_exp(log_x: Numeric) -> Numeric:
     """log(1 - exp(-x))."""
     if not abs(log_x.imag) < 1.55:
         return mp.nan
+    if log_x.real > 0:
+        return log1p(-exp(-mp.exp(log_x)))
     return log_x if log_x.real < -mp.prec else mp.log(-expm1(-mp.exp(log_x)))
 
 
 def log_positive(x: Numeric) -> Numeric:
-    return mp.log(x) if x.real > 0 or not x else mp.nan
+    if not (x.real > 0 or not x):
+        return mp.nan
+    return log1p(x - 1) if abs(x - 1) < 0.5 else mp.log(x)
 
 
 def log_scaled_besseli(order: Numeric, log_x: Numeric) -> Numeric:

@@ -22,6 +22,11 @@ def _log_gamma_ratio(x: Numeric, shift: Numeric) -> Numeric:
         return mp.loggamma(x + shift) - mp.loggamma(x)
 
 
+def _exp(x: Numeric) -> Numeric:
+    """mpmath would never finish the logarithm of 1 plus a complex number as small as exp(-1e12)."""
+    return mp.zero if x.real < -1e6 else mp.exp(x)
+
+
 def _last(*arguments: Numeric) -> tuple[Numeric, ...]:
     return arguments[-1:]
 
@@ -33,6 +38,7 @@ def _both_sides(x: Numeric) -> tuple[Numeric, ...]:
 # Each with what must not vanish. These cost nothing however large the argument is,
 _ELEMENTARY: dict[str, tuple[Callable[..., Numeric], Callable[..., tuple[Numeric, ...]]]] = {
     "nonzero": (lambda x: x, _last),
+    "exp": (_exp, lambda _: ()),
     "log": (mp.log, _last),
     "sqrt": (mp.sqrt, _last),
     "log1p": (log1p, lambda x: (1 + x,)),
