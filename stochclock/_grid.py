@@ -57,12 +57,16 @@ def grid(
 ) -> list[Point]:
     """Every combination once, in the order given: by c, then by kind, then by degree."""
     known = import_from(BUILT_IN if package is None else Path(package), "numpy.kernels").KINDS
-    names = _distinct("kinds", kinds, lambda kind: _kind(kind, known))
-    levels = _distinct("degrees", degrees, _degree)
-    indices: Sequence[float | None] = [None] if c is None else _distinct("c", c, _index)
-    if (size := len(names) * len(levels) * len(indices)) > MOST_MODELS:
-        raise ValueError(f"kinds, degrees and c make a grid of {size:,} models; the limit is {MOST_MODELS:,}")
+    names = distinct("kinds", kinds, lambda kind: _kind(kind, known))
+    levels = distinct("degrees", degrees, _degree)
+    indices: Sequence[float | None] = [None] if c is None else distinct("c", c, _index)
+    require_small_grid(len(names) * len(levels) * len(indices))
     return [Point(kind, n, index) for index in indices for kind in names for n in levels]
+
+
+def require_small_grid(size: int) -> None:
+    if size > MOST_MODELS:
+        raise ValueError(f"kinds, degrees and c make a grid of {size:,} models; the limit is {MOST_MODELS:,}")
 
 
 def run_tasks(
@@ -115,7 +119,7 @@ def part_of(progress: Progress | None, before: int, total: int) -> Progress | No
     return (lambda done, _: progress(before + done, total)) if callable(progress) else progress
 
 
-def _distinct(name: str, given: Any, check: Callable[[Any], Outcome]) -> list[Outcome]:
+def distinct(name: str, given: Any, check: Callable[[Any], Outcome]) -> list[Outcome]:
     try:
         # Never more than the limit is drawn, so that a huge or endless iterable is refused at once.
         values = [given] if isinstance(given, str | bytes) else list(islice(given, MOST_MODELS + 1))

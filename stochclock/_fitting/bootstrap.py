@@ -116,7 +116,8 @@ def _refit(likelihood: Likelihood, seed: int, task: tuple[Candidate, range]) -> 
 def _summary(candidate: Candidate, refits: list[_Refit], chosen: float) -> BootstrapRow:
     matched = [refit.params for refit in refits if refit.params]
     stderr, interval = {}, {}
-    for name in matched[0] if len(matched) > 1 else ():
+    estimated = [name for name in matched[0] if name not in dict(candidate.fixed)] if matched[1:] else []
+    for name in estimated:
         values = np.array([params[name] for params in matched], dtype=float)
         low, high = np.quantile(values, [(1 - LEVEL) / 2, (1 + LEVEL) / 2])
         size = np.abs(values).max() or 1.0  # type III makes b so small that its square underflows

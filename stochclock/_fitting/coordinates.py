@@ -1,74 +1,89 @@
-"""Coordinates in which a likelihood is about equally curved, whatever the units of the returns."""
+"""A model's free parameters as a point in space, whatever their domains and the units of the returns."""
 
 import math
 
 import numpy as np
+from scipy.special import expit
 
 from .._arrays import Floats
-from .families import Candidate, Params
+from .families import Candidate, Domain, Params
 
-LOCATION = 0  # the coordinate that is mu alone
-_LEAST_DIFFUSION = 0.02  # of the spread of the returns
+_FARTHEST = 600.0  # a logarithm that doubles still hold
+_NEAREST = 20.0  # e-folds from an end other than 0, which rounding must not reach
+_AT_AN_END = 7.0  # e-folds
 
 
 class Coordinates:
-    """Four numbers that are 0 at `start`, and that stand for parameters within `limits`.
+    """A number for each free parameter; the others keep their values in `template`.
 
-    Beside mu, they are theta, the mean of a tempered stable clock and its shape; or the diffusion's
-    deviation, the variance of the jumps and their number. The positive ones enter by their logarithms, and
-    so does a large theta. `spread` is the width of the bulk of the returns, and the unit of mu dt.
+    A parameter enters by the logarithm of its distance from an end of its domain, or by the log-odds between
+    two ends. A large theta enters by its logarithm too. `spread` is the unit of mu dt.
     """
 
     def __init__(
-        self,
-        candidate: Candidate,
-        start: Params,
-        deviation: float,
-        spread: float,
-        dt: float,
-        *,
-        bernoulli: bool,
+        self, candidate: Candidate, template: Params, deviation: float, spread: float, dt: float
     ) -> None:
-        self._c, self._start, self._spread, self._dt = candidate.c, start, spread, dt
-        self._deviation = deviation
-        self.names = [name for name in start if name != "direction"]
-        self.limits = np.tile([-math.inf, math.inf], (4, 1))
-        if self._c is None:
-            self.limits[1, 0] = min(math.log(_LEAST_DIFFUSION * spread / (start["sigma"] * math.sqrt(dt))), 0)
-            if bernoulli:  # beyond lam dt = 1 the approximation is no density
-                self.limits[3, 1] = -math.log(start["lam"] * dt)
+        self.names = candidate.free
+        self._template = template | dict(candidate.fixed)
+        self._domains = [candidate.domains[name] for name in self.names]
+        self._units = [{"mu": spread / dt, "theta": 1 / deviation}.get(name, 1.0) for name in self.names]
+        self.limits = np.reshape([_limits(domain) for domain in self._domains], (-1, 2))
+        if "mu" in self.names:
+            self.limits[self.names.index("mu")] = -math.inf, math.inf
 
     def params(self, point: Floats) -> Params:
-        start = self._start
-        location, second, size, shape = map(float, point)
-        changed = {"mu": start["mu"] + location * self._spread / self._dt}
-        if self._c is None:
-            changed["sigma"] = start["sigma"] * math.exp(second)
-            changed["lam"] = start["lam"] * math.exp(shape)
-            changed["b"] = start["b"] * math.exp((shape - size) / 2)
-        else:
-            changed["theta"] = (
-                math.sinh(math.asinh(start["theta"] * self._deviation) + second) / self._deviation
-            )
-            changed["a"] = start["a"] * math.exp(shape - self._c * (shape - size))
-            changed["b"] = start["b"] * math.exp(shape - size)
-        return start | changed
+        axes = zip(self.names, self._domains, self._units, point.tolist(), strict=True)
+        return self._template | {
+            name: unit * (x if name == "mu" else _from_line(x, domain)) for name, domain, unit, x in axes
+        }
 
-    def standard_errors(self, point: Floats, free: list[int], covariance: Floats) -> Params:
-        """Of the parameters, by the delta method, from the `covariance` of the `free` coordinates."""
-        step = 1e-5
-        above, below = (
-            [self.params(point + sign * step * np.eye(4)[axis]) for axis in free] for sign in (1, -1)
+    def point(self, params: Params) -> Floats:
+        axes = zip(self.names, self._domains, self._units, strict=True)
+        return np.array(
+            [
+                params[name] / unit if name == "mu" else _to_line(params[name] / unit, domain)
+                for name, domain, unit in axes
+            ]
         )
-        errors = {}
-        for name in self.names:
-            rises = [up[name] - down[name] for up, down in zip(above, below, strict=True)]
-            slope = np.array(rises) / (2 * step)
-            if slope.any():
-                errors[name] = math.sqrt(slope @ covariance @ slope)
-        return errors
+
+    def rates(self, point: Floats) -> Floats:
+        """The derivative of each parameter in its own coordinate."""
+        axes = zip(self.names, self._domains, self._units, point.tolist(), strict=True)
+        return np.array([unit * (1 if name == "mu" else _rate(x, domain)) for name, domain, unit, x in axes])
+
+    def at_an_end(self, point: Floats) -> list[str]:
+        """The parameters that all but touch an end of their domains. Beside a lone end at 0, none is near."""
+        ends = np.reshape([_limits(domain) for domain in self._domains], (-1, 2))
+        near = (np.abs(ends) < _FARTHEST) & (np.abs(ends - point[:, None]) < _NEAREST - _AT_AN_END)
+        return [name for name, sides in zip(self.names, near, strict=True) if sides.any()]
 
 
-def merging_jumps(point: Floats, count: int) -> Floats:
-    """A jump diffusion's `point`, with jumps that are `count` times as large and as rare."""
-    return point + math.log(count) * np.array([0, 0, 1, -1])
+def _limits(domain: Domain) -> tuple[float, float]:
+    low, high = math.isfinite(domain.low), math.isfinite(domain.high)
+    if low and high:
+        return -_NEAREST, _NEAREST
+    if (end := domain.low if low else domain.high if high else 0) == 0:
+        return -_FARTHEST, _FARTHEST
+    return math.log(abs(end)) - _NEAREST, _FARTHEST
+
+
+def _from_line(x: float, domain: Domain) -> float:
+    low, high, _ = domain
+    if math.isfinite(low):
+        return low + ((high - low) * float(expit(x)) if math.isfinite(high) else math.exp(x))
+    return high - math.exp(x) if math.isfinite(high) else math.sinh(x)
+
+
+def _rate(x: float, domain: Domain) -> float:
+    low, high, _ = domain
+    if math.isfinite(low):
+        return (high - low) * float(expit(x) * expit(-x)) if math.isfinite(high) else math.exp(x)
+    return -math.exp(x) if math.isfinite(high) else math.cosh(x)
+
+
+def _to_line(value: float, domain: Domain) -> float:
+    gaps = [gap for gap in (value - domain.low, domain.high - value) if math.isfinite(gap)]
+    logs = [math.log(gap) if gap > 0 else -math.inf for gap in gaps]
+    x = logs[0] - sum(logs[1:]) if logs else math.asinh(value)
+    least, most = _limits(domain)
+    return min(max(x, least), most)

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 from .families import Candidate
-from .likelihood import has_pole
+from .peaks import has_pole
 from .problem import Problem
 from .rows import FitRow, best_of
 
@@ -45,7 +45,7 @@ def best_degree(problem: Problem, task: tuple[Candidate, Sequence[FitRow]]) -> F
         notes.append("at the end of the degrees asked for; the best may lie beyond")
     if any(on_pole(tried[n]) for n in _neighbours(sorted(tried), best.n)):
         notes.append("degrees with a * dt <= 1/2 were not searched, as the likelihood is unbounded there")
-    return replace(best, note="; ".join(notes), _estimated=5)
+    return replace(best, note="; ".join(notes), _estimated=best._estimated + 1)
 
 
 def _neighbours(ordered: list[float], value: float) -> tuple[float, float]:

@@ -10,17 +10,18 @@ from typing import Any
 
 from .. import _checks as checks
 from .._evaluators import errors
-from .._grid import USUAL_INDICES, Progress, grid, package_folder, part_of, run_tasks
-from .._wording import one_of
+from .._grid import Progress, part_of, run_tasks
+from .._wording import counted, listed, one_of
+from .choices import USUAL_DEGREES, USUAL_KINDS, candidates_for
 from .degree import best_degree
-from .families import CONTRAST, CONTRAST_KIND, JUMP_DIFFUSION, TEMPERED_STABLE, Candidate
+from .equations import surplus
+from .families import CONTRAST, JUMP_DIFFUSION, TEMPERED_STABLE, Candidate
 from .likelihood import Likelihood
 from .problem import Problem, representative, rows_for
 from .result import FitResult
 from .rows import FitRow
 from .sample import checked_moments, checked_returns, sample_moments
 
-_USUAL_KINDS, _USUAL_DEGREES = ("I", "II", "III"), range(11)
 _SUSPECT_DT = 12  # years; from here on it is likelier the number of periods in a year
 
 
@@ -30,8 +31,8 @@ def fit(
     dt: float | None = None,
     model: str = TEMPERED_STABLE,
     c: float | Iterable[float] | None = None,
-    kinds: str | Iterable[str] = _USUAL_KINDS,
-    degrees: float | Iterable[float] = _USUAL_DEGREES,
+    kinds: str | Iterable[str] = USUAL_KINDS,
+    degrees: float | Iterable[float] = USUAL_DEGREES,
     method: str = "moments",
     likelihood: str = "exact",
     moments: Sequence[float] | Mapping[str, float] | None = None,
@@ -40,6 +41,8 @@ def fit(
     package: str | os.PathLike[str] | None = None,
     executor: Executor | None = None,
     progress: Progress | None = None,
+    clock: str | None = None,
+    fix: Mapping[str, float] | None = None,
 ) -> FitResult:
     """Estimate a model for each c, kind and degree, and rank them by log-likelihood (Section 5.1).
 
@@ -51,6 +54,9 @@ def fit(
     returns : at least 5 finite log-returns, as an array or a Series, or what `read_returns` gave.
     dt : the length of a period in years, such as 1 / 252. `read_returns` brings its own.
     model : "tempered-stable", the Gaussian mixture of Proposition 4, or "jump-diffusion", of Proposition 3.
+        "gaussian-mixture" is another name for the first.
+    clock : the name of a clock of `package`, or of a built-in one, to stand in the model's usual one.
+    fix : values of parameters that are not to be estimated, such as {"mu": 0}.
     c : indices in [0, 1) of the tempered stable clock; by default 0, 0.25, 0.5 and 0.75.
     kinds, degrees : types of regulation, and real degrees in [0, 100]. A grid has at most 100,000 models.
     method : "moments", or "mle" for maximum likelihood from there, with standard errors.
@@ -58,7 +64,7 @@ def fit(
     moments : the mean, variance, skewness and excess kurtosis of one period, in place of `returns`.
     contrast : add a row, of the kind "exponential", for the jump diffusion with exponential jumps.
     refine : also find the best real degree for each c and kind, within the range of `degrees`.
-    package : the folder that `stochclock generate --spec` wrote, for kinds of your own.
+    package : the folder that `stochclock generate --spec` wrote, for clocks and kinds of your own.
     executor : a `concurrent.futures` executor, to share the work. The results do not depend on it.
     progress : a function that is called with the numbers of tasks done and in all.
 
@@ -78,43 +84,32 @@ def fit(
     >>> print(f"{result.best.model.at(1 / 252).var():.8f} {result.moments.variance:.8f}")
     0.00023600 0.00023600
     """
-    one_of("model", model, (TEMPERED_STABLE, JUMP_DIFFUSION))
     one_of("method", method, ("moments", "mle"))
     one_of("likelihood", likelihood, ("exact", "bernoulli"))
     maximising, bernoulli = method == "mle", likelihood == "bernoulli"
-    if model == TEMPERED_STABLE:
-        if bernoulli or contrast:
-            option = "the likelihood bernoulli" if bernoulli else "the contrast model"
-            raise ValueError(f"{option} goes with the model {JUMP_DIFFUSION}, not with {TEMPERED_STABLE}")
-    elif c is not None:
-        warnings.warn("a jump diffusion has no index c, so c is ignored", stacklevel=2)
-
-    candidates = candidates_for(model, c=c, kinds=kinds, degrees=degrees, contrast=contrast, package=package)
-    if refine and len({candidate.n for candidate in candidates if candidate.family == model}) < 2:
+    candidates = candidates_for(
+        model, c=c, kinds=kinds, degrees=degrees, contrast=contrast, package=package, clock=clock, fix=fix
+    )
+    first = candidates[0]
+    if first.is_mixture and (bernoulli or contrast):
+        option = "the likelihood bernoulli" if bernoulli else "the contrast model"
+        raise ValueError(f"{option} goes with the model {JUMP_DIFFUSION}, not with {model}")
+    if bernoulli and first.clock:
+        raise ValueError(f"the likelihood bernoulli goes with the Poisson clock, not with {first.clock}")
+    if refine and len({candidate.n for candidate in candidates if candidate.family != CONTRAST}) < 2:
         raise ValueError("to refine the degree, give at least two degrees to search between")
     problem = _problem(returns, moments, dt, bernoulli, maximising)
     if problem.likelihood is None and (maximising or refine):
         raise ValueError("maximum likelihood and the best real degree need returns, not just their moments")
+    if problem.likelihood is None and (extra := surplus(first)):
+        names = listed(name for name in first.free if name in first.clock_parameters)
+        raise ValueError(
+            f"the moments leave {counted(extra, 'parameter')} open: fix {extra} of {names}, or give the returns"
+        )
 
     result = _solve(problem, candidates, refine=refine, executor=executor, progress=progress)
     _warn_of_doubts(result)
     return result
-
-
-def candidates_for(
-    model: str,
-    *,
-    c: float | Iterable[float] | None = None,
-    kinds: str | Iterable[str] = _USUAL_KINDS,
-    degrees: float | Iterable[float] = _USUAL_DEGREES,
-    contrast: bool = False,
-    package: str | os.PathLike[str] | None = None,
-) -> list[Candidate]:
-    """One for each row that `fit` gives with these arguments."""
-    indices = None if model == JUMP_DIFFUSION else USUAL_INDICES if c is None else c
-    folder = package_folder(package)
-    candidates = [Candidate(model, *point, folder) for point in grid(kinds, degrees, indices, package=folder)]
-    return [*candidates, Candidate(CONTRAST, CONTRAST_KIND, 0.0, None)] if contrast else candidates
 
 
 def _solve(

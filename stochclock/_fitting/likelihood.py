@@ -1,19 +1,27 @@
-"""The log-likelihood of a sample, with whatever casts doubt on it."""
+"""The log-likelihood of a sample and its gradient, with whatever casts doubt on them."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Floats
+from .._arrays import Complexes, Floats
 from .._evaluators import errors
-from .._models.mixtures import JumpDiffusion
+from .._models.mixtures import JumpDiffusion, Model
+from .ascent import STEP, Slope
 from .bernoulli import SMALL_CHANCE, bernoulli_logpdf
+from .coordinates import Coordinates
 from .doubts import collected
 from .families import Candidate, Params
+from .inversion import Generator, Inverted, invert, kept_away
+from .peaks import has_pole
 
-_ON_THE_POLE = 1e-9  # standard deviations; a return that near has not come there by chance
+NARROWEST_GAP = 1e-8  # standard deviations; returns that are closer count as equal
+_ON_THE_PEAK = 1e-9  # standard deviations; a return that near has not come there by chance
+_LEAST_DIFFUSION = 0.02  # of the spread of the returns
 _NO_DIGITS = "is unreliable"  # a warning's words where not one digit is sure; such a value must not win
 
 
@@ -26,41 +34,148 @@ class Score(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Likelihood:
-    """Independent `returns` over periods of length `dt`."""
+    """Independent `returns` over periods of length `dt`. A `blur` keeps them that far from the peak at mu dt."""
 
     returns: Floats
     dt: float
     bernoulli: bool = False
+    blur: float = 0.0
 
     def __call__(self, candidate: Candidate, params: Params) -> Score:
+        if has_pole(candidate, params, self.dt) and self._is_on_a_return(params):
+            cause = "with a * dt <= 1/2 the density has" if candidate.clock is None else "the density has"
+            return Score(
+                None, (f"the likelihood is unbounded: {cause} a pole at mu * dt, and a return lies on it",)
+            )
         model = candidate.model(params)
-        if has_pole(candidate, params, self.dt):
-            nearest = np.abs(self.returns - model.mu * self.dt).min()
-            if nearest <= _ON_THE_POLE * math.sqrt(model.cumulant(2, self.dt)):
-                reason = "the likelihood is unbounded: with a * dt <= 1/2 the density has a pole at mu * dt"
-                return Score(None, (f"{reason}, and a return lies on it",))
+        if inverted := self._inverted(model):
+            total, doubts = float(inverted.weights @ inverted.log_density), []
+        else:
+            log_density, doubts = self.pointwise(model)
+            total = math.nan if log_density is None else float(log_density.sum())
+        if self.bernoulli and (chance := params["lam"] * self.dt) > SMALL_CHANCE:
+            doubts.append(f"lambda * dt = {chance:.3g} is not small, as the Bernoulli approximation needs")
+        if candidate.clock and candidate.is_mixture and self._is_on_a_return(params):
+            if model.at(self.dt).pmf(model.mu * self.dt):
+                doubts.append("a return lies on the atom at mu * dt, which the likelihood does not count")
+        return Score(None if math.isnan(total) else total, tuple(doubts))
+
+    def height(self, candidate: Candidate, params: Params) -> float:
+        """The log-likelihood, or minus infinity where there is none."""
+        with suppress(ValueError, ArithmeticError):
+            if (loglik := self(candidate, params).loglik) is not None:
+                return loglik
+        return -math.inf
+
+    def pointwise(self, model: Model) -> tuple[Floats | None, list[str]]:
+        """The log-density at each return, or None unless all are finite and have a sure digit; and doubts."""
+        peak = model.mu * self.dt
+        returns = peak + kept_away(self.returns - peak, self.blur) if self.blur else self.returns
         with collected(errors.AccuracyWarning) as messages:
             try:
                 if self.bernoulli and isinstance(model, JumpDiffusion):
-                    total = float(bernoulli_logpdf(model, self.dt, self.returns).sum())
+                    log_density = bernoulli_logpdf(model, self.dt, returns)
                 else:
-                    total = float(model.at(self.dt).logpdf(self.returns).sum())
+                    log_density = model.at(self.dt).logpdf(returns)
             except (ValueError, ArithmeticError) as error:
-                return Score(None, (f"the likelihood cannot be computed: {error}",))
+                return None, [f"the likelihood cannot be computed: {error}"]
         # A law's own warning comes last and sums up; the row already names the law.
         doubts = [f"inaccurate likelihood: {text.partition(f' of {model!r}')[0]}" for text in messages[-1:]]
-        if self.bernoulli and (chance := params["lam"] * self.dt) > SMALL_CHANCE:
-            doubts.append(f"lambda * dt = {chance:.3g} is not small, as the Bernoulli approximation needs")
-        if not math.isfinite(total):
-            return Score(None, ("the density is not positive and finite at every return", *doubts))
-        return Score(None if any(_NO_DIGITS in text for text in messages) else total, tuple(doubts))
+        if not np.isfinite(log_density).all():
+            return None, ["the density is not positive and finite at every return", *doubts]
+        return None if any(_NO_DIGITS in text for text in messages) else log_density, doubts
+
+    def slope(self, candidate: Candidate, axes: Coordinates, point: Floats, above: float) -> Slope | None:
+        """None unless there is a log-likelihood, with a gradient, and it is greater than `above`."""
+        try:
+            params = axes.params(point)
+            if has_pole(candidate, params, self.dt) and self._is_on_a_return(params):
+                return None
+            model = candidate.model(params)
+            if inverted := self._inverted(model):
+                weights, log_density = inverted.weights, inverted.log_density
+            elif (found := self.pointwise(model)[0]) is not None:
+                weights, log_density = np.ones(found.size), found
+            else:
+                return None
+            if not (height := float(weights @ log_density)) > above:
+                return None
+            if inverted:
+                scores = self._scores(inverted, candidate, axes, point)
+            else:
+                scores = self._differences(log_density, candidate, axes, point)
+        except (ValueError, ArithmeticError):
+            return None
+        information = scores.T @ (weights[:, None] * scores)
+        return Slope(point, height, weights @ scores, information) if np.isfinite(information).all() else None
+
+    def coordinates(self, candidate: Candidate, template: Params) -> Coordinates:
+        """With limits: the likelihood is unbounded as sigma tends to 0, and Bernoulli's needs lam dt <= 1."""
+        spread = min(self.quartile_range, self.deviation)  # a few jumps can make up nearly all the deviation
+        axes = Coordinates(candidate, template, self.deviation, spread, self.dt)
+        if not candidate.is_mixture and "sigma" in axes.names:
+            least = min(_LEAST_DIFFUSION * spread / math.sqrt(self.dt), template["sigma"])
+            axes.limits[axes.names.index("sigma"), 0] = math.log(least)
+        if self.bernoulli and "lam" in axes.names:
+            axes.limits[axes.names.index("lam"), 1] = -math.log(self.dt)
+        return axes
+
+    @cached_property
+    def deviation(self) -> float:
+        return float(self.returns.std(ddof=1))
+
+    @cached_property
+    def quartile_range(self) -> float:
+        """Or the deviation, where over half the returns are equal."""
+        width = float(np.subtract(*np.percentile(self.returns, [75, 25])))
+        return width if width > NARROWEST_GAP * self.deviation else self.deviation
+
+    def _is_on_a_return(self, params: Params) -> bool:
+        nearest = np.abs(self.returns - params["mu"] * self.dt).min()
+        return not self.blur and bool(nearest <= _ON_THE_PEAK * self.deviation)
+
+    def _inverted(self, model: Model) -> Inverted | None:
+        if self.bernoulli:
+            return None
+        with collected(errors.AccuracyWarning) as messages, suppress(ValueError, ArithmeticError):
+            inverted = invert(_generator(model, self.dt), self.returns - model.mu * self.dt, self.blur)
+            return None if messages else inverted
+        return None
+
+    def _scores(self, inverted: Inverted, candidate: Candidate, axes: Coordinates, point: Floats) -> Floats:
+        """The gradient of the log-density at each of the inversion's points."""
+        rates = axes.rates(point)
+
+        def exponent(at: Floats, z: Complexes) -> Complexes:
+            return _generator(candidate.model(axes.params(at)), self.dt).at(z)
+
+        def weigh(z: Complexes) -> Complexes:
+            here = exponent(point, z)
+            return np.array(
+                [
+                    z * (self.dt * rate) if name == "mu" else (exponent(point + STEP * axis, z) - here) / STEP
+                    for name, rate, axis in zip(axes.names, rates, np.eye(point.size), strict=True)
+                ]
+            )
+
+        with collected(errors.AccuracyWarning):  # a gradient needs few of the digits that are promised
+            scores = inverted.derivatives(weigh)
+        if self.blur and "mu" in axes.names:
+            scores[:, axes.names.index("mu")] *= inverted.points / kept_away(inverted.points, self.blur)
+        return scores
+
+    def _differences(
+        self, log_density: Floats, candidate: Candidate, axes: Coordinates, point: Floats
+    ) -> Floats:
+        """The gradient of the log-density at each return, where no one inversion serves them all."""
+        columns = []
+        for axis in np.eye(point.size):
+            moved = self.pointwise(candidate.model(axes.params(point + STEP * axis)))[0]
+            columns.append(log_density * math.nan if moved is None else (moved - log_density) / STEP)
+        return np.column_stack(columns)
 
 
-def has_pole(candidate: Candidate, params: Params, dt: float) -> bool:
-    """A gamma clock, however regulated, gives a density like |x - mu dt|**(2 a dt - 1) near mu dt."""
-    return candidate.c == 0 and params["a"] * dt <= 0.5
-
-
-def has_cusp(candidate: Candidate, params: Params, dt: float) -> bool:
-    """Whether the density at mu dt is a pole or a sharp point, which draws mu to every return in turn."""
-    return candidate.c == 0 and params["a"] * dt <= 1
+def _generator(model: Model, dt: float) -> Generator:
+    left, right = model._strip
+    deviation = getattr(model, "sigma", 0.0) * math.sqrt(dt)
+    return Generator(lambda z: model._exponent(-z, dt), -right, -left, model._cone, deviation)

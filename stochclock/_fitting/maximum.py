@@ -1,35 +1,30 @@
-"""Maximum likelihood from the moment estimates, with standard errors from the observed information."""
+"""Maximum likelihood, with standard errors from the observed information."""
 
 import math
-from contextlib import suppress
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
-from itertools import combinations
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import minimize
 
 from .._arrays import Floats
-from .coordinates import LOCATION, Coordinates, merging_jumps
+from .._wording import listed
+from .ascent import Slope, SlopeAt, climb, newton_step
 from .families import Candidate, Params
-from .likelihood import Likelihood, Score, has_cusp
-from .sample import Moments
+from .likelihood import NARROWEST_GAP, Likelihood, Score
+from .peaks import has_cusp, may_be_sharp
 
-_ALL = [0, 1, 2, 3]
-_BUT_LOCATION = [axis for axis in _ALL if axis != LOCATION]
-_MOST_EVALUATIONS = 600
-_REACH = 9.0  # of one stage of the search, so that no trial step leads to an absurd model
-_MOST_STAGES = 6
-_MOST_NEWTON_STEPS = 20
+_TOLERANCE = 2e-6  # the rise in log-likelihood at which a climb ends
+_ROUGH = 0.01  # the same, where the climb only finds a start
+_CONVERGED = 0.005  # the rise that a Newton step with the observed information may still promise
+_MOST_RESTARTS = 6
+_FAR = 9.0  # from the start, in the coordinates
 _SPIKE = 2.0
-_GAPS_TRIED = 11
+_GAPS_TRIED = 7
 _MOST_MERGED = 7
-_NARROWEST_GAP = 1e-8  # standard deviations; returns that are closer count as equal
-_CONVERGED = 0.005  # the rise in log-likelihood that a Newton step may still promise
 _LARGEST_ERROR = 10.0  # in the coordinates; a larger standard error says nothing
 _PROBE = 0.05  # standard errors; the step of a finite difference
-_TOUCHING = 1e-6
 
 _HELD = "so mu was held between two returns at the peak and has no standard error"
 _UNBOUNDED = f"a gamma clock's likelihood is unbounded where a * dt <= 1/2 and has cusps up to 1, {_HELD}"
@@ -44,206 +39,169 @@ class Maximum(NamedTuple):
     score: Score
 
 
-def maximise(likelihood: Likelihood, candidate: Candidate, moments: Moments) -> Maximum:
-    """The local maximum that the best start leads to. It is never below the moment estimates' likelihood."""
-    start, initial = _start(likelihood, candidate, moments)
+def maximise(likelihood: Likelihood, candidate: Candidate, starts: Sequence[Params]) -> Maximum:
+    """The highest local maximum that the `starts` lead to. It is never below the first one's likelihood."""
+    initial = likelihood(candidate, first := starts[0])
     if initial.loglik is None:
-        return Maximum(start, {}, initial)
-    search = _Search(likelihood, candidate, start, math.sqrt(moments.variance), initial.loglik)
-    origin = np.zeros(4)
-    # A gamma clock is first seen with its peak rounded off, or the search would run into the nearest return.
-    rounded = search.climb(origin, _ALL, rounded=True) if candidate.c == 0 else origin
-    if not (candidate.c == 0 and search.at_cusp(rounded)):
-        top = search.climb(max(origin, rounded, key=search.height), _ALL)
-        if candidate.c is None:
-            return search.assess(search.with_whole_jumps(top), _ALL)
+        return Maximum(first, {}, initial)
+    search = _Search(likelihood, candidate)
+    if not candidate.is_mixture:
+        return search.assess(search.with_whole_jumps(search.highest(starts)), first)
+    if "mu" not in candidate.free:
+        return search.assess(search.highest(starts), first)
+
+    # A sharp peak is first seen rounded off, or the search would run into the nearest return.
+    blurred = _Search(replace(likelihood, blur=search.blur), candidate)
+    sharp = may_be_sharp(candidate, first)
+    rounded = blurred.highest(starts, _ROUGH) if sharp else first
+    if not search.at_cusp(rounded):
+        top = search.highest([max(first, rounded, key=search.height)] if sharp else starts)
         if not search.at_cusp(top):
             if not search.is_spiky(top):
-                return search.assess(top, _ALL)
-            rounded = search.climb(rounded, _ALL, rounded=True)
+                return search.assess(top, first)
+            rounded = blurred.climb(top, _ROUGH)
 
-    top = search.climb(search.between_returns(rounded), _BUT_LOCATION)
-    if search.height(top) < initial.loglik:
-        top = search.climb(origin, _BUT_LOCATION)
-    params, stderr, (loglik, doubts) = search.assess(top, _BUT_LOCATION)
-    reason = _UNBOUNDED if candidate.c == 0 else _PEAKED
+    for start in (search.between_returns(rounded), first):
+        held = _Search(likelihood, candidate.holding({"mu": start["mu"]}))
+        if search.height(top := held.climb(start)) >= initial.loglik:
+            break
+    params, stderr, (loglik, doubts) = held.assess(top, first)
+    reason = _UNBOUNDED if candidate.c == 0 and candidate.clock is None else _PEAKED
     return Maximum(params, stderr, Score(loglik, (reason, *doubts)))
 
 
-def _start(likelihood: Likelihood, candidate: Candidate, moments: Moments) -> tuple[Params, Score]:
-    """The likelier of the estimates from the sample's moments and from milder ones.
-
-    One outlier can put the former far from the maximum, and some samples have none.
-    """
-    starts: list[Params] = []
-    with suppress(ValueError, ArithmeticError):
-        starts.append(candidate.estimate(moments, likelihood.dt))
-    kurtosis = min(max(moments.excess_kurtosis, 0.5), 3.0)
-    skewness = math.copysign(math.sqrt(kurtosis), moments.skewness or -1)
-    for share in (0.6, 0.3, 0.1, 1e-2, 1e-4, 1e-6):
-        with suppress(ValueError, ArithmeticError):
-            milder = moments._replace(skewness=share * skewness, excess_kurtosis=kurtosis)
-            starts.append(candidate.estimate(milder, likelihood.dt))
-        if len(starts) == 4:
-            break
-    starts = starts or [candidate.estimate(moments, likelihood.dt)]  # which raises, with the reason
-    if likelihood.bernoulli:
-        starts = [start | {"lam": min(start["lam"], 1 / likelihood.dt)} for start in starts]
-    scored = [(start, likelihood(candidate, start)) for start in starts]
-    return max(scored, key=lambda pair: -math.inf if pair[1].loglik is None else pair[1].loglik)
+def rough_maximum(likelihood: Likelihood, candidate: Candidate, start: Params) -> tuple[float, Params]:
+    """A height near that of `maximise`, at a fraction of its cost, and the parameters there."""
+    search = _Search(likelihood, candidate)
+    if may_be_sharp(candidate, start):
+        params = _Search(replace(likelihood, blur=search.blur), candidate).climb(start, _ROUGH)
+    else:
+        params = search.climb(start, _ROUGH)
+    return search.height(params), params
 
 
 class _Search:
-    """The log-likelihood as a function of `Coordinates`."""
+    """The log-likelihood as a function of a candidate's free parameters."""
 
-    def __init__(
-        self, likelihood: Likelihood, candidate: Candidate, start: Params, deviation: float, initial: float
-    ) -> None:
-        self._likelihood, self._candidate, self._deviation = likelihood, candidate, deviation
-        self._returns, self._dt = likelihood.returns, likelihood.dt
-        self._initial = initial
-        quartiles = float(np.subtract(*np.percentile(self._returns, [75, 25])))
-        if quartiles <= _NARROWEST_GAP * deviation:
-            quartiles = deviation
-        # About the standard error of the peak's place, and many gaps between returns.
-        self._blur = quartiles / math.sqrt(self._returns.size)
-        self._spread = min(quartiles, deviation)  # a few large jumps can make up nearly all of the deviation
-        self._axes = Coordinates(
-            candidate, start, deviation, self._spread, self._dt, bernoulli=likelihood.bernoulli
-        )
+    def __init__(self, likelihood: Likelihood, candidate: Candidate) -> None:
+        self._likelihood, self._candidate, self._dt = likelihood, candidate, likelihood.dt
+        self.height = partial(likelihood.height, candidate)
 
-    def height(self, point: Floats, *, rounded: bool = False) -> float:
-        """Where there is no likelihood, a low but finite value, from which a line search can step back."""
-        params, likelihood = self._axes.params(point), self._likelihood
-        if rounded:
-            offsets = self._returns - (peak := params["mu"] * self._dt)
-            likelihood = replace(likelihood, returns=peak + _kept_away(offsets, self._blur))
-        loglik = likelihood(self._candidate, params).loglik
-        return self._initial - 10 * self._returns.size if loglik is None else loglik
+    @property
+    def blur(self) -> float:
+        """About the standard error of the peak's place, and many gaps between returns."""
+        return self._likelihood.quartile_range / math.sqrt(self._likelihood.returns.size)
 
-    def climb(self, start: Floats, free: list[int], *, rounded: bool = False) -> Floats:
-        """In stages, each within reach of its start, for as long as one is cut short and still gains."""
-        height = self.height(start, rounded=rounded)
-        for _ in range(_MOST_STAGES):
-            before = height
-            start, height, cut_short = self._stage(start, free, rounded)
-            if not cut_short or height - before < _CONVERGED:
-                break
-        return start
+    def climb(self, start: Params, tolerance: float = _TOLERANCE) -> Params:
+        axes = self._likelihood.coordinates(self._candidate, start)
+        slope_at = partial(self._likelihood.slope, self._candidate, axes)
+        here = slope_at(axes.point(start), -math.inf) if axes.names else None
+        return start if here is None else axes.params(climb(slope_at, here, axes.limits, tolerance).point)
 
-    def _stage(self, start: Floats, free: list[int], rounded: bool) -> tuple[Floats, float, bool]:
-        count = self._returns.size
-        scale = 0.25  # of the first step, which has length 1
+    def highest(self, starts: Sequence[Params], tolerance: float = _TOLERANCE) -> Params:
+        if len(starts) > 1:
+            starts = [max((self.climb(start, _ROUGH) for start in starts), key=self.height)]
+        return self.climb(starts[0], tolerance)
 
-        def placed(values: Floats) -> Floats:
-            point = start.copy()
-            point[free] += scale * values
-            return point
-
-        found = minimize(
-            lambda values: (self._initial - self.height(placed(values), rounded=rounded)) / count,
-            np.zeros(len(free)),
-            method="L-BFGS-B",
-            bounds=np.clip(self._axes.limits - start[:, None], -_REACH, _REACH)[free] / scale,
-            options={"eps": 1e-6, "ftol": 1e-7 / count, "gtol": 1e-4 / count, "maxfun": _MOST_EVALUATIONS},
-        )
-        cut_short = not found.success or scale * np.abs(found.x).max() > _REACH - _TOUCHING
-        return placed(found.x), self._initial - found.fun * count, cut_short
-
-    def with_whole_jumps(self, point: Floats) -> Floats:
+    def with_whole_jumps(self, params: Params) -> Params:
         """Beside a small diffusion there is a lesser maximum wherever several jumps stand for one."""
-        for _ in range(_MOST_STAGES):
-            best = max((merging_jumps(point, count) for count in range(1, _MOST_MERGED + 1)), key=self.height)
-            if (best == point).all():
+        if self._candidate.clock or not {"lam", "b"} <= set(self._candidate.free):
+            return params
+        for _ in range(_MOST_RESTARTS):
+            counts = range(1, _MOST_MERGED + 1)
+            merged = (params | {"lam": params["lam"] / count, "b": params["b"] / count} for count in counts)
+            if (best := max(merged, key=self.height)) == params:
                 break
-            point = self.climb(best, _ALL)
-        return point
+            params = self.climb(best)
+        return params
 
-    def at_cusp(self, point: Floats) -> bool:
-        return has_cusp(self._candidate, self._axes.params(point), self._dt)
+    def at_cusp(self, params: Params) -> bool:
+        return has_cusp(self._candidate, params, self._dt)
 
-    def is_spiky(self, point: Floats) -> bool:
+    def is_spiky(self, params: Params) -> bool:
         """Whether a Gaussian mixture's likelihood is far more curved in mu close by than at a distance."""
-        top = self.height(point)
+        top = self.height(params)
 
         def curvature(distance: float) -> float:
-            move = np.eye(4)[LOCATION] * distance / self._spread
-            return (2 * top - self.height(point + move) - self.height(point - move)) / distance**2
+            sides = (self.height(self._moved(params, side * distance)) for side in (-1, 1))
+            return (2 * top - sum(sides)) / distance**2
 
-        return abs(curvature(self._blur / 30)) > _SPIKE * curvature(self._blur)
+        return abs(curvature(self.blur / 30)) > _SPIKE * curvature(self.blur)
 
-    def between_returns(self, point: Floats) -> Floats:
-        """`point` with the peak moved to the likeliest middle of a nearby gap between returns."""
-        ordered = np.sort(self._returns)
-        wide = np.flatnonzero(np.diff(ordered) > _NARROWEST_GAP * self._deviation)
-        shifts = (ordered[wide] + ordered[wide + 1]) / 2 - self._axes.params(point)["mu"] * self._dt
+    def between_returns(self, params: Params) -> Params:
+        """`params` with the peak moved to the likeliest middle of a nearby gap between returns."""
+        ordered = np.sort(self._likelihood.returns)
+        wide = np.flatnonzero(np.diff(ordered) > NARROWEST_GAP * self._likelihood.deviation)
+        shifts = (ordered[wide] + ordered[wide + 1]) / 2 - params["mu"] * self._dt
 
         @cache
-        def moved(gap: int) -> tuple[float, Floats]:
-            there = point + np.eye(4)[LOCATION] * shifts[gap] / self._spread
-            return self.height(there), there
+        def height(gap: int) -> float:
+            return self.height(self._moved(params, shifts[gap]))
 
-        low, high = np.clip(np.searchsorted(shifts, [-self._blur, self._blur]) - [1, 0], 0, shifts.size - 1)
+        low, high = np.clip(np.searchsorted(shifts, [-self.blur, self.blur]) - [1, 0], 0, shifts.size - 1)
         while True:  # close in by rank, since the returns crowd towards a pole
             gaps = np.unique(np.linspace(low, high, _GAPS_TRIED).round().astype(int)).tolist()
-            best = int(np.argmax([moved(gap)[0] for gap in gaps]))
+            best = int(np.argmax([height(gap) for gap in gaps]))
             if high - low < _GAPS_TRIED:
-                return moved(gaps[best])[1]
+                return self._moved(params, shifts[gaps[best]])
             low, high = gaps[max(best - 1, 0)], gaps[min(best + 1, len(gaps) - 1)]
 
-    def assess(self, point: Floats, free: list[int]) -> Maximum:
-        """Go on by Newton's method to a maximum in the `free` coordinates, and give its standard errors."""
-        moves = _PROBE / math.sqrt(max(self._returns.size, 100)) * np.eye(4)[free]
-        for _ in range(_MOST_NEWTON_STEPS):
-            if self._at_limit(point, free):
+    def assess(self, params: Params, start: Params) -> Maximum:
+        """Confirm a maximum by the observed information, or go on to one, and give its standard errors."""
+        axes = self._likelihood.coordinates(self._candidate, params)
+        if not axes.names:
+            return self._with(params, {})
+        slope_at = partial(self._likelihood.slope, self._candidate, axes)
+        here = slope_at(point := axes.point(params), -math.inf)
+        for _ in range(_MOST_RESTARTS):
+            if here is None:
                 break
-            top = self.height(point)
-            slope, information = self._derivatives(point, top, moves)
-            curvatures, directions = np.linalg.eigh(information)
-            slope, moves = slope @ directions, directions.T @ moves
-            resolved = np.abs(curvatures).max() < (5 * _PROBE) ** 2
-            if resolved and curvatures.min() > 0 and (slope**2 / curvatures).sum() / 2 <= _CONVERGED:
-                covariance = ((moves.T / curvatures) @ moves)[np.ix_(free, free)]
-                if np.linalg.eigvalsh(covariance).max() > _LARGEST_ERROR**2:
+            params = axes.params(point := here.point)
+            if ended := axes.at_an_end(point):
+                return self._at_an_end(params, ended, start)
+            if np.abs(axes.limits - point[:, None]).min() < 1e-9:
+                return self._with(params, {}, _AT_EDGE)
+            if (information := _observed_information(slope_at, here)) is None:
+                break
+            step = newton_step(here, information, axes.limits, 1.0)
+            if step @ here.gradient / 2 <= _CONVERGED:
+                if np.linalg.eigvalsh(information).min() < _LARGEST_ERROR**-2:
                     break
-                params = self._axes.params(point)
-                stderr = self._axes.standard_errors(point, free, covariance)
-                return Maximum(params, stderr, self._likelihood(self._candidate, params))
-            step = (slope / np.maximum(np.abs(curvatures), 1e-12)) @ moves
-            point, height = self._uphill(point, top, step / max(1, np.abs(step).max()), free)
-            if resolved and height - top < _CONVERGED / 5:
+                errors = np.abs(axes.rates(point)) * np.sqrt(np.diag(np.linalg.inv(information)))
+                return self._with(params, dict(zip(axes.names, errors.tolist(), strict=True)))
+            trials = (np.clip(point + share * step, *axes.limits.T) for share in (1, 0.3, 0.1, 0.01))
+            here = next(filter(None, (slope_at(trial, here.height) for trial in trials)), None)
+            here = here and climb(slope_at, here, axes.limits, _TOLERANCE)
+            if here and "mu" in axes.names and self.at_cusp(axes.params(here.point)):
                 break
-            # Across a narrow ridge the differences need shorter moves.
-            moves /= np.maximum(np.sqrt(np.abs(curvatures)) / _PROBE, 1)[:, None]
-        params = self._axes.params(point)
+        moves = dict(zip(axes.names, np.abs(point - axes.point(start)), strict=True))
+        ran_away = any(move > _FAR for name, move in moves.items() if name != "mu")
+        return self._with(params, {}, _AT_EDGE if ran_away else _FLAT)
+
+    def _at_an_end(self, params: Params, names: list[str], start: Params) -> Maximum:
+        rest = _Search(self._likelihood, self._candidate.holding({name: params[name] for name in names}))
+        params, stderr, (loglik, doubts) = rest.assess(params, start)
+        reason = f"the likelihood is greatest at an end of the domain of {listed(names)}, which has no standard error"
+        return Maximum(params, stderr, Score(loglik, (reason, *doubts)))
+
+    def _with(self, params: Params, stderr: Params, *reasons: str) -> Maximum:
         loglik, doubts = self._likelihood(self._candidate, params)
-        ran_away = np.delete(np.abs(point), LOCATION).max() > _REACH - _TOUCHING
-        doubt = _AT_EDGE if ran_away or self._at_limit(point, free) else _FLAT
-        return Maximum(params, {}, Score(loglik, (doubt, *doubts)))
+        return Maximum(params, stderr, Score(loglik, (*reasons, *doubts)))
 
-    def _at_limit(self, point: Floats, free: list[int]) -> bool:
-        return bool((np.abs(self._axes.limits - point[:, None])[free] <= _TOUCHING).any())
-
-    def _uphill(self, point: Floats, top: float, step: Floats, free: list[int]) -> tuple[Floats, float]:
-        """A higher point along `step`, if there is one, and its height."""
-        for share in (1, 0.3, 0.1, 0.01):
-            trial = np.clip(point + share * step, *self._axes.limits.T)
-            if not (LOCATION in free and self.at_cusp(trial)) and (height := self.height(trial)) > top:
-                return trial, height
-        return point, top
-
-    def _derivatives(self, point: Floats, top: float, moves: Floats) -> tuple[Floats, Floats]:
-        """The gradient and minus the Hessian by central differences, with the `moves` as units."""
-        above, below = (np.array([self.height(point + sign * move) for move in moves]) for sign in (1, -1))
-        drops = 2 * top - above - below
-        information = np.diag(drops)
-        for i, j in combinations(range(len(moves)), 2):
-            both = moves[i] + moves[j]
-            drop = 2 * top - self.height(point + both) - self.height(point - both)
-            information[i, j] = information[j, i] = (drop - drops[i] - drops[j]) / 2
-        return (above - below) / 2, information
+    def _moved(self, params: Params, shift: float) -> Params:
+        return params | {"mu": params["mu"] + float(shift) / self._dt}
 
 
-def _kept_away(offsets: Floats, distance: float) -> Floats:
-    """Each offset pushed to at least `distance` from 0, and hardly moved if it is far already."""
-    return np.copysign(np.hypot(offsets, distance), offsets)
+def _observed_information(slope_at: SlopeAt, here: Slope) -> Floats | None:
+    """Minus the Hessian, by central differences of the gradient along the principal directions."""
+    curvatures, directions = np.linalg.eigh(here.information)
+    moves = (directions * _PROBE / np.sqrt(np.maximum(curvatures, 10))).T
+    falls = []
+    for move in moves:
+        above, below = (slope_at(here.point + side * move, -math.inf) for side in (1, -1))
+        if above is None or below is None:
+            return None
+        falls.append((below.gradient - above.gradient) / 2)
+    # In units of the moves, all entries are of one size and equally good.
+    in_moves, back = np.array(falls) @ moves.T, np.linalg.inv(moves)
+    return np.asarray(back @ (in_moves + in_moves.T) / 2 @ back.T)

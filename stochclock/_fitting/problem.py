@@ -1,14 +1,16 @@
 """What all the rows of a fit share, and the fit of one row."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from .._grid import Point
-from .families import CONTRAST, Candidate
+from .estimates import estimate
+from .families import CONTRAST, Candidate, Params
 from .likelihood import Likelihood, Score
 from .maximum import maximise
 from .rows import FitRow, blank_row
 from .sample import Moments
+from .starts import starts
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,14 +22,15 @@ class Problem:
     likelihood: Likelihood | None
     maximising: bool = False
 
-    def fit(self, candidate: Candidate) -> FitRow:
-        """A model that cannot be fitted gives a row with the reason."""
+    def fit(self, candidate: Candidate, origins: Sequence[Params] = ()) -> FitRow:
+        """A model that cannot be fitted gives a row with the reason. `origins` are starts of a maximisation."""
         row = blank_row(candidate, self.dt, self.likelihood.returns.size if self.likelihood else 0)
         try:
             if self.maximising and self.likelihood:
-                params, stderr, score = maximise(self.likelihood, candidate, self.moments)
+                origins = origins or starts(self.likelihood, candidate, self.moments)
+                params, stderr, score = maximise(self.likelihood, candidate, origins)
             else:
-                params, stderr = candidate.estimate(self.moments, self.dt), {}
+                params, stderr = estimate(candidate, self.moments, self.dt, self.likelihood), {}
                 score = self.likelihood(candidate, params) if self.likelihood else Score(None)
             model = candidate.model(params)
         except (ValueError, ArithmeticError) as error:

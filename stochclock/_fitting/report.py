@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from .._tables import ranking_text, table_text, wrapped
+from .._wording import counted
 from .bootstrap import LEVEL, Bootstrap
+from .families import USUAL_CLOCKS
 from .rows import FitRow, best_of, ranked
 from .sample import Moments
 
@@ -16,17 +18,12 @@ def report(
     rows: Sequence[FitRow],
     refined: Sequence[FitRow],
     moments: Moments,
-    settings: dict[str, str | None],
+    settings: dict[str, Any],
     top: int | None,
 ) -> str:
     """The moments, the `top` rows by rank with those that failed, and the best model."""
     listed = ", ".join(f"{name.replace('_', ' ')} {x:.6g}" for name, x in moments._asdict().items())
-    title = (
-        f"{settings['model']} models by {'maximum likelihood' if settings['method'] == 'mle' else 'moments'}"
-    )
-    if settings["likelihood"]:
-        title += f", ranked by {settings['likelihood']} log-likelihood"
-    parts = [f"Moments: {listed}", f"{title.capitalize()}:\n{_ranking(ranked(rows), top)}"]
+    parts = [f"Moments: {listed}", f"{_heading(settings)}\n{_ranking(ranked(rows), top)}"]
     if refined:
         parts.append(f"At the best real degree:\n{_ranking(ranked(refined), None)}")
     if settings["likelihood"]:
@@ -72,6 +69,25 @@ def bootstrap_report(rows: Sequence[FitRow], outcome: Bootstrap) -> str:
         for name, error in drawn.stderr.items()
     ]
     return "\n".join([*lines, table_text(records)]).rstrip()
+
+
+def _heading(settings: dict[str, Any]) -> str:
+    title = f"{settings['model'].capitalize()} models"
+    if settings["clock"] != USUAL_CLOCKS.get(settings["model"]):
+        title += f" on the clock {settings['clock']}"
+    title += " by maximum likelihood" if settings["method"] == "mle" else " by moments"
+    if settings["likelihood"]:
+        title += f", ranked by {settings['likelihood']} log-likelihood"
+    remarks = []
+    if settings["fixed"]:
+        remarks.append("Held fixed: " + ", ".join(f"{name} = {x:g}" for name, x in settings["fixed"].items()))
+    if settings["method"] != "mle" and len(matched := settings["matched"]) < len(Moments._fields):
+        remarks.append(f"Moments matched: {', '.join(matched).replace('_', ' ') or 'none'}")
+    if settings["method"] != "mle" and (left := settings["left_to_likelihood"]):
+        remarks.append(
+            f"The moments leave {counted(left, 'parameter')} open; a row has its likeliest solution"
+        )
+    return "".join(f"{remark}.\n" for remark in remarks) + f"{title}:"
 
 
 def _ranking(rows: Sequence[FitRow], top: int | None) -> str:

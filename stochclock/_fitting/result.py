@@ -9,6 +9,7 @@ from typing import Any
 from .._arrays import Floats
 from .._grid import Progress
 from .bootstrap import Bootstrap, bootstrap
+from .equations import matched_orders, surplus
 from .families import Candidate
 from .problem import Problem
 from .report import report
@@ -91,10 +92,15 @@ class FitResult:
         return report(self.rows, self.refined, self.moments, self._settings, top)
 
     @property
-    def _settings(self) -> dict[str, str | None]:
+    def _settings(self) -> dict[str, Any]:
         likelihood = self._problem.likelihood
+        first, by_moments = self._candidates[0], not self._problem.maximising
         return {
-            "model": self.rows[0].family,
+            "model": first.family,
+            "clock": first.clock_name,
+            "fixed": dict(first.fixed),
+            "matched": [Moments._fields[order - 1] for order in matched_orders(first) if by_moments],
+            "left_to_likelihood": surplus(first) if by_moments else len(first.free),
             "method": "mle" if self._problem.maximising else "moments",
             "likelihood": None if likelihood is None else "bernoulli" if likelihood.bernoulli else "exact",
         }

@@ -20,6 +20,7 @@ class FitRow:
     `params` has the estimator's names, in years. `loglik` is None without a sample or where the fit failed;
     where no model matches the moments, `params` is empty and `model` is None. `status` is "ok", "doubtful"
     or "failed", and `note` gives the reason. `stderr` holds the standard errors of maximum likelihood.
+    `clock` names the clock unless it is the family's usual one, and `fixed` the `params` that were held.
     """
 
     family: str
@@ -35,10 +36,12 @@ class FitRow:
     dt: float = field(default=1.0, repr=False)
     _observations: int = field(default=0, repr=False)
     _estimated: int = field(default=4, repr=False)
+    clock: str | None = field(default=None, repr=False)
+    fixed: tuple[str, ...] = field(default=(), repr=False)
 
     @property
     def aic(self) -> float | None:
-        """2 k - 2 loglik, where k is 4, or 5 if the degree was estimated too."""
+        """2 k - 2 loglik, where k counts the estimated parameters, a refined degree among them."""
         return None if self.loglik is None else 2 * self._estimated - 2 * self.loglik
 
     @property
@@ -85,7 +88,12 @@ class FitRow:
 
 def blank_row(candidate: Candidate, dt: float, observations: int) -> FitRow:
     return FitRow(
-        candidate.family, candidate.kind, candidate.n, candidate.c, dt=dt, _observations=observations
+        *(candidate.family, candidate.kind, candidate.n, candidate.c),
+        dt=dt,
+        _observations=observations,
+        _estimated=len(candidate.free),
+        clock=candidate.clock,
+        fixed=tuple(dict(candidate.fixed)),
     )
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import warnings
 from typing import TYPE_CHECKING, Any
 
 from ._file_options import add_return_options, returns_from
@@ -20,7 +21,16 @@ _CHOICES = ("model", "method", "likelihood", "contrast", "refine")
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("estimation").add_argument
-    add("--model", choices=["tempered-stable", "jump-diffusion"], default="tempered-stable", help=_default())
+    add(
+        "--model",
+        choices=["tempered-stable", "gaussian-mixture", "jump-diffusion"],
+        default="tempered-stable",
+        help=_default("the first two name one model"),
+    )
+    add(
+        "--clock", metavar="NAME", help="a clock of --package, or a built-in one, in place of the model's own"
+    )
+    add("--fix", action="append", metavar="NAME=X", help="hold a parameter at this value; repeatable")
     add("--method", choices=["moments", "mle"], default="moments", help=_default("mle gives standard errors"))
     add(
         "--likelihood",
@@ -48,7 +58,7 @@ def run(arguments: argparse.Namespace) -> int:
     from .._fitting.report import bootstrap_report, risk_report
     from .._fitting.risk import checked_level
 
-    grid = grid_from(arguments)
+    grid = grid_from(arguments) | {"clock": arguments.clock, "fix": _fixed(arguments.fix or [])}
     _check(arguments, grid)
     levels = [checked_level(level, "--level") for level in number_list("--level", arguments.level)]
     if len(levels) > _MOST_LEVELS:
@@ -97,10 +107,23 @@ def _default(meaning: str = "") -> str:
     return f"{meaning} (default %(default)s)".strip()
 
 
+def _fixed(options: list[str]) -> dict[str, float]:
+    fixed: dict[str, float] = {}
+    for text in (text for option in options for text in option.split(",")):
+        name, _, value = (part.strip() for part in text.partition("="))
+        if name in fixed:
+            raise ValueError(f"--fix {name:.40} is given twice")
+        try:
+            fixed[name] = float({"down": "-1", "up": "1"}.get(value, value) if name == "direction" else value)
+        except ValueError:
+            raise ValueError(f"--fix must look like NAME=1.5, not {text!r:.60}") from None
+    return fixed
+
+
 def _check(arguments: argparse.Namespace, grid: dict[str, Any]) -> None:
     """Refuse now what would otherwise fail after the fit."""
     from .._fitting.bootstrap import checked_size
-    from .._fitting.fit import candidates_for
+    from .._fitting.choices import candidates_for
 
     check_ranking_options(arguments)
     if arguments.moments is not None and (
@@ -114,7 +137,8 @@ def _check(arguments: argparse.Namespace, grid: dict[str, Any]) -> None:
             raise ValueError(
                 "--bootstrap is of the moment estimates; --method mle has its own standard errors"
             )
-        rows = len(candidates_for(arguments.model, contrast=arguments.contrast, **grid))
+        with warnings.catch_warnings(action="ignore"):  # the fit gives them
+            rows = len(candidates_for(arguments.model, contrast=arguments.contrast, **grid))
         checked_size(arguments.bootstrap, arguments.seed, rows)
 
 
