@@ -31,18 +31,14 @@ def substitute(formula: Formula, given: Mapping[str, Any]) -> Any:
     if digits:
         results = {name: rounded(e, digits) for name, e in results.items()}
     results = {name: with_scaled_integrals(e) for name, e in results.items()}
-    return results if isinstance(formula.expression, Mapping) else results[""]
+    return results.get("", results)
 
 
 def _resolved(formula: Formula, values: Mapping[str, Any], digits: int | None) -> dict[str, sp.Expr]:
-    """Each result without abbreviations, in the derivations' symbols. A single result has the name ""."""
+    """Each result without abbreviations, in the derivations' symbols."""
     form = written_out(formula, values)
-    results = dict(form.expression) if isinstance(form.expression, Mapping) else {"": form.expression}
-    lines = [line[1] for line in form.where if isinstance(line, tuple)]
-    if any(
-        e.has(V, rho, Expectation, sp.Function("f_V"), sp.Function("q_V"))
-        for e in (*results.values(), *lines)
-    ):
+    parts = [*form._results.values(), *(line[1] for line in form.where if isinstance(line, tuple))]
+    if any(e.has(V, rho, Expectation, sp.Function("f_V"), sp.Function("q_V")) for e in parts):
         (kind,) = (argument for argument in formula.arguments if argument.name == "kind")
         raise ValueError(f"{formula.id} needs {kind.describe()}")
     is_tested = any(isinstance(line, Requirement) and is_numeric(line.value) for line in form.where)
@@ -60,7 +56,7 @@ def _resolved(formula: Formula, values: Mapping[str, Any], digits: int | None) -
         if is_numeric(value) and not value.is_Rational and (digits or (is_tested and value.has(sp.Integral))):
             value = with_scaled_integrals(value).evalf((digits or 15) + 5)
         meanings[line[0]] = value
-    return {name: expandable(plain(e).xreplace(meanings)) for name, e in results.items()}
+    return {name: expandable(plain(e).xreplace(meanings)) for name, e in form._results.items()}
 
 
 def _require(formula: Formula, requirement: Requirement, meanings: Mapping[sp.Symbol, sp.Expr]) -> None:
@@ -109,7 +105,9 @@ def _in_users_terms(
         call for e in results.values() for call in e.atoms(AppliedUndef) if call.func.__name__ in functions
     ]
     expressions += [
-        _called(functions[call.func.__name__], call, sp.Dummy()) for call in calls if call.free_symbols
+        _called(functions[call.func.__name__], call, *(sp.Dummy() for _ in call.args))
+        for call in calls
+        if call.free_symbols
     ]
     theirs = {s.name: s for e in expressions for s in sorted(e.free_symbols, key=str) if type(s) is sp.Symbol}
     taken = {s.name for e in expressions for s in e.atoms(sp.Symbol)} | {s.name for s in free}
@@ -131,16 +129,17 @@ def _in_users_terms(
         return {name: e.xreplace(renamed) for name, e in results.items()}
     return {
         name: e.xreplace(placeholders)
-        .replace(is_given, lambda call: _called(functions[call.func.__name__], call, call.args[0]))
+        .replace(is_given, lambda call: _called(functions[call.func.__name__], call, *call.args))
         .xreplace(back)
         for name, e in results.items()
     }
 
 
-def _called(function: Callable[[sp.Expr], Any], call: sp.Expr, argument: sp.Expr) -> sp.Expr:
+def _called(function: Callable[..., Any], call: sp.Expr, *arguments: sp.Expr) -> sp.Expr:
     name = call.func.__name__
     try:
-        value = function(argument)
+        value = function(*arguments)
     except (TypeError, AttributeError) as error:
-        raise ValueError(f"{name} must be a function of one SymPy expression, but raises: {error}") from error
+        taken = "two SymPy expressions" if arguments[1:] else "one SymPy expression"
+        raise ValueError(f"{name} must be a function of {taken}, but raises: {error}") from error
     return as_expression(value, f"what {name} returns")
