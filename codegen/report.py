@@ -7,6 +7,7 @@ from dataclasses import asdict
 from mpmath import mp
 
 from derivations import Catalogue
+from derivations.topics.estimators import FAMILIES
 
 from .check.runner import Result
 
@@ -69,3 +70,9 @@ def routes(catalogue: Catalogue) -> Iterator[str]:
                 else:
                     route = "the integral" + (f", with a closed form only in {names}" if own else "")
                 yield f"{general.id}, kind {kind}: {route}"
+        if clock.name not in FAMILIES.values():
+            names = [formula.id for formula in catalogue.values() if formula.clock == clock.name]
+            route = (
+                f"closed form in {', '.join(names)}" if names else "solved numerically, by `stochclock fit`"
+            )
+            yield f"moment estimates on {clock.name}: {route}"

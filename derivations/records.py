@@ -119,6 +119,7 @@ class Formula:
         method: "closed form", "integral", or "closed form or integral".
         series: the same transform as a power series in u, a pFq, which does not cancel where the form does.
         program: the same result arranged for floating point, where the expression would cancel or diverge.
+        clock: for an estimator, the name of the clock in its model.
         working: yields the steps of `derivation`, when they are first asked for.
         library: the definitions that it was derived from, and the other formulas that follow from them.
 
@@ -141,6 +142,7 @@ class Formula:
     method: str = "closed form"
     series: sp.Expr | None = None
     program: Program | None = field(default=None, kw_only=True, compare=False, repr=False)
+    clock: str = field(default="", kw_only=True)
     working: Callable[[], Iterable[Step]] = field(default=tuple, kw_only=True, compare=False, repr=False)
     library: Origin | None = field(default=None, kw_only=True, compare=False, repr=False)
 

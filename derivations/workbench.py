@@ -1,16 +1,20 @@
 """The paper's formulas one at a time, as ordinary SymPy."""
 
+from dataclasses import replace
 from typing import Any
 
 import sympy as sp
 
-from . import symbols
+from . import paper, symbols
+from .catalogue import library_of
+from .definitions import Kernel, Subordinator
 from .library import built_in
 from .records import HIGHEST_ORDER, Argument, Formula
 from .topics.estimators import FAMILIES, equations_record
 from .topics.kernels import kind_argument
 
 _HIGHEST_DEGREE = 100_000
+_MODELS = ("gaussian_mixture", "jump_diffusion")
 
 
 def formula(id: str) -> Formula:
@@ -65,16 +69,47 @@ def C(m: Any, n: Any) -> sp.Expr:
     return _moment("C", m=m, n=n, kind="I")
 
 
-def moment_equations(family: str, **values: Any) -> list[sp.Eq]:
+def moment_equations(family: str | Subordinator, **values: Any) -> list[sp.Eq]:
     """The four equations that a moment estimator solves: the model's cumulants over dt, equal to the sample's.
 
-    `family` is "tempered_stable", "jump_diffusion" or "exponential_jump_diffusion". The sample's moments are the
-    symbols mean, variance, skewness and excess_kurtosis. `kind`, `n` and any symbol take values as in `Formula.at`.
+    `family` is "tempered_stable", "jump_diffusion" or "exponential_jump_diffusion", or a clock of your own. On
+    that clock the model is the Gaussian mixture, or with `model="jump_diffusion"` the jump diffusion. The
+    sample's moments are the symbols mean, variance, skewness and excess_kurtosis. A clock's parameter whose name
+    the equations use, such as mu, is written clock_mu. `kind`, `n` and any symbol take values as in
+    `Formula.at`, and `kind` may be a Kernel. Raises ValueError if a cumulant is infinite.
 
     >>> moment_equations("jump_diffusion", kind="II", n=2)[1]
     Eq(dt*sigma**2 + dt*lam/(9*b**2), variance)
+    >>> from derivations import Subordinator, u
+    >>> a = sp.Symbol("a")
+    >>> clock = Subordinator("unit_gamma", {a: sp.Interval.open(0, sp.oo)}, log_laplace=-a * sp.log(1 + u))
+    >>> moment_equations(clock, kind="II", n=1)[0]
+    Eq(a*dt*theta/2 + dt*mu, mean)
     """
-    if not isinstance(family, str) or family not in FAMILIES:
-        raise ValueError(f"family must be one of {', '.join(FAMILIES)}, not {repr(family)[:80]}")
-    sides = equations_record(family, built_in().clocks[FAMILIES[family]], _kind()).at(**values)
+    own = [family] if isinstance(family, Subordinator) else []
+    if isinstance(family, Subordinator):
+        label, clock, model = family.name, family.name, values.pop("model", _MODELS[0])
+        if not isinstance(model, str) or (model := model.replace("-", "_")) not in _MODELS:
+            raise ValueError(f"model must be one of {', '.join(_MODELS)}, not {repr(model)[:80]}")
+    elif isinstance(family, str) and family in FAMILIES:
+        label, clock, model = family, FAMILIES[family], _MODELS[family != "tempered_stable"]
+    else:
+        raise ValueError(
+            f"family must be one of {', '.join(FAMILIES)} or a Subordinator, not {repr(family)[:80]}"
+        )
+    kernels = list(paper.KERNELS)
+    if isinstance(kernel := values.get("kind"), Kernel):
+        kernels += [kernel] if kernel not in kernels else []
+        values["kind"] = kernel.name
+    library = library_of(own, kernels) if own or len(kernels) > len(paper.KERNELS) else built_in()
+    kind = kind_argument(list(library.multipliers.values()))
+    record = equations_record(label, library.clocks[clock], kind, mixture=model == _MODELS[0])
+    sides = replace(record, library=library).at(**values)
+    for order in range(1, 5):
+        if any(
+            factor.is_infinite
+            for term in sp.Add.make_args(sides[f"model{order}"])
+            for factor in sp.Mul.make_args(term)
+        ):
+            raise ValueError(f"on the clock {clock!r} the model's cumulant of order {order} is infinite")
     return [sp.Eq(sides[f"model{i}"], sides[f"sample{i}"], evaluate=False) for i in range(1, 5)]

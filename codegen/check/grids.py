@@ -3,6 +3,7 @@
 import cmath
 import random
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from itertools import cycle
 from typing import Any
 
@@ -13,6 +14,7 @@ from derivations import Formula
 from derivations.records import Argument
 
 from .definitions import DefinedClock
+from .put_back import unit_cumulants
 from .references import References
 
 # Points in units of the distance to the branch point.
@@ -68,6 +70,7 @@ _OF_COMPOSITIONS: dict[str, Sequence[Any]] = {
 _LARGE_ON_CUT_PLANE = (cmath.rect(1e5, 2.8), -9 - 4j)
 _ENOUGH = {"log_laplace": 30, "levy_density": 18, "cumulant": 15}
 _FEWEST = 9
+_OF_A_SAMPLE = ("mean", "variance", "skewness", "excess_kurtosis", "dt")
 # Of a domain. No two parameters get the same, and none a round value, at which a formula may be 0 / 0.
 _SHARES = (0.4531, 0.7391, 0.6217, 0.3049, 0.5519, 0.3571, 0.8069, 0.4093, 0.6983)
 # Values at which nothing vanishes, cancels or is 1: the first that is in the domain.
@@ -149,7 +152,8 @@ def _candidates(formula: Formula, argument: Argument, references: References) ->
             return _ON_CUT_PLANE
         # Doubles keep so large a phase only if it is periodic, and the reference only if atoms are the cause.
         return _ENTIRE if clock.clock.definition.atoms and clock.clock.form.periodic else _ENTIRE[:-1]
-    is_parameter = clock and name in map(str, clock.symbols)
+    owner = references.clocks.get(formula.clock or formula.module)
+    is_parameter = owner and name in map(str, owner.symbols) and not (formula.clock and name in _OF_A_SAMPLE)
     if name == "z" and clock and not _has_measure(clock):
         return _RELATIVE[name][:-1]  # further out the density from the cut warns that it loses digits
     if name in _RELATIVE and not is_parameter and (clock or name == "v"):
@@ -163,7 +167,7 @@ def _candidates(formula: Formula, argument: Argument, references: References) ->
         values.remove(0)
     if name == "n" and clock and clock.clock.density is None and formula.quantity == "levy_density":
         values.remove(100)  # a double integral, and at hundreds of digits for type III
-    if name == "skewness" and "jump" in formula.name:
+    if name == "skewness" and "direction" in formula.expression:
         values.remove(0)
     return [value for value in values if sp.Rational(value) in domain] if domain != sp.S.Complexes else values
 
@@ -248,15 +252,8 @@ def in_units(formula: Formula, point: dict[str, Any], references: References) ->
     with mp.workdps(30):
         largest = kernel.largest(mp.mpf(given["n"]))
         if formula.module == "estimators":
-            second, third, fourth = (
-                references.rho(order, given["n"], given["kind"], 15) for order in (2, 3, 4)
-            )
-            ratio = {"jump_diffusion": 1, "exponential_jump_diffusion": 4 / 3}.get(formula.name) or (
-                3 - given["c"]
-            ) / (2 - given["c"])
-            point["excess_kurtosis"] *= float(ratio * second * fourth / third**2) * max(
-                given["skewness"] ** 2, 0.01
-            )
+            _, second, third, fourth = references.once(partial(unit_cumulants, formula), formula, point, 15)
+            point["excess_kurtosis"] *= float(second * fourth / third**2) * max(given["skewness"] ** 2, 0.01)
         elif clock:
             numbers = {name: mp.mpf(given[name]) for name in map(str, clock.symbols)}
             reach = float(clock.scale(numbers) / largest)

@@ -91,11 +91,11 @@ def _at_the_ends(kernel: DefinedKernel) -> list[tuple[float, float]]:
 def _at_the_bounds(formula: Formula, references: References, point: dict[str, Any]) -> Iterator[Visit]:
     """The least kurtosis is reached in the limit of pure jumps or, for the second setting, just before it."""
     last = list(references.kernels)[-1]
-    for setting in ({}, {"kind": last, "n": 0.3, "c": 0}) if "c" in point else ({},):
+    for setting in ({}, {"kind": last, "n": 0.3, "c": 0}) if formula.clock == "tempered_stable" else ({},):
         near = point | setting
-        least = float(references.once(partial(least_kurtosis, formula.quantity), formula, near, 17))
+        least = float(references.once(partial(least_kurtosis, formula), formula, near, 17))
         yield Visit(near | {"excess_kurtosis": least * (1 + _HAIR)})
         yield Visit(near | {"excess_kurtosis": least * (1 - _HAIR)}, Route.REFUSAL, "must exceed")
-    if "jump" in formula.name:
+    if "direction" in formula.expression:
         yield Visit(point | {"skewness": _HAIR})
         yield Visit(point | {"skewness": 0.0}, Route.REFUSAL, "abs(skewness)")

@@ -1,18 +1,21 @@
 """Estimators and their like are checked by putting their results back into the cumulants."""
 
 from collections.abc import Callable, Mapping
-from functools import partial
 from typing import Any
 
 from mpmath import mp
+
+from derivations import Formula
 
 from .case import Case, Expected
 from .quantities import clock_cumulant, gaussian_cumulants
 
 
-def _regulated(case: Case, name: str, parameters: Mapping[str, Any], count: int) -> list[Any]:
-    clock = case.clocks[name]
-    return [clock_cumulant(case, clock, order, parameters) * case.rho(order) for order in range(1, count + 1)]
+def _regulated(case: Case, values: Mapping[str, Any], count: int) -> list[Any]:
+    """An estimator writes clock_<name> for a parameter whose name it has a use of its own for."""
+    names = map(str, case.clock.symbols)
+    parameters = {name: values[f"clock_{name}" if f"clock_{name}" in values else name] for name in names}
+    return [clock_cumulant(case, case.clock, i, parameters) * case.rho(i) for i in range(1, count + 1)]
 
 
 def _against_sample(case: Case, cumulants: list[Any], drift: Any) -> list[tuple[Any, Expected]]:
@@ -24,21 +27,21 @@ def _against_sample(case: Case, cumulants: list[Any], drift: Any) -> list[tuple[
     ]
 
 
-def _put_back_jumps(case: Case, result: Mapping[str, Any], name: str) -> list[tuple[Any, Expected]]:
-    jumps = _regulated(case, name, result, 4)
+def _put_back_jumps(case: Case, result: Mapping[str, Any]) -> list[tuple[Any, Expected]]:
+    jumps = _regulated(case, {**case.given, **result}, 4)
     continuous = [result["mu"], result["sigma"] ** 2, 0, 0]
     model = [case.dt * (continuous[i] + result["direction"] ** (i + 1) * jumps[i]) for i in range(4)]
     return _against_sample(case, model, result["mu"] * case.dt)
 
 
 def _put_back_mixture(case: Case, result: Mapping[str, Any]) -> list[tuple[Any, Expected]]:
-    clock = [case.dt * value for value in _regulated(case, "tempered_stable", {**result, "c": case.c}, 4)]
+    clock = [case.dt * value for value in _regulated(case, {**case.given, **result}, 4)]
     drift = result["mu"] * case.dt
     return _against_sample(case, gaussian_cumulants(clock, drift, result["theta"]), drift)
 
 
 def _put_back_preserving(case: Case, result: Mapping[str, Any]) -> list[tuple[Any, Expected]]:
-    regulated = _regulated(case, case.module, result, 2)
+    regulated = _regulated(case, result, 2)
     return [(regulated[i], Expected(clock_cumulant(case, case.clock, i + 1, case.given))) for i in range(2)]
 
 
@@ -54,25 +57,29 @@ def _put_back_kernel(case: Case, at: Mapping[str, Any]) -> list[tuple[Any, Expec
     ]
 
 
-_JUMPS = {"jump_diffusion": "poisson", "exponential_jump_diffusion": "compound_exponential"}
-
 PUT_BACK: dict[str, Callable[[Case, Mapping[str, Any]], list[tuple[Any, Expected]]]] = {
-    **{quantity: partial(_put_back_jumps, name=name) for quantity, name in _JUMPS.items()},
+    "jump_diffusion": _put_back_jumps,
+    "exponential_jump_diffusion": _put_back_jumps,
     "tempered_stable_estimator": _put_back_mixture,
+    "mixture_estimator": _put_back_mixture,
     "preserving_parameters": _put_back_preserving,
     "kernel": _put_back_kernel,
 }
 
 
-def least_kurtosis(quantity: str, case: Case) -> Any:
+def unit_cumulants(formula: Formula, case: Case) -> list[Any]:
+    """The clock's first four, with 1 for each parameter that the estimator solves for."""
+    return _regulated(case, {**case.given, **dict.fromkeys(formula.expression, mp.one)}, 4)
+
+
+def least_kurtosis(formula: Formula, case: Case) -> Any:
     """The least that the family has at this skewness: that of pure jumps, or of a mixture at its best tilt."""
-    unit = {"a": mp.one, "lam": mp.one, "b": mp.one, "c": case.given.get("c")}
-    clock = _regulated(case, _JUMPS.get(quantity, "tempered_stable"), unit, 4)
+    clock = unit_cumulants(formula, case)
 
     def kurtosis(cumulants: list[Any]) -> Any:
         return case.skewness**2 * cumulants[1] * cumulants[3] / cumulants[2] ** 2
 
-    if quantity in _JUMPS:
+    if "direction" in formula.expression:
         return kurtosis(clock)
 
     def at_tilt(log_tilt: Any) -> Any:

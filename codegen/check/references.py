@@ -70,7 +70,9 @@ class References:
         spare = 15 + sum(sizes) // 3 + int(given.get("n", 0)) // 2
         # In steps, so that cached nodes are met again.
         with mp.workdps(digits + 30 * math.ceil(spare / 30)):
-            return compute(Case(formula.module, given, digits, self.clocks, self.kernels, self.rho))
+            return compute(
+                Case(formula.clock or formula.module, given, digits, self.clocks, self.kernels, self.rho)
+            )
 
     def _at_two_precisions(
         self, compute: Callable[[Case], Pairs], formula: Formula, arguments: Mapping[str, Any], digits: int

@@ -85,7 +85,7 @@ class Target:
         if not self.results:
             self.expected(point)
         elif "excess_kurtosis" in point:
-            bound = partial(least_kurtosis, self.formula.quantity)
+            bound = partial(least_kurtosis, self.formula)
             least = self._attempt(
                 lambda: self.references.once(bound, self.formula, self._arguments(point), 15)
             )

@@ -1,24 +1,25 @@
-"""Propositions 3 and 4, by elimination from the four cumulant equations (5.1.2)."""
+"""Propositions 3 and 4 and their like on other clocks, by elimination from the cumulant equations (5.1.2)."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 
 import sympy as sp
 
-from ..algebra.calculus import short_sums_written_out, solve_monomials, tidy
+from ..algebra.calculus import short_sums_written_out, tidy
 from ..analysis.base_clock import BaseClock
+from ..analysis.scaling import ORDERS, Scaling, marked_names, scaling_of
 from ..functions import UNKNOWN, SmallestRoot, Supremum
 from ..records import DEGREE, Argument, Formula, Requirement, Topic
 from ..symbols import NONNEGATIVE, POSITIVE, n, rho, t
 from ..working import estimators as working
-from .clocks import parameter_arguments, regulated_cumulant
-from .mixtures import constant_cumulant, gaussian_cumulant, kappa1, kappa2, mu, sigma, theta
+from .clocks import regulated_cumulant
+from .mixtures import OfOrder, constant_cumulant, gaussian_cumulant, kappa1, kappa2, mu, sigma, theta
 
 mean, skewness, direction = sp.symbols("mean skewness direction", real=True)
 variance, excess_kurtosis, dt = sp.symbols("variance excess_kurtosis dt", positive=True)
 
 _K = sp.Function("K")
-_ORDERS = (1, 2, 3, 4)
 _SAMPLE = {
     1: mean,
     2: variance,
@@ -35,12 +36,19 @@ _ARGUMENTS = (
 
 # Successive ratios of the moments rho(m, n) stay in range where the moments' own products would not.
 _RHOS, _RATIOS = sp.symbols("rho1:5", positive=True), sp.symbols("q1:4", positive=True)
-_IN_RATIOS = {rho(order, n): _RHOS[0] * sp.Mul(*_RATIOS[: order - 1]) for order in _ORDERS}
+_IN_RATIOS = {rho(order, n): _RHOS[0] * sp.Mul(*_RATIOS[: order - 1]) for order in ORDERS}
 _MOMENTS = (
-    *((symbol, rho(order, n)) for order, symbol in zip(_ORDERS, _RHOS, strict=True)),
+    *((symbol, rho(order, n)) for order, symbol in zip(ORDERS, _RHOS, strict=True)),
     *((q, _RHOS[i + 1] / _RHOS[i]) for i, q in enumerate(_RATIOS)),
 )
 
+# A clock's parameter of one of these names is marked as the clock's.
+_OF_EQUATIONS = ("model", "mu", *(argument.name for argument in _ARGUMENTS))
+_OF_ESTIMATORS = (
+    *_OF_EQUATIONS,
+    *("theta", "sigma", "direction", "s", "B", "k1", "g1", "g2", "g3", "h2", "h3", "reach", "above", "below"),
+    *(symbol.name for symbol, _ in _MOMENTS),
+)
 
 FAMILIES = {  # each with its clock
     "jump_diffusion": "poisson",
@@ -50,49 +58,54 @@ FAMILIES = {  # each with its clock
 
 
 def estimator_topics(clocks: Mapping[str, BaseClock], kind: Argument) -> Iterator[Topic]:
-    for name, equation in (
-        ("jump_diffusion", "Proposition 3, (5.1.3)"),
-        ("exponential_jump_diffusion", "Section 6"),
-    ):
-        yield Topic(
-            "estimators", name, partial(_jump_diffusion, name, clocks[FAMILIES[name]], equation, kind)
-        )
-    yield Topic("estimators", "tempered_stable", partial(_gaussian_mixture, clocks["tempered_stable"], kind))
+    plans = [
+        ("jump_diffusion", "poisson", _jump_diffusion, "Proposition 3, (5.1.3)"),
+        ("exponential_jump_diffusion", "compound_exponential", _jump_diffusion, "Section 6"),
+        ("tempered_stable", "tempered_stable", _gaussian_mixture, "Proposition 4, (5.1.4), (5.1.5)"),
+    ]
+    for own in (name for name in clocks if name not in FAMILIES.values()):
+        plans += [(f"mixture_on_{own}", own, _gaussian_mixture, "")]
+        plans += [(f"jump_diffusion_on_{own}", own, _jump_diffusion, "")]
+    for name, clock, solve, equation in plans:
+        yield Topic("estimators", name, partial(_estimator, solve, name, clocks[clock], equation, kind))
 
 
-def equations_record(family: str, clock: BaseClock, kind: Argument) -> Formula:
-    """The four equations (5.1.2) that a family's estimator solves, as the named results of a record."""
+def equations_record(label: str, clock: BaseClock, kind: Argument, *, mixture: bool) -> Formula:
+    """The four equations (5.1.2) of a model on this clock, as the named results of a record."""
     unknowns = [Argument("mu", sp.S.Reals)]
-    if family == "tempered_stable":
-        cumulant = _mixture_cumulant
+    if mixture:
         unknowns += [Argument("theta", sp.S.Reals)]
     else:
-        cumulant = _jump_diffusion_cumulant
         unknowns += [Argument("sigma", NONNEGATIVE), Argument("direction", sp.FiniteSet(-1, 1))]
-    sides = {f"model{i}": cumulant(clock, i) for i in _ORDERS} | {f"sample{i}": _SAMPLE[i] for i in _ORDERS}
-    arguments = (*_ARGUMENTS, *parameter_arguments(clock), *unknowns, DEGREE, kind)
-    return Formula(f"moment_equations({family!r})", "", "moment_equations", sides, arguments, "(5.1.2)", ())
+    names = marked_names(clock, [*_OF_EQUATIONS, *(unknown.name for unknown in unknowns)])
+
+    def of_clock(order: sp.Expr) -> sp.Expr:
+        return dt * regulated_cumulant(clock, order).xreplace(names)
+
+    cumulant = _mixture_cumulant if mixture else _jump_diffusion_cumulant
+    sides = {f"model{i}": cumulant(of_clock, i) for i in ORDERS} | {f"sample{i}": _SAMPLE[i] for i in ORDERS}
+    arguments = (*_ARGUMENTS, *_parameters(clock, names), *unknowns, DEGREE, kind)
+    return Formula(f"moment_equations({label!r})", "", "moment_equations", sides, arguments, "(5.1.2)", ())
 
 
-def _clock_cumulant(clock: BaseClock, order: sp.Expr) -> sp.Expr:
-    return dt * regulated_cumulant(clock, order)
+def _parameters(
+    clock: BaseClock, names: Mapping[sp.Symbol, sp.Symbol], *left_out: sp.Symbol
+) -> list[Argument]:
+    domains = clock.definition.parameters
+    return [Argument(name.name, domains[own]) for own, name in names.items() if name not in left_out]
 
 
-def _jump_diffusion_cumulant(clock: BaseClock, order: int) -> sp.Expr:
+def _jump_diffusion_cumulant(of_clock: OfOrder, order: int) -> sp.Expr:
     """Of mu t + sigma W_t + direction X_t over dt. Jumps down change the sign of the odd cumulants."""
     signed = constant_cumulant(
-        sp.Integer(order), lambda i: direction ** (order % 2) * _clock_cumulant(clock, i), sp.Function("down")
+        sp.Integer(order), lambda i: direction ** (order % 2) * _K(i), sp.Function("down")
     )
-    return signed.subs({kappa1: 1, kappa2: 0, t: dt})
+    return signed.subs({kappa1: 1, kappa2: 0, t: dt}).replace(_K, of_clock)
 
 
-def _mixture_cumulant(clock: BaseClock, order: int) -> sp.Expr:
+def _mixture_cumulant(of_clock: OfOrder, order: int) -> sp.Expr:
     """Of mu t + theta X_t + W(X_t) over dt."""
-    return _in_clock_cumulants(order).replace(_K, partial(_clock_cumulant, clock))
-
-
-def _in_clock_cumulants(order: int) -> sp.Expr:
-    return short_sums_written_out(gaussian_cumulant(sp.Integer(order), _K)).subs(t, dt)
+    return short_sums_written_out(gaussian_cumulant(sp.Integer(order), _K)).subs(t, dt).replace(_K, of_clock)
 
 
 def _root(equation: sp.Expr, unknown: sp.Expr) -> sp.Expr:
@@ -106,43 +119,63 @@ def _solve_linear(equation: sp.Expr, unknown: sp.Expr) -> sp.Expr:
     return sp.Add(*map(tidy, sp.Add.make_args(sp.expand_mul(_root(equation, unknown)))))
 
 
-def _jump_diffusion(name: str, clock: BaseClock, equation: str, kind: Argument) -> Iterator[Formula]:
-    """The model is mu t + sigma W_t + direction X_t."""
-    lam, b = clock.definition.parameters
-    size = sp.Dummy(positive=True)
+def _estimator(
+    solve: Callable[[working.Setting, Formula], Formula],
+    name: str,
+    clock: BaseClock,
+    equation: str,
+    kind: Argument,
+) -> Iterator[Formula]:
+    """There is one where two parameters can be eliminated. The clock's others are given, as c is in the paper."""
+    names = marked_names(clock, _OF_ESTIMATORS)
+    if (scaling := scaling_of(clock, names)) is None:
+        return
+    given = _parameters(clock, names, *scaling.pair)
+    summary = f"on the {clock.name.replace('_', ' ')} clock"
+    summary += f" with a given {' and '.join(argument.name for argument in given)}." if given else "."
+    arguments = (*_ARGUMENTS, *given, DEGREE, kind)
+    record = Formula(f"estimators.{name}", summary, name, {}, arguments, equation, (), clock=clock.name)
+    yield solve(working.Setting(clock, names, scaling, _IN_RATIOS, _SAMPLE), record)
 
-    def cumulant(order: int) -> sp.Expr:
-        return _jump_diffusion_cumulant(clock, order).subs(_IN_RATIOS)
+
+def _of_clock(scaling: Scaling, order: sp.Expr) -> sp.Expr:
+    return dt * scaling.cumulants[order] * _IN_RATIOS[rho(order, n)]
+
+
+def _jump_diffusion(setting: working.Setting, record: Formula) -> Formula:
+    """The model is mu t + sigma W_t + direction X_t."""
+    scaling = setting.scaling
+    b, size = scaling.symbol, sp.Dummy(positive=True)
+    model = {order: _jump_diffusion_cumulant(partial(_of_clock, scaling), order) for order in ORDERS}
 
     # The third and fourth cumulants hold the jumps alone. The sign of the third is their direction.
-    third, fourth = cumulant(3).subs(direction, 1), cumulant(4)
     sample_third = _SAMPLE[3].subs(skewness, size)
-    rate = solve_monomials([third / fourth], [sample_third / _SAMPLE[4]], [b])
-    intensity = solve_monomials([third], [sample_third], [lam])
-    assert rate and intensity
+    growth = {i: _RATIOS[i - 1] * scaling.growth(i) for i in (2, 3)}
+    rate = tidy(_root(growth[3] / b - _SAMPLE[4] / sample_third, b))
+    pair = scaling.solved(model[3].subs(direction, 1), sample_third)
 
     # What the jumps leave of the variance is the diffusion's, and must be positive.
-    share = tidy(_solve_linear(cumulant(2) - _SAMPLE[2], sigma**2).subs(intensity).subs(rate))
+    of_jumps = sample_third * rate / growth[2]
+    share = tidy(
+        _solve_linear(model[2].as_independent(*pair, as_Add=True)[0] + of_jumps - _SAMPLE[2], sigma**2)
+    )
     bound = _root(share, excess_kurtosis)
     in_skewness = {size: abs(skewness)}
-    model = {order: cumulant(order) for order in _ORDERS}
-    yield Formula(
-        f"estimators.{name}",
-        f"The moment estimates of mu t + sigma W_t + direction X_t, on the {clock.name.replace('_', ' ')} clock.",
-        name,
-        {
-            "lam": lam,
-            "b": b,
-            "mu": _solve_linear(cumulant(1) - _SAMPLE[1], mu),
+    others = [x for x in pair if x != b]
+    return replace(
+        record,
+        summary=f"The moment estimates of mu t + sigma W_t + direction X_t, {record.summary}",
+        quantity=record.name if record.name in FAMILIES else "jump_diffusion",
+        expression={
+            **{x.name: x for x in pair},
+            "mu": _solve_linear(model[1] - _SAMPLE[1], mu),
             "sigma": sp.sqrt(share.subs(in_skewness)),
             "direction": direction,
         },
-        (*_ARGUMENTS, DEGREE, kind),
-        equation,
-        (
+        steps=(
             "Equate the model's first four cumulants over dt with the sample's.",
-            "The third and fourth hold the jumps alone: their ratio gives b, and the third's sign the direction.",
-            "The third then gives lam, the second sigma squared, and the first mu.",
+            f"The third and fourth hold the jumps alone: their ratio gives {b}, and the third's sign the direction.",
+            f"The third then gives {' and '.join(map(str, others))}, the second sigma squared, and the first mu.",
         ),
         where=(
             *_MOMENTS,
@@ -151,27 +184,26 @@ def _jump_diffusion(name: str, clock: BaseClock, equation: str, kind: Argument) 
                 excess_kurtosis, bound.subs(in_skewness), "or the jumps would exceed the whole variance"
             ),
             (direction, sp.sign(skewness)),
-            (b, rate[b].subs(in_skewness)),
-            (lam, intensity[lam].subs(in_skewness)),
+            (b, rate.subs(in_skewness)),
+            *((x, pair[x].subs(in_skewness)) for x in others),
         ),
-        working=partial(working.jump_diffusion, clock, _IN_RATIOS, model, _SAMPLE),
+        working=partial(working.jump_diffusion, setting, model),
     )
 
 
-def _gaussian_mixture(clock: BaseClock, kind: Argument) -> Iterator[Formula]:
-    """The model is mu t + theta X_t + W(X_t), and its shape parameter is given."""
-    a, b, c = clock.definition.parameters
+def _gaussian_mixture(setting: working.Setting, record: Formula) -> Formula:
+    """The model is mu t + theta X_t + W(X_t)."""
+    scaling = setting.scaling
+    b = scaling.symbol
 
     # Each of the clock's cumulants is the one before, times a constant g over b.
-    of_clock = {order: _clock_cumulant(clock, sp.Integer(order)).subs(_IN_RATIOS) for order in _ORDERS}
+    of_clock = {order: _of_clock(scaling, order) for order in ORDERS}
     g = sp.symbols("g1 g2 g3", positive=True)
-    steps = [
-        (g[i - 1], sp.factor(sp.gammasimp(sp.powsimp(b * of_clock[i + 1] / of_clock[i])))) for i in (1, 2, 3)
-    ]
+    steps = [(g[i - 1], sp.factor(_RATIOS[i - 1] * scaling.growth(i))) for i in (1, 2, 3)]
     level = sp.Symbol("k1", positive=True)  # the first of them
     model = {
-        order: _in_clock_cumulants(order).replace(_K, lambda i: level * sp.Mul(*g[: i - 1]) / b ** (i - 1))
-        for order in _ORDERS
+        order: _mixture_cumulant(lambda i: level * sp.Mul(*g[: i - 1]) / b ** (i - 1), order)
+        for order in ORDERS
     }
 
     # K3**2 / (K2 K4) depends on theta**2 / b alone. The factor g1 keeps s near 1 for every kind.
@@ -201,25 +233,24 @@ def _gaussian_mixture(clock: BaseClock, kind: Argument) -> Iterator[Formula]:
     rate = _root(reduced["b"] - _SAMPLE[4] / _SAMPLE[2], b)
     tilt = _root(reduced["theta"] - _SAMPLE[3] / _SAMPLE[2], theta)
     first = _root(reduced["a"] - _SAMPLE[2], level)
-    shape = _root(of_clock[1] - first, a)
+    pair = {x.name: sp.factor(value) for x, value in scaling.solved(of_clock[1], first).items()}
+    others = " and ".join(name for name in pair if name != b.name)
     drift = _solve_linear(model[1] - _SAMPLE[1], mu).subs(level, first)
     reach = sp.Symbol("reach", positive=True)
     elimination = working.Elimination(
         of_clock, steps, model, theta**2 * g[0] / b, Supremum(*above, *below).ratio, cubic, reduced
     )
-    yield Formula(
-        "estimators.tempered_stable",
-        "The moment estimates of mu t + theta X_t + W(X_t), on the tempered stable clock with a given c.",
-        "tempered_stable_estimator",
-        {"a": sp.factor(shape), "b": b, "mu": drift, "theta": theta},
-        (*_ARGUMENTS, Argument(c.name, clock.definition.parameters[c]), DEGREE, kind),
-        "Proposition 4, (5.1.4), (5.1.5)",
-        (
+    return replace(
+        record,
+        summary=f"The moment estimates of mu t + theta X_t + W(X_t), {record.summary}",
+        quantity="tempered_stable_estimator" if record.name in FAMILIES else "mixture_estimator",
+        expression={**pair, "mu": drift, "theta": theta},
+        steps=(
             "Equate the model's first four cumulants over dt with the sample's.",
-            "K3**2 / (K2 K4) is a ratio of two cubics in s = g1 theta**2 / b alone, and its supremum bounds "
+            f"K3**2 / (K2 K4) is a ratio of two cubics in s = g1 theta**2 / {b} alone, and its supremum bounds "
             "skewness**2 / excess_kurtosis.",
             "Take the smallest root s; zero skewness is s = 0. Only a narrow band at the bound has a second.",
-            "K4 / K2 then gives b, K3 / K2 gives theta, K2 gives a, and K1 gives mu.",
+            f"K4 / K2 then gives {b}, K3 / K2 gives theta, K2 gives {others}, and K1 gives mu.",
         ),
         where=(
             *_MOMENTS,
@@ -234,5 +265,5 @@ def _gaussian_mixture(clock: BaseClock, kind: Argument) -> Iterator[Formula]:
             (b, sp.factor(rate)),
             (theta, sp.factor(tilt)),
         ),
-        working=partial(working.gaussian_mixture, clock, _IN_RATIOS, elimination, _SAMPLE),
+        working=partial(working.gaussian_mixture, setting, elimination),
     )

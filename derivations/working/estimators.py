@@ -7,6 +7,7 @@ import sympy as sp
 
 from ..algebra.calculus import tidy
 from ..analysis.base_clock import BaseClock
+from ..analysis.scaling import Scaling
 from ..functions import UNKNOWN, polynomial
 from ..symbols import n, rho
 from .clocks import unevaluated_cumulant
@@ -18,25 +19,46 @@ _dt, _first = sp.symbols("dt k1", positive=True)
 _MOMENTS = "rho_1 is rho(1, n), and q_i is rho(i + 1, n) / rho(i, n)"
 
 
-def _of_clock(clock: BaseClock, ratios: Mapping[sp.Expr, sp.Expr], order: int) -> sp.Expr:
-    return product(_dt * ratios[rho(order, n)], unevaluated_cumulant(clock, sp.Integer(order)))
+class Setting(NamedTuple):
+    """What an estimator is derived from."""
+
+    clock: BaseClock
+    names: Mapping[sp.Symbol, sp.Symbol]  # of the clock's parameters
+    scaling: Scaling
+    ratios: Mapping[sp.Expr, sp.Expr]  # rho(m, n) in abbreviations
+    sample: ByOrder
+
+    def of_clock(self, order: int) -> sp.Expr:
+        given = unevaluated_cumulant(self.clock, sp.Integer(order)).xreplace(self.names)
+        return product(_dt * self.ratios[rho(order, n)], given)
+
+    @property
+    def solved_later(self) -> str:
+        return " and ".join(x.name for x in self.scaling.pair if x != self.scaling.symbol)
+
+    @property
+    def abbreviation(self) -> str:
+        b, rate = self.scaling.symbol, self.scaling.rate
+        return "" if b == rate else f" {b} stands for {rate}."
 
 
-def jump_diffusion(
-    clock: BaseClock, ratios: Mapping[sp.Expr, sp.Expr], model: ByOrder, sample: ByOrder
-) -> Iterator[Step]:
-    lam, _ = clock.definition.parameters
-    (direction,) = model[3].free_symbols - model[4].free_symbols
+def jump_diffusion(setting: Setting, model: ByOrder) -> Iterator[Step]:
+    sample = setting.sample
+    (direction,) = (symbol for symbol in model[3].free_symbols if symbol.name == "direction")
     jumps = {}
     for order, cumulant in model.items():
-        continuous, jumps[order] = cumulant.as_independent(lam, as_Add=True)
-        given = continuous + direction ** (order % 2) * _of_clock(clock, ratios, order)
+        continuous, jumps[order] = cumulant.as_independent(*setting.scaling.pair, as_Add=True)
+        given = continuous + direction ** (order % 2) * setting.of_clock(order)
         text = f"Equate the sample's cumulant of order {order} with the model's."
         yield step(text + (f" Here {_MOMENTS}." if order == 1 else ""), given, cumulant, sample[order])
-    text = "The third and fourth hold the jumps alone. The sign of the third is their direction, and the ratio gives b."
+    text = (
+        "The third and fourth hold the jumps alone. The sign of the third is their direction, "
+        f"and the ratio gives {setting.scaling.symbol}.{setting.abbreviation}"
+    )
     yield step(text, quotient(model[3], model[4]), tidy(model[3] / model[4]), sample[3] / sample[4])
     text = (
-        "The third then gives lam, and the first mu. This ratio is a multiple of the jumps' part of the variance. "
+        f"The third then gives {setting.solved_later}, and the first mu. "
+        "This ratio is a multiple of the jumps' part of the variance. "
         "The rest is the diffusion's, which gives sigma; that it is positive bounds the excess kurtosis."
     )
     third = model[3].subs(direction, 1)
@@ -56,19 +78,18 @@ class Elimination(NamedTuple):
     reduced: Mapping[str, sp.Expr]  # in s, by the parameter that each gives
 
 
-def gaussian_mixture(
-    clock: BaseClock, ratios: Mapping[sp.Expr, sp.Expr], found: Elimination, sample: ByOrder
-) -> Iterator[Step]:
-    _, b, _ = clock.definition.parameters
+def gaussian_mixture(setting: Setting, found: Elimination) -> Iterator[Step]:
+    b, rate, sample = setting.scaling.symbol, setting.scaling.rate, setting.sample
     s, model = UNKNOWN, found.model
     text = f"The clock's first cumulant over dt, where {_MOMENTS}."
-    yield step(text, _of_clock(clock, ratios, 1), found.of_clock[1], _first)
+    yield step(text, setting.of_clock(1), found.of_clock[1], _first)
     for order, (name, value) in enumerate(found.growth, 1):
-        text = f"Its cumulant of order {order + 1} is the one before, times g_{order} / b."
+        text = f"Its cumulant of order {order + 1} is the one before, times g_{order} / {b}."
+        text += setting.abbreviation if order == 1 else ""
         yield step(
-            text, quotient(sp.powsimp(b * found.of_clock[order + 1]), found.of_clock[order]), value, name
+            text, quotient(sp.powsimp(rate * found.of_clock[order + 1]), found.of_clock[order]), value, name
         )
-    given = model[1].xreplace({_first: _of_clock(clock, ratios, 1)})
+    given = model[1].xreplace({_first: setting.of_clock(1)})
     yield step(
         "Equate the sample's mean with the mixture's.",
         given,
@@ -96,8 +117,8 @@ def gaussian_mixture(
     text = "R is that limit, or a higher value where this slope vanishes. Between them lies a second root."
     yield step(text, sp.Derivative(ratio, s), sp.factor(ratio.diff(s)))
     for name, order in (("b", 4), ("theta", 3)):
-        text = f"With s known, this ratio gives {name}." + (
-            " The variance then gives a, and the mean mu." if order == 3 else ""
+        text = f"With s known, this ratio gives {b if order == 4 else name}." + (
+            f" The variance then gives {setting.solved_later}, and the mean mu." if order == 3 else ""
         )
         yield step(
             text,

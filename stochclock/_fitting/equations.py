@@ -32,17 +32,19 @@ def surplus(candidate: Candidate) -> int:
     return len(candidate.free) - len(matched_orders(candidate))
 
 
-def seeds(candidate: Candidate, moments: Moments, dt: float) -> Iterator[Params]:
-    """Starts that know nothing of the clock: its parameters are scattered about the middles of their domains."""
+def seed(
+    candidate: Candidate, moments: Moments, dt: float, number: int, around: Params | None = None
+) -> Params:
+    """A start that knows nothing of the clock: its parameters are scattered, the wider the higher `number` is."""
     own: Params = {"mu": moments.mean / dt, "theta": 0.0}
     if not candidate.is_mixture:
         direction = 1 if moments.skewness > 0 else -1
         own = {"mu": own["mu"], "sigma": math.sqrt(moments.variance / dt / 2), "direction": direction}
     template = dict.fromkeys(candidate.domains, math.nan) | own
     axes = Coordinates(candidate.holding(own | dict(candidate.fixed)), template, 1, 1, dt)
-    for number in range(1, _SEEDS + 1):
-        scatter = 2 * (number * _IRRATIONAL[: len(axes.names)] % 1) - 1
-        yield axes.params(scatter * (0.1 if number == 1 else number * 0.75))
+    scatter = 2 * (number * _IRRATIONAL[: len(axes.names)] % 1) - 1
+    centre = 0.0 if around is None else axes.point(around)
+    return axes.params(np.clip(centre + scatter * (0.1 if number == 1 else number * 0.75), *axes.limits.T))
 
 
 class MomentEquations:
@@ -50,6 +52,7 @@ class MomentEquations:
 
     def __init__(self, candidate: Candidate, moments: Moments, dt: float) -> None:
         self._candidate, self._moments, self._dt = candidate, moments, dt
+        self._deviation = math.sqrt(moments.variance)
         self.orders = matched_orders(candidate)
         self._clock = candidate.evaluator
         self._rho = lru_cache(partial(candidate.module("numpy.kernels").rho, **candidate.regulation))
@@ -58,15 +61,19 @@ class MomentEquations:
     def solutions(self) -> Iterator[Params]:
         """One from each seed that leads to one. Raises NoSolutionError if none does."""
         self._require_possible()
-        attempts, tried = [], list(seeds(self._candidate, self._moments, self._dt))
-        for seed in tried:
-            params, size = self.nearest(seed)
+        attempts: list[tuple[float, Params]] = []
+        first: Params | None = None
+        for number in range(1, _SEEDS + 1):
+            # The first solution has the right magnitudes, so the others are sought around it.
+            start = seed(self._candidate, self._moments, self._dt, number, around=first)
+            params, size = self.nearest(self._untilted(start))
             attempts.append((size, params))
             if size <= _SOLVED:
+                first = first or params
                 yield params
         size, params = min(attempts, key=lambda attempt: attempt[0])
         if size > _SOLVED:
-            raise errors.NoSolutionError(self._miss(params) if size < math.inf else self._obstacle(tried[0]))
+            raise errors.NoSolutionError(self._miss(params) if size < math.inf else self._obstacle(params))
 
     def solution_near(self, start: Params) -> Params | None:
         params, size = self.nearest(start)
@@ -74,16 +81,11 @@ class MomentEquations:
 
     def nearest(self, start: Params) -> tuple[Params, float]:
         """The parameters that a search from `start` ends at, and the size of their residuals."""
-        deviation, orders = math.sqrt(self._moments.variance), [order for order in self.orders if order > 1]
-        axes = Coordinates(
-            self._candidate.holding({"mu": start["mu"]}), start, deviation, deviation, self._dt
+        params, size = self._solved(
+            start, ["mu"], [order for order in self.orders if order > 1], _SOLVED / 100
         )
-        point, size = least_squares(
-            lambda at: self.residuals(axes.params(at), orders), axes.point(start), axes.limits, 1e-13, 0.02
-        )
-        params = axes.params(point)
         if 1 in self.orders:  # the mean is linear in mu, and nothing else depends on it
-            params["mu"] -= float(self.residuals(params, [1])[0]) * deviation / self._dt
+            params["mu"] -= float(self.residuals(params, [1])[0]) * self._deviation / self._dt
         return params, size if math.isfinite(params["mu"]) else math.inf
 
     def residuals(self, params: Params, orders: Sequence[int]) -> Floats:
@@ -95,11 +97,29 @@ class MomentEquations:
                 return np.full(len(orders), np.nan)
         return np.full(len(orders), np.nan) if messages else np.array(found)
 
+    def _untilted(self, start: Params) -> Params:
+        """With the even cumulants roughly matched. Until the clock has its scale, theta has no sensible unit."""
+        if not self._candidate.is_mixture:
+            return start
+        return self._solved(start, ["mu", "theta"], [order for order in self.orders if order % 2 == 0], 0.1)[
+            0
+        ]
+
+    def _solved(
+        self, start: Params, held: list[str], orders: list[int], enough: float
+    ) -> tuple[Params, float]:
+        candidate = self._candidate.holding({name: start[name] for name in held})
+        axes = Coordinates(candidate, start, self._deviation, self._deviation, self._dt)
+        point, size = least_squares(
+            lambda at: self.residuals(axes.params(at), orders), axes.point(start), axes.limits, enough, 0.02
+        )
+        return axes.params(point), size
+
     def _residual(self, params: Params, order: int) -> float:
         mean, variance, skewness, kurtosis = self._moments
         cumulant = self._cumulant(params, order)
         if order == 1:
-            return (cumulant - mean) / math.sqrt(variance)
+            return (cumulant - mean) / self._deviation
         if order == 3 and self._candidate.is_mixture:
             return math.asinh(cumulant / self._cumulant(params, 2) ** 1.5) - math.asinh(skewness)
         return math.log(cumulant / ({2: 1, 3: skewness, 4: kurtosis}[order] * variance ** (order / 2)))
@@ -144,8 +164,8 @@ class MomentEquations:
             words.append(f"{Moments._fields[order - 1]} {value:.4g}")
         return f"the search found no model with these moments; the nearest has {', '.join(words)}"
 
-    def _obstacle(self, seed: Params) -> str:
-        tilted = seed | {"theta": 1.0} if self._candidate.is_mixture and 3 in self.orders else seed
+    def _obstacle(self, params: Params) -> str:
+        tilted = params | {"theta": 1.0} if self._candidate.is_mixture and 3 in self.orders else params
         cause = "the clock's cumulants are beyond the range or the accuracy of doubles"
         with collected(errors.AccuracyWarning):
             try:

@@ -55,9 +55,8 @@ class Likelihood:
             total = math.nan if log_density is None else float(log_density.sum())
         if self.bernoulli and (chance := params["lam"] * self.dt) > SMALL_CHANCE:
             doubts.append(f"lambda * dt = {chance:.3g} is not small, as the Bernoulli approximation needs")
-        if candidate.clock and candidate.is_mixture and self._is_on_a_return(params):
-            if model.at(self.dt).pmf(model.mu * self.dt):
-                doubts.append("a return lies on the atom at mu * dt, which the likelihood does not count")
+        if candidate.clock and self._is_on_a_return(params) and model.at(self.dt).pmf(model.mu * self.dt):
+            doubts.append("a return lies on the atom at mu * dt, which the likelihood does not count")
         return Score(None if math.isnan(total) else total, tuple(doubts))
 
     def height(self, candidate: Candidate, params: Params) -> float:

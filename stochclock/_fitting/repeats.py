@@ -7,7 +7,6 @@ import math
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
-from itertools import islice
 
 import numpy as np
 
@@ -16,7 +15,7 @@ from .._evaluators import errors
 from .._wording import listed
 from .coordinates import Coordinates
 from .doubts import collected
-from .equations import seeds
+from .equations import seed
 from .families import Candidate, Domain, Params
 from .sample import Moments
 
@@ -28,10 +27,11 @@ _ROUNDING = 1e-8  # the share of a derivative that a combination of others may m
 def without_repeats(candidate: Candidate) -> Candidate:
     """The candidate with each such parameter held fixed. A warning says so, and another that a scale lacks."""
     repeated, scaled = set(candidate.free), False
-    for seed in islice(seeds(candidate, Moments(0, 1, -1, 1), 1), 1, 4):  # a coincidence at one is no proof
+    for number in (2, 3, 4):  # a coincidence at one point is no proof
+        params = seed(candidate, Moments(0, 1, -1, 1), 1, number)
         with collected(errors.AccuracyWarning), suppress(ValueError, ArithmeticError):
-            scaled |= _has_scale(candidate, seed)
-            repeated &= set(_repeated(candidate, seed))
+            scaled |= _has_scale(candidate, params)
+            repeated &= set(_repeated(candidate, params))
     if repeated == set(candidate.free):  # mu repeats nothing, so the transform could not be had
         return candidate
     if not scaled:
@@ -47,11 +47,9 @@ def without_repeats(candidate: Candidate) -> Candidate:
     return candidate.holding(held)
 
 
-def _repeated(candidate: Candidate, seed: Params) -> list[str]:
+def _repeated(candidate: Candidate, params: Params) -> list[str]:
     """The model's own parameters are kept first, and then those of the widest domains."""
-    slopes = _slopes(
-        candidate, seed, lambda params: candidate.model(params).log_laplace(1j * np.abs(_POINTS))
-    )
+    slopes = _slopes(candidate, params, lambda at: candidate.model(at).log_laplace(1j * np.abs(_POINTS)))
 
     def precedence(name: str) -> tuple[bool, bool]:
         low, high, _ = candidate.domains[name]
@@ -64,21 +62,23 @@ def _repeated(candidate: Candidate, seed: Params) -> list[str]:
     return [name for name in slopes if name not in kept]
 
 
-def _has_scale(candidate: Candidate, seed: Params) -> bool:
+def _has_scale(candidate: Candidate, params: Params) -> bool:
     """Whether the clock's parameters, were none fixed, could multiply it by a constant."""
     unfixed = Candidate(candidate.family, "I", 0.0, candidate.c, candidate.package, candidate.clock)
-    slopes = _slopes(unfixed, seed, lambda params: candidate.model(params).clock.log_laplace(_POINTS))
-    exponent = candidate.model(seed).clock.log_laplace
+    slopes = _slopes(unfixed, params, lambda at: candidate.model(at).clock.log_laplace(_POINTS))
+    exponent = candidate.model(params).clock.log_laplace
     stretch = (exponent(_POINTS * (1 + _STEP)) - exponent(_POINTS / (1 + _STEP))) / np.abs(exponent(_POINTS))
     return _is_combination(
         _parts(stretch), [slopes[name] for name in slopes if name in unfixed.clock_parameters]
     )
 
 
-def _slopes(candidate: Candidate, seed: Params, exponent: Callable[[Params], Complexes]) -> dict[str, Floats]:
-    seed = seed | {"theta": 0.3} | dict(candidate.fixed) if candidate.is_mixture else seed
-    axes = Coordinates(candidate, seed, 1, 1, 1)
-    point, size = axes.point(seed), np.abs(exponent(seed))
+def _slopes(
+    candidate: Candidate, params: Params, exponent: Callable[[Params], Complexes]
+) -> dict[str, Floats]:
+    params = params | {"theta": 0.3} | dict(candidate.fixed) if candidate.is_mixture else params
+    axes = Coordinates(candidate, params, 1, 1, 1)
+    point, size = axes.point(params), np.abs(exponent(params))
     return {
         name: _parts((exponent(axes.params(point + move)) - exponent(axes.params(point - move))) / size)
         for name, move in zip(axes.names, _STEP * np.eye(point.size), strict=True)

@@ -11,7 +11,7 @@ from .._arrays import Floats
 from .._evaluators import errors
 from .ascent import least_squares
 from .doubts import collected
-from .equations import MomentEquations, seeds, surplus
+from .equations import MomentEquations, seed, surplus
 from .estimates import SOLUTIONS_TRIED, closed_form
 from .families import Candidate, Params
 from .likelihood import Likelihood
@@ -72,13 +72,14 @@ def _like_the_transform(likelihood: Likelihood, candidate: Candidate, moments: M
             return np.asarray(candidate.model(params).log_laplace(-1j * frequencies, dt))
         return np.full(_FREQUENCIES, np.nan)
 
-    def fitted(seed: Params) -> tuple[float, Params]:
+    def fitted(number: int) -> tuple[float, Params]:
+        start = seed(candidate, moments, dt, number)
         held = {"mu": centre / dt} | ({"theta": -_SLIGHT_TILT / spread} if candidate.is_mixture else {})
-        axes = likelihood.coordinates(candidate.holding(held | dict(candidate.fixed)), seed)
+        axes = likelihood.coordinates(candidate.holding(held | dict(candidate.fixed)), start)
         with np.errstate(all="ignore"):
             point, size = least_squares(
                 lambda at: np.log(exponent(axes.params(at)).real / observed.real),
-                axes.point(seed),
+                axes.point(start),
                 axes.limits,
                 enough=0.02,
                 progress=0.05,
@@ -88,5 +89,5 @@ def _like_the_transform(likelihood: Likelihood, candidate: Candidate, moments: M
             params["mu"] += float((centre + (observed - exponent(params)).imag / frequencies)[-3]) / dt
         return size, params
 
-    tried = sorted(map(fitted, islice(seeds(candidate, moments, dt), 4)), key=lambda pair: pair[0])
+    tried = sorted(map(fitted, range(1, 5)), key=lambda pair: pair[0])
     return [params for _, params in tried[:SOLUTIONS_TRIED]]
