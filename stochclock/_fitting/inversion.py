@@ -3,7 +3,7 @@
 With K the cumulant generating function, the density is the integral of exp(K(z) - z y) / (2 pi i) upwards.
 Its derivative in y has the further weight -z, and that in a parameter the derivative of K. A sample lies in
 the bulk of its law, so the trapezoid rule on a few fixed curves serves, at a tenth of the cost of a `Law`.
-Where its estimated error exceeds what a `Law` promises, there is no result, and the caller asks the `Law`.
+Where its estimated error is too large, there is no result, and the caller asks the `Law`.
 """
 
 import math
@@ -13,17 +13,21 @@ from typing import NamedTuple
 import numpy as np
 
 from .._arrays import EPSILON, Complexes, Floats, Indices
-from .._laws.estimates import PROMISED, polar
-from .._laws.table import NODES, SIZE, TO_COEFFICIENTS
+from .._laws.numerics.estimates import polar
+from .._laws.numerics.table import NODES, SIZE, TO_COEFFICIENTS
 
 _PANEL_WIDTHS = (1.25, 0.4)  # in log |y|
 _LOSS = 6.0  # of accuracy, in e-folds, that sharing a contour may cost a point
 _DEPTH = 38.0  # the fall of the log-integrand that counts as vanishing
-_STEP = 0.06  # along a hyperbola that bends by pi / 4 at most
+_STEP = 0.06  # along a hyperbola that bends by pi / 8
 _REACHES = (7, 11, 15, 22, 32)  # of its variable
 _MOST_NODES = 2000
+_CHUNK = 1 << 14
 _LADDER = np.geomspace(0.5, 256, 19)  # real z, times the farthest point
 _TOWARDS_EDGE = 1 - 0.5 ** np.arange(1, 9)
+
+
+Weigh = Callable[[Complexes, Complexes], Complexes]  # from z and K(z), rows of further weights
 
 
 class Generator(NamedTuple):
@@ -42,40 +46,42 @@ class Inverted(NamedTuple):
     points: Floats
     weights: Floats
     log_density: Floats
-    derivatives: Callable[[Callable[[Complexes], Complexes]], Floats]
-    """Given further weights at the nodes z, a row to each, the derivatives of the log-density for them."""
+    derivatives: Callable[[Weigh], Floats]
+    """The derivative of the log-density at each point, for each row of weights."""
 
 
 class _Contour(NamedTuple):
     members: Indices
     z: Complexes
-    terms: Complexes  # a row to each member; their imaginary parts sum to 1
+    exponent: Complexes
+    terms: Complexes  # a row to each member
+    total: Floats  # of their imaginary parts
 
 
 class _Unserved(Exception):
     pass
 
 
-def invert(generator: Generator, y: Floats, blur: float = 0) -> Inverted | None:
-    """At the points `y`, each kept at least `blur` from 0."""
+def invert(generator: Generator, y: Floats, blur: float, tolerance: float) -> Inverted | None:
+    """At the points `y`, each kept at least `blur` from 0. None unless each is within `tolerance`."""
     for width in _PANEL_WIDTHS:
         points, weights, panels = _condensed(y, width)
         try:
             with np.errstate(all="ignore"):
-                log_density, contours = _log_density(generator, kept_away(points, blur))
+                log_density, contours = _log_density(generator, kept_away(points, blur), tolerance / 3)
         except _Unserved:
             return None
         highest = log_density[: panels * SIZE].reshape(panels, SIZE) @ TO_COEFFICIENTS[-2:].T
-        if np.abs(highest).sum(axis=1).max(initial=0) <= PROMISED:
+        if np.abs(highest).sum(axis=1).max(initial=0) <= tolerance:
             break
     else:
         return None
 
-    def derivatives(weigh: Callable[[Complexes], Complexes]) -> Floats:
-        rows = weigh(np.concatenate([contour.z for contour in contours]))
+    def derivatives(weigh: Weigh) -> Floats:
+        rows = weigh(*np.hstack([(contour.z, contour.exponent) for contour in contours]))
         result, first = np.empty((points.size, len(rows))), 0
-        for members, z, terms in contours:
-            result[members] = (terms @ rows[:, first : first + z.size].T).imag
+        for members, z, _, terms, total in contours:
+            result[members] = (terms @ rows[:, first : first + z.size].T).imag / total[:, None]
             first += z.size
         return result
 
@@ -93,49 +99,58 @@ def _condensed(y: Floats, width: float) -> tuple[Floats, Floats, int]:
     A panel of log |y| that holds many points gives way to its Chebyshev nodes, weighted so as to sum the
     interpolating polynomial over those points.
     """
-    side = (y > 0).astype(np.intp)
     tops = np.log(np.maximum([-y.min(), y.max()], 1e-300))
-    depth = (tops[side] - np.log(np.maximum(np.abs(y), 1e-300))) / width
-    keys = 2 * depth.astype(np.intp) + side
-    is_crowded = np.bincount(keys) > SIZE
-    crowded, inside = np.flatnonzero(is_crowded), is_crowded[keys]
-    keys, x = keys[inside], 2 * (depth[inside] % 1) - 1
-    sums, before, now = np.empty((SIZE, crowded.size)), x, np.ones(x.size)
-    for degree in range(SIZE):
-        sums[degree] = np.bincount(keys, now)[crowded]
-        before, now = now, 2 * x * now - before
+
+    def placed(part: Floats) -> tuple[Indices, Floats]:
+        """Each point's panel, odd on the positive side, and its place there from -1 to 1."""
+        side = (part > 0).astype(np.intp)
+        depth = np.maximum(tops[side] - np.log(np.maximum(np.abs(part), 1e-300)), 0) / width
+        return 2 * depth.astype(np.intp) + side, 2 * (depth % 1) - 1
+
+    parts = [placed(y[first : first + _CHUNK]) for first in range(0, y.size, _CHUNK)]
+    sums = np.zeros((SIZE, max(keys.max() for keys, _ in parts) + 1))  # of each Chebyshev polynomial
+    for keys, x in parts:
+        before, now, twice = x, np.ones(x.size), 2 * x
+        for row in sums:
+            row += np.bincount(keys, now, row.size)
+            before, now = now, twice * now - before
+    crowded = np.flatnonzero(sums[0] > SIZE)
     sides = crowded[:, None] % 2
     nodes = (2 * sides - 1) * np.exp(tops[sides] - width * (crowded[:, None] // 2 + (1 + NODES) / 2))
-    lone = y[~inside]
-    return np.append(nodes, lone), np.append(sums.T @ TO_COEFFICIENTS, np.ones(lone.size)), crowded.size
+    lone = y[np.concatenate([sums[0, keys] <= SIZE for keys, _ in parts])]
+    weights = sums[:, crowded].T @ TO_COEFFICIENTS
+    return np.append(nodes, lone), np.append(weights, np.ones(lone.size)), crowded.size
 
 
-def _log_density(generator: Generator, y: Floats) -> tuple[Floats, list[_Contour]]:
+def _log_density(generator: Generator, y: Floats, tolerance: float) -> tuple[Floats, list[_Contour]]:
     if not (generator.low < generator.high and (generator.cone or generator.deviation)):
         raise _Unserved
     grid = _real_grid(generator, y)
     levels = generator.at(grid).real
     grid, levels = grid[np.abs(levels) < 1e300], levels[np.abs(levels) < 1e300]
+    # Near an angle of pi / 4 a Gaussian stops falling, and so does a law that is nearly one.
+    bend = min(generator.cone, math.pi / (8 if generator.deviation else 4))
     log_density, contours = np.empty(y.size), []
     for place, members in _crossings(generator, grid, levels, y):
         start, level, points = grid[place], levels[place], y[members]
-        if generator.cone:
-            w, steps, exponent = _hyperbola(generator, start, level, points)
+        for angle in (bend / 2, bend / 4) if bend else (0,):
+            if angle:
+                w, steps, exponent = _hyperbola(generator, start, level, points, angle)
+            else:
+                w, steps, exponent = _line(generator, grid - start, levels - level, start, points)
+            moduli = np.exp(np.maximum(np.outer(-points, w.real), -300))
+            terms = polar(moduli, np.outer(-points, w.imag)) * (factors := np.exp(exponent - level) * steps)
+            total, sizes = terms.sum(axis=1).imag, moduli * np.abs(factors)
+            error = sizes @ (EPSILON * (8 + 20 * np.abs(exponent))) + sizes[:, -1] / _STEP
+            if angle:  # halving the step squares the error
+                size = sizes.sum(axis=1)
+                error += 100 * size * np.max(np.abs(2 * terms[:, ::2].sum(axis=1).imag - total) / size) ** 2
+            if (error < tolerance * total).all():
+                break
         else:
-            w, steps, exponent = _line(generator, grid - start, levels - level, start, points)
-        factors = np.exp(exponent - level) * steps
-        terms = (
-            polar(np.exp(np.maximum(np.outer(-points, w.real), -300)), np.outer(-points, w.imag)) * factors
-        )
-        total, sizes = terms.sum(axis=1).imag, np.abs(terms)
-        size = sizes.sum(axis=1)
-        error = sizes @ (EPSILON * (8 + 20 * np.abs(exponent))) + sizes[:, -1] / _STEP
-        if generator.cone:  # halving the step squares the error
-            error += 100 * size * np.max(np.abs(2 * terms[:, ::2].sum(axis=1).imag - total) / size) ** 2
-        if not (error < PROMISED / 3 * total).all():  # interpolation may triple it
             raise _Unserved
         log_density[members] = level - start * points + np.log(total / math.pi)
-        contours.append(_Contour(members, start + w, terms / total[:, None]))
+        contours.append(_Contour(members, start + w, exponent, terms, total))
     return log_density, contours
 
 
@@ -173,9 +188,10 @@ def _crossings(
         waiting &= ~served[place]
 
 
-def _hyperbola(generator: Generator, start: float, level: float, y: Floats) -> tuple[Complexes, ...]:
+def _hyperbola(
+    generator: Generator, start: float, level: float, y: Floats, angle: float
+) -> tuple[Complexes, ...]:
     """Nodes less `start`, the rule's weights and K, along a curve that bends to where exp(-z y) falls."""
-    angle = min(generator.cone, math.pi / 4) / 2
     step, side = _STEP * angle / (math.pi / 8), 1 if y[0] > 0 else -1
     if _REACHES[0] / step > _MOST_NODES:
         raise _Unserved

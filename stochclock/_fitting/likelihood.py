@@ -10,6 +10,7 @@ import numpy as np
 
 from .._arrays import Complexes, Floats
 from .._evaluators import errors
+from .._laws.numerics.estimates import PROMISED
 from .._models.mixtures import JumpDiffusion, Model
 from .ascent import STEP, Slope
 from .bernoulli import SMALL_CHANCE, bernoulli_logpdf
@@ -22,6 +23,7 @@ from .peaks import has_pole
 NARROWEST_GAP = 1e-8  # standard deviations; returns that are closer count as equal
 _ON_THE_PEAK = 1e-9  # standard deviations; a return that near has not come there by chance
 _LEAST_DIFFUSION = 0.02  # of the spread of the returns
+_FOR_A_SEARCH = 1e-7  # the error that each log-density may have
 _NO_DIGITS = "is unreliable"  # a warning's words where not one digit is sure; such a value must not win
 
 
@@ -48,7 +50,7 @@ class Likelihood:
                 None, (f"the likelihood is unbounded: {cause} a pole at mu * dt, and a return lies on it",)
             )
         model = candidate.model(params)
-        if inverted := self._inverted(model):
+        if inverted := self._inverted(model, PROMISED):
             total, doubts = float(inverted.weights @ inverted.log_density), []
         else:
             log_density, doubts = self.pointwise(model)
@@ -91,7 +93,7 @@ class Likelihood:
             if has_pole(candidate, params, self.dt) and self._is_on_a_return(params):
                 return None
             model = candidate.model(params)
-            if inverted := self._inverted(model):
+            if inverted := self._inverted(model, _FOR_A_SEARCH):
                 weights, log_density = inverted.weights, inverted.log_density
             elif (found := self.pointwise(model)[0]) is not None:
                 weights, log_density = np.ones(found.size), found
@@ -133,11 +135,13 @@ class Likelihood:
         nearest = np.abs(self.returns - params["mu"] * self.dt).min()
         return not self.blur and bool(nearest <= _ON_THE_PEAK * self.deviation)
 
-    def _inverted(self, model: Model) -> Inverted | None:
+    def _inverted(self, model: Model, tolerance: float) -> Inverted | None:
         if self.bernoulli:
             return None
         with collected(errors.AccuracyWarning) as messages, suppress(ValueError, ArithmeticError):
-            inverted = invert(_generator(model, self.dt), self.returns - model.mu * self.dt, self.blur)
+            inverted = invert(
+                _generator(model, self.dt), self.returns - model.mu * self.dt, self.blur, tolerance
+            )
             return None if messages else inverted
         return None
 
@@ -148,8 +152,7 @@ class Likelihood:
         def exponent(at: Floats, z: Complexes) -> Complexes:
             return _generator(candidate.model(axes.params(at)), self.dt).at(z)
 
-        def weigh(z: Complexes) -> Complexes:
-            here = exponent(point, z)
+        def weigh(z: Complexes, here: Complexes) -> Complexes:
             return np.array(
                 [
                     z * (self.dt * rate) if name == "mu" else (exponent(point + STEP * axis, z) - here) / STEP

@@ -41,6 +41,16 @@ class Maximum(NamedTuple):
 
 def maximise(likelihood: Likelihood, candidate: Candidate, starts: Sequence[Params]) -> Maximum:
     """The highest local maximum that the `starts` lead to. It is never below the first one's likelihood."""
+    if not candidate.n or len(starts) == 1:
+        return _maximum(likelihood, candidate, starts)
+    # Each new shape of a regulated clock costs many quadratures, so a clear maximum ends the search.
+    found = [_maximum(likelihood, candidate, starts[:1])]
+    if found[0].score.doubts:
+        found.append(_maximum(likelihood, candidate, starts[1:]))
+    return max(found, key=lambda each: -math.inf if each.score.loglik is None else each.score.loglik)
+
+
+def _maximum(likelihood: Likelihood, candidate: Candidate, starts: Sequence[Params]) -> Maximum:
     initial = likelihood(candidate, first := starts[0])
     if initial.loglik is None:
         return Maximum(first, {}, initial)

@@ -16,15 +16,21 @@ OPTIONS = {"dt": 1 / 252, "c": 0.5, "kinds": ["II", "III"], "degrees": [0, 2]}
 SPOIL = """
 import warnings, stochclock as sc
 from generated.errors import AccuracyWarning
+from stochclock._fitting import likelihood
 
 def logpdf(law, x, sound=sc.Law.logpdf):
     if law.process.clock.n == 2:
         warnings.warn(f"logpdf may be off by 1e-03 at 2 of 300 points of {law!r}", AccuracyWarning)
     return sound(law, x)
 
-sc.Law.logpdf = logpdf
+sc.Law.logpdf, likelihood.invert = logpdf, lambda *_: None
 """
-MEND = "import stochclock as sc; (sc.Law.logpdf,) = sc.Law.logpdf.__defaults__"
+MEND = """
+import stochclock as sc
+from stochclock._fitting import inversion, likelihood
+
+(sc.Law.logpdf,), likelihood.invert = sc.Law.logpdf.__defaults__, inversion.invert
+"""
 
 
 def everything(returns, executor):

@@ -27,9 +27,7 @@ def strict(text):
     return json.loads(text, parse_constant=lambda name: pytest.fail(f"{name} is not JSON"))
 
 
-def test_a_file_alone_gives_an_answer(run, price_file, monkeypatch):
-    # The study's tests hold the exact likelihoods of this grid.
-    monkeypatch.setattr(sc.Law, "logpdf", lambda law, x: -np.square(x - law.process.mu * law.t))
+def test_a_file_alone_gives_an_answer(run, price_file):
     status, out, _ = run("fit", price_file)
     assert status == 0
     for words in (
@@ -126,6 +124,9 @@ def test_when_nothing_fits_the_rows_say_why(run, tmp_path):
         ("--c 1", "c must lie"),
         ("--kinds IV", "kinds"),
         ("--workers 0", "--workers"),
+        ("--fix mu", "NAME=1.5"),
+        ("--fix mu=0 --fix mu=1", "twice"),
+        ("--clock gig", "needs its package"),
         ("--level 5", "--level"),
         ("--top -1", "--top"),
         ("--level 0.5:0.9:0.0001", "--level holds too many"),

@@ -94,6 +94,7 @@ def test_a_likelihood_without_a_sure_digit_cannot_win(returns, monkeypatch):
         return Estimate(np.full(y.size, 50.0), np.full(y.size, np.inf))
 
     monkeypatch.setattr(Distribution, "log_density", lost)
+    monkeypatch.setattr("stochclock._fitting.likelihood.invert", lambda *_: None)
     with pytest.warns(UserWarning, match="inaccurate likelihood"):
         result = sc.fit(returns, **NIG)
     assert (result.best, result.rows[0].status) == (None, "failed")
