@@ -71,8 +71,6 @@ def routes(catalogue: Catalogue) -> Iterator[str]:
                     route = "the integral" + (f", with a closed form only in {names}" if own else "")
                 yield f"{general.id}, kind {kind}: {route}"
         if clock.name not in FAMILIES.values():
-            names = [formula.id for formula in catalogue.values() if formula.clock == clock.name]
-            route = (
-                f"closed form in {', '.join(names)}" if names else "solved numerically, by `stochclock fit`"
-            )
+            names = ", ".join(formula.id for formula in catalogue.values() if formula.clock == clock.name)
+            route = f"closed form in {names}" if names else "solved numerically, by `stochclock fit`"
             yield f"moment estimates on {clock.name}: {route}"

@@ -14,7 +14,7 @@ from .._arrays import Floats
 STEP = 1e-6  # of a forward difference
 _MOST_STEPS = 200
 _WIDEST = 4.0  # radius of a step up, so that no trial is an absurd model
-_SECANTS = 5  # the latest steps, whose changes of gradient correct the information
+_SECANTS, _SHORT = 4, 0.3  # over the latest so many steps this short, the gradient corrects the information
 
 
 class Slope(NamedTuple):
@@ -49,7 +49,8 @@ def climb(slope_at: SlopeAt, here: Slope, limits: Floats, tolerance: float) -> S
         elif there.height - here.height > promised * 0.7:
             radius = min(max(radius, 2 * length), _WIDEST)
         if there is not None:
-            secants.append((there.point - here.point, here.gradient - there.gradient))
+            if length < _SHORT:
+                secants.append((there.point - here.point, here.gradient - there.gradient))
             here = there
     return here
 
@@ -103,11 +104,9 @@ def _damped(slopes: Floats, curvatures: Floats, radius: float) -> Floats:
 
 
 def _corrected(curvature: Floats, move: Floats, fall: Floats) -> Floats:
-    """The update of Broyden, Fletcher, Goldfarb and Shanno, damped by Powell's rule so as to stay positive."""
+    """The update of Broyden, Fletcher, Goldfarb and Shanno, unless it would leave the matrix nearly singular."""
     expected = curvature @ move
     along, seen = move @ expected, move @ fall
-    if not along > 0:
+    if not seen > along / 5 > 0:
         return curvature
-    if seen < along / 5:
-        fall = expected + (fall - expected) * 0.8 * along / (along - seen)
-    return np.asarray(curvature - np.outer(expected, expected) / along + np.outer(fall, fall) / (move @ fall))
+    return np.asarray(curvature - np.outer(expected, expected) / along + np.outer(fall, fall) / seen)

@@ -43,8 +43,12 @@ def seed(
     template = dict.fromkeys(candidate.domains, math.nan) | own
     axes = Coordinates(candidate.holding(own | dict(candidate.fixed)), template, 1, 1, dt)
     scatter = 2 * (number * _IRRATIONAL[: len(axes.names)] % 1) - 1
-    centre = 0.0 if around is None else axes.point(around)
-    return axes.params(np.clip(centre + scatter * (0.1 if number == 1 else number * 0.75), *axes.limits.T))
+    # Within a bounded domain the scatter keeps off the ends.
+    room = np.minimum(np.diff(axes.limits).ravel() / 8, 1)
+    low, high = axes.limits[:, 0] + room, axes.limits[:, 1] - room
+    centre = np.clip(0.0 if around is None else axes.point(around), low, high)
+    point = centre + scatter * (0.1 if number == 1 else number * 0.75)
+    return axes.params(low + (high - low) * (1 - np.abs((point - low) / (high - low) % 2 - 1)))  # reflected
 
 
 class MomentEquations:

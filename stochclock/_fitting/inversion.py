@@ -15,6 +15,7 @@ import numpy as np
 from .._arrays import EPSILON, Complexes, Floats, Indices
 from .._laws.numerics.estimates import polar
 from .._laws.numerics.table import NODES, SIZE, TO_COEFFICIENTS
+from .._seam.marginal import Marginal
 
 _PANEL_WIDTHS = (1.25, 0.4)  # in log |y|
 _LOSS = 6.0  # of accuracy, in e-folds, that sharing a contour may cost a point
@@ -28,16 +29,6 @@ _TOWARDS_EDGE = 1 - 0.5 ** np.arange(1, 9)
 
 
 Weigh = Callable[[Complexes, Complexes], Complexes]  # from z and K(z), rows of further weights
-
-
-class Generator(NamedTuple):
-    """K, finite for real z between `low` and `high`, and tame within `cone` of the imaginary direction."""
-
-    at: Callable[[Complexes | Floats], Complexes]
-    low: float
-    high: float
-    cone: float
-    deviation: float  # of the Gaussian part
 
 
 class Inverted(NamedTuple):
@@ -62,13 +53,13 @@ class _Unserved(Exception):
     pass
 
 
-def invert(generator: Generator, y: Floats, blur: float, tolerance: float) -> Inverted | None:
-    """At the points `y`, each kept at least `blur` from 0. None unless each is within `tolerance`."""
+def invert(law: Marginal, y: Floats, blur: float, tolerance: float) -> Inverted | None:
+    """At `y` from the drift, each kept at least `blur` from it. None unless each is within `tolerance`."""
     for width in _PANEL_WIDTHS:
         points, weights, panels = _condensed(y, width)
         try:
             with np.errstate(all="ignore"):
-                log_density, contours = _log_density(generator, kept_away(points, blur), tolerance / 3)
+                log_density, contours = _log_density(law, kept_away(points, blur), tolerance / 3)
         except _Unserved:
             return None
         highest = log_density[: panels * SIZE].reshape(panels, SIZE) @ TO_COEFFICIENTS[-2:].T
@@ -122,22 +113,22 @@ def _condensed(y: Floats, width: float) -> tuple[Floats, Floats, int]:
     return np.append(nodes, lone), np.append(weights, np.ones(lone.size)), crowded.size
 
 
-def _log_density(generator: Generator, y: Floats, tolerance: float) -> tuple[Floats, list[_Contour]]:
-    if not (generator.low < generator.high and (generator.cone or generator.deviation)):
+def _log_density(law: Marginal, y: Floats, tolerance: float) -> tuple[Floats, list[_Contour]]:
+    if not (law.low < law.high and (law.cone or law.sigma)):
         raise _Unserved
-    grid = _real_grid(generator, y)
-    levels = generator.at(grid).real
+    grid = _real_grid(law, y)
+    levels = law.cgf(grid).real
     grid, levels = grid[np.abs(levels) < 1e300], levels[np.abs(levels) < 1e300]
     # Near an angle of pi / 4 a Gaussian stops falling, and so does a law that is nearly one.
-    bend = min(generator.cone, math.pi / (8 if generator.deviation else 4))
+    bend = min(law.cone, math.pi / (8 if law.sigma else 4))
     log_density, contours = np.empty(y.size), []
-    for place, members in _crossings(generator, grid, levels, y):
+    for place, members in _crossings(law, grid, levels, y):
         start, level, points = grid[place], levels[place], y[members]
         for angle in (bend / 2, bend / 4) if bend else (0,):
             if angle:
-                w, steps, exponent = _hyperbola(generator, start, level, points, angle)
+                w, steps, exponent = _hyperbola(law, start, level, points, angle)
             else:
-                w, steps, exponent = _line(generator, grid - start, levels - level, start, points)
+                w, steps, exponent = _line(law, grid - start, levels - level, start, points)
             moduli = np.exp(np.maximum(np.outer(-points, w.real), -300))
             terms = polar(moduli, np.outer(-points, w.imag)) * (factors := np.exp(exponent - level) * steps)
             total, sizes = terms.sum(axis=1).imag, moduli * np.abs(factors)
@@ -154,10 +145,10 @@ def _log_density(generator: Generator, y: Floats, tolerance: float) -> tuple[Flo
     return log_density, contours
 
 
-def _real_grid(generator: Generator, y: Floats) -> Floats:
-    centre = 0.0 if generator.low < 0 < generator.high else (generator.low + generator.high) / 2
+def _real_grid(law: Marginal, y: Floats) -> Floats:
+    centre = 0.0 if law.low < 0 < law.high else (law.low + law.high) / 2
     parts = [np.array([centre])]
-    for side, edge in ((-1, generator.low), (1, generator.high)):
+    for side, edge in ((-1, law.low), (1, law.high)):
         ladder, room = _LADDER / max((side * y).max(), np.abs(y).max() / 30), abs(edge - centre)
         near_edge = room * _TOWARDS_EDGE
         parts += [
@@ -167,13 +158,11 @@ def _real_grid(generator: Generator, y: Floats) -> Floats:
     return np.concatenate(parts)
 
 
-def _crossings(
-    generator: Generator, grid: Floats, levels: Floats, y: Floats
-) -> Iterator[tuple[int, Indices]]:
+def _crossings(law: Marginal, grid: Floats, levels: Floats, y: Floats) -> Iterator[tuple[int, Indices]]:
     """Places in the grid, each with points of one sign whose integrands are nearly least there."""
     if not grid.size:
         raise _Unserved
-    edges = [edge for edge in (generator.low, generator.high) if math.isfinite(edge)]
+    edges = [edge for edge in (law.low, law.high) if math.isfinite(edge)]
     heights = (levels - sum(np.log(np.abs(grid - edge)) for edge in edges))[:, None] - np.outer(grid, y)
     excess = heights - heights.min(axis=0)
     waiting = np.ones(y.size, bool)
@@ -188,20 +177,18 @@ def _crossings(
         waiting &= ~served[place]
 
 
-def _hyperbola(
-    generator: Generator, start: float, level: float, y: Floats, angle: float
-) -> tuple[Complexes, ...]:
+def _hyperbola(law: Marginal, start: float, level: float, y: Floats, angle: float) -> tuple[Complexes, ...]:
     """Nodes less `start`, the rule's weights and K, along a curve that bends to where exp(-z y) falls."""
     step, side = _STEP * angle / (math.pi / 8), 1 if y[0] > 0 else -1
     if _REACHES[0] / step > _MOST_NODES:
         raise _Unserved
-    width = min(2 * (start - generator.low), 2 * (generator.high - start), 8 / np.abs(y).max())
+    width = min(2 * (start - law.low), 2 * (law.high - start), 8 / np.abs(y).max())
     across, up = side * width * math.sin(angle), 1j * width * math.cos(angle)
     exponent = np.empty(0, complex)
     for reach in _REACHES:
         s = np.arange(0, reach, step)
         w, steps = across * (np.cosh(s) - 1) + up * np.sinh(s), step * (across * np.sinh(s) + up * np.cosh(s))
-        exponent = np.append(exponent, generator.at(start + w[exponent.size :]))
+        exponent = np.append(exponent, law.cgf(start + w[exponent.size :]))
         sizes = exponent.real - level - np.abs(y).min() * np.abs(w.real) + s
         if (count := np.flatnonzero(~(sizes < -_DEPTH))[-1] + 2) <= s.size:
             steps[0] /= 2
@@ -209,14 +196,12 @@ def _hyperbola(
     raise _Unserved
 
 
-def _line(
-    generator: Generator, shifts: Floats, rises: Floats, start: float, y: Floats
-) -> tuple[Complexes, ...]:
+def _line(law: Marginal, shifts: Floats, rises: Floats, start: float, y: Floats) -> tuple[Complexes, ...]:
     """The same along a vertical line. The rule adds in the density a period away, which Chernoff bounds."""
     periods = (rises - np.minimum(shifts * y.min(), shifts * y.max()) + _DEPTH) / np.abs(shifts)
     step = 2 * math.pi / max(periods[side * shifts > 0].min(initial=np.inf) for side in (-1, 1))
-    height = math.sqrt(2 * _DEPTH) / generator.deviation
+    height = math.sqrt(2 * _DEPTH) / law.sigma
     if not height < _MOST_NODES * step:
         raise _Unserved
     w = 1j * np.arange(0, height + step, step)
-    return w, np.where(w, 1j, 0.5j) * step, generator.at(start + w)
+    return w, np.where(w, 1j, 0.5j) * step, law.cgf(start + w)

@@ -17,7 +17,7 @@ from .bernoulli import SMALL_CHANCE, bernoulli_logpdf
 from .coordinates import Coordinates
 from .doubts import collected
 from .families import Candidate, Params
-from .inversion import Generator, Inverted, invert, kept_away
+from .inversion import Inverted, invert, kept_away
 from .peaks import has_pole
 
 NARROWEST_GAP = 1e-8  # standard deviations; returns that are closer count as equal
@@ -50,8 +50,9 @@ class Likelihood:
                 None, (f"the likelihood is unbounded: {cause} a pole at mu * dt, and a return lies on it",)
             )
         model = candidate.model(params)
+        doubts: list[str] = []
         if inverted := self._inverted(model, PROMISED):
-            total, doubts = float(inverted.weights @ inverted.log_density), []
+            total = float(inverted.weights @ inverted.log_density)
         else:
             log_density, doubts = self.pointwise(model)
             total = math.nan if log_density is None else float(log_density.sum())
@@ -139,9 +140,8 @@ class Likelihood:
         if self.bernoulli:
             return None
         with collected(errors.AccuracyWarning) as messages, suppress(ValueError, ArithmeticError):
-            inverted = invert(
-                _generator(model, self.dt), self.returns - model.mu * self.dt, self.blur, tolerance
-            )
+            law = model._at(self.dt)
+            inverted = invert(law, self.returns - law.drift, self.blur, tolerance)
             return None if messages else inverted
         return None
 
@@ -149,8 +149,11 @@ class Likelihood:
         """The gradient of the log-density at each of the inversion's points."""
         rates = axes.rates(point)
 
+        drift = candidate.model(axes.params(point))._at(self.dt).drift
+
         def exponent(at: Floats, z: Complexes) -> Complexes:
-            return _generator(candidate.model(axes.params(at)), self.dt).at(z)
+            law = candidate.model(axes.params(at))._at(self.dt)
+            return np.asarray(law.cgf(z) + (law.drift - drift) * z)
 
         def weigh(z: Complexes, here: Complexes) -> Complexes:
             return np.array(
@@ -175,9 +178,3 @@ class Likelihood:
             moved = self.pointwise(candidate.model(axes.params(point + STEP * axis)))[0]
             columns.append(log_density * math.nan if moved is None else (moved - log_density) / STEP)
         return np.column_stack(columns)
-
-
-def _generator(model: Model, dt: float) -> Generator:
-    left, right = model._strip
-    deviation = getattr(model, "sigma", 0.0) * math.sqrt(dt)
-    return Generator(lambda z: model._exponent(-z, dt), -right, -left, model._cone, deviation)

@@ -62,7 +62,7 @@ def _maximum(likelihood: Likelihood, candidate: Candidate, starts: Sequence[Para
 
     # A sharp peak is first seen rounded off, or the search would run into the nearest return.
     blurred = _Search(replace(likelihood, blur=search.blur), candidate)
-    sharp = may_be_sharp(candidate, first)
+    sharp = may_be_sharp(candidate, first, likelihood.dt)
     rounded = blurred.highest(starts, _ROUGH) if sharp else first
     if not search.at_cusp(rounded):
         top = search.highest([max(first, rounded, key=search.height)] if sharp else starts)
@@ -83,7 +83,7 @@ def _maximum(likelihood: Likelihood, candidate: Candidate, starts: Sequence[Para
 def rough_maximum(likelihood: Likelihood, candidate: Candidate, start: Params) -> tuple[float, Params]:
     """A height near that of `maximise`, at a fraction of its cost, and the parameters there."""
     search = _Search(likelihood, candidate)
-    if may_be_sharp(candidate, start):
+    if may_be_sharp(candidate, start, likelihood.dt):
         params = _Search(replace(likelihood, blur=search.blur), candidate).climb(start, _ROUGH)
     else:
         params = search.climb(start, _ROUGH)
@@ -188,10 +188,10 @@ class _Search:
         ran_away = any(move > _FAR for name, move in moves.items() if name != "mu")
         return self._with(params, {}, _AT_EDGE if ran_away else _FLAT)
 
-    def _at_an_end(self, params: Params, names: list[str], start: Params) -> Maximum:
-        rest = _Search(self._likelihood, self._candidate.holding({name: params[name] for name in names}))
-        params, stderr, (loglik, doubts) = rest.assess(params, start)
-        reason = f"the likelihood is greatest at an end of the domain of {listed(names)}, which has no standard error"
+    def _at_an_end(self, params: Params, ended: Params, start: Params) -> Maximum:
+        rest = _Search(self._likelihood, self._candidate.holding(ended))
+        params, stderr, (loglik, doubts) = rest.assess(params | ended, start)
+        reason = f"the likelihood is greatest at an end of the domain of {listed(ended)}, which has no standard error"
         return Maximum(params, stderr, Score(loglik, (reason, *doubts)))
 
     def _with(self, params: Params, stderr: Params, *reasons: str) -> Maximum:

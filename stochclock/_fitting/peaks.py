@@ -18,8 +18,9 @@ def has_cusp(candidate: Candidate, params: Params, dt: float) -> bool:
     return _shape(candidate, params, dt) <= 1
 
 
-def may_be_sharp(candidate: Candidate, params: Params) -> bool:
-    return candidate.is_mixture and not candidate.model(params).blumenthal_getoor
+def may_be_sharp(candidate: Candidate, params: Params, dt: float) -> bool:
+    law = candidate.model(params)._at(dt)
+    return not (law.sigma or law.index)
 
 
 def _shape(candidate: Candidate, params: Params, dt: float) -> float:

@@ -92,7 +92,7 @@ def _parts(values: Complexes) -> Floats:
 def _is_combination(slope: Floats, others: list[Floats]) -> bool:
     basis = np.reshape(others, (-1, slope.size)).T
     missed = slope - basis @ np.linalg.lstsq(basis, slope, rcond=_ROUNDING)[0]
-    return bool(np.linalg.norm(missed) <= _ROUNDING * max(np.linalg.norm(slope), _STEP))
+    return bool(np.linalg.norm(missed) <= _ROUNDING * max(float(np.linalg.norm(slope)), _STEP))
 
 
 def _plain_value(domain: Domain) -> float:

@@ -24,7 +24,7 @@ TWICE = d.Subordinator(
 )
 BOUNDED = d.Subordinator(
     "bounded",
-    {a: POSITIVE, b: POSITIVE, q: sp.Interval(0.7, 0.8)},
+    {a: POSITIVE, b: POSITIVE, q: sp.Interval(sp.Rational(7, 10), sp.Rational(4, 5))},
     levy_density=a * sp.exp(-b * d.z) / d.z ** (1 + q),
 )
 
@@ -50,10 +50,11 @@ def test_the_equations_are_those_of_the_built_in_twin():
         d.moment_equations(TWICE, model="levy")
 
 
-@pytest.mark.parametrize("thoroughness", [0.3, pytest.param(1, marks=pytest.mark.slow)])
-def test_its_estimators_pass_the_gate(own_catalogue, package, thoroughness):
-    ids = ["estimators.mixture_on_twice", "estimators.jump_diffusion_on_twice"]
-    results = check_package(package, own_catalogue, 20, only=ids, thoroughness=thoroughness, workers=1)
+@pytest.mark.slow
+def test_its_estimators_pass_the_gate(own_catalogue, package):
+    ids = [formula.id for formula in own_catalogue.values() if formula.clock in ("twice", "bounded")]
+    results = check_package(package, own_catalogue, 20, only=ids, workers=1)
+    assert len(ids) == 4
     assert [(result.id, result.failures) for result in results] == [(id, []) for id in ids]
 
 
@@ -92,7 +93,7 @@ def test_a_maximum_at_the_end_of_a_domain(returns, package):
     with pytest.warns(UserWarning, match="an end of the domain of q"):
         row = sc.fit(returns, package=package, clock="bounded", method="mle", **ONE).best
     twin = sc.fit(returns, c=0.7, method="mle", **ONE).best
-    assert (row.params["q"], row.loglik) == pytest.approx((0.7, twin.loglik), abs=1e-3)
+    assert (row.params["q"], row.loglik) == (0.7, pytest.approx(twin.loglik, abs=1e-4))
     assert row.stderr == pytest.approx(twin.stderr, rel=0.01)
 
 
