@@ -35,7 +35,7 @@ def gig(repository, tmp_path_factory):
 
 @pytest.mark.slow
 def test_the_example_clock_and_kernel_pass_the_check(user_catalogue, user_package):
-    own = [id for id in user_catalogue if id.startswith("exponential_jumps.") or "_ou" in id]
+    own = [id for id in user_catalogue if id.startswith("exponential_jumps.") or "_ou" in id or "_on_" in id]
     assert {id.partition(".")[2] for id in own} >= SHARED
     assert_passes(user_package, user_catalogue, own, 0.2)
 
