@@ -31,7 +31,9 @@ if TYPE_CHECKING:
     from ._models.mixtures import Model as Model
     from ._models.neutral import MeanCorrected as MeanCorrected
     from ._models.neutral import risk_neutral as risk_neutral
+    from ._models.ornstein_uhlenbeck import OrnsteinUhlenbeck as OrnsteinUhlenbeck
     from ._models.process import Process as Process
+    from ._models.sato import Sato as Sato
     from ._models.storage import load as load
     from ._models.sums import Sum as Sum
     from ._models.time_changed import TimeChanged as TimeChanged
@@ -67,6 +69,8 @@ _HOMES = {
     "Sum": "._models.sums",
     "TimeChanged": "._models.time_changed",
     "MeanCorrected": "._models.neutral",
+    "Sato": "._models.sato",
+    "OrnsteinUhlenbeck": "._models.ornstein_uhlenbeck",
     "load": "._models.storage",
     "implied_volatility": "._pricing.black",
     "greeks": "._pricing.prices",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import math
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass
 from functools import lru_cache
@@ -103,6 +104,13 @@ class Clock(BuiltIn):
     @property
     def is_clock(self) -> bool:
         return True
+
+    @property
+    def self_decomposable(self) -> bool | None:
+        decide = getattr(self._evaluator, "self_decomposable", None)
+        verdict = decide(**self._base_arguments) if decide else math.nan
+        # Regulation keeps the property, and may also bring it about.
+        return bool(verdict) if verdict == 1 or (verdict == 0 and not self.n) else super().self_decomposable
 
     def _log_laplace(self, u: Any, t: Any, back_end: str) -> Any:
         return self._jumps.function("log_laplace", back_end)(u, t=t)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 from abc import abstractmethod
 from collections.abc import Callable, Iterator
@@ -35,6 +36,12 @@ class BuiltIn(Process):
     @property
     def is_levy(self) -> bool:
         return all(part.is_levy for part in self._parts)
+
+    @property
+    def self_decomposable(self) -> bool | None:
+        """A law with jumps is not, if they are finitely many."""
+        law = self._marginal(1.0)
+        return None if math.isinf(law.count) else not law.count
 
     @property
     def analytic_off_axis(self) -> bool:

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import math
 from abc import abstractmethod
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any, Self
 
+import numpy as np
+
 from .. import _checks as checks
+from .._arrays import Floats
 from .._evaluators import mixtures
 from .._seam.marginal import Marginal
 from .._seam.sums import independent
@@ -16,8 +19,11 @@ from .built_in import BuiltIn, check_clock, cumulants_of, exponent_of, formulas
 from .clocks import Gamma, InverseGaussian
 from .normal_law import normal_mixture
 from .process import Process
+from .time_changed import TimeChanged
 
 AnyClock = Any  # a process whose `is_clock` is true
+
+_IDLE = Gamma(a=1, b=1)  # the clock of a Brownian motion, which gives it no weight
 
 
 @dataclass(frozen=True)
@@ -57,9 +63,11 @@ class Model(BuiltIn):
         return f"{name} = {value:.10g} must be below the bound {bound:.10g}, which is {meaning}"
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class GaussianMixture(Model):
     """mu t + theta X_t + W(X_t), for a clock X and an independent Brownian motion W (3.2.1).
+
+    On an `OrnsteinUhlenbeck` clock, `leverage` adds that multiple of driver(speed t).
 
     >>> import stochclock as sc
     >>> model = sc.GaussianMixture(sc.Gamma(a=2, b=4), mu=1, theta=-1)
@@ -68,10 +76,17 @@ class GaussianMixture(Model):
     """
 
     theta: float = 0.0
+    leverage: float = field(default=0.0, metadata={"optional": True})
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._store_finite("theta")
+        self._store_finite("theta", "leverage")
+        if self.leverage:
+            self._time_change()  # which checks the clock
+
+    def __repr__(self) -> str:
+        shown = (f"{name}={value!r}" for name, value in self._fields().items() if value or name != "leverage")
+        return f"{type(self).__name__}({', '.join(shown)})"
 
     @classmethod
     def variance_gamma(cls, sigma: float, nu: float, theta: float, *, mu: float = 0.0) -> Self:
@@ -99,19 +114,45 @@ class GaussianMixture(Model):
         index = self.clock.blumenthal_getoor
         return index if math.isnan(index) else float(mixtures.gaussian_blumenthal_getoor(index))
 
+    @property
+    def self_decomposable(self) -> bool | None:
+        """It is on a self-decomposable clock (Sato, 2001)."""
+        return self.clock.self_decomposable or super().self_decomposable
+
+    def _time_change(self) -> TimeChanged:
+        """The same process without `mu`, as a Brownian motion on the clock."""
+        motion = ConstantMixture(_IDLE, mu=self.theta, kappa1=0, kappa2=0, sigma=1)
+        return TimeChanged(motion, self.clock, self.leverage)
+
     def _log_laplace(self, u: Any, t: Any, back_end: str) -> Any:
+        if self.leverage:
+            rest = self._time_change()._log_laplace(u, t, back_end)
+            return formulas(back_end).gaussian_log_laplace(
+                u, lambda _: rest, mu=self.mu, theta=self.theta, t=t
+            )
         of_clock = exponent_of(self.clock, t, back_end)
         return formulas(back_end).gaussian_log_laplace(u, of_clock, mu=self.mu, theta=self.theta, t=t)
 
     def _cumulant(self, m: int, t: Any, back_end: str) -> Any:
+        if self.leverage:
+            return self._time_change()._cumulant(m, t, back_end) + (m == 1) * self.mu * t
         of_clock = cumulants_of(self.clock, t, back_end)
         return formulas(back_end).gaussian_cumulant(m, of_clock, mu=self.mu, theta=self.theta, t=t)
 
     def _marginal(self, t: float) -> Marginal:
-        law = normal_mixture(self.clock._at(t), self.theta)
+        law = (
+            self._time_change()._marginal(t)
+            if self.leverage
+            else normal_mixture(self.clock._at(t), self.theta)
+        )
         return replace(law, drift=law.drift + self.mu * t) if self.mu else law
 
+    def _dependent_paths(self, times: Floats, n_paths: int, rng: np.random.Generator) -> Floats:
+        return self.mu * times + self._time_change()._paths(times, n_paths, rng)
+
     def _why_no_exponential_moment(self) -> str:
+        if self.leverage:
+            return self._time_change()._why_no_exponential_moment()
         return self._beyond_bound("theta + 1/2", self.theta + 0.5, self.clock)
 
 
@@ -141,6 +182,12 @@ class LinearModel(Model):
         indices = [clock.blumenthal_getoor if weight else 0.0 for weight, clock in self._sides]
         return math.nan if math.isnan(sum(indices)) else float(mixtures.constant_blumenthal_getoor(*indices))
 
+    @property
+    def self_decomposable(self) -> bool | None:
+        """Each side of the Levy measure is one clock's."""
+        verdicts = {clock.self_decomposable for _, clock in self._terms}
+        return False if False in verdicts else None if None in verdicts else True
+
     def _log_laplace(self, u: Any, t: Any, back_end: str) -> Any:
         sides = (exponent_of(clock, t, back_end) for _, clock in self._sides)
         return formulas(back_end).constant_log_laplace(u, *sides, **self._weights, t=t)
@@ -157,6 +204,11 @@ class LinearModel(Model):
     def _marginal(self, t: float) -> Marginal:
         terms = ((weight, clock._at(t)) for weight, clock in self._terms)
         return independent(terms, self.sigma * math.sqrt(t), self.mu * t)
+
+    def _dependent_paths(self, times: Floats, n_paths: int, rng: np.random.Generator) -> Floats:
+        motion = ConstantMixture(_IDLE, kappa1=0, kappa2=0, sigma=1)._paths(times, n_paths, rng)
+        jumps = (weight * clock._paths(times, n_paths, rng) for weight, clock in self._terms)
+        return sum(jumps, self.mu * times + self.sigma * motion)
 
     def _why_no_exponential_moment(self) -> str:
         return self._beyond_bound("the weight of the upward jumps", *self._sides[0])

@@ -43,6 +43,10 @@ class MeanCorrected(BuiltIn):
         return self.process.blumenthal_getoor
 
     @property
+    def self_decomposable(self) -> bool | None:
+        return self.process.self_decomposable
+
+    @property
     def _parts(self) -> tuple[Process, ...]:
         return (self.process,)
 

@@ -8,7 +8,7 @@ import os
 from abc import ABC, abstractmethod
 from dataclasses import fields, is_dataclass, replace
 from functools import partial
-from typing import Any, Self
+from typing import Any, Self, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -70,6 +70,11 @@ class Process(ABC):
         return own.is_linear_in_time(self.log_laplace)
 
     @property
+    def self_decomposable(self) -> bool | None:
+        """Whether the law at time 1 is self-decomposable, as `Sato` needs; None if that is not known."""
+        return None
+
+    @property
     def analytic_off_axis(self) -> bool:
         """Whether `log_laplace` is analytic at every u that is not real, so that a contour may leave the strip."""
         return False
@@ -122,9 +127,15 @@ class Process(ABC):
         return 0.0
 
     def _paths(self, times: Floats, n_paths: int, rng: np.random.Generator) -> Floats:
-        if not self.is_levy:
-            raise ValueError(f"{self!r} is no Levy process, so its transform does not determine its paths")
-        return levy_paths(self._at, times, n_paths, rng)
+        return (
+            levy_paths(self._at, times, n_paths, rng)
+            if self.is_levy
+            else self._dependent_paths(times, n_paths, rng)
+        )
+
+    def _dependent_paths(self, times: Floats, n_paths: int, rng: np.random.Generator) -> Floats:
+        """Of a process whose increments depend on the time or on each other."""
+        raise ValueError(f"{self!r} is no Levy process, so its transform does not determine its paths")
 
     def _why_no_exponential_moment(self) -> str:
         return f"E[exp(z X)] of {self!r} is finite only for z up to {0.0 - self.strip()[0]:.10g}"
@@ -144,4 +155,9 @@ class Process(ABC):
                 return list(map(stored, value))
             return value._record() if isinstance(value, Process) else value
 
-        return {"type": type(self).__name__} | {name: stored(value) for name, value in self._fields().items()}
+        record = {name: stored(value) for name, value in self._fields().items()}
+        # Earlier releases can then open what they could have written.
+        for field in fields(cast(Any, self)):
+            if field.metadata.get("optional") and record[field.name] == field.default:
+                del record[field.name]
+        return {"type": type(self).__name__} | record

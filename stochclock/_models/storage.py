@@ -12,7 +12,9 @@ from .built_in import DEEPEST, Folder
 from .clocks import CompoundExponential, CustomClock, Gamma, InverseGaussian, Poisson, TemperedStable
 from .mixtures import ConstantMixture, GaussianMixture, JumpDiffusion
 from .neutral import MeanCorrected
+from .ornstein_uhlenbeck import OrnsteinUhlenbeck
 from .process import FORMAT, VERSION, Process
+from .sato import Sato
 from .sums import Sum
 from .time_changed import TimeChanged
 
@@ -31,6 +33,8 @@ STORED: tuple[type[Process], ...] = (
     Sum,
     TimeChanged,
     MeanCorrected,
+    Sato,
+    OrnsteinUhlenbeck,
 )
 
 
@@ -104,7 +108,6 @@ def _process(record: Any, known: dict[str, Any], package: Folder | None, depth: 
         raise ValueError("it is nested too deeply")
     if issubclass(kind := known[name], Clock):
         return _clock(kind, record, package)
-    # A field that came after the first release is written only where it is used.
     optional = tuple(field.name for field in fields(kind) if field.metadata.get("optional"))
     _expect(
         record,

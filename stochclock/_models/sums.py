@@ -7,6 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from .._arrays import Floats
 from .._seam.marginal import Marginal
 from .._seam.sums import independent
 from .built_in import BuiltIn, check_process, cumulants_of, exponent_of, formulas
@@ -47,6 +48,10 @@ class Sum(BuiltIn):
         return float(np.max([part.blumenthal_getoor for part in self.parts]))
 
     @property
+    def self_decomposable(self) -> bool | None:
+        return all(part.self_decomposable for part in self.parts) or super().self_decomposable
+
+    @property
     def _parts(self) -> tuple[Process, ...]:
         return self.parts
 
@@ -66,6 +71,9 @@ class Sum(BuiltIn):
 
     def _marginal(self, t: float) -> Marginal:
         return independent((1.0, part._at(t)) for part in self.parts)
+
+    def _dependent_paths(self, times: Floats, n_paths: int, rng: np.random.Generator) -> Floats:
+        return np.sum([part._paths(times, n_paths, rng) for part in self.parts], axis=0)
 
     def _why_no_exponential_moment(self) -> str:
         return max(self.parts, key=lambda part: part.strip()[0])._why_no_exponential_moment()

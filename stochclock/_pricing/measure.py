@@ -49,7 +49,7 @@ class Measure:
                 f"E[exp(X)] overflows for {self.model!r}, so the mean-correcting measure cannot be computed"
             )
         start = "the exponential moment E[exp(X)] is infinite, so there is no mean-correcting measure"
-        served, refused = horizon.law.t * 1e-12, horizon.law.t
+        served, refused = horizon.law.t * 1e-60, horizon.law.t
         if self.model.is_levy or self.model._at(served).high <= 1:
             return f"{start}: {self.model._why_no_exponential_moment()}"
         while refused - served > 1e-9 * refused:

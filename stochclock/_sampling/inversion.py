@@ -25,7 +25,7 @@ _NARROWEST = 1e6  # the mean over the deviation; beyond it, one double holds 1e-
 _NODES = (1 - np.cos(np.linspace(0, math.pi, 6))) / 2
 _CHECKS = (_NODES[1:] + _NODES[:-1]) / 2
 _GUIDE_SIZE = 1 << 14
-_DECADES = np.array([3, 6, 9, 12, 14, 17, 24, 40, 70, 120, 200, 280])
+_DECADES = np.array([3, 6, 9, 12, 14, 17, 24, 40, 70, 110, 280])
 
 
 @lru_cache(maxsize=256)
@@ -51,13 +51,19 @@ def _on_lattice(law: Marginal, lattice: Lattice) -> Callable[[Floats], Floats]:
     return lambda uniforms: atoms[np.searchsorted(below, uniforms * below[-1], side="right")]
 
 
+def _least(distribution: Distribution) -> float:
+    """The size below which a draw is 0: near the end of doubles, or of the contours' reach."""
+    least = _SMALLEST * max(1, distribution.scale)
+    return least if distribution.law.jumps else max(least, 1e5 / distribution.transform.reach)
+
+
 def _beside_zero(distribution: Distribution, side: int) -> float:
     """P(side Y <= 0), with what lies too near to 0 to count."""
     law = distribution.law
     if law.jumps:
         return math.exp(law.log_atom)
     last = math.inf
-    for y in np.maximum(distribution.scale * 10.0**-_DECADES, _SMALLEST):
+    for y in np.maximum(distribution.scale * 10.0**-_DECADES, _least(distribution)):
         below = float(expit(side * distribution.log_odds(np.array([side * y])).log[0]))
         if below < _TAIL / 2 or last - below < _TAIL / 2:
             break
@@ -82,7 +88,7 @@ class Inverse:
         targets = np.array([logit(min(atom + _TAIL, 1 - _TAIL)), -logit(_TAIL)])
         grid, odds = brackets(distribution, side * targets)
         grid, cells = side * grid[::side], np.searchsorted(side * odds.log[::side], targets)
-        lowest = max(grid[cells[0] - 1], _SMALLEST * max(1, self._scale))
+        lowest = max(grid[cells[0] - 1], _least(distribution))
         highest = max(grid[min(cells[1], grid.size - 1)], 2 * lowest)
         self._fit(distribution, np.log(np.array([lowest, highest]) / self._scale))
         self._zero_below = self._starts[0] if atom > _TAIL or lowest > grid[cells[0] - 1] else -np.inf

@@ -33,11 +33,23 @@ class Jumps:
 
     def function(self, name: str, back_end: str = "numpy") -> Any:
         """The emitted function with the clock's arguments filled in; None if the package has no such."""
-        module = self.module
-        if back_end != "numpy":
-            module = in_private_context(package_module(self.package, f"{back_end}.{self.family}"))
-        found = getattr(module, name, None)
+        found = self._find(name, back_end)
         return found and partial(found, **self.parameters, n=self.n, kind=self.kind)
+
+    def unregulated(self, name: str, back_end: str = "numpy") -> Any:
+        """Likewise the closed form that a function has at n = 0; None at other degrees too."""
+        parameters = dict(self.parameters)
+        if self.family == "tempered_stable" and parameters["c"] == 0.5:
+            name, _ = f"inverse_gaussian_{name}", parameters.pop("c")
+        found = None if self.n else self._find(f"{name}_n0", back_end)
+        return found and partial(found, **parameters)
+
+    def _find(self, name: str, back_end: str) -> Any:
+        if back_end == "numpy":
+            return getattr(self.module, name, None)
+        return getattr(
+            in_private_context(package_module(self.package, f"{back_end}.{self.family}")), name, None
+        )
 
     @property
     def poisson(self) -> bool:

@@ -21,6 +21,26 @@ def _jump_diffusion(sc: Any, clock: Any, direction: str = "down", **own: float) 
     return sc.JumpDiffusion(clock, direction=1 if direction == "up" else -1, **own)
 
 
+def _decaying(sc: Any, own: dict[str, Any]) -> Any:
+    """The Ornstein-Uhlenbeck clock, whose options it takes out of `own`."""
+    regulation = {"kind": own.pop("driver_kind", "I"), "n": own.pop("driver_n", 0.0)}
+    driver = sc.CompoundExponential(own.pop("driver_lam"), own.pop("driver_b"), **regulation)
+    return sc.OrnsteinUhlenbeck(driver, own.pop("speed"), own.pop("start", 1.0))
+
+
+def _bns(sc: Any, theta: float = -0.5, **own: Any) -> Any:
+    clock = _decaying(sc, own)
+    return sc.GaussianMixture(clock, theta=theta, **own)
+
+
+def _ou(sc: Any, clock: Any, leverage: float = 0.0, **own: Any) -> Any:
+    outer = _decaying(sc, own)
+    return sc.TimeChanged(sc.GaussianMixture(clock, **own), outer, leverage)
+
+
+_DRIVEN = ("driver_lam", "driver_b", "speed")
+_DRIVEN_OPTIONAL = ("driver_kind", "driver_n", "leverage", "mu", "theta")
+
 # For each clock, its class and the parameters that it needs and that it may have.
 _CLOCKS = {
     "tempered-stable": ("TemperedStable", ("a", "b", "c"), ()),
@@ -46,6 +66,20 @@ _MODELS = {
         lambda sc, **own: sc.GaussianMixture.variance_gamma(**own), None, ("sigma", "nu", "theta"), ("mu",)
     ),
     "nig": _Model(lambda sc, **own: sc.GaussianMixture.nig(**own), None, ("alpha", "beta", "delta"), ("mu",)),
+    "sato": _Model(
+        lambda sc, clock, H, **own: sc.Sato(sc.GaussianMixture(clock, **own), H),
+        "tempered-stable",
+        ("H",),
+        ("mu", "theta"),
+    ),
+    "sato-clock": _Model(
+        lambda sc, clock, H, **own: sc.GaussianMixture(sc.Sato(clock, H), **own),
+        "tempered-stable",
+        ("H",),
+        ("mu", "theta"),
+    ),
+    "bns": _Model(_bns, None, (*_DRIVEN, "start"), _DRIVEN_OPTIONAL),
+    "ou": _Model(_ou, "tempered-stable", _DRIVEN, ("start", *_DRIVEN_OPTIONAL)),
 }
 _NUMBERS = {
     "n": "degree of regulation, from 0 (the default: none) to 100",
@@ -62,8 +96,15 @@ _NUMBERS = {
     "alpha": "tail parameter of NIG",
     "beta": "asymmetry of NIG",
     "delta": "scale of NIG",
+    "H": "exponent of a Sato process, which grows like t**H",
+    "speed": "rate of decay of the Ornstein-Uhlenbeck clock of bns and ou",
+    "start": "its rate at time 0: for bns the variance, and for ou 1 by default",
+    "leverage": "multiple of its driver that is added to the log-return (default 0)",
+    "driver_lam": "intensity of that driver's exponential jumps",
+    "driver_b": "rate of those jumps",
+    "driver_n": "degree of the driver's regulation (default 0)",
 }
-_DESCRIBING = ("model", "clock", "kind", "direction", "parameter", *_NUMBERS)
+_DESCRIBING = ("model", "clock", "kind", "driver_kind", "direction", "parameter", *_NUMBERS)
 
 
 def add_model_options(parser: argparse.ArgumentParser) -> None:
@@ -84,7 +125,8 @@ def add_model_options(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--kind", help="type of regulation: I (the default), II, III, or a kind of --package")
     for name, meaning in _NUMBERS.items():
-        group.add_argument(f"--{name}", type=float, metavar="X", help=meaning)
+        group.add_argument(_flag(name), type=float, metavar="X", help=meaning)
+    group.add_argument("--driver-kind", metavar="KIND", help="type of the driver's regulation (default I)")
     group.add_argument(
         "--direction", choices=["down", "up"], help="of a jump diffusion's jumps (default: down)"
     )
@@ -104,7 +146,7 @@ def model_from(arguments: argparse.Namespace) -> Any:
     given = {name: value for name in _DESCRIBING if (value := getattr(arguments, name)) is not None}
     if arguments.load:
         if given:
-            raise ValueError(f"--load gives the whole model, so --{next(iter(given))} cannot go with it")
+            raise ValueError(f"--load gives the whole model, so {_flag(next(iter(given)))} cannot go with it")
         return sc.load(arguments.load, package=arguments.package)
     if not given:
         raise ValueError("name a model: --load FILE, or for instance --a 30 --b 21 --c 0.25 --theta=-5")
@@ -112,15 +154,18 @@ def model_from(arguments: argparse.Namespace) -> Any:
 
 
 def _described(sc: Any, given: dict[str, Any], package: str | None) -> Any:
-    name, regulation = given.pop("model", "gaussian-mixture"), (given.pop("kind", "I"), given.pop("n", 0.0))
+    name = given.pop("model", "gaussian-mixture")
     build, usual, needed, optional = _MODELS[name]
-    if usual:
-        clock = _clock(sc, given.pop("clock", usual), given, package).regulate(*regulation, package=package)
-        model = build(sc, clock, **_take(given, name, needed, optional))
-    else:
-        model = build(sc, **_take(given, name, needed, optional)).regulate(*regulation, package=package)
+
+    def regulated(process: Any) -> Any:
+        return process.regulate(given.pop("kind", "I"), given.pop("n", 0.0), package=package)
+
+    clock = [regulated(_clock(sc, given.pop("clock", usual), given, package))] if usual else []
+    model = build(sc, *clock, **_take(given, name, needed, optional))
+    if not usual and model.is_levy:
+        model = regulated(model)
     if given:
-        raise ValueError(f"--{next(iter(given))} is no parameter of {model!r}; see --model and --clock")
+        raise ValueError(f"{_flag(next(iter(given)))} is no parameter of {model!r}; see --model and --clock")
     return model
 
 
@@ -142,9 +187,13 @@ def _clock(sc: Any, name: str, given: dict[str, Any], package: str | None) -> An
     return sc.CustomClock(package, name, **parameters)
 
 
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
 def _take(
     given: dict[str, Any], owner: str, needed: tuple[str, ...], optional: tuple[str, ...]
 ) -> dict[str, Any]:
-    if missing := [f"--{name}" for name in needed if name not in given]:
+    if missing := [_flag(name) for name in needed if name not in given]:
         raise ValueError(f"{owner} needs {', '.join(missing)}")
     return {name: given.pop(name) for name in (*needed, *optional) if name in given}

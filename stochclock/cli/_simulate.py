@@ -48,9 +48,11 @@ def run(arguments: argparse.Namespace) -> int:
     paths = checks.whole("--paths", arguments.paths, 1, _MOST_VALUES // steps)
     per_year = checks.positive("--per-year", arguments.per_year)
     spot = None if arguments.spot is None else checks.positive("--spot", arguments.spot)
-    returns = model.at(1 / per_year).rvs((paths, steps), generator(arguments.seed, "--seed"))
-
-    times = np.arange(steps + 1) / per_year
+    times, rng = np.arange(steps + 1) / per_year, generator(arguments.seed, "--seed")
+    if model.is_levy:
+        returns = model.at(1 / per_year).rvs((paths, steps), rng)
+    else:
+        returns = np.diff(model.paths(times, paths, rng))
     levels = np.cumsum(np.column_stack([np.zeros(paths), returns]), axis=1)
     if spot is None:
         table = "log_return", times[1:], returns
