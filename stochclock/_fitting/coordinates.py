@@ -92,7 +92,5 @@ def _axis(domain: Domain) -> _Axis:
 
 def _ends(axis: _Axis, domain: Domain) -> Floats:
     farthest = math.inf if axis.curve is _LINEAR else _FARTHEST
-    return np.clip(sorted(map(axis.place, (domain.low, domain.high))), -farthest, farthest) + [
-        _MARGIN,
-        -_MARGIN,
-    ]
+    low, high = np.clip(sorted(map(axis.place, (domain.low, domain.high))), -farthest, farthest)
+    return np.array([low + _MARGIN, high - _MARGIN])
