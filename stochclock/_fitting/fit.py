@@ -70,9 +70,10 @@ def fit(
 
     Returns
     -------
-    A record with `rows`, `ranked`, `refined`, `best`, `moments`, `observations`, `dt`, `bootstrap()` and
-    `to_dict()`. A row has `kind`, `n`, `c`, `params`, `loglik`, `model`, `aic`, `bic`, `stderr`, `status`,
-    `note`, `value_at_risk()` and `expected_shortfall()`.
+    A record with `rows`, `ranked`, `refined`, `best`, `moments`, `observations`, `dt`, `compare()`,
+    `bootstrap()` and `to_dict()`. A row has `kind`, `n`, `c`, `clock`, `params`, `fixed`, `loglik`, `model`, `aic`,
+    `bic`, `stderr`, `status`, `note`, `value_at_risk()`, `expected_shortfall()` and `backtest()`.
+    The ranking by moments does not show what regulation gains; `compare()` does.
 
     Examples
     --------

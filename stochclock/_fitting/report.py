@@ -1,16 +1,21 @@
 """A fit in words and tables."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
+from .._grid import Point
 from .._tables import ranking_text, table_text, wrapped
-from .._wording import counted
+from .._wording import counted, listed
+from .adequacy import SIGNIFICANCE
 from .bootstrap import LEVEL, Bootstrap
+from .comparison import REGULATED, RISK_LEVEL, UNREGULATED, Comparison
 from .families import USUAL_CLOCKS
 from .rows import FitRow, best_of, ranked
 from .sample import Moments
 
-_FORMATS = {"loglik": ".3f", "aic": ".2f", "bic": ".2f", "n": ".4g"}
+_FORMATS = {"loglik": ".3f", "aic": ".2f", "bic": ".2f", "n": ".4g", "aic - best": ".2f", "expected": ".1f"}
+_FORMATS |= dict.fromkeys(("fit p", "coverage_p", "clustering_p"), ".2g")
 _MOST_CHOICES = 5
 
 
@@ -22,12 +27,12 @@ def report(
     top: int | None,
 ) -> str:
     """The moments, the `top` rows by rank with those that failed, and the best model."""
-    listed = ", ".join(f"{name.replace('_', ' ')} {x:.6g}" for name, x in moments._asdict().items())
-    parts = [f"Moments: {listed}", f"{_heading(settings)}\n{_ranking(ranked(rows), top)}"]
+    values = ", ".join(f"{name.replace('_', ' ')} {x:.6g}" for name, x in moments._asdict().items())
+    parts = [f"Moments: {values}", f"{_heading(settings)}\n{_ranking(ranked(rows), top)}"]
     if refined:
         parts.append(f"At the best real degree:\n{_ranking(ranked(refined), None)}")
     if settings["likelihood"]:
-        parts.append(_verdict(rows, refined, moments))
+        parts.append(_best(rows, refined, moments))
     else:
         parts.append("Without returns there is no likelihood, and so no best model.")
     return "\n\n".join(parts)
@@ -46,8 +51,70 @@ def flat_records(rows: Sequence[FitRow]) -> list[dict[str, Any]]:
     ]
 
 
-def risk_report(risks: Sequence[dict[str, float]]) -> str:
-    return f"Loss of log-return in one period, under the best model:\n{table_text(risks, {'level': ''})}"
+def comparison_report(comparison: Comparison) -> str:
+    models = comparison.models
+    notes = list(dict.fromkeys(model.note for model in models if model.note))
+    records = [
+        {
+            "model": model._label,
+            "parameters": model.estimated,
+            "loglik": model.loglik,
+            "aic": model.aic,
+            "aic - best": model.aic - models[0].aic,
+            "fit p": model.fit_test and model.fit_test.p_value,
+            "exceedances": model.backtest.exceedances,
+            "clustered": _yes_or_no(model.backtest.clustered),
+            "note": model.note and f"[{notes.index(model.note) + 1}]",
+        }
+        for model in models
+    ]
+    legend = f"Exceedances are of the {RISK_LEVEL:.0%} value at risk, and {models[0].backtest.expected:.1f} are due."
+    if any(model.fit_test for model in models):
+        legend = f"A fit p below {SIGNIFICANCE:g} rejects the model, by Pearson's test. {legend}"
+    return "\n".join(
+        [
+            "By maximum likelihood; n and c count as parameters where they were chosen:",
+            table_text(records, _FORMATS),
+            *(wrapped(f"[{mark}] {note}") for mark, note in enumerate(notes, 1)),
+            wrapped(legend),
+            *(
+                f"  {model.row.model!r}"
+                for model in models
+                if model.row and model.name in (REGULATED, UNREGULATED)
+            ),
+            "",
+            wrapped(f"Verdict: {comparison.verdict}"),
+        ]
+    )
+
+
+def risk_report(risks: Sequence[dict[str, Any]]) -> str:
+    """Each has a level, the value at risk, the expected shortfall, and a backtest as a dict."""
+    records = [
+        {name: x for name, x in risk.items() if name != "backtest"}
+        | {name: risk["backtest"][name] for name in ("exceedances", "expected", "coverage_p", "clustering_p")}
+        for risk in risks
+    ]
+    title = (
+        "Loss of log-return in one period under the best model of the ranking, and a backtest on the sample:"
+    )
+    lines = [title, table_text(records, _FORMATS | {"level": ""})]
+    tests = [risk["backtest"] for risk in risks]
+    if missed := [test["level"] for test in tests if test["coverage_p"] < SIGNIFICANCE]:
+        lines.append(f"The number of exceedances rejects the value at risk at {listed(missed)}.")
+    if clustered := [test for test in tests if test["clustered"]]:
+        test = clustered[-1]
+        sentence = (
+            f"The exceedances cluster: at {test['level']}, {test['close']} of {test['exceedances']} came within "
+            f"{counted(test['window'], 'period')} of the one before, where chance gives {test['close_expected']:.1f}. "
+            "These models take returns as independent, so they understate the risk in wild times."
+        )
+        lines.append(wrapped(sentence))
+    return "\n".join(lines)
+
+
+def _yes_or_no(flag: bool) -> str:
+    return "yes" if flag else "no"
 
 
 def bootstrap_report(rows: Sequence[FitRow], outcome: Bootstrap) -> str:
@@ -91,12 +158,20 @@ def _heading(settings: dict[str, Any]) -> str:
 
 
 def _ranking(rows: Sequence[FitRow], top: int | None) -> str:
+    """A model stands once, under all the kinds that it belongs to."""
+    twins: dict[tuple[str, Point], list[FitRow]] = {}
+    for row in rows:
+        twins.setdefault((row.family, Point(row.kind, row.n, row.c).canonical), []).append(row)
+    rows = [
+        replace(first, kind=",".join(row.kind for row in (first, *rest)) if first.n or not rest else "any")
+        for first, *rest in twins.values()
+    ]
     hidden = {"family", *(f"{name}_stderr" for row in rows for name in row.stderr)}
     records = [{name: x for name, x in record.items() if name not in hidden} for record in flat_records(rows)]
     return ranking_text(records, "loglik", top, _FORMATS)
 
 
-def _verdict(rows: Sequence[FitRow], refined: Sequence[FitRow], moments: Moments) -> str:
+def _best(rows: Sequence[FitRow], refined: Sequence[FitRow], moments: Moments) -> str:
     if (best := best_of([*rows, *refined])) is None:
         reason = "No model could be fitted."
         if moments.excess_kurtosis <= 0:
@@ -105,9 +180,6 @@ def _verdict(rows: Sequence[FitRow], refined: Sequence[FitRow], moments: Moments
     lines = [f"Best: {best._label}, with log-likelihood {best.loglik:.3f}", f"  {best.model!r}"]
     if best.stderr:
         lines.append("  Standard errors: " + ", ".join(f"{name} {x:.3g}" for name, x in best.stderr.items()))
-    plain = [row for row in rows if (row.family, row.c, row.n) == (best.family, best.c, 0)]
-    if best.n and plain and best.loglik is not None and plain[0].loglik is not None:
-        lines.append(f"  Gain over the same model unregulated: {best.loglik - plain[0].loglik:.3f}")
     if not refined and min(row.n for row in rows) < best.n == max(row.n for row in rows):
         lines.append("  This is the highest degree asked for; a higher one may be better.")
     if best.note:

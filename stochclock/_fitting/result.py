@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from .._arrays import Floats
 from .._grid import Progress
 from .bootstrap import Bootstrap, bootstrap
+from .comparison import Comparison, compare
 from .equations import matched_orders, surplus
 from .families import Candidate
 from .problem import Problem
-from .report import report
+from .report import comparison_report, report
 from .rows import FitRow, best_of, ranked
 from .sample import Moments
 
@@ -28,6 +29,7 @@ class FitResult:
     refined: tuple[FitRow, ...]
     _problem: Problem
     _candidates: tuple[Candidate, ...]
+    _comparisons: list[Comparison] = field(default_factory=list)  # at most one
 
     @property
     def best(self) -> FitRow | None:
@@ -70,8 +72,25 @@ class FitResult:
             raise ValueError('the bootstrap needs a fit to returns by the method "moments"')
         return bootstrap(self._problem.likelihood, self._candidates, replicates, seed, executor, progress)
 
-    def to_dict(self) -> dict[str, Any]:
-        """The result as `stochclock fit --json` prints it."""
+    def compare(self, *, executor: Executor | None = None, progress: Progress | None = None) -> Comparison:
+        """What regulation gains: the leading regulated and unregulated models by maximum likelihood, beside
+        NIG, Student's t and the normal law. It is worked out once, when first needed.
+
+        The record has `verdict`, `helps`, `gain`, `gain_stderr` and `models`. Each of those has `name`,
+        `params`, `loglik`, `estimated`, `aic`, `fit_test`, `backtest`, `note` and `row`.
+        """
+        if self._problem.likelihood is None:
+            raise ValueError("a comparison needs a fit to returns, and moments were given in their place")
+        if not self._comparisons:
+            first = self._candidates[0]
+            refined = [(replace(first, kind=row.kind, n=row.n, c=row.c), row) for row in self.refined]
+            fitted = dict([*zip(self._candidates, self.rows, strict=True), *refined])
+            self._comparisons.append(compare(self._problem, list(fitted.items()), executor, progress))
+        return self._comparisons[0]
+
+    def to_dict(self, *, compare: bool = True) -> dict[str, Any]:
+        """The result as `stochclock fit --json` prints it, with the comparison unless that is declined."""
+        comparison = self._comparison(compare)
         return {
             **self._settings,
             "observations": self.observations,
@@ -80,6 +99,7 @@ class FitResult:
             "rows": [row.to_dict() for row in self.rows],
             "refined": [row.to_dict() for row in self.refined],
             "best": best.to_dict() if (best := self.best) else None,
+            "comparison": comparison and comparison.to_dict(),
         }
 
     def __str__(self) -> str:
@@ -88,8 +108,16 @@ class FitResult:
     def __repr__(self) -> str:
         return f"<FitResult of {len(self.rows)} rows; best={self.best!r}>"
 
-    def _report(self, top: int | None = None) -> str:
-        return report(self.rows, self.refined, self.moments, self._settings, top)
+    def _report(self, top: int | None = None, *, compare: bool = True) -> str:
+        text = report(self.rows, self.refined, self.moments, self._settings, top)
+        return (
+            f"{text}\n\n{comparison_report(comparison)}"
+            if (comparison := self._comparison(compare))
+            else text
+        )
+
+    def _comparison(self, wanted: bool) -> Comparison | None:
+        return self.compare() if wanted and self._problem.likelihood else None
 
     @property
     def _settings(self) -> dict[str, Any]:

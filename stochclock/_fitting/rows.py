@@ -10,7 +10,9 @@ from .._grid import Point
 from .._laws.law import Law
 from .._models.mixtures import Model
 from . import risk
+from .adequacy import Backtest, backtest
 from .families import CONTRAST, Candidate, Params
+from .sample import checked_returns
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,10 @@ class FitRow:
     def expected_shortfall(self, level: float = 0.99, *, periods: float = 1) -> float:
         """The mean loss of log-return, given that it exceeds `value_at_risk`."""
         return risk.expected_shortfall(self._law(periods), level)
+
+    def backtest(self, returns: Any, level: float = 0.99) -> Backtest:
+        """How often `returns`, in the order of time, exceed `value_at_risk`, and whether those losses cluster."""
+        return backtest(checked_returns(returns) < -self.value_at_risk(level), float(level))
 
     def to_dict(self) -> dict[str, Any]:
         """The row as `stochclock fit --json` prints it."""

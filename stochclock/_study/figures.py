@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from ..plots._axes import new_figure
-from ..plots._fits import compared_rows, draw_densities, draw_likelihoods
+from ..plots._fits import compared_rows, curves_of, draw_densities, draw_likelihoods
 from .printed import MARKETS
 from .recompute import Block
 
@@ -38,5 +38,5 @@ def _densities(blocks: Sequence[Block]) -> Figure:
     for middle, tails, block in zip(panels[::2], panels[1::2], blocks, strict=True):
         middle.set_title(block.title)
         if block.result.best:
-            draw_densities(middle, tails, block.result._returns, compared_rows(block.result))
+            draw_densities(middle, tails, block.result._returns, curves_of(compared_rows(block.result)))
     return figure

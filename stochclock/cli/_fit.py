@@ -11,6 +11,7 @@ from ._grid_options import add_grid_options, executor_from, grid_from, number_li
 from ._output import add_ranking_options, check_ranking_options, emit, marking_refined, progress_meter
 
 if TYPE_CHECKING:
+    from .._arrays import Floats
     from .._fitting.bootstrap import Bootstrap
     from .._fitting.result import FitResult
     from .._fitting.rows import FitRow
@@ -40,6 +41,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add("--contrast", action="store_true", help="add the jump diffusion with exponential jumps")
     add("--refine", action="store_true", help="also find the best real degree for each c and kind")
+    add("--no-compare", action="store_true", help="leave out the comparison by maximum likelihood")
     add("--moments", metavar="M,V,S,K", help="mean, variance, skewness and excess kurtosis, in place of FILE")
     add("--bootstrap", type=int, metavar="N", help="fit again to N resamples")
     add("--seed", type=int, default=0, metavar="N", help=_default("of the bootstrap"))
@@ -50,7 +52,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--level",
         default="0.95,0.99",
         metavar="LIST",
-        help=_default("of value at risk and expected shortfall"),
+        help=_default("of the risk figures and their backtest"),
     )
 
 
@@ -66,10 +68,11 @@ def run(arguments: argparse.Namespace) -> int:
     sample, heading, source = _sample(arguments)
     result, drawn = _fit(arguments, sample | grid)
 
-    parts = [result._report(arguments.top or None)]
-    document = {"input": source, **result.to_dict(), "risk": []}
+    compare = _compares(arguments)
+    parts = [result._report(arguments.top or None, compare=compare)]
+    document = {"input": source, **result.to_dict(compare=compare), "risk": []}
     if best := result.best:
-        document["risk"] = risks = [_risk(best, level) for level in levels]
+        document["risk"] = risks = [_risk(best, level, result._returns) for level in levels]
         parts.append(risk_report(risks))
     elif result.observations and (arguments.json or arguments.csv == "-"):
         heading += "\nNo model could be fitted; each row's note says why."
@@ -83,7 +86,7 @@ def run(arguments: argparse.Namespace) -> int:
         document=document,
         records=_records(result, drawn),
         save=lambda name: _save(result, name),
-        plot=lambda name: _plot(result, name),
+        plot=lambda name: _plot(result, name, compare),
     )
     return 0
 
@@ -95,12 +98,21 @@ def _fit(arguments: argparse.Namespace, keywords: dict[str, Any]) -> tuple[FitRe
     with executor_from(arguments) as executor:
         with progress_meter("fitting", quiet=arguments.quiet) as progress:
             result = fit(**keywords, **choices, executor=executor, progress=progress)
+        if _compares(arguments):
+            with progress_meter("comparing", quiet=arguments.quiet) as progress:
+                result.compare(executor=executor, progress=progress)
         if (replicates := arguments.bootstrap) is None:
             return result, None
         with progress_meter("bootstrap", quiet=arguments.quiet) as progress:
             return result, result.bootstrap(
                 replicates, seed=arguments.seed, executor=executor, progress=progress
             )
+
+
+def _compares(arguments: argparse.Namespace) -> bool:
+    """CSV has the rows alone."""
+    is_shown = arguments.csv != "-" or arguments.plot is not None
+    return is_shown and not arguments.no_compare and arguments.moments is None
 
 
 def _default(meaning: str = "") -> str:
@@ -166,11 +178,15 @@ def _sample(arguments: argparse.Namespace) -> tuple[dict[str, Any], str, dict[st
     return sample, heading, {"per_year": per_year}
 
 
-def _risk(row: FitRow, level: float) -> dict[str, float]:
+def _risk(row: FitRow, level: float, returns: Floats) -> dict[str, Any]:
+    from .._fitting.adequacy import backtest
+
+    loss = row.value_at_risk(level)
     return {
         "level": level,
-        "value_at_risk": row.value_at_risk(level),
+        "value_at_risk": loss,
         "expected_shortfall": row.expected_shortfall(level),
+        "backtest": backtest(returns < -loss, level).to_dict(),
     }
 
 
@@ -194,8 +210,8 @@ def _save(result: FitResult, name: str) -> None:
     row.model.save(name)
 
 
-def _plot(result: FitResult, name: str) -> None:
+def _plot(result: FitResult, name: str, compare: bool) -> None:
     from ..plots import fit
     from ..plots._axes import save
 
-    save(fit(result), name)
+    save(fit(result, compare=compare), name)
