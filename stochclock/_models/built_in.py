@@ -79,6 +79,10 @@ class BuiltIn(Process):
         """The processes that it is made of."""
         return ()
 
+    @property
+    def _takes_many_times(self) -> bool:
+        return all(part._takes_many_times for part in self._parts)
+
     def _check_size(self) -> None:
         for count, depth in enumerate(_depths(self)):
             if count > MOST_PARTS or depth > DEEPEST:

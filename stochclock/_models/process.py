@@ -123,6 +123,11 @@ class Process(ABC):
         return self.cumulant(m, t)
 
     @property
+    def _takes_many_times(self) -> bool:
+        """Whether `log_laplace` is known to broadcast an array of times."""
+        return False
+
+    @property
     def _mu(self) -> float:
         return 0.0
 

@@ -16,7 +16,7 @@ from .estimates import GROWTH
 # Derivatives of K along a first axis, which make the columns from GROWTH on.
 Derivatives = Callable[[Complexes], Complexes]
 
-_BESIDE_ONE = 1 - 2.0**-51
+PROBES = np.array([1, 1 - 2.0**-51, 0.5])  # K(1), how much rounding moves it, and the foot of the usual line
 
 
 class Horizon:
@@ -25,7 +25,7 @@ class Horizon:
     def __init__(self, law: Marginal, derivatives: Derivatives | None = None) -> None:
         self.law, self.derivatives, self.noise = law, derivatives, max(law.noise, EXPONENT_NOISE)
         with np.errstate(all="ignore"):
-            self.correction, beside, self.at_half = law.cgf(np.array([1.0, _BESIDE_ONE, 0.5])).tolist()
+            self.correction, beside, self.at_half = law.cgf(PROBES).tolist()
             size = abs(self.correction)
             if len(law.summands) > 1:  # they may cancel
                 size += sum(abs(float(part.cgf(np.array([weight]))[0])) for weight, part in law.summands)

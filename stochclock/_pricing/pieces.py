@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -21,9 +21,11 @@ class Line(NamedTuple):
 
     horizon: Horizon
     foot: float
-    level: float  # K(foot)
+    level: float | Floats  # K(foot)
     times: Floats
     greeks: bool
+    # In place of the horizon's K, one for each of the times, which are then 1 and have a level each.
+    exponents: Callable[[Complexes], Complexes] | None = None
 
     @property
     def clearance(self) -> float:
@@ -68,11 +70,10 @@ def sample(line: Line, center: Floats, half: Floats) -> tuple[Pieces, Indices]:
     z = line.foot + 1j * (center[:, None] + offset)
     horizon = line.horizon
     derivatives = horizon.derivatives if line.greeks else None
-    # The derivatives of K are known only whole, so its waves stay in it.
-    smooth, found, rounded = waves.split(horizon, z, half) if not derivatives else waves.whole(horizon.law, z)
-    smooth = smooth - line.level
-    slope = (smooth[:, -1] - smooth[:, 0]) / (2 * offset[:, -1])
-    exponent = (smooth - 1j * slope.imag[:, None] * offset)[:, None] * t[:, None]
+    smooth, found, rounded = _parts(line, z, half)
+    smooth = smooth - np.reshape(line.level, (-1, 1))
+    slope = (smooth[..., -1] - smooth[..., 0]) / (2 * offset[:, -1:])
+    exponent = (smooth - 1j * slope.imag[..., None] * offset[:, None]) * t[:, None]
     weight = 1 / (z * (z - 1))
     weights = weight[:, None]
     if line.greeks:
@@ -82,9 +83,9 @@ def sample(line: Line, center: Floats, half: Floats) -> tuple[Pieces, Indices]:
     largest_weight = np.abs(weights[..., 0])
 
     # A narrow peak of exp(t K) can hide between the nodes, but then K shows it.
-    peak = filon.highest(smooth.real)[:, None] * t
+    peak = filon.highest(smooth.real.reshape(-1, filon.SIZE)).reshape(slope.shape) * t
     doubtful = peak > exponent.real.max(axis=2) + 2
-    owner, frequency, rate = np.arange(len(z)), np.zeros(len(z)), smooth[:, None]
+    owner, frequency, rate = np.arange(len(z)), np.zeros(len(z)), smooth
     if found:
         amplitudes = np.stack([wave.amplitude for wave in found], axis=1)
         means = np.abs(amplitudes).max(axis=2)[..., None] * t
@@ -113,9 +114,20 @@ def sample(line: Line, center: Floats, half: Floats) -> tuple[Pieces, Indices]:
     size = np.abs(values).max(axis=3)
     hidden = np.where(doubtful, np.exp(np.minimum(peak, 0)), 0)[..., None] * largest_weight[:, None]
     misfit = filon.remainder(coefficients) + hidden
-    noise = horizon.noise * (0.1 + (rounded[:, None] + abs(line.level)) * t)[..., None] * size
-    pieces = Pieces(center, half, frequency, slope[:, None] * t, values, coefficients, size, misfit, noise)
+    noise = horizon.noise * (0.1 + (rounded + abs(line.level)) * t)[..., None] * size
+    pieces = Pieces(center, half, frequency, slope * t, values, coefficients, size, misfit, noise)
     return pieces, owner
+
+
+def _parts(line: Line, z: Complexes, half: Floats) -> waves.Parts:
+    """With an axis for the times after that for the panels, which has the length 1 if they share K."""
+    if line.exponents:
+        smooth = line.exponents(z).swapaxes(0, 1)
+        return waves.Parts(smooth, [], np.abs(smooth).max(axis=2))
+    # The derivatives of K are known only whole, so its waves stay in it.
+    is_whole = line.greeks and line.horizon.derivatives
+    smooth, found, size = waves.whole(line.horizon.law, z) if is_whole else waves.split(line.horizon, z, half)
+    return waves.Parts(smooth[:, None], found, size[:, None])
 
 
 def _terms(means: Floats, levels: Floats) -> tuple[Indices, Indices, Flags]:

@@ -43,10 +43,9 @@ def _time_values(measure: Measure, terms: Contracts, with_greeks: bool, margin: 
     live: Flags = (t > 0) & np.isfinite(k)
     result = Estimate(*np.zeros((2, t.size, 4 if with_greeks else 1)))
     if live.any():
-        for horizon, _, times in measure.horizons(t[live]):
-            if times.max() * horizon.correction_error > _PROMISED / 20:
-                horizon.sharpen()
-        found = out_of_the_money(measure, t[live], k[live], greeks=with_greeks, margin=margin)
+        found = out_of_the_money(
+            measure, t[live], k[live], greeks=with_greeks, margin=margin, blur=_PROMISED / 20
+        )
         result.value[live], result.error[live] = found
     result.value[np.isnan(k)] = np.nan
     return result
