@@ -114,7 +114,7 @@ def sample(line: Line, center: Floats, half: Floats) -> tuple[Pieces, Indices]:
     size = np.abs(values).max(axis=3)
     hidden = np.where(doubtful, np.exp(np.minimum(peak, 0)), 0)[..., None] * largest_weight[:, None]
     misfit = filon.remainder(coefficients) + hidden
-    noise = horizon.noise * (0.1 + (rounded + abs(line.level)) * t)[..., None] * size
+    noise = horizon.noise * (0.1 + (rounded + np.abs(line.level)) * t)[..., None] * size
     pieces = Pieces(center, half, frequency, slope * t, values, coefficients, size, misfit, noise)
     return pieces, owner
 
