@@ -17,7 +17,7 @@ from .loading import backends_of, function_of
 _VALUES: dict[str, Any] = {"u": 2, "z": 0.125, "m": 3, "n": 2, "v": 0.25, "p": 0.25, "gap": 0.5, "depth": 2}
 _VALUES |= {"mean": 0.001, "variance": 0.0004, "skewness": -0.8, "excess_kurtosis": 8, "dt": 0.004}
 _VALUES |= {"mu": 0.5, "theta": -0.25, "kappa1": 1, "kappa2": 0.5, "sigma": 0.25, "a": 3, "lam": 3, "b": 2}
-_VALUES |= {"t": 2, "s": 0.5, "H": 0.6, "k": 1, "speed": 1.5, "start": 1, "leverage": -0.5}
+_VALUES |= {"x": 0.75, "t": 2, "s": 0.5, "H": 0.6, "k": 1, "speed": 1.5, "start": 1, "leverage": -0.5}
 
 # As source text for the docstring, and as the function that it stands for.
 _FUNCTIONS: dict[str, tuple[str, Callable[..., Any]]] = {

@@ -87,6 +87,23 @@ class LogBesselK(sp.Function):
     is_real = True
 
 
+class LogPowerBesselK(sp.Function):
+    """log(x**order K(order, x)) for x >= 0, with its limit at 0."""
+
+    is_extended_real = True
+
+    def _sympystr(self, printer: Any) -> str:
+        return str(printer._print(self.doit()))
+
+    _latex = _sympystr
+
+    def doit(self, **_: Any) -> sp.Expr:
+        order, x = self.args
+        if x.is_zero:
+            return sp.Piecewise((sp.log(2 ** (order - 1) * sp.gamma(order)), order > 0), (sp.oo, True))
+        return sp.log(x**order * sp.besselk(order, x))
+
+
 class LogBesselRatio(sp.Function):
     """log K(order, x exp(s)) - log K(order, x) - order s, as LogBesselRatio(order, x, s)."""
 

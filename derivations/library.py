@@ -16,6 +16,7 @@ from .records import Formula
 from .topics.clocks import clock_topics
 from .topics.closed_forms import closed_form_topics
 from .topics.compositions import composition_topics
+from .topics.densities import density_topics
 from .topics.estimators import estimator_topics
 from .topics.expansions import expansion_topics
 from .topics.kernels import kernel_topics, kind_argument
@@ -33,7 +34,13 @@ class Library:
         self.multipliers = {each.kind: each for each in multipliers}
         self._topics = list(kernel_topics(multipliers))
         for clock in (self.clocks[name] for name in emitted):
-            for topics in (clock_topics, closed_form_topics, expansion_topics, ou_closed_form_topics):
+            for topics in (
+                clock_topics,
+                closed_form_topics,
+                expansion_topics,
+                ou_closed_form_topics,
+                density_topics,
+            ):
                 self._topics += topics(clock, multipliers)
         self._topics += [*mixture_topics(), *composition_topics(), *ornstein_uhlenbeck_topics()]
         self._topics += estimator_topics(self.clocks, kind_argument(multipliers))

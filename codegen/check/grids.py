@@ -77,6 +77,10 @@ _OF_ORNSTEIN_UHLENBECK: dict[str, Sequence[Any]] = {
     "m": (0, 1, 1, 2, 3, 4, 40),
     "k": (0, 0, 1, 2, 7),
 }
+_OF_DENSITIES: dict[str, Sequence[Any]] = {
+    "x": (-45.0, -0.7, -1e-9, 1e-12, 1e-4, 0.03, 0.9, 11.3, 503.0),
+    "t": (1 / 256, 1, 5.0),
+}
 _LARGE_ON_CUT_PLANE = (cmath.rect(1e5, 2.8), -9 - 4j)
 _ENOUGH = {"log_laplace": 30, "levy_density": 18, "cumulant": 15}
 _FEWEST = 9
@@ -160,8 +164,10 @@ def _candidates(formula: Formula, argument: Argument, references: References) ->
         return domain
     if formula.quantity.startswith("ou_") and name in _OF_ORNSTEIN_UHLENBECK and name not in own:
         return _OF_ORNSTEIN_UHLENBECK[name]
-    if not clock and name in _OF_COMPOSITIONS:
+    if not (clock or formula.clock) and name in _OF_COMPOSITIONS:
         return _OF_COMPOSITIONS[name]
+    if formula.quantity.endswith("log_density") and name in _OF_DENSITIES:
+        return [value for value in _OF_DENSITIES[name] if sp.Rational(value) in domain]
     if clock and name in _OF_QUANTITY.get(formula.quantity, ()):
         more = name == "u" and formula.quantity == "log_laplace_large_u" and clock.clock.form.branched
         return [*_OF_QUANTITY[formula.quantity][name], *_LARGE_ON_CUT_PLANE * more]

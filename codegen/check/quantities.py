@@ -13,6 +13,7 @@ from . import transforms
 from .case import Case, Expected
 from .compositions import COMPOSITIONS
 from .definitions import DefinedClock
+from .densities import DENSITIES
 from .keyhole import density_from_cut
 from .line_integral import Function, ReferenceFailure, between
 from .ornstein_uhlenbeck import ORNSTEIN_UHLENBECK
@@ -167,6 +168,7 @@ def _sum(*terms: Any) -> Expected:
 
 QUANTITIES: dict[str, Callable[[Case], Any]] = {
     **COMPOSITIONS,
+    **DENSITIES,
     **ORNSTEIN_UHLENBECK,
     "rho": lambda c: c.rho(c.m),
     "log_rho": lambda c: Expected(mp.log(c.rho(c.m)), 1),

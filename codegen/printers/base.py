@@ -23,6 +23,7 @@ HELPERS = {
     "LogRatio": "log_ratio",
     "LogMixture": "log_mixture",
     "LogBesselK": "log_besselk",
+    "LogPowerBesselK": "log_power_besselk",
     "LogBesselRatio": "log_besselk_ratio",
     "polylog": "polylog",
     "expint": "expint",

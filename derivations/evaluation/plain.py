@@ -4,7 +4,16 @@ import sympy as sp
 
 from ..algebra.calculus import is_numeric, short_sums_written_out
 from ..algebra.repeated import Hyper, MeijerG, RepeatedHyper, RepeatedMeijerG
-from ..functions import UNKNOWN, Bell, GammaP, InverseGammaP, SmallestRoot, Supremum, polynomial
+from ..functions import (
+    UNKNOWN,
+    Bell,
+    GammaP,
+    InverseGammaP,
+    LogPowerBesselK,
+    SmallestRoot,
+    Supremum,
+    polynomial,
+)
 from ..methods.residues import LargeArgument
 from ..symbols import u
 
@@ -21,6 +30,7 @@ def plain(expression: sp.Expr) -> sp.Expr:
         (MeijerG, RepeatedMeijerG),
         (SmallestRoot, _smallest_root),
         (Bell, _bell),
+        (LogPowerBesselK, lambda *arguments: LogPowerBesselK(*arguments).doit()),
     ):
         if expression.has(head):
             expression = expression.replace(head, rewrite)

@@ -15,6 +15,7 @@ from .._seam.marginal import Atoms, Marginal
 from .._seam.sums import independent
 from .centre.extrapolation import TowardsZero
 from .centre.near_zero import NearZero
+from .closed import closed_log_density
 from .compound.mixing import GaussianGiven, Given, OverClock, OverCounts, SumGiven, normal
 from .compound.renewal import Renewal
 from .contours.bent import BentContours
@@ -50,6 +51,7 @@ class Distribution:
         self.scale = max(abs(self.transform.mean), self.transform.deviation)
         self.lattice: Lattice | None = None
         self._renewal: Renewal | None = None
+        self._closed = closed_log_density(law)
         self._tables: dict[tuple[bool, int], Table] = {}
         if law.poisson_counts:
             self.lattice = PoissonLattice(law.poisson_counts, law.drift)
@@ -154,7 +156,11 @@ class Distribution:
         inside = np.isfinite(y) & (y >= self.low) & (y <= self.high)
         if self.law.sign and self.law.index:
             inside &= y != 0  # the density vanishes there, however late it turns
-        result.put(inside, self._tabulated(False, y[inside], crowd))
+        if self._closed:
+            result.put(inside, self._closed(y[inside]))
+            inside = np.isnan(result.log)
+        if inside.any():
+            result.put(inside, self._tabulated(False, y[inside], crowd))
         return result
 
     def log_odds(self, y: Floats, crowd: int = CROWD) -> Estimate:
