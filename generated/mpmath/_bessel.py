@@ -81,6 +81,13 @@ def log_besselk(order: Numeric, x: Numeric) -> Numeric:
     return total - x + (2j * mp.pi * turns if turns else 0)
 
 
+def log_power_besselk(order: Numeric, x: Numeric) -> Numeric:
+    """log(x**order K) for real x >= 0."""
+    if x:
+        return log_besselk(order, x) + order * mp.log(x)
+    return (order - 1) * mp.ln2 + mp.loggamma(order) if order > 0 else mp.inf
+
+
 def _rough(z: Numeric) -> complex:
     """In doubles, with the same angle even where the size is beyond them."""
     return complex(z * mp.ldexp(1, min(max(mp.mag(z), -300), 300) - mp.mag(z)))

@@ -6,7 +6,8 @@ from functools import partial
 from math import inf
 from typing import NamedTuple
 
-from .._domains import COMPLEX, FLAG, POSITIVE, TIME, Integers, Interval
+from .._domains import COMPLEX, FLAG, POSITIVE, REAL, TIME, Integers, Interval
+from ._bessel import log_power_besselk
 from ._branched import BranchedExponent
 from ._closed_form import closed_form
 from ._elementary import exp, expm1, expm1_over, log1p
@@ -25,12 +26,16 @@ __all__ = [
     "blumenthal_getoor",
     "cumulant",
     "cut_discontinuity",
+    "gamma_log_density",
     "gamma_log_laplace_ii_polylog",
     "gamma_log_laplace_iii_hypergeometric",
     "gamma_log_laplace_n0",
     "gamma_log_laplace_n1",
+    "gamma_mixture_log_density",
+    "inverse_gaussian_log_density",
     "inverse_gaussian_log_laplace_ii_n2",
     "inverse_gaussian_log_laplace_n0",
+    "inverse_gaussian_mixture_log_density",
     "inverse_gaussian_ou_log_laplace_n0",
     "jump_rate",
     "laplace",
@@ -858,3 +863,100 @@ def inverse_gaussian_ou_log_laplace_n0(
         )
 
     return within_strip(value, near, step, share)
+
+
+@evaluator(x=Interval(0, inf, "()", points=True), a=POSITIVE, b=POSITIVE, t=POSITIVE)
+def gamma_log_density(x: Numeric, *, a: Numeric, b: Numeric, t: Numeric = 1) -> Numeric:
+    """The logarithm of the density of the unregulated gamma clock. Its error is relative to its largest
+    term.
+
+        gamma_log_density = a*t*log(b) + a*t*log(x) - b*x - log(x) - loggamma(a*t)
+
+    Domain: x > 0; a > 0; b > 0; t > 0.
+
+    >>> value = gamma_log_density(0.75, a=3, b=2)
+    >>> print(f"{float(value):.6g}")
+    -0.68907
+    """
+    return a * t * mp.log(b) + a * t * mp.log(x) - b * x - mp.log(x) - mp.loggamma(a * t)
+
+
+@evaluator(x=Interval(-inf, inf, "()", points=True), a=POSITIVE, b=POSITIVE, theta=REAL, t=POSITIVE)
+def gamma_mixture_log_density(
+    x: Numeric, *, a: Numeric, b: Numeric, theta: Numeric, t: Numeric = 1
+) -> Numeric:
+    """The logarithm of the density of theta X_t + W(X_t), on the unregulated gamma clock. Its error is
+    relative to its largest term.
+
+        gamma_mixture_log_density = a*t*log(b) + theta*x - (a*t - 1/2)*log(2*b + theta**2) +
+            log((sqrt(2*b + theta**2)*Abs(x))**(a*t - 1/2)*besselk(a*t - 1/2, sqrt(2*b +
+            theta**2)*Abs(x))) - loggamma(a*t) - log(pi)/2 + log(2)/2
+
+    Domain: x real; a > 0; b > 0; theta real; t > 0.
+
+    >>> value = gamma_mixture_log_density(0.75, a=3, b=2, theta=-0.25)
+    >>> print(f"{float(value):.6g}")
+    -1.53294
+    """
+    return (
+        a * t * mp.log(b)
+        + theta * x
+        - (a * t - mp.mpf(1) / 2) * mp.log(2 * b + theta**2)
+        + log_power_besselk(a * t - mp.mpf(1) / 2, mp.sqrt(2 * b + theta**2) * abs(x))
+        - mp.loggamma(a * t)
+        - mp.log(mp.pi) / 2
+        + mp.log(2) / 2
+    )
+
+
+@evaluator(x=Interval(0, inf, "()", points=True), a=POSITIVE, b=POSITIVE, t=POSITIVE)
+def inverse_gaussian_log_density(x: Numeric, *, a: Numeric, b: Numeric, t: Numeric = 1) -> Numeric:
+    """The logarithm of the density of the unregulated inverse Gaussian clock. Its error is relative to its
+    largest term.
+
+        inverse_gaussian_log_density = -pi*a**2*t**2/x + 2*sqrt(pi)*a*sqrt(b)*t - b*x + log(a) + log(t)
+            - 3*log(x)/2
+
+    Domain: x > 0; a > 0; b > 0; t > 0.
+
+    >>> value = inverse_gaussian_log_density(0.75, a=3, b=2)
+    >>> print(f"{float(value):.6g}")
+    -22.6292
+    """
+    return (
+        2 * mp.sqrt(mp.pi) * a * mp.sqrt(b) * t
+        - mp.pi * a**2 * t**2 / x
+        - b * x
+        + mp.log(a)
+        + mp.log(t)
+        - 3 * mp.log(x) / 2
+    )
+
+
+@evaluator(x=Interval(-inf, inf, "()", points=True), a=POSITIVE, b=POSITIVE, theta=REAL, t=POSITIVE)
+def inverse_gaussian_mixture_log_density(
+    x: Numeric, *, a: Numeric, b: Numeric, theta: Numeric, t: Numeric = 1
+) -> Numeric:
+    """The logarithm of the density of theta X_t + W(X_t), on the unregulated inverse Gaussian clock. Its
+    error is relative to its largest term.
+
+        inverse_gaussian_mixture_log_density = 2*sqrt(pi)*a*sqrt(b)*t + theta*x + log(besselk(1,
+            sqrt(2*b + theta**2)*sqrt(2*pi*a**2*t**2 + x**2))/(sqrt(2*b + theta**2)*sqrt(2*pi*a**2*t**2
+            + x**2))) + log(a) + log(t) + log(2*b + theta**2) - log(pi)/2 + log(2)/2
+
+    Domain: x real; a > 0; b > 0; theta real; t > 0.
+
+    >>> value = inverse_gaussian_mixture_log_density(0.75, a=3, b=2, theta=-0.25)
+    >>> print(f"{float(value):.6g}")
+    -1.94057
+    """
+    return (
+        2 * mp.sqrt(mp.pi) * a * mp.sqrt(b) * t
+        + theta * x
+        + log_power_besselk(-1, mp.sqrt(2 * b + theta**2) * mp.sqrt(2 * mp.pi * a**2 * t**2 + x**2))
+        + mp.log(a)
+        + mp.log(t)
+        + mp.log(2 * b + theta**2)
+        - mp.log(mp.pi) / 2
+        + mp.log(2) / 2
+    )

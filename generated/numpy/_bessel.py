@@ -22,6 +22,17 @@ def log_besselk(order: Numeric, x: Numeric) -> Numeric:
     return _log_reduced(q, x, log_x) + _log_limit(q) - q * log_x
 
 
+def log_power_besselk(order: Numeric, x: Numeric) -> Numeric:
+    """log(x**order K) for real x >= 0. SciPy's K serves wherever it stays in range."""
+    q, x = abs(order), np.asarray(x)
+    log_x = np.log(x)
+    values = np.asarray(np.log(special.k1e(x) if q == 1 else special.kve(q, x)) - x + order * log_x)
+    if (lost := ~np.isfinite(values) & (x > 0)).any():
+        values[lost] = _log_reduced(q, x[lost], log_x[lost]) + _log_limit(q) + (order - q) * log_x[lost]
+    values[x == 0] = (q - 1) * np.log(2) + special.gammaln(q) if order > 0 else np.inf
+    return values
+
+
 def log_besselk_ratio(order: Numeric, x: Numeric, s: Numeric) -> Numeric:
     """log K(x exp(s)) - log K(x) - order s, for x > 0. At negative orders and small x those terms all but cancel."""
     q, log_x = abs(order), np.log(x)

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from .._domains import COMPLEX, FLAG, POSITIVE, TIME, Integers, Interval
+from .._domains import COMPLEX, FLAG, POSITIVE, REAL, TIME, Integers, Interval
+from ._bessel import log_power_besselk
 from ._branched import BranchedExponent
 from ._closed_form import closed_form
 from ._elementary import expm1, expm1_over, log1p, product, representable
@@ -27,12 +28,16 @@ __all__ = [
     "blumenthal_getoor",
     "cumulant",
     "cut_discontinuity",
+    "gamma_log_density",
     "gamma_log_laplace_ii_polylog",
     "gamma_log_laplace_iii_hypergeometric",
     "gamma_log_laplace_n0",
     "gamma_log_laplace_n1",
+    "gamma_mixture_log_density",
+    "inverse_gaussian_log_density",
     "inverse_gaussian_log_laplace_ii_n2",
     "inverse_gaussian_log_laplace_n0",
+    "inverse_gaussian_mixture_log_density",
     "inverse_gaussian_ou_log_laplace_n0",
     "jump_rate",
     "laplace",
@@ -888,3 +893,100 @@ def inverse_gaussian_ou_log_laplace_n0(
         )
 
     return within_strip(value, near, step, share)
+
+
+@evaluator(x=Interval(0, inf, "()", points=True), a=POSITIVE, b=POSITIVE, t=POSITIVE)
+def gamma_log_density(x: Numeric, *, a: Numeric, b: Numeric, t: Numeric = 1) -> Numeric:
+    """The logarithm of the density of the unregulated gamma clock. Its error is relative to its largest
+    term.
+
+        gamma_log_density = a*t*log(b) + a*t*log(x) - b*x - log(x) - loggamma(a*t)
+
+    Domain: x > 0; a > 0; b > 0; t > 0.
+
+    >>> value = gamma_log_density(0.75, a=3, b=2)
+    >>> print(f"{float(value):.6g}")
+    -0.68907
+    """
+    return a * t * np.log(b) + a * t * np.log(x) - b * x - np.log(x) - special.loggamma(a * t)
+
+
+@evaluator(x=Interval(-inf, inf, "()", points=True), a=POSITIVE, b=POSITIVE, theta=REAL, t=POSITIVE)
+def gamma_mixture_log_density(
+    x: Numeric, *, a: Numeric, b: Numeric, theta: Numeric, t: Numeric = 1
+) -> Numeric:
+    """The logarithm of the density of theta X_t + W(X_t), on the unregulated gamma clock. Its error is
+    relative to its largest term.
+
+        gamma_mixture_log_density = a*t*log(b) + theta*x - (a*t - 1/2)*log(2*b + theta**2) +
+            log((sqrt(2*b + theta**2)*Abs(x))**(a*t - 1/2)*besselk(a*t - 1/2, sqrt(2*b +
+            theta**2)*Abs(x))) - loggamma(a*t) - log(pi)/2 + log(2)/2
+
+    Domain: x real; a > 0; b > 0; theta real; t > 0.
+
+    >>> value = gamma_mixture_log_density(0.75, a=3, b=2, theta=-0.25)
+    >>> print(f"{float(value):.6g}")
+    -1.53294
+    """
+    return (
+        a * t * np.log(b)
+        + theta * x
+        - (a * t - 1 / 2) * np.log(2 * b + theta**2)
+        + log_power_besselk(a * t - 1 / 2, np.sqrt(2 * b + theta**2) * abs(x))
+        - special.loggamma(a * t)
+        - np.log(np.pi) / 2
+        + np.log(2) / 2
+    )
+
+
+@evaluator(x=Interval(0, inf, "()", points=True), a=POSITIVE, b=POSITIVE, t=POSITIVE)
+def inverse_gaussian_log_density(x: Numeric, *, a: Numeric, b: Numeric, t: Numeric = 1) -> Numeric:
+    """The logarithm of the density of the unregulated inverse Gaussian clock. Its error is relative to its
+    largest term.
+
+        inverse_gaussian_log_density = -pi*a**2*t**2/x + 2*sqrt(pi)*a*sqrt(b)*t - b*x + log(a) + log(t)
+            - 3*log(x)/2
+
+    Domain: x > 0; a > 0; b > 0; t > 0.
+
+    >>> value = inverse_gaussian_log_density(0.75, a=3, b=2)
+    >>> print(f"{float(value):.6g}")
+    -22.6292
+    """
+    return (
+        2 * np.sqrt(np.pi) * a * np.sqrt(b) * t
+        - np.pi * a**2 * t**2 / x
+        - b * x
+        + np.log(a)
+        + np.log(t)
+        - 3 * np.log(x) / 2
+    )
+
+
+@evaluator(x=Interval(-inf, inf, "()", points=True), a=POSITIVE, b=POSITIVE, theta=REAL, t=POSITIVE)
+def inverse_gaussian_mixture_log_density(
+    x: Numeric, *, a: Numeric, b: Numeric, theta: Numeric, t: Numeric = 1
+) -> Numeric:
+    """The logarithm of the density of theta X_t + W(X_t), on the unregulated inverse Gaussian clock. Its
+    error is relative to its largest term.
+
+        inverse_gaussian_mixture_log_density = 2*sqrt(pi)*a*sqrt(b)*t + theta*x + log(besselk(1,
+            sqrt(2*b + theta**2)*sqrt(2*pi*a**2*t**2 + x**2))/(sqrt(2*b + theta**2)*sqrt(2*pi*a**2*t**2
+            + x**2))) + log(a) + log(t) + log(2*b + theta**2) - log(pi)/2 + log(2)/2
+
+    Domain: x real; a > 0; b > 0; theta real; t > 0.
+
+    >>> value = inverse_gaussian_mixture_log_density(0.75, a=3, b=2, theta=-0.25)
+    >>> print(f"{float(value):.6g}")
+    -1.94057
+    """
+    return (
+        2 * np.sqrt(np.pi) * a * np.sqrt(b) * t
+        + theta * x
+        + log_power_besselk(-1, np.sqrt(2 * b + theta**2) * np.sqrt(2 * np.pi * a**2 * t**2 + x**2))
+        + np.log(a)
+        + np.log(t)
+        + np.log(2 * b + theta**2)
+        - np.log(np.pi) / 2
+        + np.log(2) / 2
+    )
