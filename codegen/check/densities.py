@@ -1,4 +1,4 @@
-"""References for the closed densities: the transform of the definition, inverted along a ray from its saddle."""
+"""References for the closed densities: the transform of the definition, inverted along a curve through its saddle."""
 
 from collections.abc import Callable
 from functools import partial
@@ -9,7 +9,9 @@ from mpmath import mp
 from derivations import paper
 
 from .case import Case, Expected
-from .line_integral import Function, over_line
+from .line_integral import Function, ReferenceFailure
+
+_MOST_NODES = 50_000
 
 
 def _log_density(name: str, is_mixture: bool, case: Case) -> Expected:
@@ -30,21 +32,27 @@ def _log_density(name: str, is_mixture: bool, case: Case) -> Expected:
         return case.t * exponent(-case.theta * z - z * z / 2 if is_mixture else -z) - z * case.x
 
     z, room = crossing(_least(lambda r: height(crossing(r)[0]).real - mp.log(crossing(r)[1])))
-    level, direction = height(z).real, mp.expjpi(mp.mpf(4 - mp.sign(case.x)) / 8)
-    width = min(room, 1 / abs(case.x)) if case.x else room
-
-    def integrand(r: Any) -> Any:
-        w = width * mp.exp(r) * direction
-        return w * mp.exp(height(z + w) - level)
-
-    value = level + mp.log(over_line(integrand, case.digits).imag / mp.pi)
+    level, small = height(z).real, room * mp.mpf(10) ** -12
+    bend = (height(z + small) + height(z - small) - 2 * level).real / small**2
+    width, turn = min(room, 1 / mp.sqrt(bend)), mp.expjpi(-mp.sign(case.x) / 8)
+    # Along a hyperbola the trapezoid rule's error falls like exp(-2 / step).
+    step, total = mp.mpf(0.8) / (case.digits + 3), mp.zero
+    for node in range(_MOST_NODES):
+        rise = mp.exp(node * step) * turn
+        w = width * (0.5j * (rise - 1 / rise) + turn.imag)
+        total += (term := 0.5j * (rise + 1 / rise) * mp.exp(height(z + w) - level) / (1 if node else 2))
+        if abs(term) < mp.mpf(10) ** -(case.digits + 3) * abs(total):
+            break
+    else:
+        raise ReferenceFailure("the inversion integral does not die away")
+    value = level + mp.log(width * step * total.imag / mp.pi)
     return Expected(value, 1 + abs(case.t * exponent(scale)) + reach * abs(case.x))
 
 
 def _least(function: Function) -> Any:
-    """Roughly where a function with one dip is least."""
-    best, step = mp.zero, mp.mpf(16)
-    for _ in range(11):
+    """Where a function with one dip is least."""
+    best, step = mp.zero, mp.mpf(32)
+    for _ in range(28):
         best, step = min((best - step, best, best + step), key=function), step / 2
     return best
 

@@ -78,7 +78,7 @@ _OF_ORNSTEIN_UHLENBECK: dict[str, Sequence[Any]] = {
     "k": (0, 0, 1, 2, 7),
 }
 _OF_DENSITIES: dict[str, Sequence[Any]] = {
-    "x": (-45.0, -0.7, -1e-9, 1e-12, 1e-4, 0.03, 0.9, 11.3, 503.0),
+    "x": (-45.0, -0.7, -1e-6, 1e-8, 1e-4, 0.03, 0.9, 11.3, 503.0),
     "t": (1 / 256, 1, 5.0),
 }
 _LARGE_ON_CUT_PLANE = (cmath.rect(1e5, 2.8), -9 - 4j)

@@ -4,6 +4,7 @@ SciPy's optimisers take no information matrix to start from, and so need several
 `least_squares` also steps to the edge of its region whenever there are fewer equations than unknowns.
 """
 
+from collections import deque
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -12,7 +13,8 @@ import numpy as np
 from .._arrays import Floats
 
 STEP = 1e-6  # of a forward difference
-_MOST_STEPS = 200
+_MOST_STEPS = 60
+_CRAWL = 10, 1e-3  # so many steps that gain so little together follow a ridge that leads nowhere
 _WIDEST = 4.0  # radius of a step up, so that no trial is an absurd model
 _SECANTS, _SHORT = 4, 0.3  # over the latest so many steps this short, the gradient corrects the information
 
@@ -34,7 +36,11 @@ def climb(slope_at: SlopeAt, here: Slope, limits: Floats, tolerance: float) -> S
     """The method of scoring in a trust region, until a step promises less than `tolerance`."""
     radius = 1.0
     secants: list[tuple[Floats, Floats]] = []
+    heights = deque[float](maxlen=_CRAWL[0])
     for _ in range(_MOST_STEPS):
+        if len(heights) == heights.maxlen and here.height - heights[0] < _CRAWL[1]:
+            break
+        heights.append(here.height)
         curvature = here.information
         for move, fall in secants[-_SECANTS:]:
             curvature = _corrected(curvature, move, fall)

@@ -15,7 +15,7 @@ from .._laws.law import Law
 from .adequacy import Backtest, FitTest, backtest, pearson_test
 from .doubts import collected
 from .families import CONTRAST, Candidate
-from .leaders import leaders
+from .leaders import Leaders, leaders
 from .problem import Problem, representative
 from .rivals import Normal, StudentT, fitted_normal, fitted_t
 from .rows import FitRow
@@ -100,9 +100,12 @@ def compare(
     assert given
     exact, returns = replace(given, bernoulli=False), given.returns
     are_maxima = problem.maximising and not given.bernoulli
-    found = leaders(
-        replace(problem, likelihood=exact, maximising=True), fitted, are_maxima, executor, progress
-    )
+    found, obstacle = Leaders(None, None, None), "the sample's tails are no heavier than the normal law's"
+    if are_maxima or problem.moments.excess_kurtosis > 0:  # or each search would only run off towards a limit
+        found = leaders(
+            replace(problem, likelihood=exact, maximising=True), fitted, are_maxima, executor, progress
+        )
+        obstacle = f"no {UNREGULATED if found.regulated else REGULATED} model could be fitted"
 
     own = [representative(candidate) for candidate, _ in fitted if candidate.family != CONTRAST]
     regulations = {(candidate.kind, candidate.n) for candidate in own if candidate.n}
@@ -121,7 +124,8 @@ def compare(
             if row
         ),
     ]
-    return _concluded(sorted(models, key=lambda model: model.aic), returns, bool(regulations))
+    obstacle = obstacle if regulations else "no regulated model was asked for"
+    return _concluded(sorted(models, key=lambda model: model.aic), returns, obstacle)
 
 
 def _assessed(
@@ -148,12 +152,13 @@ def _assessed(
     )
 
 
-def _concluded(models: list[ComparedModel], returns: Floats, asked: bool) -> Comparison:
+def _concluded(models: list[ComparedModel], returns: Floats, obstacle: str) -> Comparison:
     by_name = {model.name: model for model in models}
     regulated, plain = by_name.get(REGULATED), by_name.get(UNREGULATED)
     if not (regulated and plain):
-        cause = f"no {UNREGULATED if regulated else REGULATED} model {'could be fitted' if asked else 'was asked for'}"
-        verdict = f"Regulation cannot be judged, as {cause}; the {models[0].name} model has the lowest AIC."
+        verdict = (
+            f"Regulation cannot be judged, as {obstacle}; the {models[0].name} model has the lowest AIC."
+        )
         return Comparison(tuple(models), None, None, None, verdict)
 
     gain, lead = regulated.loglik - plain.loglik, plain.aic - regulated.aic

@@ -17,8 +17,8 @@ from .._laws.numerics.estimates import polar
 from .._laws.numerics.table import NODES, SIZE, TO_COEFFICIENTS
 from .._seam.marginal import Marginal
 
-_PANEL_WIDTHS = (1.25, 0.4)  # in log |y|
-_LOSS = 6.0  # of accuracy, in e-folds, that sharing a contour may cost a point
+# The width of a panel in log |y|, and the loss of accuracy in e-folds that sharing a contour may cost a point.
+_ATTEMPTS = ((1.25, 6.0), (0.5, 1.5))
 _DEPTH = 38.0  # the fall of the log-integrand that counts as vanishing
 _STEP = 0.06  # along a hyperbola that bends by pi / 8
 _REACHES = (7, 11, 15, 22, 32)  # of its variable
@@ -55,13 +55,13 @@ class _Unserved(Exception):
 
 def invert(law: Marginal, y: Floats, blur: float, tolerance: float) -> Inverted | None:
     """At `y` from the drift, each kept at least `blur` from it. None unless each is within `tolerance`."""
-    for width in _PANEL_WIDTHS:
+    for width, loss in _ATTEMPTS:
         points, weights, panels = _condensed(y, width)
         try:
             with np.errstate(all="ignore"):
-                log_density, contours = _log_density(law, kept_away(points, blur), tolerance / 3)
+                log_density, contours = _log_density(law, kept_away(points, blur), loss, tolerance / 3)
         except _Unserved:
-            return None
+            continue
         highest = log_density[: panels * SIZE].reshape(panels, SIZE) @ TO_COEFFICIENTS[-2:].T
         if np.abs(highest).sum(axis=1).max(initial=0) <= tolerance:
             break
@@ -113,7 +113,7 @@ def _condensed(y: Floats, width: float) -> tuple[Floats, Floats, int]:
     return np.append(nodes, lone), np.append(weights, np.ones(lone.size)), crowded.size
 
 
-def _log_density(law: Marginal, y: Floats, tolerance: float) -> tuple[Floats, list[_Contour]]:
+def _log_density(law: Marginal, y: Floats, loss: float, tolerance: float) -> tuple[Floats, list[_Contour]]:
     if not (law.low < law.high and (law.cone or law.sigma)):
         raise _Unserved
     grid = _real_grid(law, y)
@@ -122,7 +122,7 @@ def _log_density(law: Marginal, y: Floats, tolerance: float) -> tuple[Floats, li
     # Near an angle of pi / 4 a Gaussian stops falling, and so does a law that is nearly one.
     bend = min(law.cone, math.pi / (8 if law.sigma else 4))
     log_density, contours = np.empty(y.size), []
-    for place, members in _crossings(law, grid, levels, y):
+    for place, members in _crossings(law, grid, levels, y, loss):
         start, level, points = grid[place], levels[place], y[members]
         for angle in (bend / 2, bend / 4) if bend else (0,):
             if angle:
@@ -158,7 +158,9 @@ def _real_grid(law: Marginal, y: Floats) -> Floats:
     return np.concatenate(parts)
 
 
-def _crossings(law: Marginal, grid: Floats, levels: Floats, y: Floats) -> Iterator[tuple[int, Indices]]:
+def _crossings(
+    law: Marginal, grid: Floats, levels: Floats, y: Floats, loss: float
+) -> Iterator[tuple[int, Indices]]:
     """Places in the grid, each with points of one sign whose integrands are nearly least there."""
     if not grid.size:
         raise _Unserved
@@ -168,7 +170,7 @@ def _crossings(law: Marginal, grid: Floats, levels: Floats, y: Floats) -> Iterat
     waiting = np.ones(y.size, bool)
     while waiting.any():
         farthest = np.argmax(np.where(waiting, np.abs(y), -1))
-        served = (excess <= _LOSS) & waiting & ((y > 0) == (y[farthest] > 0))
+        served = (excess <= loss) & waiting & ((y > 0) == (y[farthest] > 0))
         worst = np.where(served, excess, 0).max(axis=1)
         place = int(np.argmax(served[:, farthest] * (served.sum(axis=1) + 1 / (2 + worst))))
         if not served[place, farthest]:

@@ -18,7 +18,7 @@ from .peaks import has_cusp, may_be_sharp
 _TOLERANCE = 2e-6  # the rise in log-likelihood at which a climb ends
 _ROUGH = 0.01  # the same, where the climb only finds a start
 _CONVERGED = 0.005  # the rise that a Newton step with the observed information may still promise
-_MOST_RESTARTS = 6
+_MOST_RESTARTS = 4
 _FAR = 9.0  # from the start, in the coordinates
 _SPIKE = 2.0
 _GAPS_TRIED = 7

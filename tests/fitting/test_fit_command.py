@@ -36,7 +36,8 @@ def test_a_file_alone_gives_an_answer(run, price_file):
         "Periods per year",
         "Skipped",
         "skewness",
-        "all 132",
+        "all 116",
+        "Verdict: Regulation",
         "Best:",
         "shortfall",
     ):
@@ -64,7 +65,7 @@ def test_workers_change_nothing(run, price_file, worker, monkeypatch):
     pool = Mock(wraps=worker, spec=["submit"])  # the tests of calibrate start a pool by --workers
     monkeypatch.setattr("stochclock.cli._fit.executor_from", lambda _: nullcontext(pool))
     assert run("fit", price_file, *SMALL, "--json")[1] == alone
-    assert pool.submit.call_count == 2
+    assert pool.submit.call_count == 2 + 3  # the rows, and the comparison
 
 
 def test_csv_has_the_grid_the_refined_rows_and_the_bootstrap(run, price_file):
