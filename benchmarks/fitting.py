@@ -1,4 +1,4 @@
-"""The paper's 332 fits, and the growth of time and memory with the sample.
+"""The paper's 332 fits, the growth of time and memory with the sample, and maximum likelihood.
 
 Run as `python -m benchmarks.fitting [SP500_FILE BTC_FILE]`; the files default to those in ../shared/data.
 """
@@ -47,13 +47,13 @@ def growth() -> None:
 
 def maximum_likelihood() -> None:
     rows = []
-    for size in (250, 10_000):
+    for size in (250, 2500, 10_000):
         returns = NIG.rvs(size, random_state=np.random.default_rng(2))
         ours = partial(sc.fit, returns, dt=DT, c=0.5, kinds="I", degrees=0, method="mle")
         theirs = partial(stats.norminvgauss.fit, returns)
         gain = ours().best.loglik - stats.norminvgauss.logpdf(returns, *theirs()).sum()
         rows.append(
-            [f"{size:,}", *(f"{best_seconds(fit, 2):.2f} s" for fit in (ours, theirs)), f"{gain:+.4f}"]
+            [f"{size:,}", *(f"{best_seconds(fit, 2):.3f} s" for fit in (ours, theirs)), f"{gain:+.4f}"]
         )
     header = [
         "NIG by maximum likelihood: returns",
@@ -64,6 +64,25 @@ def maximum_likelihood() -> None:
     print_table(header, rows)
 
 
+def default_grid() -> None:
+    """In a new process each time, as the tables of the transforms are most of a first fit by moments."""
+    script = (
+        "import time, stochclock as sc; from benchmarks.fitting import DT, NIG; x = NIG.rvs(2500, random_state=2);"
+        "fit = sc.fit; start = time.process_time(); fit(x, dt=DT, method={!r}){}; print(time.process_time() - start)"
+    )
+    rows = []
+    for name, method, more in (
+        ("by moments", "moments", ""),
+        ("by moments, with the comparison", "moments", ".compare()"),
+        ("by maximum likelihood", "mle", ""),
+    ):
+        done = subprocess.run(
+            [sys.executable, "-c", script.format(method, more)], check=True, capture_output=True
+        )
+        rows.append([name, f"{float(done.stdout):.1f} s"])
+    print_table(["the default grid on 2,500 returns", "time of one core"], rows)
+
+
 def main() -> None:
     files = sys.argv[1:] or [str(DATA / f"{name}_2020.csv") for name in ("sp500", "btc")]
     if all(Path(file).is_file() for file in files):
@@ -72,6 +91,7 @@ def main() -> None:
         print("The 332 fits are left out: give the paper's two price files.\n")
     growth()
     maximum_likelihood()
+    default_grid()
 
 
 if __name__ == "__main__":

@@ -164,13 +164,16 @@ def _concluded(models: list[ComparedModel], returns: Floats, obstacle: str) -> C
     gain, lead = regulated.loglik - plain.loglik, plain.aic - regulated.aic
     with collected(errors.AccuracyWarning):  # the rows' notes have them
         error = _error_of_sum(regulated._law.logpdf(returns) - plain._law.logpdf(returns))
-    helps = lead > _CLEAR and lead / 2 > _CLEAR * error
+    is_large = lead > _CLEAR and lead / 2 > _CLEAR * error
+    helps = is_large and not regulated.note  # a spike on equal returns can gain any amount
     change = (
         f"gains {gain:.1f} in log-likelihood over" if gain > 0 else f"is {-gain:.1f} in log-likelihood below"
     )
     change = f"by maximum likelihood it {change} the best unregulated model"
     if helps:
         verdict = f"Regulation helps: {change}, with a standard error of {error:.1f}"
+    elif is_large:
+        verdict = f"Regulation does not clearly help: {change}, but not at a regular maximum"
     elif lead > 0:
         verdict = f"Regulation does not clearly help: {change}, which chance can explain (standard error {error:.1f})"
     else:

@@ -70,13 +70,13 @@ def comparison_report(comparison: Comparison) -> str:
     ]
     legend = f"Exceedances are of the {RISK_LEVEL:.0%} value at risk, and {models[0].backtest.expected:.1f} are due."
     if any(model.fit_test for model in models):
-        legend = f"A fit p below {SIGNIFICANCE:g} rejects the model, by Pearson's test. {legend}"
+        legend = f"A fit p below {SIGNIFICANCE:g} rejects the model, by Pearson's test.\n{legend}"
     return "\n".join(
         [
             "By maximum likelihood; n and c count as parameters where they were chosen:",
             table_text(records, _FORMATS),
             *(wrapped(f"[{mark}] {note}") for mark, note in enumerate(notes, 1)),
-            wrapped(legend),
+            legend,
             *(
                 f"  {model.row.model!r}"
                 for model in models

@@ -74,7 +74,7 @@ def fit(result: FitResult, *, compare: bool = True) -> Figure:
     # One legend below the panels, as the names are too long to fit beside a peak.
     middle.get_legend().remove()
     (estimate, *lines), labels = middle.get_legend_handles_labels()
-    handles = [estimate, *zip(lines, quantiles.lines[1:], strict=True)]
+    handles: list[Any] = [estimate, *zip(lines, quantiles.lines[1:], strict=True)]
     figure.legend(
         handles, labels, loc="outside lower center", ncols=3, frameon=False, fontsize=9, handlelength=3
     )

@@ -60,6 +60,14 @@ def test_a_regulated_sample_is_said_to_gain():
     assert comparison.gain > 2 * comparison.gain_stderr > 0
 
 
+def test_a_spike_on_stale_prices_is_no_gain(returns):
+    with pytest.warns(UserWarning, match="in doubt"):
+        result = sc.fit(
+            np.where(np.arange(100) % 2, returns[:100], 0), dt=DT, c=0, kinds="II", degrees=5, method="mle"
+        )
+    assert (result.compare().helps, "in doubt" in result.compare().verdict) == (False, True)
+
+
 def test_without_a_regulated_model_there_is_no_verdict(returns):
     comparison = sc.fit(returns, dt=DT, c=0.5, degrees=0).compare()
     assert (comparison.helps, len(comparison.models)) == (None, 3)
