@@ -101,6 +101,7 @@ class LogPowerBesselK(sp.Function):
         order, x = self.args
         if x.is_zero:
             return sp.Piecewise((sp.log(2 ** (order - 1) * sp.gamma(order)), order > 0), (sp.oo, True))
+        x = x.replace(sp.Abs, lambda e: sp.sqrt(e**2))
         return sp.log(x**order * sp.besselk(order, x))
 
 

@@ -48,11 +48,12 @@ def _densities(clock: BaseClock, case: str) -> Iterator[Formula]:
         2 * sp.pi * _CLOCK_TIME
     )
     joint = normal * density.subs(x, _CLOCK_TIME)
+    mixed = _log_of_bessel_integral(joint)
     yield Formula(
         f"{clock.name}.{case}_mixture_log_density",
         f"The logarithm of the density of theta X_t + W(X_t), on {title}. {accuracy}",
         f"{case}_mixture_log_density",
-        mixed := _log_of_bessel_integral(joint),
+        mixed.subs(_RETURN, sp.Symbol("x")),  # so that SymPy keeps sqrt(x**2), which it can differentiate
         (
             Argument("x", sp.S.Reals, keyword_only=False, points=True),
             *own,
