@@ -919,8 +919,8 @@ def gamma_mixture_log_density(
     relative to its largest term.
 
         gamma_mixture_log_density = a*t*log(b) + theta*x - (a*t - 1/2)*log(2*b + theta**2) +
-            log((sqrt(2*b + theta**2)*Abs(x))**(a*t - 1/2)*besselk(a*t - 1/2, sqrt(2*b +
-            theta**2)*Abs(x))) - loggamma(a*t) - log(pi)/2 + log(2)/2
+            log((sqrt(2*b + theta**2)*sqrt(x**2))**(a*t - 1/2)*besselk(a*t - 1/2, sqrt(2*b +
+            theta**2)*sqrt(x**2))) - loggamma(a*t) - log(pi)/2 + log(2)/2
 
     Domain: x real; a > 0; b > 0; theta real; t > 0.
 
