@@ -45,8 +45,9 @@ class _Contour(NamedTuple):
     members: Indices
     z: Complexes
     exponent: Complexes
-    terms: Complexes  # a row to each member
-    total: Floats  # of their imaginary parts
+    waves: Complexes  # a row to each member
+    factors: Complexes
+    total: Floats  # the imaginary part of their product
 
 
 class _Unserved(Exception):
@@ -71,8 +72,8 @@ def invert(law: Marginal, y: Floats, blur: float, tolerance: float) -> Inverted 
     def derivatives(weigh: Weigh) -> Floats:
         rows = weigh(*np.hstack([(contour.z, contour.exponent) for contour in contours]))
         result, first = np.empty((points.size, len(rows))), 0
-        for members, z, _, terms, total in contours:
-            result[members] = (terms @ rows[:, first : first + z.size].T).imag / total[:, None]
+        for members, z, _, waves, factors, total in contours:
+            result[members] = (waves @ (factors * rows[:, first : first + z.size]).T).imag / total[:, None]
             first += z.size
         return result
 
@@ -129,20 +130,30 @@ def _log_density(law: Marginal, y: Floats, loss: float, tolerance: float) -> tup
                 w, steps, exponent = _hyperbola(law, start, level, points, angle)
             else:
                 w, steps, exponent = _line(law, grid - start, levels - level, start, points)
-            moduli = np.exp(np.maximum(np.outer(-points, w.real), -300))
-            terms = polar(moduli, np.outer(-points, w.imag)) * (factors := np.exp(exponent - level) * steps)
-            total, sizes = terms.sum(axis=1).imag, moduli * np.abs(factors)
-            error = sizes @ (EPSILON * (8 + 20 * np.abs(exponent))) + sizes[:, -1] / _STEP
-            if angle:  # halving the step squares the error
-                size = sizes.sum(axis=1)
-                error += 100 * size * np.max(np.abs(2 * terms[:, ::2].sum(axis=1).imag - total) / size) ** 2
+            waves = polar(np.exp(np.maximum(np.outer(-points, w.real), -300)), np.outer(-points, w.imag))
+            factors = np.exp(exponent - level) * steps
+            noise = 20 * EPSILON * np.abs(exponent * factors)
+            total, error = _summed(waves, factors, noise, bool(angle))
+            if angle and (far := ~(error < tolerance * total)).any():
+                # Over a short time the transform is nearly 1, whose integral is 0 but drowns a far tail.
+                total[far], error[far] = _summed(waves[far], np.expm1(exponent - level) * steps, noise, True)
             if (error < tolerance * total).all():
                 break
         else:
             raise _Unserved
         log_density[members] = level - start * points + np.log(total / math.pi)
-        contours.append(_Contour(members, start + w, exponent, terms, total))
+        contours.append(_Contour(members, start + w, exponent, waves, factors, total))
     return log_density, contours
+
+
+def _summed(waves: Complexes, factors: Complexes, noise: Floats, is_bent: bool) -> tuple[Floats, Floats]:
+    """The rule's sum for each row of `waves`, and its error."""
+    moduli, sizes = np.abs(waves), np.abs(factors)
+    total, size = (waves @ factors).imag, moduli @ sizes
+    error = moduli @ noise + 8 * EPSILON * size + moduli[:, -1] * sizes[-1] / _STEP
+    if is_bent:  # halving the step squares the error
+        error += 100 * size * np.max(np.abs(2 * (waves[:, ::2] @ factors[::2]).imag - total) / size) ** 2
+    return total, error
 
 
 def _real_grid(law: Marginal, y: Floats) -> Floats:

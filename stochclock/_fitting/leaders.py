@@ -3,15 +3,19 @@
 import math
 from collections.abc import Sequence
 from concurrent.futures import Executor
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 from .._grid import Progress, part_of, run_tasks
+from .._models.mixtures import Model
+from .estimates import closed_form
 from .families import CONTRAST, GAUSSIAN_MIXTURE, TEMPERED_STABLE, Candidate, Params
 from .maximum import rough_maximum
 from .problem import Problem, representative
-from .rows import FitRow, best_of, ranked
+from .rows import FitRow, best_of
+from .sample import Moments
 from .starts import starts
 
 NIG = Candidate(TEMPERED_STABLE, "I", 0.0, 0.5)
@@ -29,7 +33,7 @@ class Leaders(NamedTuple):
 
 class _Step(NamedTuple):
     height: float
-    place: int  # in its line
+    candidate: Candidate
     params: Params
 
 
@@ -58,14 +62,19 @@ def leaders(
         return Leaders(best_of(row for _, row in own if row.n), unregulated, best_of([known[NIG]]))
 
     # The best degree by moments is only a start, and so is the order of the lines there.
-    later = part_of(progress, len(wanted), total)
-    first = run_tasks(partial(_first_step, problem), list(lines.values()), executor=executor, progress=later)
+    nig = best_of([known[NIG]])
+    first_step = partial(_first_step, problem, nig and nig.model)
+    first = run_tasks(
+        first_step, list(lines.values()), executor=executor, progress=part_of(progress, len(wanted), total)
+    )
     tasks = sorted(zip(lines.values(), first, strict=True), key=lambda task: -task[1].height)[
         :_LINES_FOLLOWED
     ]
     later = part_of(progress, len(wanted) + len(lines), total)
     tops = run_tasks(partial(_top_of_line, problem), tasks, executor=executor, progress=later)
-    return Leaders(best_of(tops), unregulated, best_of([known[NIG]]))
+    top = max(tops, key=lambda step: step.height, default=None)
+    regulated = best_of([problem.fit(top.candidate, [top.params])]) if top and top.params else None
+    return Leaders(regulated, unregulated, nig)
 
 
 def _best_unregulated(problem: Problem, rows: dict[Candidate, FitRow]) -> FitRow | None:
@@ -82,36 +91,43 @@ def _best_unregulated(problem: Problem, rows: dict[Candidate, FitRow]) -> FitRow
     return replace(row, family=best.family, clock=best.clock, c=row.params["c"], _estimated=best._estimated)
 
 
-def _first_step(problem: Problem, line: Line) -> _Step:
-    rows = [row for _, row in line]
-    return _step(problem, line, rows.index(ranked(rows)[0]))
+def _first_step(problem: Problem, like: Model | None, line: Line) -> _Step:
+    return _step(problem, *max(line, key=lambda pair: _height(pair[1])), like)
 
 
-def _top_of_line(problem: Problem, task: tuple[Line, _Step]) -> FitRow:
+def _top_of_line(problem: Problem, task: tuple[Line, _Step]) -> _Step:
     """From degree to degree while the likelihood rises, in strides that grow and then shrink."""
     line, best = task
-    tried, stride = {best.place}, 1
+    here = [candidate for candidate, _ in line].index(best.candidate)
+    tried, stride = {here}, 1
     while stride:
-        for place in (min(best.place + stride, len(line) - 1), max(best.place - stride, 0)):
+        for place in (min(here + stride, len(line) - 1), max(here - stride, 0)):
             if place not in tried:
                 tried.add(place)
-                if (step := _step(problem, line, place)).height > best.height:
-                    best, stride = step, 2 * stride
+                like = best.candidate.model(best.params) if best.params else None
+                if (step := _step(problem, *line[place], like)).height > best.height:
+                    best, here, stride = step, place, 2 * stride
                     break
         else:
             stride //= 2
-    return problem.fit(line[best.place][0], [best.params] if best.params else [])
+    return best
 
 
-def _step(problem: Problem, line: Line, place: int) -> _Step:
-    (candidate, row), likelihood = line[place], problem.likelihood
+def _step(problem: Problem, candidate: Candidate, row: FitRow, like: Model | None) -> _Step:
+    """From the row's estimates; or, if that is likelier, from those for the moments of a model `like` the sample."""
+    likelihood, start = problem.likelihood, None if row.loglik is None else row.params
     assert likelihood
+    with suppress(ValueError, ArithmeticError):
+        if like and (closed := closed_form(candidate, problem.dt)):
+            similar = closed(Moments(*like.at(problem.dt).stats("mvsk")))
+            start = similar if likelihood.height(candidate, similar) > _height(row) else start
     try:
-        start = starts(likelihood, candidate, problem.moments)[0] if row.loglik is None else row.params
-        height, params = rough_maximum(likelihood, candidate, start)
+        height, params = rough_maximum(
+            likelihood, candidate, start or starts(likelihood, candidate, problem.moments)[0]
+        )
     except (ValueError, ArithmeticError):
-        return _Step(-math.inf, place, {})
-    return _Step(height, place, params)
+        return _Step(-math.inf, candidate, {})
+    return _Step(height, candidate, params)
 
 
 def _height(row: FitRow) -> float:

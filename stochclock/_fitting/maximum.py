@@ -83,10 +83,8 @@ def _maximum(likelihood: Likelihood, candidate: Candidate, starts: Sequence[Para
 def rough_maximum(likelihood: Likelihood, candidate: Candidate, start: Params) -> tuple[float, Params]:
     """A height near that of `maximise`, at a fraction of its cost, and the parameters there."""
     search = _Search(likelihood, candidate)
-    if may_be_sharp(candidate, start, likelihood.dt):
-        params = _Search(replace(likelihood, blur=search.blur), candidate).climb(start, _ROUGH)
-    else:
-        params = search.climb(start, _ROUGH)
+    blur = search.blur if may_be_sharp(candidate, start, likelihood.dt) else 0.0
+    params = _Search(replace(likelihood, blur=blur) if blur else likelihood, candidate).climb(start, _ROUGH)
     return search.height(params), params
 
 

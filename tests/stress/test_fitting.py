@@ -7,6 +7,7 @@ import pytest
 from scipy import stats
 
 import stochclock as sc
+from stochclock._fitting.inversion import invert
 
 pytestmark = pytest.mark.slow
 
@@ -66,3 +67,26 @@ def test_maximum_likelihood_never_loses_to_moments(seed):
         for start, row in zip(before, after, strict=True):
             assert row.loglik >= (start.loglik or -np.inf) - 1e-9
             assert len(row.stderr) == 4 or row.note
+
+
+def test_the_samples_inversion_keeps_the_accuracy_of_the_laws():
+    generator = np.random.default_rng(1)
+    worst, served, count = 0.0, 0, 120
+    for number in range(count):
+        regulation = {
+            "kind": generator.choice(["I", "II", "III"]).item(),
+            "n": generator.choice([0, 0.5, 2, 7]),
+        }
+        kurtosis = 10 ** generator.uniform(-1, 2.3)
+        moments = 0, 1e-4, generator.uniform(-0.5, 0.5) * kurtosis**0.5, kurtosis
+        family = {"c": generator.choice([0, 0.1, 0.5, 0.9])} if number % 4 else {"model": "jump-diffusion"}
+        options = {"kinds": regulation["kind"], "degrees": regulation["n"], "contrast": number % 8 == 0}
+        model = sc.fit(moments=moments, dt=DT, **options, **family).rows[-1].model
+        x = 0.01 * generator.standard_t(generator.uniform(2, 8), generator.choice([30, 1000])) + 1e-3
+        law = model and model._at(DT)
+        if found := law and invert(law, x - law.drift, 0, 1e-9):
+            exact = model.at(DT).logpdf(x).sum()
+            worst, served = max(worst, abs(found.weights @ found.log_density - exact) / x.size), served + 1
+    print(f"{served} of {count} samples are served; the worst error of a mean log-density is {worst:.1e}")
+    assert served > count * 0.7
+    assert worst < 1e-9
