@@ -7,6 +7,7 @@ from dataclasses import asdict
 from mpmath import mp
 
 from derivations import Catalogue
+from derivations.topics.estimators import FAMILIES
 
 from .check.runner import Result
 
@@ -81,3 +82,7 @@ def routes(catalogue: Catalogue) -> Iterator[str]:
                 else:
                     route = "the integral" + (f", with a closed form only in {names}" if own else "")
                 yield f"{general.id}, kind {kind}: {route}"
+        if clock.name not in FAMILIES.values():
+            names = ", ".join(formula.id for formula in catalogue.values() if formula.clock == clock.name)
+            route = f"closed form in {names}" if names else "solved numerically, by `stochclock fit`"
+            yield f"moment estimates on {clock.name}: {route}"

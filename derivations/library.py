@@ -16,6 +16,7 @@ from .records import Formula
 from .topics.clocks import clock_topics
 from .topics.closed_forms import closed_form_topics
 from .topics.compositions import composition_topics
+from .topics.densities import density_topics
 from .topics.estimators import estimator_topics
 from .topics.expansions import expansion_topics
 from .topics.kernels import kernel_topics, kind_argument
@@ -34,7 +35,7 @@ class Library:
         self._topics = list(kernel_topics(multipliers))
         for clock in (self.clocks[name] for name in emitted):
             self._topics += clock_topics(clock, multipliers)
-            for topics in (closed_form_topics, expansion_topics, ou_closed_form_topics):
+            for topics in (closed_form_topics, expansion_topics, ou_closed_form_topics, density_topics):
                 self._topics += topics(clock, multipliers) if clock.has_closed_forms else ()
         self._topics += [*mixture_topics(), *composition_topics(), *ornstein_uhlenbeck_topics()]
         self._topics += estimator_topics(self.clocks, kind_argument(multipliers))

@@ -10,7 +10,9 @@ from .._grid import Point
 from .._laws.law import Law
 from .._models.mixtures import Model
 from . import risk
+from .adequacy import Backtest, backtest
 from .families import CONTRAST, Candidate, Params
+from .sample import checked_returns
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,7 @@ class FitRow:
     `params` has the estimator's names, in years. `loglik` is None without a sample or where the fit failed;
     where no model matches the moments, `params` is empty and `model` is None. `status` is "ok", "doubtful"
     or "failed", and `note` gives the reason. `stderr` holds the standard errors of maximum likelihood.
+    `clock` names the clock unless it is the family's usual one, and `fixed` the `params` that were held.
     """
 
     family: str
@@ -35,10 +38,12 @@ class FitRow:
     dt: float = field(default=1.0, repr=False)
     _observations: int = field(default=0, repr=False)
     _estimated: int = field(default=4, repr=False)
+    clock: str | None = field(default=None, repr=False)
+    fixed: tuple[str, ...] = field(default=(), repr=False)
 
     @property
     def aic(self) -> float | None:
-        """2 k - 2 loglik, where k is 4, or 5 if the degree was estimated too."""
+        """2 k - 2 loglik, where k counts the estimated parameters, a refined degree among them."""
         return None if self.loglik is None else 2 * self._estimated - 2 * self.loglik
 
     @property
@@ -55,6 +60,10 @@ class FitRow:
     def expected_shortfall(self, level: float = 0.99, *, periods: float = 1) -> float:
         """The mean loss of log-return, given that it exceeds `value_at_risk`."""
         return risk.expected_shortfall(self._law(periods), level)
+
+    def backtest(self, returns: Any, level: float = 0.99) -> Backtest:
+        """How often `returns`, in the order of time, exceed `value_at_risk`, and whether those losses cluster."""
+        return backtest(checked_returns(returns) < -self.value_at_risk(level), float(level))
 
     def to_dict(self) -> dict[str, Any]:
         """The row as `stochclock fit --json` prints it."""
@@ -85,7 +94,12 @@ class FitRow:
 
 def blank_row(candidate: Candidate, dt: float, observations: int) -> FitRow:
     return FitRow(
-        candidate.family, candidate.kind, candidate.n, candidate.c, dt=dt, _observations=observations
+        *(candidate.family, candidate.kind, candidate.n, candidate.c),
+        dt=dt,
+        _observations=observations,
+        _estimated=len(candidate.free),
+        clock=candidate.clock,
+        fixed=tuple(dict(candidate.fixed)),
     )
 
 

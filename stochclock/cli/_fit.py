@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import warnings
 from typing import TYPE_CHECKING, Any
 
 from ._file_options import add_return_options, returns_from
@@ -10,6 +11,7 @@ from ._grid_options import add_grid_options, executor_from, grid_from, number_li
 from ._output import add_ranking_options, check_ranking_options, emit, marking_refined, progress_meter
 
 if TYPE_CHECKING:
+    from .._arrays import Floats
     from .._fitting.bootstrap import Bootstrap
     from .._fitting.result import FitResult
     from .._fitting.rows import FitRow
@@ -20,7 +22,16 @@ _CHOICES = ("model", "method", "likelihood", "contrast", "refine")
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("estimation").add_argument
-    add("--model", choices=["tempered-stable", "jump-diffusion"], default="tempered-stable", help=_default())
+    add(
+        "--model",
+        choices=["tempered-stable", "gaussian-mixture", "jump-diffusion"],
+        default="tempered-stable",
+        help=_default("the first two name one model"),
+    )
+    add(
+        "--clock", metavar="NAME", help="a clock of --package, or a built-in one, in place of the model's own"
+    )
+    add("--fix", action="append", metavar="NAME=X", help="hold a parameter at this value; repeatable")
     add("--method", choices=["moments", "mle"], default="moments", help=_default("mle gives standard errors"))
     add(
         "--likelihood",
@@ -30,6 +41,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add("--contrast", action="store_true", help="add the jump diffusion with exponential jumps")
     add("--refine", action="store_true", help="also find the best real degree for each c and kind")
+    add("--no-compare", action="store_true", help="leave out the comparison by maximum likelihood")
     add("--moments", metavar="M,V,S,K", help="mean, variance, skewness and excess kurtosis, in place of FILE")
     add("--bootstrap", type=int, metavar="N", help="fit again to N resamples")
     add("--seed", type=int, default=0, metavar="N", help=_default("of the bootstrap"))
@@ -40,7 +52,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--level",
         default="0.95,0.99",
         metavar="LIST",
-        help=_default("of value at risk and expected shortfall"),
+        help=_default("of the risk figures and their backtest"),
     )
 
 
@@ -48,7 +60,7 @@ def run(arguments: argparse.Namespace) -> int:
     from .._fitting.report import bootstrap_report, risk_report
     from .._fitting.risk import checked_level
 
-    grid = grid_from(arguments)
+    grid = grid_from(arguments) | {"clock": arguments.clock, "fix": _fixed(arguments.fix or [])}
     _check(arguments, grid)
     levels = [checked_level(level, "--level") for level in number_list("--level", arguments.level)]
     if len(levels) > _MOST_LEVELS:
@@ -56,10 +68,11 @@ def run(arguments: argparse.Namespace) -> int:
     sample, heading, source = _sample(arguments)
     result, drawn = _fit(arguments, sample | grid)
 
-    parts = [result._report(arguments.top or None)]
-    document = {"input": source, **result.to_dict(), "risk": []}
+    compare = _compares(arguments)
+    parts = [result._report(arguments.top or None, compare=compare)]
+    document = {"input": source, **result.to_dict(compare=compare), "risk": []}
     if best := result.best:
-        document["risk"] = risks = [_risk(best, level) for level in levels]
+        document["risk"] = risks = [_risk(best, level, result._returns) for level in levels]
         parts.append(risk_report(risks))
     elif result.observations and (arguments.json or arguments.csv == "-"):
         heading += "\nNo model could be fitted; each row's note says why."
@@ -73,7 +86,7 @@ def run(arguments: argparse.Namespace) -> int:
         document=document,
         records=_records(result, drawn),
         save=lambda name: _save(result, name),
-        plot=lambda name: _plot(result, name),
+        plot=lambda name: _plot(result, name, compare),
     )
     return 0
 
@@ -85,6 +98,9 @@ def _fit(arguments: argparse.Namespace, keywords: dict[str, Any]) -> tuple[FitRe
     with executor_from(arguments) as executor:
         with progress_meter("fitting", quiet=arguments.quiet) as progress:
             result = fit(**keywords, **choices, executor=executor, progress=progress)
+        if _compares(arguments):
+            with progress_meter("comparing", quiet=arguments.quiet) as progress:
+                result.compare(executor=executor, progress=progress)
         if (replicates := arguments.bootstrap) is None:
             return result, None
         with progress_meter("bootstrap", quiet=arguments.quiet) as progress:
@@ -93,14 +109,33 @@ def _fit(arguments: argparse.Namespace, keywords: dict[str, Any]) -> tuple[FitRe
             )
 
 
+def _compares(arguments: argparse.Namespace) -> bool:
+    """CSV has the rows alone."""
+    is_shown = arguments.csv != "-" or arguments.plot is not None
+    return is_shown and not arguments.no_compare and arguments.moments is None
+
+
 def _default(meaning: str = "") -> str:
     return f"{meaning} (default %(default)s)".strip()
+
+
+def _fixed(options: list[str]) -> dict[str, float]:
+    fixed: dict[str, float] = {}
+    for text in (text for option in options for text in option.split(",")):
+        name, _, value = (part.strip() for part in text.partition("="))
+        if name in fixed:
+            raise ValueError(f"--fix {name:.40} is given twice")
+        try:
+            fixed[name] = float({"down": "-1", "up": "1"}.get(value, value) if name == "direction" else value)
+        except ValueError:
+            raise ValueError(f"--fix must look like NAME=1.5, not {text!r:.60}") from None
+    return fixed
 
 
 def _check(arguments: argparse.Namespace, grid: dict[str, Any]) -> None:
     """Refuse now what would otherwise fail after the fit."""
     from .._fitting.bootstrap import checked_size
-    from .._fitting.fit import candidates_for
+    from .._fitting.choices import candidates_for
 
     check_ranking_options(arguments)
     if arguments.moments is not None and (
@@ -114,7 +149,8 @@ def _check(arguments: argparse.Namespace, grid: dict[str, Any]) -> None:
             raise ValueError(
                 "--bootstrap is of the moment estimates; --method mle has its own standard errors"
             )
-        rows = len(candidates_for(arguments.model, contrast=arguments.contrast, **grid))
+        with warnings.catch_warnings(action="ignore"):  # the fit gives them
+            rows = len(candidates_for(arguments.model, contrast=arguments.contrast, **grid))
         checked_size(arguments.bootstrap, arguments.seed, rows)
 
 
@@ -142,11 +178,15 @@ def _sample(arguments: argparse.Namespace) -> tuple[dict[str, Any], str, dict[st
     return sample, heading, {"per_year": per_year}
 
 
-def _risk(row: FitRow, level: float) -> dict[str, float]:
+def _risk(row: FitRow, level: float, returns: Floats) -> dict[str, Any]:
+    from .._fitting.adequacy import backtest
+
+    loss = row.value_at_risk(level)
     return {
         "level": level,
-        "value_at_risk": row.value_at_risk(level),
+        "value_at_risk": loss,
         "expected_shortfall": row.expected_shortfall(level),
+        "backtest": backtest(returns < -loss, level).to_dict(),
     }
 
 
@@ -170,8 +210,8 @@ def _save(result: FitResult, name: str) -> None:
     row.model.save(name)
 
 
-def _plot(result: FitResult, name: str) -> None:
+def _plot(result: FitResult, name: str, compare: bool) -> None:
     from ..plots import fit
     from ..plots._axes import save
 
-    save(fit(result), name)
+    save(fit(result, compare=compare), name)

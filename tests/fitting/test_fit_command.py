@@ -27,9 +27,7 @@ def strict(text):
     return json.loads(text, parse_constant=lambda name: pytest.fail(f"{name} is not JSON"))
 
 
-def test_a_file_alone_gives_an_answer(run, price_file, monkeypatch):
-    # The study's tests hold the exact likelihoods of this grid.
-    monkeypatch.setattr(sc.Law, "logpdf", lambda law, x: -np.square(x - law.process.mu * law.t))
+def test_a_file_alone_gives_an_answer(run, price_file):
     status, out, _ = run("fit", price_file)
     assert status == 0
     for words in (
@@ -38,7 +36,8 @@ def test_a_file_alone_gives_an_answer(run, price_file, monkeypatch):
         "Periods per year",
         "Skipped",
         "skewness",
-        "all 132",
+        "all 116",
+        "Verdict: Regulation",
         "Best:",
         "shortfall",
     ):
@@ -66,7 +65,7 @@ def test_workers_change_nothing(run, price_file, worker, monkeypatch):
     pool = Mock(wraps=worker, spec=["submit"])  # the tests of calibrate start a pool by --workers
     monkeypatch.setattr("stochclock.cli._fit.executor_from", lambda _: nullcontext(pool))
     assert run("fit", price_file, *SMALL, "--json")[1] == alone
-    assert pool.submit.call_count == 2
+    assert pool.submit.call_count == 2 + 3  # the rows, and the comparison
 
 
 def test_csv_has_the_grid_the_refined_rows_and_the_bootstrap(run, price_file):
@@ -126,6 +125,9 @@ def test_when_nothing_fits_the_rows_say_why(run, tmp_path):
         ("--c 1", "c must lie"),
         ("--kinds IV", "kinds"),
         ("--workers 0", "--workers"),
+        ("--fix mu", "NAME=1.5"),
+        ("--fix mu=0 --fix mu=1", "twice"),
+        ("--clock gig", "needs its package"),
         ("--level 5", "--level"),
         ("--top -1", "--top"),
         ("--level 0.5:0.9:0.0001", "--level holds too many"),
