@@ -5,7 +5,7 @@ import functools
 import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from math import inf
+from math import inf, pi
 from typing import Any, TypeVar, cast
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -92,6 +92,15 @@ def refusal(name: str, domain: Domain, value: object) -> ValueError:
     huge = isinstance(value, int) and value.bit_length() > 200
     shown = "a huge integer" if huge else repr(value) if isinstance(value, str) else str(value)
     return ValueError(f"{name} must be {domain}, not {shown[:60]}")
+
+
+def outside_region(opening: float) -> ValueError:
+    if opening == pi / 2:
+        return ValueError("this clock's evaluators serve the half-plane to the right of its abscissa only")
+    return ValueError(
+        f"this clock's evaluators serve u only within the angle {opening:.6g} of the positive direction, "
+        "as seen from its abscissa"
+    )
 
 
 def checked_by(

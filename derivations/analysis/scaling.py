@@ -58,6 +58,8 @@ def scaling_of(clock: BaseClock, names: Mapping[sp.Symbol, sp.Symbol]) -> Scalin
 
 def _scaling(clock: BaseClock, names: Mapping[sp.Symbol, sp.Symbol]) -> Scaling | None:
     domains = {names[symbol]: domain for symbol, domain in clock.definition.parameters.items()}
+    if clock.drift != 0 or clock.cumulant == sp.oo or clock.exponent.has(sp.Integral):
+        return None
     if sum(domain in (POSITIVE, NONNEGATIVE) for domain in domains.values()) < 2:
         return None
     cumulants = {order: cumulant.xreplace(names) for order, cumulant in _explicit_cumulants(clock)}

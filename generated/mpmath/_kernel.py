@@ -8,7 +8,7 @@ from itertools import count, pairwise
 from ..errors import AccuracyError
 from ._evaluator import Numeric, wanted_bits
 from ._precision import mp
-from ._quadrature import integrate, rule, significant
+from ._quadrature import integrate, integrate_function, rule, significant
 from ._roots import root_between
 
 Node = tuple[Numeric, Numeric, Numeric]  # weight, fraction, gap
@@ -115,6 +115,25 @@ class Kernel:
         return self.integral(lambda fraction, _: function(scale * fraction, *point), n, rough=rough)
 
     rough_average = partialmethod(average, rough=True)
+
+    def average_between(
+        self, function: Callable[[Numeric], Numeric], n: Numeric, low: Numeric, high: Numeric
+    ) -> Numeric:
+        """E[function(V)] over the V from `low` to `high`."""
+        scale, edges = self.scale(n), self.edges(n)
+        if low >= scale or (not low and high >= scale):
+            return mp.zero if low else self.average(function, n)
+        top, bottom = (edges[0], edges[-1]) if self.falls(n) else (edges[-1], edges[0])
+        places = [top if v >= scale else self.locate(scale / v - 1, n) if v else None for v in (low, high)]
+        first, last = sorted(bottom if place is None else place for place in places)
+        edges = [first, *(edge for edge in edges if first < edge < last), last]
+        if len(edges) < 3:
+            edges.insert(1, (first + last) / 2)
+
+        def integrand(r: Numeric) -> Numeric:
+            return self.weight(r, n) * function(scale * self.fraction(r, n))
+
+        return integrate_function(integrand, edges, wanted_bits()) if first < last else mp.zero
 
     def moment(self, m: Numeric, n: Numeric) -> Numeric:
         """E[fraction**m]."""

@@ -6,7 +6,6 @@ from functools import lru_cache, wraps
 
 from ..errors import AccuracyError
 from ._evaluator import Numeric, wanted_bits
-from ._exponent import Shape
 from ._precision import mp
 
 _ATTEMPTS = 5
@@ -36,7 +35,7 @@ def with_series(shape: Callable[..., Numeric]) -> Callable[..., Numeric]:
     return switched
 
 
-def base_cumulant(shape: Shape, m: int, scale: Numeric, branched: bool) -> Numeric:
+def base_cumulant(shape: Callable[[Numeric], Numeric], m: int, scale: Numeric, branched: bool) -> Numeric:
     """The unregulated cumulant over the amplitude."""
     bits = mp.prec + m * (5 + m.bit_length())
     for _ in range(_ATTEMPTS):

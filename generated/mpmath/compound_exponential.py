@@ -28,6 +28,7 @@ from .kernels import largest_multiplier, rho
 
 __all__ = [
     "PARAMETERS",
+    "REGION",
     "abscissa",
     "blumenthal_getoor",
     "cumulant",
@@ -55,6 +56,7 @@ __all__ = [
 ]
 
 PARAMETERS = ("lam", "b")
+REGION = "plane"
 
 
 def _shape(w: Numeric) -> Numeric:

@@ -17,6 +17,7 @@ from .kernels import largest_multiplier, multiplier_density, rho
 
 __all__ = [
     "PARAMETERS",
+    "REGION",
     "abscissa",
     "blumenthal_getoor",
     "cumulant",
@@ -38,6 +39,7 @@ __all__ = [
 ]
 
 PARAMETERS = ("lam", "b")
+REGION = "plane"
 
 
 def _shape(x: Numeric) -> Numeric:

@@ -22,6 +22,7 @@ from .kernels import largest_multiplier, rho
 
 __all__ = [
     "PARAMETERS",
+    "REGION",
     "abscissa",
     "blumenthal_getoor",
     "cumulant",
@@ -59,6 +60,7 @@ __all__ = [
 ]
 
 PARAMETERS = ("a", "b", "c")
+REGION = "plane"
 
 
 def _shape(w: Numeric, c: Numeric) -> Numeric:

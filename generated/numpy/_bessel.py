@@ -18,7 +18,12 @@ _NODES, _WEIGHTS = special.roots_sh_legendre(16)
 
 
 def log_besselk(order: Numeric, x: Numeric) -> Numeric:
-    q, log_x = abs(order), np.log(x)
+    return log_besselk_from_logarithm(order, x, np.log(x))
+
+
+def log_besselk_from_logarithm(order: Numeric, x: Numeric, log_x: Numeric) -> Numeric:
+    """For an x that may have underflowed."""
+    q = abs(order)
     return _log_reduced(q, x, log_x) + _log_limit(q) - q * log_x
 
 

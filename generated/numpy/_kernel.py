@@ -11,7 +11,7 @@ import numpy as np
 from ..errors import AccuracyError, AccuracyWarning
 from ._elementary import representable
 from ._evaluator import Numeric
-from ._quadrature import Integral, integrate, rule
+from ._quadrature import Integral, integrate
 
 # Weights fall double-exponentially on one side, and as slowly as exp(n r) on the other.
 _FAR = 64 * 4.0 ** np.arange(340)
@@ -112,6 +112,7 @@ class Kernel:
         n: Numeric,
         tilt: float = 0,
         rough: bool = False,
+        edges: np.ndarray | None = None,
         **tolerances: Numeric,
     ) -> Integral:
         """E[function(r)] for n > 0. A tilt needs a function that is analytic in V below the real axis."""
@@ -123,9 +124,8 @@ class Kernel:
             return values if weight.all() else np.where(weight == 0, 0, values)
 
         path = partial(self._tilted, n, tilt) if tilt else np.asarray
-        return integrate(
-            integrand, self.edges(n), path, partial(self.weight, n=n) if rough else None, **tolerances
-        )
+        edges = self.edges(n) if edges is None else edges
+        return integrate(integrand, edges, path, partial(self.weight, n=n) if rough else None, **tolerances)
 
     def average(
         self, function: Callable[..., Numeric], n: Numeric, points: Numeric = None, *, rough: bool = False
@@ -145,6 +145,28 @@ class Kernel:
         return result.reshape(points.shape)
 
     rough_average = partialmethod(average, rough=True)
+
+    def average_between(
+        self, function: Callable[..., Numeric], n: Numeric, point: float, marks: np.ndarray
+    ) -> float:
+        """E[function(V, point)] over the V between the least and the largest of `marks`, at which panels end."""
+        scale, edges = self.scale(n), self.edges(n)
+        if not marks.min() < scale:
+            return 0 * point
+        places = self.locate(np.maximum(scale - np.minimum(marks, scale), 0) / np.minimum(marks, scale), n)
+        top, bottom = (edges[0], edges[-1]) if self.falls(n) else (edges[-1], edges[0])
+        places = np.select([marks >= scale, marks == 0], [top, bottom], places)
+        edges = np.union1d(places, edges[(edges > places.min()) & (edges < places.max())])
+        if len(edges) < 2:
+            return 0.0
+        edges = np.union1d(edges, (edges[1:] + edges[:-1]) / 2) if len(edges) < 4 else edges
+        integral = self.integral(lambda r: function(scale * self.fraction(r, n), point)[None], n, edges=edges)
+        warn_unless(integral.reliable, "the average over the multiplier")
+        return float(integral.values[0])
+
+    def underflow(self, n: Numeric) -> float:
+        """The chance that the fraction is below 1e-300."""
+        return _underflow(self, n)
 
     def _average(self, function: Callable[..., Numeric], n: Numeric, rough: bool) -> Numeric:
         scale = self.scale(n)
@@ -175,13 +197,20 @@ def _support(kernel: Kernel, n: float) -> np.ndarray:
     return _EDGES[max(alive[0] - 1, 0) : alive[-1] + 2]
 
 
+@lru_cache(maxsize=256)
+def _underflow(kernel: Kernel, n: float) -> float:
+    edges, start = kernel.edges(n), kernel.locate(np.array([1e300]), n)
+    edges = np.union1d(start, edges[edges > start] if kernel.falls(n) else edges[edges < start])
+    if len(edges) < 2 or kernel.fraction(start, n)[0] > 2e-300:
+        return 0.0
+    return float(kernel.integral(lambda r: np.ones((1, len(r))), n, edges=edges).values[0])
+
+
 @lru_cache(maxsize=1024)
 def _moment(kernel: Kernel, m: float, n: float) -> Numeric:
     integral = kernel.integral(lambda r: kernel.fraction(r, n)[None] ** m, n)
     warn_unless(integral.reliable, "the moment of the multiplier")
-    if m < 0.2:  # so small a power of a fraction that has underflowed is not small
-        r, weights = rule(integral)
-        lost = (weights * kernel.density_of_r(r, n))[kernel.fraction(r, n) < 1e-300].sum() * 1e-300**m
-        if lost > 1e-14 * integral.values[0]:
-            raise AccuracyError("the multiplier underflows in doubles; use the mpmath back end")
+    # So small a power of a fraction that has underflowed is not small.
+    if m < 0.2 and kernel.underflow(n) * 1e-300**m > 1e-14 * integral.values[0]:
+        raise AccuracyError("the multiplier underflows in doubles; use the mpmath back end")
     return integral.values[0]

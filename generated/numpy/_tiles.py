@@ -21,14 +21,14 @@ _FARTHEST = 720  # columns on either side
 _BLOCK = 4  # columns that share a sampler
 _TERMS = 20
 _TOLERANCE = 2e-13  # for the last two terms; those that are left out are some thirty times smaller
-_LAST_TWO = 0.535 ** np.arange(_TERMS - 2, _TERMS)  # their weights: powers of a tile's capacity
+LAST_TWO = 0.535 ** np.arange(_TERMS - 2, _TERMS)  # their weights: powers of a tile's capacity
 
 # Nearly Fejer's points for a square, drawn in a little so that the top row's stay below Im w = pi.
 _CIRCLE = np.exp(2j * np.pi * (np.arange(_TERMS) + 0.5) / _TERMS)
-_NODES = 0.485 * (_CIRCLE - _CIRCLE**-3 / 6)
-_POWERS = np.vander(_NODES, increasing=True)
+NODES = 0.485 * (_CIRCLE - _CIRCLE**-3 / 6)
+POWERS = np.vander(NODES, increasing=True)
 _NEXT_TO_CUT = (
-    _NODES[[_TERMS // 8, 3 * _TERMS // 8]] + _SIDE * (np.arange(_BLOCK)[:, None] + _TOP * 1j)
+    NODES[[_TERMS // 8, 3 * _TERMS // 8]] + _SIDE * (np.arange(_BLOCK)[:, None] + _TOP * 1j)
 ).ravel()
 
 
@@ -45,11 +45,11 @@ class Tiles:
 
     def _coefficients(self, column: int, row: int) -> np.ndarray:
         sample, centre = self._sampler(column // _BLOCK), _SIDE * complex(column - _FARTHEST, row)
-        values = sample(centre + (_NODES if row else _NODES[: _TERMS // 2]))
+        values = sample(centre + (NODES if row else NODES[: _TERMS // 2]))
         if not row:
             values = np.concatenate([values, values[::-1].conj()])
-        coefficients = np.linalg.solve(_POWERS, values)
-        if not np.abs(coefficients[-2:]) @ _LAST_TWO <= _TOLERANCE * np.abs(values).min():
+        coefficients = np.linalg.solve(POWERS, values)
+        if not np.abs(coefficients[-2:]) @ LAST_TWO <= _TOLERANCE * np.abs(values).min():
             return np.full(_TERMS, np.nan)
         return coefficients if row else coefficients.real
 

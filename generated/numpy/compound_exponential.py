@@ -30,6 +30,7 @@ from .kernels import largest_multiplier, log_rho, rho
 
 __all__ = [
     "PARAMETERS",
+    "REGION",
     "abscissa",
     "blumenthal_getoor",
     "cumulant",
@@ -57,6 +58,7 @@ __all__ = [
 ]
 
 PARAMETERS = ("lam", "b")
+REGION = "plane"
 
 
 def _shape(w: Numeric) -> Numeric:

@@ -19,6 +19,7 @@ from .kernels import largest_multiplier, log_rho, multiplier_density, rho
 
 __all__ = [
     "PARAMETERS",
+    "REGION",
     "abscissa",
     "blumenthal_getoor",
     "cumulant",
@@ -40,6 +41,7 @@ __all__ = [
 ]
 
 PARAMETERS = ("lam", "b")
+REGION = "plane"
 
 
 def _shape(x: Numeric) -> Numeric:

@@ -24,6 +24,7 @@ from .kernels import largest_multiplier, log_rho, rho
 
 __all__ = [
     "PARAMETERS",
+    "REGION",
     "abscissa",
     "blumenthal_getoor",
     "cumulant",
@@ -61,6 +62,7 @@ __all__ = [
 ]
 
 PARAMETERS = ("a", "b", "c")
+REGION = "plane"
 
 
 def _shape(w: Numeric, c: Numeric) -> Numeric:

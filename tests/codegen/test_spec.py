@@ -12,7 +12,7 @@ from codegen.emit import emit, write_tree
 from codegen.loading import imported, module_of
 from codegen.pipeline import catalogue_for
 from codegen.spec import read_spec
-from derivations import DefinitionError, Kernel, Subordinator, derive, n, paper, u, z
+from derivations import DefinitionError, Kernel, Subordinator, derive, n, paper, z
 from derivations.symbols import POSITIVE
 from stochclock.cli import main
 
