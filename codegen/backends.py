@@ -8,6 +8,7 @@ import sympy as sp
 
 from derivations import DefinitionError, Formula
 from derivations.algebra.stability import may_cancel, stabilise
+from derivations.analysis.multiplier import Multiplier
 from derivations.analysis.normal_form import NormalForm
 from derivations.functions import Expectation, Hyper, MeijerG, SmallestRoot, Supremum
 from derivations.records import (
@@ -21,6 +22,7 @@ from derivations.records import (
     Requirement,
 )
 from derivations.symbols import V, m, rho, t, u, x, z
+from derivations.topics.kernels import own_arguments
 
 from .loading import has_fallback
 from .printers.base import PythonPrinter
@@ -189,6 +191,8 @@ class Backend:
             ]
             general = next(f for f in formulas if f.name == quantity)
             kinds = formula.fixed["kind"]
+            if {a.name for a in formula.arguments} - {a.name for a in general.arguments}:
+                continue  # it has the kernel's own parameters
             if not any(argument.domain == kinds for argument in general.arguments):
                 tests.insert(0, f"kind == {kinds[0]!r}" if len(kinds) == 1 else f"kind in {kinds!r}")
             for argument in formula.arguments:
@@ -271,6 +275,22 @@ def _domain(argument: Argument) -> str:
 
 def named_domains() -> dict[str, str]:
     return {name: _domain(argument) for name, argument in _SHARED.items()}
+
+
+def held_by(holder: str, expression: sp.Expr, multiplier: Multiplier, closing: str = "") -> sp.Expr:
+    """With the kernel's own parameters as attributes of `holder`."""
+    own = multiplier.kernel.parameters
+    return sp.S(expression).xreplace({s: sp.Symbol(f"{holder}.{s}{closing}", **s.assumptions0) for s in own})
+
+
+def kernel_domains(multipliers: Sequence[Multiplier]) -> str:
+    """The argument of OneOf that declares the kernels' own parameters, if there are any."""
+    entries = [
+        f"{each.kind!r}: {{{', '.join(f'{a.name!r}: {_domain(a)}' for a in own_arguments(each))}}}"
+        for each in multipliers
+        if each.kernel.parameters
+    ]
+    return f", {{{', '.join(entries)}}}" if entries else ""
 
 
 def domains(formula: Formula) -> str:

@@ -63,6 +63,9 @@ def _render(
             backend=backend,
             formulas=catalogue.module(module),
             multipliers=list(catalogue.multipliers.values()),
+            by_kind=catalogue.multipliers,
+            held_by=backends.held_by,
+            kernel_domains=backends.kernel_domains,
             examples=examples.get(backend.name, {}),
             docstring=backends.docstring,
             domains=backends.domains,
@@ -84,8 +87,9 @@ def _render(
                 banner + helper.read_text(encoding="utf-8"),
             )
     clocks = [clock.name for clock in catalogue.emitted_clocks]
+    numerical = [clock.name for clock in catalogue.emitted_clocks if clock.numerical]
     yield "py.typed", f"{BANNER}\n"
-    yield "__init__.py", render("package", backends.EXACT, clocks=tuple(clocks))
+    yield "__init__.py", render("package", backends.EXACT, clocks=tuple(clocks), numerical=numerical)
     yield "exact.py", render("exact", backends.EXACT, "exact")
     shared = ["kernels", "mixtures", "estimators"]
     for backend in backends.NUMERIC:

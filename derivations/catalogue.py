@@ -88,6 +88,12 @@ def library_of(clocks: Sequence[Subordinator], kernels: Sequence[Kernel]) -> Lib
     for clock in clocks:
         if clock.name in (each.name for each in paper.CLOCKS) and clock not in paper.CLOCKS:
             raise DefinitionError(f"the name {clock.name!r} belongs to a built-in clock; give yours another")
+    for kernel in kernels:
+        for clock in (*paper.CLOCKS, *clocks):
+            if shared := set(map(str, kernel.parameters)) & set(map(str, clock.parameters)):
+                raise DefinitionError(
+                    f"kernel {kernel.name!r}: the clock {clock.name} has a parameter {min(shared)} too; rename it"
+                )
     multipliers = [insist(f"kernel {kernel.name!r}", partial(analyse_kernel, kernel)) for kernel in kernels]
     # The estimators are those of the paper's models, whichever clocks are asked for.
     own = (clock for clock in clocks if clock not in paper.CLOCKS)

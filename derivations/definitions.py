@@ -14,6 +14,20 @@ _MOST_PARAMETERS = 8
 _MOST_OPERATIONS = 400
 _TAKEN_BY_EVALUATORS = {"u", "z", "n", "m", "t", "x", "w", "V", "j", "kind", "gap", "depth", "ratio"}
 _TAKEN_BY_EVALUATORS |= {"log_z", "watch", "rounding"}
+_TAKEN_BY_KERNELS = {
+    "y",
+    "r",
+    "p",
+    "v",
+    "k",
+    "dt",
+    "mean",
+    "variance",
+    "skewness",
+    "excess_kurtosis",
+    "fallback",
+}
+_TAKEN_BY_KERNELS |= {"function", "exponent", "density", "terms", "series", "integral", "rho"}
 
 
 class DefinitionError(ValueError):
@@ -66,11 +80,7 @@ class Subordinator:
             raise DefinitionError(f"{owner}: give levy_density or atoms, not both")
         if self.log_laplace is not None and self.drift != 0:
             raise DefinitionError(f"{owner}: write the drift into log_laplace, as the term -drift * u")
-        if not isinstance(self.parameters, Mapping) or len(self.parameters) > _MOST_PARAMETERS:
-            raise DefinitionError(
-                f"{owner}: parameters must map at most {_MOST_PARAMETERS} symbols to intervals"
-            )
-        own = {str(symbol): _parameter(owner, symbol, domain) for symbol, domain in self.parameters.items()}
+        own = _parameters(owner, self.parameters)
 
         def read(expression: object, what: str, *variables: sp.Symbol) -> sp.Expr:
             return _expression(f"{owner}: {what}", expression, own | {s.name: s for s in variables})
@@ -98,8 +108,9 @@ class Subordinator:
 class Kernel:
     """A way to regulate a clock, given by the law of its multiplier V at degree n > 0.
 
-    V is `multiplier`, a bounded, positive, monotone function of a `variable` that has `density` on `support`.
+    V is `multiplier`, a bounded, positive function of a `variable` that has `density` on `support`.
     To give the density of V itself, leave `multiplier` out. At n = 0 every kernel has V = 1.
+    `parameters` maps each symbol of the kernel's own to its domain, a SymPy Interval.
 
     >>> s = sp.Symbol("s")
     >>> Kernel("OU", s, sp.Interval(0, 1), density=1, multiplier=sp.exp(-n * s)).name
@@ -111,6 +122,7 @@ class Kernel:
     support: sp.Interval
     density: sp.Expr = field(kw_only=True)
     multiplier: sp.Expr = field(default=None, kw_only=True)
+    parameters: Mapping[sp.Symbol, sp.Interval] = field(default_factory=dict, kw_only=True, hash=False)
 
     def __post_init__(self) -> None:
         owner = f"kernel {self.name!r}"
@@ -119,11 +131,15 @@ class Kernel:
             raise DefinitionError(f"{owner}: variable must be a SymPy symbol other than n")
         if not isinstance(self.support, sp.Interval):
             raise DefinitionError(f"{owner}: support must be a SymPy Interval")
-        ends = [
-            _expression(f"{owner}: support", end, {"n": n}) for end in (self.support.start, self.support.end)
-        ]
+        known = _parameters(owner, self.parameters)
+        if taken := known.keys() & {self.variable.name, *_TAKEN_BY_KERNELS}:
+            raise DefinitionError(f"{owner}: the name {min(taken)} is in use; rename that parameter")
+        object.__setattr__(
+            self, "parameters", {known[s.name]: domain for s, domain in self.parameters.items()}
+        )
+        ends = [_expression(f"{owner}: support", end, known | {"n": n}) for end in self.support.args[:2]]
         own = sp.Symbol("y", positive=True) if ends[0].is_nonnegative else sp.Symbol("y", real=True)
-        symbols = {self.variable.name: own, "n": n}
+        symbols = {self.variable.name: own, "n": n, **known}
         multiplier = self.variable if self.multiplier is None else self.multiplier
         object.__setattr__(self, "density", _expression(f"{owner}: density", self.density, symbols))
         object.__setattr__(self, "multiplier", _expression(f"{owner}: multiplier", multiplier, symbols))
@@ -137,6 +153,12 @@ def _require_identifier(name: object, what: str, pattern: str) -> None:
         raise DefinitionError(f"{what} must match {pattern}, not {name!r}")
     if keyword.iskeyword(name):
         raise DefinitionError(f"{what} cannot be {name!r}, which is a Python keyword")
+
+
+def _parameters(owner: str, given: object) -> dict[str, sp.Symbol]:
+    if not isinstance(given, Mapping) or len(given) > _MOST_PARAMETERS:
+        raise DefinitionError(f"{owner}: parameters must map at most {_MOST_PARAMETERS} symbols to intervals")
+    return {str(symbol): _parameter(owner, symbol, domain) for symbol, domain in given.items()}
 
 
 def _parameter(owner: str, symbol: object, domain: object) -> sp.Symbol:

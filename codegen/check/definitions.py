@@ -2,6 +2,7 @@
 
 from bisect import bisect
 from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
 from functools import cached_property, lru_cache, partial
 from itertools import pairwise
 from typing import Any
@@ -94,19 +95,28 @@ def _on_side(kernel: Kernel, side: int) -> list[Callable[..., Function]]:
         return optimize(moved, [expm1_opt, log1p_opt]).subs(distance, stretched)
 
     weight = from_end(kernel.density) * y.subs(distance, stretched).diff(r)
-    return [staged(r, [n], e) for e in (from_end(kernel.multiplier), weight)]
+    return [staged(r, [n, *kernel.parameters], e) for e in (from_end(kernel.multiplier), weight)]
 
 
 class DefinedKernel:
-    def __init__(self, multiplier: Multiplier) -> None:
+    def __init__(self, multiplier: Multiplier, values: Sequence[Fraction] = ()) -> None:
+        """`values` are those of the kernel's own parameters."""
+        self.multiplier, self._exact = multiplier, values
         self._sides = [_on_side(multiplier.kernel, side) for side in (-1, 1)]
         infinite = [bool(end.is_infinite) for end in multiplier.kernel.support.args[:2]]
         self._steep_ends = [end and not all(infinite) for end in infinite]  # where the variable is exp(|r|)
         self._at_degree = lru_cache(256)(
-            lambda degree, _: [[f(degree) for f in side] for side in self._sides]
+            lambda degree, _: [[f(degree, *self.values) for f in side] for side in self._sides]
         )
         self._nodes: Callable[[Any], dict[Any, tuple[int, Any, Any]]] = lru_cache(24)(lambda degree: {})
-        self.range = lambdified(n, sp.Tuple(multiplier.smallest, multiplier.largest))
+        ends = lambdified(
+            [n, *multiplier.kernel.parameters], sp.Tuple(multiplier.smallest, multiplier.largest)
+        )
+        self.range = lambda degree: ends(degree, *self.values)
+
+    @property
+    def values(self) -> list[Any]:
+        return [mp.mpf(value.numerator) / value.denominator for value in self._exact]
 
     def _value(self, x: Any, degree: Any) -> Any:
         return abs(self._at_degree(degree, mp.prec)[x > 0][0](x))  # rounding may take it below 0

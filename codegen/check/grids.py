@@ -158,6 +158,18 @@ def _spanning(domain: sp.Interval) -> list[float]:
     return [low + step for step in steps] if domain.start.is_finite else [high - step for step in steps]
 
 
+def _with_values(kind: str, references: References) -> list[str]:
+    """Each of the kernel's own parameters runs through its domain. The ordinary values come last."""
+    kernels = references.kernels
+    spans = (
+        kernels.spelled(kind, {name: value})
+        for name, domain in kernels.domains(kind)
+        for value in _spanning(domain)
+        if sp.Rational(value) in domain
+    )
+    return [*spans, kernels.spelled(kind)]
+
+
 def _candidates(formula: Formula, argument: Argument, references: References) -> Sequence[Any]:
     name, domain = argument.name, argument.domain
     clock = references.clocks.get(formula.module)
@@ -165,7 +177,7 @@ def _candidates(formula: Formula, argument: Argument, references: References) ->
     if domain is None:
         return [_function(formula, name)]
     if isinstance(domain, tuple):
-        return domain
+        return [kind for name in domain for kind in _with_values(name, references)]
     if formula.quantity.startswith("ou_") and name in _OF_ORNSTEIN_UHLENBECK and name not in own:
         return _OF_ORNSTEIN_UHLENBECK[name]
     if not (clock or formula.clock) and name in _OF_COMPOSITIONS:
@@ -281,7 +293,10 @@ def in_units(formula: Formula, point: dict[str, Any], references: References) ->
     given: dict[str, Any] = {
         name: value[0] if name == "kind" else float(value) for name, value in formula.fixed.items()
     } | point
-    clock, kernel = references.clocks.get(formula.module), references.kernels.get(given.get("kind", ""))
+    clock, kernel = references.clocks.get(formula.module), None
+    if "kind" in given:
+        kernel = references.kernels[kind := references.kernels.spelled(given["kind"], given)]
+        point |= {"kind": kind} if "kind" in point else {}
     if formula.name.startswith("sato_") and {"s", "t"} <= point.keys():
         point["s"] *= point["t"]
     if clock and formula.quantity.startswith("ou_"):

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal, localcontext
 from functools import cache, cached_property
+from itertools import takewhile
 from operator import mul
 from typing import Any
 
@@ -75,9 +76,8 @@ def widest_turn(ray: Ray) -> float:
         places = []
     places += [-40, -4, 0, 4, 12]
     most = 1e6 * max(size(0, x) for x in places)
-    return next(
-        (t for t in (1.5 * 0.7**i for i in range(30)) if all(size(t, x) <= most for x in places)), 0.0
-    )
+    turns = (1.5 * 0.7**i for i in range(14, -1, -1))
+    return max(takewhile(lambda turn: all(size(turn, x) <= most for x in places), turns), default=0.0)
 
 
 def _decimal(x: Any) -> Decimal:

@@ -90,7 +90,7 @@ def visits(formula: Formula, references: References, thoroughness: float, seed: 
             yield from (Visit(plain(kind=kind, n=n, v=v)) for n, v in _at_the_ends(references.kernels[kind]))
         if formula.id == KERNELS_BELONG_TO:
             for r, degree in ((-2, 1.3), (-0.75, 3.7), (0.5, 0.3), (1.25, 2.5)):
-                yield Visit({"r": r, "n": degree, "kind": kind}, Route.KERNEL)
+                yield Visit({"r": r, "n": degree, "kind": references.kernels.spelled(kind)}, Route.KERNEL)
     if formula.module == "exact":
         yield Visit(plain(m=1000, n=4), Route.REFUSAL, "an exact value needs")
     if formula.module == "estimators":
@@ -131,7 +131,7 @@ def _at_the_ends(kernel: DefinedKernel) -> list[tuple[float, float]]:
 
 def _at_the_bounds(formula: Formula, references: References, point: dict[str, Any]) -> Iterator[Visit]:
     """The least kurtosis is reached in the limit of pure jumps or, for the second setting, just before it."""
-    last = list(references.kernels)[-1]
+    last = references.kernels.spelled(list(references.kernels)[-1])
     for setting in ({}, {"kind": last, "n": 0.3, "c": 0}) if formula.clock == "tempered_stable" else ({},):
         near = point | setting
         least = float(references.once(partial(least_kurtosis, formula), formula, near, 17))

@@ -12,7 +12,8 @@ from typing import Any
 import sympy as sp
 from mpmath import mp
 
-from derivations.symbols import u, z
+from derivations import Kernel
+from derivations.symbols import n, u, z
 
 from .case import Expected, error_of
 from .definitions import DefinedClock, DefinedKernel, lambdified
@@ -56,6 +57,24 @@ def of_kernel(kernel: DefinedKernel) -> Iterator[Premise]:
         (smallest, largest), (low, high) = kernel.range(degree), kernel.extremes(degree)
         yield f"the largest multiplier at n = {float(degree)}", largest, high
         yield f"the smallest multiplier at n = {float(degree)}", largest + smallest, high + low
+        if (written := kernel.multiplier.written) is not None:
+            for power in (1, 2, 5):
+                stated = _moment_as_written(written, power, degree, kernel.values)
+                yield (
+                    f"the folded kernel's moment {power} at n = {float(degree)}",
+                    kernel.mean(lambda v, m=power: v**m, degree, 32),
+                    stated,
+                )
+
+
+def _moment_as_written(kernel: Kernel, power: int, degree: Any, values: list[Any]) -> Any:
+    """Over the whole support, in 16 parts, at whose ends the multiplier may have cusps."""
+    others = [n, *kernel.parameters]
+    integrand = lambdified([kernel.variable, *others], kernel.multiplier**power * kernel.density)
+    low, high = lambdified(others, sp.Tuple(*kernel.support.args[:2]))(degree, *values)
+    marks = mp.linspace(low, high, 17) if mp.isfinite(high - low) else [low, -1, 0, 1, high]
+    with mp.workdps(45):
+        return mp.re(mp.quad(lambda y: integrand(y, degree, *values), marks))
 
 
 def of_clock(clock: DefinedClock, digits: int) -> Iterator[Premise]:

@@ -20,6 +20,7 @@ from derivations import Formula
 
 from ..loading import module_of
 from .case import Expected
+from .kinds import name_of
 from .mutants import SLIP_DOWN, SLIPS, Mutant, bare_source, mutants_of
 from .trials import Bench, Route, Trial
 
@@ -53,7 +54,7 @@ class Subject:
         return ".".join(filter(None, [self.backend, self.module, self.kind, self.name]))
 
     def is_tried_by(self, trial: Trial) -> bool:
-        of_kernel = trial.point["kind"] if trial.route == Route.KERNEL else ""
+        of_kernel = name_of(trial.point["kind"]) if trial.route == Route.KERNEL else ""
         return trial.backend == self.backend and of_kernel == self.kind
 
 

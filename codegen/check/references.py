@@ -10,7 +10,7 @@ from mpmath import mp
 from derivations import Catalogue, Formula
 
 from .case import Case, Expected, error_of
-from .definitions import DefinedKernel
+from .kinds import Kernels
 from .line_integral import ReferenceFailure
 from .numerical import defined
 from .put_back import PUT_BACK
@@ -25,7 +25,7 @@ Pairs = list[tuple[Any, Expected]]
 class References:
     def __init__(self, catalogue: Catalogue) -> None:
         self.catalogue = catalogue
-        self.kernels = {kind: DefinedKernel(each) for kind, each in catalogue.multipliers.items()}
+        self.kernels = Kernels(catalogue.multipliers)
         self.clocks = {name: defined(each) for name, each in catalogue.clocks.items()}
         self.rho = cache(self._rho)
 
@@ -63,6 +63,8 @@ class References:
                 k: v if isinstance(v, str) or callable(v) else mp.mpmathify(v)
                 for k, v in ({"t": 1} | fixed | dict(arguments)).items()
             }
+        if "kind" in given:
+            given["kind"] = self.kernels.spelled(given["kind"], given)
         sizes = [
             abs(mp.mag(value))
             for value in given.values()

@@ -129,13 +129,23 @@ class Bench:
 
     def _kernel_at(self, backend: str, r: float, n: float, kind: str) -> KernelAtPoint:
         kinds = module_of(self.package, backend, "_kinds")
-        kernel, methods = kinds.BY_KIND[kind], KernelAtPoint._fields[2:]
+        methods = KernelAtPoint._fields[2:]
+
+        def kernel_in(number: Callable[[Fraction], Any]) -> Any:
+            if "(" not in kind:
+                return kinds.BY_KIND[kind]
+            return kinds.BY_KIND[
+                kinds.KIND.checked(kinds.KIND.with_values(kind, {}), lambda *each: number(each[-1]))
+            ]
+
         if backend == "numpy":
+            kernel = kernel_in(np.float64)
             with localcontext(module_of(self.package, backend, "_decimals").CONTEXT):
                 precise = kernel.largest_in_decimals(Decimal(n))
             values = [np.ravel(getattr(kernel, name)(np.array([r]), np.float64(n)))[0] for name in methods]
             return KernelAtPoint(kernel.largest(np.float64(n)), str(precise), *values)
         with module_of(self.package, backend, "_precision").working(self.digits + 20) as own:
+            kernel = kernel_in(own.convert)
             largest = kernel.largest(own.mpf(n))
             return KernelAtPoint(
                 largest, largest, *(getattr(kernel, f)(own.mpf(r), own.mpf(n)) for f in methods)

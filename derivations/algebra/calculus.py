@@ -65,16 +65,24 @@ def short_sums_written_out(expression: sp.Expr) -> sp.Expr:
 
 
 def euler_integral(integrand: sp.Expr, y: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Expr | None:
-    """Of a power of y on (0, 1), or of a power times an exponential on (0, oo), which defines the gamma function.
+    """Of powers of y and 1 - y on (0, 1), or of a power times an exponential on (0, oo): beta and gamma functions.
 
     Most integrals here are one of these two, and SymPy's search would take longer than all else.
     """
-    constant, varying = sp.expand_power_base(integrand).as_independent(y, as_Add=False)
-    power, rate = sp.S.One, sp.S.Zero
+    rest = sp.Dummy(positive=True)  # as 1 - y is, there
+    expanded = sp.expand_power_base(integrand)
+    if high == 1 and integrand.has(1 - y):
+        expanded = sp.powsimp(
+            sp.expand_power_base(sp.powdenest(integrand.subs(1 - y, rest))), combine="exp"
+        ).subs(rest, 1 - y)
+    constant, varying = expanded.as_independent(y, as_Add=False)
+    power, other, rate = sp.S.One, sp.S.One, sp.S.Zero
     for factor in sp.Mul.make_args(varying):
         base, exponent = factor.as_base_exp()
         if base == y and not exponent.has(y):
             power += exponent
+        elif base == 1 - y and high == 1 and not exponent.has(y):
+            other += exponent
         elif base == sp.E and not exponent.diff(y).has(y):
             constant, rate = constant * sp.exp(exponent.subs(y, 0)), rate - exponent.diff(y)
         else:
@@ -82,7 +90,11 @@ def euler_integral(integrand: sp.Expr, y: sp.Symbol, low: sp.Expr, high: sp.Expr
     if low != 0 or power.is_nonpositive:
         return None
     if high == 1 and rate == 0:
-        return constant / power
+        return (
+            constant / power
+            if other == 1
+            else constant * sp.gamma(power) * sp.gamma(other) / sp.gamma(power + other)
+        )
     return constant * sp.gamma(power) * rate**-power if high == sp.oo and rate.is_positive else None
 
 

@@ -63,6 +63,21 @@ class Place:
         if end.is_infinite and not all(is_finite(self._at(argument, end)) for argument in part.args):
             inverted = part.subs(self.variable, 1 / self.variable).replace(lambda e: e.is_Add, sp.together)
             return Place(self.variable, 1 / self.point, ()).change(inverted, sp.S.Zero)
+        if (
+            end.is_finite
+            and part.is_rational_function(self.variable)
+            and self._at(part.diff(self.variable), end) == 0
+        ):
+            return self.value(
+                sp.factor(part - self._at(part, end))
+            )  # by the rules below, a double zero would cancel
+        if (
+            part.is_Mul
+            and (joined := sp.powsimp(part, force=True)).count(sp.Pow) < part.count(sp.Pow)
+            and end.is_finite
+            and self._at(part.diff(self.variable), end) == 0
+        ):
+            return self.change(joined, end)
         if part.is_Add:
             return sp.Add(*(self.change(term, end) for term in part.args))
         if part.is_Mul:

@@ -15,6 +15,14 @@ from ..records import Argument, Formula
 def read_values(formula: Formula, given: Mapping[str, Any]) -> dict[str, Any]:
     """SymPy expressions, a kind or functions, by name. Raises ValueError for what is unknown or out of range."""
     arguments = {argument.name: argument for argument in formula.arguments}
+    if (
+        formula.library
+        and "kind" in arguments
+        and isinstance(kind := given.get("kind"), str)
+        and kind in formula.library.multipliers
+    ):
+        own = formula.library.multipliers[kind].kernel.parameters
+        arguments |= {symbol.name: Argument(symbol.name, domain) for symbol, domain in own.items()}
     values = {}
     for name, value in given.items():
         if name not in arguments:

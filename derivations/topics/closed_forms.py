@@ -19,6 +19,7 @@ from ..records import JUMP, POSITIVE_DEGREE, TIME, WHOLE_DEGREE, Argument, Formu
 from ..symbols import m, n, t, u, x
 from ..working import closed_forms as working
 from .clocks import exponent_step, parameter_arguments
+from .kernels import own_arguments
 
 T = TypeVar("T")
 
@@ -184,6 +185,7 @@ class _Search:
         own = [_where_regular(a, expression) for a in parameter_arguments(clock) if a.name not in fixed]
         if degree is None:
             own.append(WHOLE_DEGREE if grows_with_degree(expression) else POSITIVE_DEGREE)
+        own += own_arguments(self.multipliers[kind]) if kind else ()
         transform = quantity == "log_laplace"
         setting = ", ".join(f"{symbol} = {value}" for symbol, value in fixed.items())
         found = self._sum(sought) if kind else None

@@ -18,6 +18,7 @@ from ..records import TIME, Argument, Formula, Topic, U
 from ..symbols import V, j, k, m, n, rho, t, u, x, z
 from ..working import expansions as working
 from .clocks import parameter_arguments, regulated_arguments
+from .kernels import own_arguments
 
 HIGHEST_DERIVATIVE = 20
 MOST_TERMS = 100
@@ -106,7 +107,7 @@ def _at_large_u(clock: BaseClock, multiplier: Multiplier) -> Iterator[Formula]:
         f"The log-Laplace transform of kind {multiplier.kind} at large u, down to the power -m of u.{where}",
         "log_laplace_large_u",
         t * parts.constant * LargeArgument(*sides, x, m, last),
-        (U, _TERMS, *parameter_arguments(clock), Argument("n", degrees), TIME),
+        (U, _TERMS, *parameter_arguments(clock), Argument("n", degrees), *own_arguments(multiplier), TIME),
         "",
         (
             "The Mellin transform at s is Gamma(s) times the regulated cumulant of order -s.",

@@ -45,6 +45,11 @@ def kind_argument(multipliers: Sequence[Multiplier]) -> Argument:
     return Argument("kind", kinds, default=kinds[0])
 
 
+def own_arguments(multiplier: Multiplier) -> tuple[Argument, ...]:
+    """For a formula of this kind alone. One that takes any kind takes these with it."""
+    return tuple(Argument(symbol.name, domain) for symbol, domain in multiplier.kernel.parameters.items())
+
+
 def regulated_exponent(exponent: sp.Expr) -> sp.Expr:
     """Theorem 1: an average of the clock's increments has the average of their exponents."""
     return t * Expectation(exponent.subs(u, u * V))
@@ -194,6 +199,7 @@ def _moment_of_kind(multiplier: Multiplier, is_first: bool) -> Iterator[Formula]
             (
                 Argument("m", sp.Interval.Lopen(0, HIGHEST_ORDER), keyword_only=False),
                 POSITIVE_DEGREE.positional,
+                *own_arguments(multiplier),
             ),
             "(2.3.1)",
             (_FROM_DEFINITION,),

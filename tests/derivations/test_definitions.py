@@ -63,7 +63,7 @@ def test_bad_names_and_domains(name, parameters, cause):
     [
         (UNIT, 2, s**n, "must integrate to 1"),
         (UNIT, 1, s - sp.S.Half, "multiplier is not a positive number"),
-        (UNIT, 1, s * (1 - s), "must rise or fall"),
+        (UNIT, 1, s * (1 - s) ** 2, "only if it is symmetric"),
         (POSITIVE, sp.exp(-s), s, "must be bounded"),
         (UNIT, 1, s**a, "uses a, which has no domain"),
         ((0, 1), 1, s, "support must be"),

@@ -55,7 +55,7 @@ def _checked(name: str, domain: Domain, value: Any) -> Any:
     if isinstance(domain, OneOf | Functions | Flags):
         if not domain.holds(value):
             raise refusal(name, domain, value)
-        return value
+        return domain.checked(value, _checked) if isinstance(domain, OneOf) else value
     try:
         number = _number(value)
     except (ValueError, TypeError, AttributeError, ZeroDivisionError):

@@ -16,6 +16,8 @@ Node = tuple[Numeric, Numeric, Numeric]  # weight, fraction, gap
 class Kernel:
     """A generated subclass gives the formulas; n = 0 means V = 1 and never reaches them."""
 
+    own: Numeric  # its parameters, as attributes
+
     def largest(self, n: Numeric) -> Numeric:
         raise NotImplementedError
 

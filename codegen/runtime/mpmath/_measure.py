@@ -6,6 +6,7 @@ Everything is integrated over y, the logarithm of the distance from an end of a 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache, partial
+from itertools import takewhile
 
 from ..errors import AccuracyError
 from ._elementary import exp
@@ -142,11 +143,20 @@ def _landmarks(leg: Leg, bits: int) -> list[Numeric]:
 def _angle(leg: Leg, amplification: float, bits: int) -> float:
     top = leg.top(_WIDEST_ANGLE / 2)
     places = sorted({min(mp.mpf(y), top) for y in (*leg.landmarks, *_ALL_SCALES)})
+    ends = [places[0], places[-1]]
     levels = [(leg.height(0, y), y) for y in places]
     most = [max(level + power * y for level, y in levels) + mp.log(amplification) for power in (1, 2)]
     places = [y for _, y in sorted(levels, key=lambda pair: -pair[0] - 2 * pair[1])]
-    for angle in (_WIDEST_ANGLE * 0.8**steps for steps in range(60)):
-        if all(leg.height(0, y, angle) <= min(most[0] - y, most[1] - 2 * y) for y in places):
+
+    def is_tame(angle: float, places: list[Numeric]) -> bool:
+        return all(leg.height(0, y, angle) <= min(most[0] - y, most[1] - 2 * y) for y in places)
+
+    # exp(-z**5) decays again beyond a sector in which it grows, so the far ends are tried from the axis outwards.
+    angles = takewhile(
+        lambda angle: is_tame(angle, ends), (_WIDEST_ANGLE * 0.8**i for i in range(40, -1, -1))
+    )
+    for angle in reversed(list(angles)):
+        if is_tame(angle, places):
             return angle
     return 0.0
 

@@ -46,7 +46,7 @@ def _checked(name: str, domain: Domain, value: Any) -> Any:
     if isinstance(domain, OneOf | Functions | Flags):
         if not domain.holds(value):
             raise refusal(name, domain, value)
-        return value
+        return domain.checked(value, _one_number) if isinstance(domain, OneOf) else value
     if isinstance(domain, ComplexPoints):
         return _array(name, domain, value)
     if isinstance(domain, Interval) and (
@@ -64,6 +64,12 @@ def _checked(name: str, domain: Domain, value: Any) -> Any:
     if not domain.holds(float(value)):
         raise refusal(name, domain, int(value) if abs(value) < 1e15 and value % 1 == 0 else value)
     return int(value) if isinstance(domain, Integers) else np.float64(value)
+
+
+def _one_number(name: str, domain: Domain, value: Any) -> Any:
+    if np.ndim(value):
+        raise ValueError(f"{name} belongs to the kernel, and must be one number")
+    return _checked(name, domain, value)
 
 
 def _broadcast(

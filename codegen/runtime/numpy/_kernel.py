@@ -32,6 +32,8 @@ def warn_unless(reliable: Numeric, what: str) -> None:
 class Kernel:
     """A generated subclass gives the formulas; n = 0 means V = 1 and never reaches them."""
 
+    own: Numeric  # its parameters, as attributes
+
     def largest(self, n: Numeric) -> Numeric:
         raise NotImplementedError
 

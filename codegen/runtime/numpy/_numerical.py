@@ -132,9 +132,12 @@ class NumericalExponent:
             values[places], reliable[places] = averages, sound
         if not self.base.shift and (lost := self.kernel.underflow(self.n)):
             reliable &= ~(lost * np.abs(self.base(x * _UNDERFLOW, x * _UNDERFLOW)) > 1e-13 * np.abs(values))
-        if self.base.oscillates and not self.turns:  # the value may hang on the last bits of Im x
-            moved = tops + 2.0**-51 * 1j * tops.imag
-            reliable &= ~(np.abs(self.base(*moved) - self.base(*tops)) > 1e-12 * np.abs(values))
+        far = x.imag > 100 * self.base.unit
+        if (
+            self.base.oscillates and not self.turns and far.any()
+        ):  # the value may hang on the last bits of Im x
+            change = self.base(*(tops[:, far] + 2.0**-51 * 1j * x.imag[far])) - self.base(*tops[:, far])
+            reliable[far] &= ~(np.abs(change) > 1e-12 * np.abs(values[far]))
         return values, reliable
 
     def _integral(
