@@ -98,6 +98,11 @@ def _on_side(kernel: Kernel, side: int) -> list[Callable[..., Function]]:
     return [staged(r, [n, *kernel.parameters], e) for e in (from_end(kernel.multiplier), weight)]
 
 
+def _is_negligible(value: Any, weight: Any, digits: int) -> bool:
+    """At a tiny V an exponent is below its mean, and elsewhere not far above it."""
+    return bool(mp.mag(weight) < (-3.4 * digits - 10 if mp.mag(value) < -130 else -4 * digits - 50))
+
+
 class DefinedKernel:
     def __init__(self, multiplier: Multiplier, values: Sequence[Fraction] = ()) -> None:
         """`values` are those of the kernel's own parameters."""
@@ -157,7 +162,7 @@ class DefinedKernel:
             if bits < mp.prec:
                 with mp.workprec(max(mp.prec, _LEAST_BITS)):
                     bits, value, weight = nodes[x._mpf_] = mp.prec, *self._both(x, degree)
-            return mp.zero if bounded and mp.mag(weight) < -4 * digits - 50 else function(value) * weight
+            return mp.zero if bounded and _is_negligible(value, weight, digits) else function(value) * weight
 
         places = (self._preimage(value, degree) for value in breaks)
         return over_line(integrand, digits, place, [each for each in places if each is not None])
@@ -172,7 +177,7 @@ class DefinedKernel:
             slope = (above - below) / (high - low) if low <= x <= high else 0
             point = mp.mpc(x, (above if x > high else below) + slope * (x - low))
             value, weight = (f(point) for f in self._at_degree(degree, mp.prec)[x > 0])
-            if bounded and mp.mag(weight) < -4 * digits - 50:
+            if bounded and _is_negligible(value, weight, digits):
                 return mp.zero
             return function(value) * weight * mp.mpc(1, slope)
 

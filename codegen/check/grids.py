@@ -188,8 +188,8 @@ def _candidates(formula: Formula, argument: Argument, references: References) ->
         more = name == "u" and formula.quantity == "log_laplace_large_u" and clock.clock.form.branched
         return [*_OF_QUANTITY[formula.quantity][name], *_LARGE_ON_CUT_PLANE * more]
     if isinstance(clock, NumericalClock) and name == "n":
-        # A double integral takes long at n = 100, which is beyond what NumPy promises.
-        degrees = _LISTED[name][: -1 if clock.is_integral and "laplace" in formula.name else None]
+        # Such a transform takes long at n = 100, which is beyond what NumPy promises.
+        degrees = _LISTED[name][: -1 if not clock.form.powers and "laplace" in formula.name else None]
         return (0,) if formula.name == "opening" else degrees
     if isinstance(clock, NumericalClock) and name == "u":
         return [*_ON_CUT_PLANE, *_UP_A_LINE, *[-20 + 90j] * (clock.form.largest_jump is not None)]

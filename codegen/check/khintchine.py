@@ -155,7 +155,7 @@ class _Tabulated:
         if k not in self.beyond:
             known = min((i for i in self.beyond if i > k), default=None)
             if known is None:
-                known = 0 if self.last == 0 else k + max(20, (k - self.first) // 2)
+                known = 0 if self.last == 0 else k + max(20, (k - self.first) // 4)
                 mass = self.mass_beyond(known) if self.last else mp.zero
                 self.beyond[known] = _decimal(mass.real), _decimal(mass.imag)
             for i in range(known, k, -1):

@@ -40,9 +40,14 @@ class NumPyPrinter(PythonPrinter):
     def _emit_Expectation(self, expr: sp.Expr) -> str:
         """A jump size to a power that may be large would overflow before its exponential tames it."""
         powers = (factor for factor in expr.args[0].atoms(sp.Pow) if factor.base.has(z))
-        if all(factor.exp.is_number or (factor.base.diff(z) * factor.exp).is_negative for factor in powers):
+        if all(
+            abs(f.exp) == 1 or (not f.exp.is_number and (f.base.diff(z) * f.exp).is_negative) for f in powers
+        ):
             return super()._emit_Expectation(expr)
-        terms = (sp.exp(_log_of(term), evaluate=False) for term in sp.Add.make_args(expr.args[0]))
+        terms = (
+            sp.exp(_log_of(term), evaluate=False)
+            for term in sp.Add.make_args(sp.expand_mul(expr.args[0], deep=False))
+        )
         return super()._emit_Expectation(expr.func(sp.Add(*terms)))
 
     def guarded(self, expression: sp.Expr) -> str:

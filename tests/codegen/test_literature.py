@@ -18,7 +18,15 @@ from derivations.analysis.route import analyse_clock
 from derivations.symbols import POSITIVE
 
 FOLDER = Path(__file__).resolve().parents[2] / "examples" / "literature"
-CLOCKS = ("digamma", "dickman", "pareto", "hyperbolic_cosine", "negative_binomial", "stable", "gamma_with_drift")
+CLOCKS = (
+    "digamma",
+    "dickman",
+    "pareto",
+    "hyperbolic_cosine",
+    "negative_binomial",
+    "stable",
+    "gamma_with_drift",
+)
 BACKENDS = pytest.mark.parametrize("backend", ["numpy", "mpmath"])
 a, b, s = sp.symbols("a b s")
 

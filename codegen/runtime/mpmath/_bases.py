@@ -227,7 +227,7 @@ class IntegralBase(Base):
         """Its turn, halfway between where exp(-x z) and the density cease to decay; and the room on either side."""
         reach = self.reach()
         direction = float(mp.arg(x + (reach if reach < mp.inf else 0)))
-        if leg.length < mp.inf or (reach == mp.inf and direction > math.pi / 2):
+        if leg.length < mp.inf or (reach == mp.inf and x.real < 0 and direction > math.pi / 2 + 0.55 * angle):
             is_slow = x.imag < 3 * (1 / leg.length or self.unit())
             return (0.0, max(angle, 0.02)) if is_slow else (angle / 2, max(angle / 2, 0.02))
         quarters = min(max(round(2 * (direction - math.pi / 2 + angle) / angle), 0), 3) if angle else 0

@@ -99,10 +99,11 @@ def _is_real(exponent: Exponent, depth: Numeric) -> bool:
 
 def _is_removable(exponent: Exponent, depth: Numeric) -> bool:
     """As where a root of 0 stands in an even function."""
-    near, beyond = (exponent(-depth * (1 + mp.ldexp(side, -48)), Watch()) for side in (-1, 1))
-    if not 0 < (beyond - near).real < mp.ldexp(abs(near), -30) or not _is_real(
-        exponent, depth * (1 + 2.0**-48)
-    ):
+    rises = [
+        (exponent(-depth * (1 + step), Watch()) - exponent(-depth * (1 - step), Watch())).real / step
+        for step in (mp.ldexp(1, -48), mp.ldexp(1, -64))
+    ]
+    if not abs(rises[0] - rises[1]) < 0.01 * rises[1] or not _is_real(exponent, depth * (1 + 2.0**-48)):
         return False
     with mp.extraprec(1000):  # a singularity as faint as that of a 20th power shows in these
         return _is_real(exponent, depth * (1 + mp.ldexp(1, -48)))
