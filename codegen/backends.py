@@ -118,9 +118,9 @@ class Backend:
     def program(self, formula: Formula) -> list[str]:
         """The body of a function whose record says how to compute it."""
         assert formula.program
-        lines, result = formula.program
+        lines, result, _ = formula.program
         results = result if isinstance(result, Mapping) else {"": result}
-        code = self.printer(formula.program.names()).doprint
+        code = self.printer(formula.program.own_names()).doprint
         fields = "".join(f"{name}={code(value)}, " for name, value in results.items())
         returned = f"{result_class(formula)}({fields})" if results is result else code(result)
         source = []

@@ -21,7 +21,9 @@ def beside_quadrature(
         if formula.quantity in PUT_BACK:
             pairs = references.put_back(formula, given, result, digits + 2)
             lines = [
-                f"cumulant {order} by quadrature: {mp.nstr(got, digits)}, wanted {mp.nstr(wanted.value, digits)}"
+                f"{result._fields[order - 1]} = {mp.nstr(wanted.value, digits)}  by quadrature"
+                if formula.name.endswith("_gradient")
+                else f"cumulant {order} by quadrature: {mp.nstr(got, digits)}, wanted {mp.nstr(wanted.value, digits)}"
                 for order, (got, wanted) in enumerate(pairs, 1)
             ]
         else:

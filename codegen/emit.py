@@ -10,6 +10,7 @@ from pathlib import Path
 import jinja2
 
 from derivations import Catalogue, DefinitionError
+from derivations.analysis.flow import flow
 from derivations.symbols import t, u
 
 from . import backends
@@ -89,7 +90,7 @@ def _render(
     shared = ["kernels", "mixtures", "estimators"]
     for backend in backends.NUMERIC:
         yield f"{backend.name}/__init__.py", render("backend", backend, modules=sorted(shared + clocks))
-        yield f"{backend.name}/_kinds.py", render("kinds", backend, decimals=backends.DECIMALS)
+        yield f"{backend.name}/_kinds.py", render("kinds", backend, decimals=backends.DECIMALS, flow=flow)
         for module in shared:
             yield f"{backend.name}/{module}.py", render(module, backend, module)
         for clock in catalogue.emitted_clocks:

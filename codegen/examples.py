@@ -26,6 +26,14 @@ _FUNCTIONS: dict[str, tuple[str, Callable[..., Any]]] = {
     "function": ("lambda v: v * (1 - v)", lambda v: v * (1 - v)),
     "cumulant": ("lambda k: 2 * k", lambda k: 2 * k),
     "exponent of two": ("lambda u, v: -(u + v) / (4 + u + v)", lambda u, v: -(u + v) / (4 + u + v)),
+    "gradient": (
+        'lambda u: {"value": -2 * u, "u": -2, "rate": -u}',
+        lambda u: {"value": -2 * u, "u": -2, "rate": -u},
+    ),
+    "gradient of two": (
+        'lambda u, v: {"value": -u - v, "u": -1, "v": -1}',
+        lambda u, v: {"value": -u - v, "u": -1, "v": -1},
+    ),
     "cumulant of two": ("lambda k, j: k + 2 * j", lambda k, j: k + 2 * j),
 }
 
@@ -33,8 +41,9 @@ _FUNCTIONS: dict[str, tuple[str, Callable[..., Any]]] = {
 def _value(formula: Formula, argument: Argument) -> tuple[str, Any]:
     domain = argument.domain
     if domain is None:
-        usual = ("cumulant" if "cumulant" in formula.name else "exponent") + " of two" * (argument.arity == 2)
-        return _FUNCTIONS.get(argument.name) or _FUNCTIONS[usual]
+        usual = "gradient" if argument.gradient else "cumulant" if "cumulant" in formula.name else "exponent"
+        name = argument.name if argument.name in _FUNCTIONS and not argument.gradient else usual
+        return _FUNCTIONS[name + " of two" * (argument.arity == 2)]
     if isinstance(domain, tuple):
         value = domain[min(1, len(domain) - 1)]
         return f'"{value}"', value

@@ -56,3 +56,13 @@ def module_of(package: ModuleType, backend: str, module: str) -> ModuleType:
 def function_of(package: ModuleType, backend: str, formula: Formula) -> Callable[..., Any]:
     function: Callable[..., Any] = getattr(module_of(package, backend, formula.module), formula.name)
     return function
+
+
+def flat_fields(result: Any) -> dict[str, Any]:
+    """Of a named tuple. A gradient has a dict for each function that it was given, whose entries get dotted names."""
+    fields = {}
+    for name, value in result._asdict().items():
+        fields |= (
+            {f"{name}.{key}": e for key, e in value.items()} if isinstance(value, dict) else {name: value}
+        )
+    return fields

@@ -20,11 +20,11 @@ class GammaP(sp.Function):
 
     def fdiff(self, argindex: int = 2) -> sp.Expr:
         a, x = self.args
-        return x ** (a - 1) * sp.exp(-x) / sp.gamma(a) if argindex == 2 else super().fdiff(argindex)
+        return x ** (a - 1) * sp.exp(-x) / sp.gamma(a) if argindex == 2 else -GammaPFall(a, x)
 
     @classmethod
     def eval(cls, a: sp.Expr, x: sp.Expr) -> sp.Expr | None:
-        return {sp.S.Zero: sp.S.Zero, sp.oo: sp.S.One}.get(x)
+        return {sp.S.Zero: sp.S.Zero, sp.oo: sp.S.One}.get(x, sp.S.One if a == 0 else None)
 
     def _eval_rewrite_as_lowergamma(self, a: sp.Expr, x: sp.Expr, **_: Any) -> sp.Expr:
         return sp.lowergamma(a, x) / sp.gamma(a)
@@ -42,6 +42,16 @@ class GammaP(sp.Function):
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         return _applied(printer, "P", self.args, exp)
+
+
+class GammaPFall(sp.Function):
+    """Minus the derivative of P(a, x) in a."""
+
+    is_positive = True
+
+    @classmethod
+    def eval(cls, a: sp.Expr, x: sp.Expr) -> sp.Expr | None:
+        return sp.expint(1, x) if a == 0 else None
 
 
 class GammaQ(sp.Function):
@@ -63,6 +73,13 @@ class InverseGammaQ(sp.Function):
 
 class Expm1Over(sp.Function):
     """(exp(c w) - 1) / c, continued to c = 0."""
+
+    def fdiff(self, argindex: int = 2) -> sp.Expr:
+        return sp.exp(sp.Mul(*self.args)) if argindex == 2 else Expm1OverSlope(*self.args)
+
+
+class Expm1OverSlope(sp.Function):
+    """The derivative of Expm1Over(c, w) in c."""
 
 
 class Exprel(sp.Function):
@@ -135,6 +152,16 @@ class Expectation(sp.Function):
 
     def _sympystr(self, printer: Any) -> str:
         return f"E[{printer._print(self.args[0])}]"
+
+
+class ByDegree(Expectation):
+    """The derivative of that mean in the degree n."""
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        return rf"\partial_n {super()._latex(printer, exp)}"
+
+    def _sympystr(self, printer: Any) -> str:
+        return f"d/dn {super()._sympystr(printer)}"
 
 
 def polynomial(coefficients: Sequence[sp.Expr]) -> sp.Expr:

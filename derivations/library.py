@@ -13,8 +13,10 @@ from .analysis.base_clock import BaseClock
 from .analysis.multiplier import Multiplier
 from .evaluation.substitution import substitute
 from .records import Formula
+from .topics.clock_gradients import clock_gradient_topics
 from .topics.clocks import clock_topics
 from .topics.closed_forms import closed_form_topics
+from .topics.composition_gradients import composition_gradient_topics
 from .topics.compositions import composition_topics
 from .topics.estimators import estimator_topics
 from .topics.expansions import expansion_topics
@@ -22,6 +24,16 @@ from .topics.kernels import kernel_topics, kind_argument
 from .topics.mixtures import mixture_topics
 from .topics.ornstein_uhlenbeck import ornstein_uhlenbeck_topics
 from .topics.ou_closed_forms import ou_closed_form_topics
+from .topics.self_decomposability import self_decomposability_topics
+
+_OF_A_CLOCK = (
+    clock_topics,
+    closed_form_topics,
+    expansion_topics,
+    clock_gradient_topics,
+    self_decomposability_topics,
+    ou_closed_form_topics,
+)
 
 
 class Library:
@@ -33,9 +45,10 @@ class Library:
         self.multipliers = {each.kind: each for each in multipliers}
         self._topics = list(kernel_topics(multipliers))
         for clock in (self.clocks[name] for name in emitted):
-            for topics in (clock_topics, closed_form_topics, expansion_topics, ou_closed_form_topics):
+            for topics in _OF_A_CLOCK:
                 self._topics += topics(clock, multipliers)
         self._topics += [*mixture_topics(), *composition_topics(), *ornstein_uhlenbeck_topics()]
+        self._topics += composition_gradient_topics()
         self._topics += estimator_topics(self.clocks, kind_argument(multipliers))
         self._derived: dict[int, list[Formula]] = {}
 

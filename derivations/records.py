@@ -32,6 +32,7 @@ class Argument:
     points: bool = False
     arrays: bool = False
     arity: int = 1
+    gradient: bool = False  # of a function that returns its derivatives with its value
 
     @property
     def positional(self) -> "Argument":
@@ -44,7 +45,11 @@ class Argument:
     def describe(self) -> str:
         domain = self.domain
         if domain is None:
-            return f"{self.name} a function" + " of two arguments" * (self.arity == 2)
+            return (
+                f"{self.name} a function"
+                + " of two arguments" * (self.arity == 2)
+                + " with its derivatives" * self.gradient
+            )
         if isinstance(domain, tuple):
             return f"{self.name} one of {', '.join(domain)}"
         if isinstance(domain, sp.FiniteSet):
@@ -78,17 +83,27 @@ class Requirement:
     reason: str
 
 
+class Shape(NamedTuple):
+    """A private function that a Program hands to a helper. If it `cancels` at 0, its series stands in there."""
+
+    name: str
+    variables: tuple[sp.Symbol, ...]
+    expression: sp.Expr
+    cancels: bool
+
+
 class Program(NamedTuple):
     """A result as the evaluators compute it: assignments, of a Lambda where it may not be needed, and the result."""
 
     lines: tuple[tuple[sp.Symbol, sp.Expr], ...]
     result: Any
+    shapes: tuple[Shape, ...] = ()
 
-    def names(self) -> set[str]:
-        """Of the symbols and helpers that it reads."""
+    def own_names(self) -> set[str]:
+        """Those that it assigns or calls, which no argument may have."""
         results = self.result.values() if isinstance(self.result, Mapping) else [self.result]
-        parts = sp.Tuple(*(value for _, value in self.lines), *results)
-        return {str(e.func if e.args else e) for e in parts.atoms(sp.Symbol, AppliedUndef)}
+        calls = sp.Tuple(*(value for _, value in self.lines), *results).atoms(AppliedUndef)
+        return {name.name for name, _ in self.lines} | {call.func.__name__ for call in calls}
 
 
 def helper(name: str, *arguments: Any) -> sp.Expr:

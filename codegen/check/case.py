@@ -49,3 +49,8 @@ def error_of(value: Any, expected: Expected) -> Any:
     return (
         abs(value - expected.value) / scale if scale and mp.isfinite(value) and mp.isfinite(scale) else mp.inf
     )
+
+
+def of_terms(*terms: Any) -> Expected:
+    """A sum that may cancel by its nature."""
+    return Expected(mp.fsum(terms), max(map(abs, terms)))

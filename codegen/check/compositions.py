@@ -5,7 +5,7 @@ from typing import Any
 
 from mpmath import mp
 
-from .case import Case, Expected
+from .case import Case, Expected, of_terms
 
 Series = list[Any]  # of a cumulant generating function, lowest coefficient first
 
@@ -61,10 +61,6 @@ def _composed_cumulant(case: Case, coefficient: Callable[[int, int], Any]) -> Ex
     return Expected(_substituted(outer, inner) * mp.factorial(order), scale * mp.factorial(order))
 
 
-def _of_terms(*terms: Any) -> Expected:
-    return Expected(mp.fsum(terms), max(map(abs, terms)))
-
-
 def _power_of_growth(case: Case) -> Expected:
     """Of a stable process on a stable clock, between two points."""
     near, far = (abs(mp.mpc(0, size) ** case.inner) ** case.given["clock"] for size in (3, 6))
@@ -73,7 +69,7 @@ def _power_of_growth(case: Case) -> Expected:
 
 # `case.clock` is a module's clock, so the argument of that name is read from `given`.
 COMPOSITIONS: dict[str, Callable[[Case], Any]] = {
-    "sum_log_laplace": lambda c: _of_terms(c.first(c.u), c.second(c.u)),
+    "sum_log_laplace": lambda c: of_terms(c.first(c.u), c.second(c.u)),
     "sum_cumulant": _sum_cumulant,
     "time_changed_log_laplace": lambda c: c.given["clock"](-c.inner(c.u)),
     "time_changed_cumulant": lambda c: _composed_cumulant(c, lambda k, j: 0 if j else c.given["clock"](k)),
@@ -82,6 +78,6 @@ COMPOSITIONS: dict[str, Callable[[Case], Any]] = {
     "leveraged_cumulant": lambda c: _composed_cumulant(
         c, lambda k, j: c.joint(k, j) * c.leverage**j / mp.factorial(j)
     ),
-    "sato_log_laplace": lambda c: _of_terms(c.exponent(c.t**c.H * c.u), -c.exponent(c.s**c.H * c.u)),
+    "sato_log_laplace": lambda c: of_terms(c.exponent(c.t**c.H * c.u), -c.exponent(c.s**c.H * c.u)),
     "sato_cumulant": lambda c: c.cumulant(int(c.m)) * ((c.t**c.H) ** c.m - (c.s**c.H) ** c.m),
 }

@@ -95,6 +95,7 @@ class DefinedKernel:
             lambda degree, _: [[f(degree) for f in side] for side in self._sides]
         )
         self._nodes: Callable[[Any], dict[Any, tuple[int, Any, Any]]] = lru_cache(24)(lambda degree: {})
+        self.gain_below = lru_cache(64)(self._gain_below)
         self.range = lambdified(n, sp.Tuple(multiplier.smallest, multiplier.largest))
 
     def _value(self, x: Any, degree: Any) -> Any:
@@ -136,6 +137,35 @@ class DefinedKernel:
 
         places = (self._preimage(value, degree) for value in breaks)
         return over_line(integrand, digits, place, [each for each in places if each is not None])
+
+    def mean_slope(self, function: Function, degree: Any, step: Any, digits: int) -> Any:
+        """The change of E[function(V)] over a tiny step of the degree, per unit."""
+        level = function(mp.one) if degree < 1 else 0  # or the weight that gathers at V = 1 would cancel
+
+        def term(x: Any, at: Any) -> Any:
+            value, weight = self._both(x, at)
+            return (function(value) - level) * weight
+
+        return over_line(
+            lambda x: (term(x, degree + step) - (term(x, degree) if degree else 0)) / step, digits
+        )
+
+    def _gain_below(self, value: Any, growth: Any, degree: Any, step: Any, digits: int) -> Any:
+        """The change of P(V <= value) over a tiny step of the degree, per unit, as the value grows by a factor."""
+        place = self._preimage(value, degree)
+        value, slope = self._value(place, degree), mp.diff(lambda x: self._value(x, degree), place)
+        passed = (
+            (value * growth - self._value(place, degree + step)) / abs(slope) * self._weight(place, degree)
+        )
+
+        def below(s: Any) -> Any:
+            x = place - mp.sign(slope) * mp.exp(s)
+            return (
+                (self._weight(x, degree + step) - self._weight(x, degree)) * mp.exp(s) if abs(x) < 1e4 else 0
+            )
+
+        moves = self._weight(place, degree + step) != self._weight(place, degree)
+        return (passed + (over_line(below, digits) if moves else 0)) / step
 
     def extremes(self, degree: Any) -> list[Any]:
         return sorted(self._value(end, degree) for end in self._ends(degree))

@@ -77,6 +77,19 @@ _OF_ORNSTEIN_UHLENBECK: dict[str, Sequence[Any]] = {
     "m": (0, 1, 1, 2, 3, 4, 40),
     "k": (0, 0, 1, 2, 7),
 }
+# A gradient is several integrals, so it gets fewer points. They share their quadrature with the transform's.
+_OF_GRADIENTS: dict[str, dict[str, Sequence[Any]]] = {
+    "log_laplace_gradient": {
+        "u": (1e-12j, 0.4, -0.45 + 0.2j, -2.5 - 1j),
+        "n": (0, 0, 0.3, 1, 2, 3.7),
+    },
+    "ou_log_laplace_gradient": {
+        "u": (0, 1e-12j, 0.4, -0.45 + 0.2j, 0.9j, 60 - 25j),
+        "v": (0, 1e-12, -0.6, 0.3 + 2j),
+        "speed": (1e-5, 0.3, 1.7),
+        "t": (0, 1e-3, 0.4, 1, 1, 8.0),
+    },
+}
 _LARGE_ON_CUT_PLANE = (cmath.rect(1e5, 2.8), -9 - 4j)
 _ENOUGH = {"log_laplace": 30, "levy_density": 18, "cumulant": 15}
 _FEWEST = 9
@@ -129,7 +142,34 @@ def _joint_exponent(u: Any, v: Any) -> Any:
     return _exponent(u) + _other_exponent(u / 2 + v)
 
 
+def _gradient(u: Any) -> dict[str, Any]:
+    """p is the place of the pole."""
+    return {"value": _exponent(u), "u": -12 / (4 + u) ** 2, "p": 3 * u / (4 + u) ** 2}
+
+
+def _other_gradient(u: Any) -> dict[str, Any]:
+    return {"value": _other_exponent(u), "u": -35 / (7 + u) ** 2, "p": 5 * u / (7 + u) ** 2}
+
+
+def _joint_gradient(u: Any, v: Any) -> dict[str, Any]:
+    first, second = _gradient(u), _other_gradient(u / 2 + v)
+    return {
+        "value": _joint_exponent(u, v),
+        "u": first["u"] + second["u"] / 2,
+        "v": second["u"],
+        "p": second["p"],
+    }
+
+
 def _function(formula: Formula, name: str) -> Any:
+    if formula.name.endswith("_gradient"):
+        return (
+            _joint_gradient
+            if name == "joint"
+            else _other_gradient
+            if name in (*_OTHER, "driver")
+            else _gradient
+        )
     if "cumulant" in formula.name:
         return _other_cumulant if name in _OTHER else _joint_cumulant if name == "joint" else _cumulant
     others = dict.fromkeys(_OTHER, _other_exponent)
@@ -158,6 +198,9 @@ def _candidates(formula: Formula, argument: Argument, references: References) ->
         return [_function(formula, name)]
     if isinstance(domain, tuple):
         return domain
+    if name in _OF_GRADIENTS.get(formula.quantity, ()) and name not in own:
+        more = clock and name == "u" and ((-0.99, 1e12) if clock.clock.form.branched else (-30.0, 700.0))
+        return [*_OF_GRADIENTS[formula.quantity][name], *(more or ())]
     if formula.quantity.startswith("ou_") and name in _OF_ORNSTEIN_UHLENBECK and name not in own:
         return _OF_ORNSTEIN_UHLENBECK[name]
     if not clock and name in _OF_COMPOSITIONS:
@@ -205,7 +248,11 @@ def grid(
     clock = references.clocks.get(formula.module)
     costly = clock is not None and clock.clock.exponent.has(sp.besselk)
     main = (formula.name == formula.quantity or formula.module == "estimators") and not costly
-    count = max(_FEWEST, _ENOUGH.get(formula.quantity, 0) * main, *map(len, candidates.values()))
+    count = max(
+        _FEWEST * (formula.quantity not in _OF_GRADIENTS),
+        _ENOUGH.get(formula.quantity, 0) * main,
+        *map(len, candidates.values()),
+    )
     streams = {
         name: _shuffled_rounds(values, f"{seed} {formula.id} {name}") for name, values in candidates.items()
     }

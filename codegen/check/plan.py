@@ -61,7 +61,7 @@ def visits(formula: Formula, references: References, thoroughness: float, seed: 
         yield Visit(plain(s=1 + _HAIR), Route.REFUSAL, "s must be at most t")
     if formula.quantity == "ou_cumulant":
         yield from (Visit(plain(m=m, k=k, t=0.7)) for m, k in ((1, 0), (0, 1), (1, 1), (2, 0)))
-    elif formula.quantity.startswith("ou_"):
+    elif formula.quantity in ("ou_log_laplace", "ou_log_laplace_n0"):
         yield from (
             Visit(plain(u=2 * step, v=v, speed=2, start=start, t=t)) for v, step, t, start in _SEGMENTS
         )

@@ -17,7 +17,7 @@ import numpy as np
 
 from derivations import Formula
 
-from ..loading import module_of
+from ..loading import flat_fields, module_of
 from .mutants import SLIP_DOWN, SLIPS, Mutant, bare_source, mutants_of
 from .trials import Bench, Route, Trial
 
@@ -57,7 +57,8 @@ def _definitions(module: ModuleType) -> list[ast.stmt]:
 def subjects(package: ModuleType, formula: Formula, backend: str) -> Iterator[Subject]:
     for node in _definitions(module_of(package, backend, formula.module)):
         if isinstance(node, ast.FunctionDef):
-            helper = node.name.startswith("_") and formula.name == _SHAPES_BELONG_TO
+            owner = "log_laplace_gradient" if node.name.startswith("_gradient_") else _SHAPES_BELONG_TO
+            helper = node.name.startswith("_") and formula.name == owner
             if helper or node.name == formula.name:
                 yield Subject(formula.id, backend, formula.module, node.name, bare_source(node))
     for node in (
@@ -72,7 +73,7 @@ def subjects(package: ModuleType, formula: Formula, backend: str) -> Iterator[Su
 def _slip(size: Any, value: Any) -> Any:
     if isinstance(value, bool):
         return not value
-    if not (isinstance(value, Number) or hasattr(value, "imag")):
+    if not (isinstance(value, Number) or hasattr(value, "imag") or type(value).__name__ == "Derivatives"):
         raise NotANumber
     return value * (1 + (Decimal(size) if isinstance(value, Decimal) else size))
 
@@ -130,7 +131,9 @@ class Prober:
         before = self.bench.call(self.formula, trial)
         with self.installed(mutant.mutated):
             after = self.bench.call(self.formula, trial)
-        values = [each if isinstance(each, tuple) else [each] for each in (before, after)]
+        values = [
+            flat_fields(each).values() if isinstance(each, tuple) else [each] for each in (before, after)
+        ]
         return not any(isinstance(each, Exception) for each in (before, after)) and any(
             abs(new - old) > 1e-11 * abs(old) for old, new in zip(*values, strict=True)
         )

@@ -8,6 +8,7 @@ from mpmath import mp
 from derivations import Formula
 
 from .case import Case, Expected
+from .gradients import GRADIENTS
 from .quantities import clock_cumulant, gaussian_cumulants
 
 
@@ -45,6 +46,18 @@ def _put_back_preserving(case: Case, result: Mapping[str, Any]) -> list[tuple[An
     return [(regulated[i], Expected(clock_cumulant(case, case.clock, i + 1, case.given))) for i in range(2)]
 
 
+def _put_back_flow(case: Case, at: Mapping[str, Any], largest: Any) -> list[tuple[Any, Expected]]:
+    """What flows past a fraction is what the probability below it gains."""
+    step = mp.mpf(10) ** -(case.digits + 4)
+    with mp.extradps(case.digits):
+        growth = case.kernel.largest(case.n + step) / case.kernel.largest(case.n)
+        gain = case.kernel.gain_below(largest * at["fraction"], growth, case.n, step, case.digits)
+        return [
+            (at["flow"] * largest * at["fraction"] / at["slope"], Expected(gain)),
+            (at["shrinkage"], Expected((1 - growth) / step, 1)),
+        ]
+
+
 def _put_back_kernel(case: Case, at: Mapping[str, Any]) -> list[tuple[Any, Expected]]:
     """The emitted kernel has a variable of its own, so only the law that it gives V can be compared."""
     smallest, largest = case.kernel.extremes(case.n)
@@ -54,6 +67,7 @@ def _put_back_kernel(case: Case, at: Mapping[str, Any]) -> list[tuple[Any, Expec
         (at["weight"] / at["slope"], Expected(case.kernel.density(largest * at["fraction"], case.n))),
         (at["fraction"] + at["gap"], Expected(mp.one)),
         (at["rise"] + smallest / largest, Expected(at["fraction"])),
+        *(_put_back_flow(case, at, largest) if not mp.isnan(at["flow"]) else ()),
     ]
 
 
@@ -64,6 +78,7 @@ PUT_BACK: dict[str, Callable[[Case, Mapping[str, Any]], list[tuple[Any, Expected
     "mixture_estimator": _put_back_mixture,
     "preserving_parameters": _put_back_preserving,
     "kernel": _put_back_kernel,
+    **GRADIENTS,
 }
 
 

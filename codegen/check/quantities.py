@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import sympy as sp
@@ -10,7 +11,7 @@ from mpmath import mp
 from derivations.symbols import u
 
 from . import transforms
-from .case import Case, Expected
+from .case import Case, Expected, of_terms
 from .compositions import COMPOSITIONS
 from .definitions import DefinedClock
 from .keyhole import density_from_cut
@@ -129,6 +130,19 @@ def _index(case: Case) -> Expected:
     )
 
 
+def _self_decomposable(case: Case) -> Any:
+    """Whether z times the Levy density falls, on a fine grid over forty decades."""
+    if (density := case.clock.density(case.given)) is None:
+        if case.clock.atoms(case.given) or _jump_rate(case) != mp.inf:
+            return mp.zero
+        raise ReferenceFailure("there is no Levy density to decide by")
+    with mp.extradps(80):
+        powers = [*range(-120, -12, 4), *(i / 4 for i in range(-48, 32))]
+        sizes = [mp.mpf(2) ** power / case.clock.scale(case.given) for power in powers]
+        values = [size * density(size) for size in sizes]
+        return mp.mpf(all(after <= before * (1 + mp.mpf(10) ** -60) for before, after in pairwise(values)))
+
+
 def _factor(case: Case, order: int, preserving: bool) -> Any:
     growth = {i: case.rho(i) for i in (1, 2, order)}
     if preserving:
@@ -161,10 +175,6 @@ def gaussian_cumulants(clock: list[Any], drift: Any, tilt: Any) -> list[Any]:
     return [term * mp.factorial(i) for i, term in enumerate(series)][1:]
 
 
-def _sum(*terms: Any) -> Expected:
-    return Expected(mp.fsum(terms), max(map(abs, terms)))
-
-
 QUANTITIES: dict[str, Callable[[Case], Any]] = {
     **COMPOSITIONS,
     **ORNSTEIN_UHLENBECK,
@@ -189,7 +199,7 @@ QUANTITIES: dict[str, Callable[[Case], Any]] = {
         c.t * transforms.discontinuity(c.clock, c.kernel, _edge(c) - c.depth, c.given, c.digits)
     ),
     "log_laplace_derivative": _derivative,
-    "log_laplace_small_u": lambda c: _sum(
+    "log_laplace_small_u": lambda c: of_terms(
         *(_cumulant(c, k) * (-c.u) ** k / mp.factorial(k) for k in range(1, int(c.m) + 1))
     ),
     "log_laplace_large_u": _large_u,
@@ -198,18 +208,21 @@ QUANTITIES: dict[str, Callable[[Case], Any]] = {
     "abscissa": _abscissa,
     "jump_rate": _jump_rate,
     "blumenthal_getoor": _index,
+    "self_decomposable": _self_decomposable,
     "gaussian_argument": lambda c: -_normal_exponent(c, c.u, c.theta),
-    "gaussian_log_laplace": lambda c: _sum(-c.mu * c.t * c.u, c.exponent(-_normal_exponent(c, c.u, c.theta))),
+    "gaussian_log_laplace": lambda c: of_terms(
+        -c.mu * c.t * c.u, c.exponent(-_normal_exponent(c, c.u, c.theta))
+    ),
     "gaussian_cumulant": lambda c: gaussian_cumulants(
         [mp.mpf(c.cumulant(k)) for k in range(1, int(c.m) + 1)], c.mu * c.t, c.theta
     )[-1],
-    "constant_log_laplace": lambda c: _sum(
+    "constant_log_laplace": lambda c: of_terms(
         -c.mu * c.t * c.u,
         c.t * _normal_exponent(c, c.sigma * c.u, 0),
         c.up(c.kappa1 * c.u),
         c.down(-c.kappa2 * c.u),
     ),
-    "constant_cumulant": lambda c: _sum(
+    "constant_cumulant": lambda c: of_terms(
         gaussian_cumulants([c.sigma**2 * c.t] + [0] * (int(c.m) - 1), c.mu * c.t, 0)[-1],
         c.kappa1**c.m * c.up(int(c.m)),
         (-c.kappa2) ** c.m * c.down(int(c.m)),

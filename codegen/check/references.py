@@ -9,6 +9,7 @@ from mpmath import mp
 
 from derivations import Catalogue, Formula
 
+from ..loading import flat_fields
 from .case import Case, Expected, error_of
 from .definitions import DefinedClock, DefinedKernel
 from .line_integral import ReferenceFailure
@@ -48,7 +49,7 @@ class References:
         """The cumulants that `result` gives, each beside the one that it should give."""
 
         def pairs(case: Case) -> Pairs:
-            fields = {name: mp.mpmathify(value) for name, value in result._asdict().items()}
+            fields = {name: mp.mpmathify(value) for name, value in flat_fields(result).items()}
             return PUT_BACK[formula.quantity](case, fields)
 
         return (self._at_two_precisions if confirmed else self.once)(pairs, formula, arguments, digits)

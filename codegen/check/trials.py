@@ -1,6 +1,7 @@
 """A trial is one call of an emitted function, by one route, with what it has to give."""
 
 import inspect
+import math
 import sys
 import warnings
 from collections.abc import Callable, Iterator, Mapping
@@ -71,6 +72,8 @@ class KernelAtPoint(NamedTuple):
     gap: Any
     rise: Any
     slope: Any
+    flow: Any = math.nan  # for a kernel without one
+    shrinkage: Any = 0
 
 
 def tolerance(backend: str, digits: int) -> Any:
@@ -107,17 +110,20 @@ class Bench:
 
     def _kernel_at(self, backend: str, r: float, n: float, kind: str) -> KernelAtPoint:
         kinds = module_of(self.package, backend, "_kinds")
-        kernel, methods = kinds.BY_KIND[kind], KernelAtPoint._fields[2:]
+        kernel = kinds.BY_KIND[kind]
+        methods = KernelAtPoint._fields[2 : -1 if "flow" in vars(type(kernel)) else -2]
         if backend == "numpy":
             with localcontext(module_of(self.package, backend, "_decimals").CONTEXT):
                 precise = kernel.largest_in_decimals(Decimal(n))
             values = [np.ravel(getattr(kernel, name)(np.array([r]), np.float64(n)))[0] for name in methods]
-            return KernelAtPoint(kernel.largest(np.float64(n)), str(precise), *values)
+            found = KernelAtPoint(kernel.largest(np.float64(n)), str(precise), *values)
+            return found._replace(shrinkage=kernel.shrinkage(np.float64(n)))
         with module_of(self.package, backend, "_precision").working(self.digits + 20) as own:
             largest = kernel.largest(own.mpf(n))
-            return KernelAtPoint(
+            found = KernelAtPoint(
                 largest, largest, *(getattr(kernel, f)(own.mpf(r), own.mpf(n)) for f in methods)
             )
+            return found._replace(shrinkage=kernel.shrinkage(own.mpf(n)))
 
     def judge(self, formula: Formula, trial: Trial, result: Any, confirmed: bool = False) -> Outcome:
         """A `confirmed` reference is taken at two precisions."""
@@ -188,7 +194,10 @@ def _may_refuse(formula: Formula, trial: Trial, error: Exception) -> bool:
     refused = trial.backend == "numpy" and type(error).__name__ in ("AccuracyError", "AccuracyWarning")
     overflows = trial.expected is not None and sys.float_info.max < abs(trial.expected.value) < mp.inf
     # A steep exponent makes its derivatives cancel beside the cut; that is no reason to refuse the clock.
-    steep = formula.quantity == "log_laplace_derivative" and formula.module not in _BUILT_IN
+    steep = (
+        formula.quantity in ("log_laplace_derivative", "log_laplace_gradient")
+        and formula.module not in _BUILT_IN
+    )
     return refused and (overflows or steep or trial.point.get("n", 0) > _HIGHEST_PROMISED_DEGREE)
 
 

@@ -17,6 +17,7 @@ HELPERS = {
     "expm1": "expm1",
     "log1p": "log1p",
     "Expm1Over": "expm1_over",
+    "Expm1OverSlope": "expm1_over_slope",
     "Exprel": "exprel",
     "InverseGammaP": "inverse_gamma_p",
     "InverseGammaQ": "inverse_gamma_q",
@@ -147,6 +148,14 @@ class PythonPrinter(StrPrinter):
 
     def _emit_GammaQ(self, expr: sp.Expr) -> str:
         return self._at_exp("gamma_q_at_exp", *expr.args)
+
+    def _emit_GammaPFall(self, expr: sp.Expr) -> str:
+        return self._at_exp("gamma_p_fall_at_exp", *expr.args)
+
+    def _emit_polygamma(self, expr: sp.Expr) -> str:
+        if expr.args[0] != 0 or "digamma" not in self.functions:
+            raise self.refusal("polygamma")
+        return self.call(self.functions["digamma"], expr.args[1])
 
     def _at_exp(self, function: str, a: sp.Expr, x: sp.Expr) -> str:
         if isinstance(x, sp.exp):  # the logarithm says which sheet a complex argument is on

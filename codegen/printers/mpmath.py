@@ -7,7 +7,7 @@ import sympy as sp
 from .base import HELPERS, PythonPrinter
 
 _FROM_MPMATH = ("log", "sqrt", "sin", "cos", "tan", "sinh", "cosh", "tanh", "atan", "asinh", "atanh")
-_SPECIAL = ("gamma", "loggamma", "erf", "erfc", "factorial", "binomial")
+_SPECIAL = ("gamma", "loggamma", "digamma", "erf", "erfc", "factorial", "binomial")
 _MAY_BE_INT = {"m", "n", "j", "k"}
 
 

@@ -9,7 +9,7 @@ from derivations.symbols import m, z
 from .base import HELPERS, PythonPrinter
 
 _FROM_NUMPY = ("exp", "log", "sqrt", "sin", "cos", "tan", "sinh", "cosh", "tanh")
-_FROM_SCIPY = ("gamma", "loggamma", "erf", "erfc", "factorial")
+_FROM_SCIPY = ("gamma", "loggamma", "digamma", "erf", "erfc", "factorial")
 
 
 class NumPyPrinter(PythonPrinter):

@@ -51,6 +51,11 @@ def lies_in(value: Exact, domain: sp.Set) -> bool:
 
 def read_given(formula: Formula, values: Mapping[str, Any]) -> Given:
     arguments, given = arguments_of(formula), Given()
+    if any(argument.gradient for argument in formula.arguments):
+        raise ValueError(
+            f"{formula.id} takes functions with their derivatives, which a check cannot be given; "
+            f"check {formula.id.removesuffix('_gradient')}, and differentiate that"
+        )
     for name, value in values.items():
         if name not in arguments:
             hint = f"{did_you_mean(name, arguments)}it has {', '.join(arguments)}"

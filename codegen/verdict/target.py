@@ -118,15 +118,23 @@ class Target:
             value, scale = self.expected(point, confirmed)
             return beside(values[0], value, scale=scale)
         results = dict(zip(self.results, values, strict=True))
-        conditions = self._conditions(point, results, beside)
+        is_gradient = self.formula.name.endswith("_gradient")
+        conditions = [] if is_gradient else self._conditions(point, results, beside)
         if all(each.holds for each in conditions):
-            result = namedtuple("Result", self.results)(*(value.real for value in values))
+            result = namedtuple("Result", self.results)(
+                *(value if is_gradient else value.real for value in values)
+            )
             arguments = self._arguments(point)
             pairs = self._attempt(
                 lambda: self.references.put_back(self.formula, arguments, result, self.digits, confirmed)
             )
             conditions = [
-                beside(got, value, scale=scale, of=f"cumulant {order}")
+                beside(
+                    got,
+                    value,
+                    scale=scale,
+                    of=self.results[order - 1] if is_gradient else f"cumulant {order}",
+                )
                 for order, (got, (value, scale)) in enumerate(pairs, 1)
             ]
         return first_failure(conditions) or max(conditions, key=lambda each: each.error)

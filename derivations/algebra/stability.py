@@ -3,7 +3,16 @@
 import sympy as sp
 from sympy.codegen.cfunctions import expm1, log1p
 
-from ..functions import Expm1Over, Exprel, GammaP, GammaQ, InverseGammaP, InverseGammaQ, LogMixture
+from ..functions import (
+    Expm1Over,
+    Expm1OverSlope,
+    Exprel,
+    GammaP,
+    GammaQ,
+    InverseGammaP,
+    InverseGammaQ,
+    LogMixture,
+)
 from ..symbols import r, w, x
 
 
@@ -77,6 +86,6 @@ def vanishes_cleanly(expression: sp.Expr, variable: sp.Symbol) -> bool:
     if expression.is_Mul:
         regular = all(factor.subs(variable, 0).is_finite is not False for factor in expression.args)
         return regular and any(vanishes_cleanly(factor, variable) for factor in expression.args)
-    if isinstance(expression, expm1 | log1p | Expm1Over | LogMixture):
+    if isinstance(expression, expm1 | log1p | Expm1Over | Expm1OverSlope | LogMixture):
         return vanishes_cleanly(expression.args[-1], variable)
     return bool(expression == variable)

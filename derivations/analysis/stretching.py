@@ -16,7 +16,7 @@ def on_line(kernel: Kernel, smallest: sp.Expr, largest: sp.Expr, rises: bool) ->
     """Stretching the support over the line turns powers at its ends into exponential tails."""
     multiplier, variable = kernel.multiplier, kernel.variable
     low, high = kernel.support.args[:2]
-    y, sense, leeway = _stretch(low, high)
+    y, sense, leeway = stretch(low, high)
     place, unit = Place(variable, y, (low, high)), stabilise(largest)
     bottom, top = (low, high) if rises else (high, low)
     direction = sense if rises else -sense
@@ -40,7 +40,7 @@ def on_line(kernel: Kernel, smallest: sp.Expr, largest: sp.Expr, rises: bool) ->
     return formulas
 
 
-def _stretch(low: sp.Expr, high: sp.Expr) -> tuple[sp.Expr, int, sp.Expr]:
+def stretch(low: sp.Expr, high: sp.Expr) -> tuple[sp.Expr, int, sp.Expr]:
     """The variable in terms of r, the sign of its slope, and the Im r that turns it by a radian about an end."""
     if low == -sp.oo:
         return (r, 1, sp.S.One) if high == sp.oo else (high - sp.exp(r), -1, sp.S.One)

@@ -39,6 +39,14 @@ def mean(multiplier: Multiplier, integrand: sp.Expr, degree: sp.Expr = n) -> sp.
     )
 
 
+def mean_by_degree(multiplier: Multiplier, integrand: sp.Expr) -> sp.Expr:
+    """The mean's derivative in n. Less its value at V = 1, the integrand keeps a limit at n = 0."""
+    kernel = multiplier.kernel
+    density = kernel.density.subs(sp.gamma(n), sp.gamma(n + 1) / n)
+    change = integrand.subs(V, kernel.multiplier) - integrand.subs(V, 1)
+    return sp.Integral(change.diff(n) * density + change * density.diff(n), multiplier.limits)
+
+
 def power_at_zero(density: sp.Expr, y: sp.Symbol) -> sp.Expr:
     powers = (factor.as_base_exp() for factor in sp.Mul.make_args(sp.expand_power_base(density)))
     return sp.Add(*(power for base, power in powers if base == y and not power.has(y)))

@@ -4,7 +4,7 @@ import sympy as sp
 
 from ..algebra.calculus import is_numeric, short_sums_written_out
 from ..algebra.repeated import Hyper, MeijerG, RepeatedHyper, RepeatedMeijerG
-from ..functions import UNKNOWN, Bell, GammaP, InverseGammaP, SmallestRoot, Supremum, polynomial
+from ..functions import UNKNOWN, Bell, GammaP, GammaPFall, InverseGammaP, SmallestRoot, Supremum, polynomial
 from ..methods.residues import LargeArgument
 from ..symbols import u
 
@@ -16,6 +16,7 @@ def plain(expression: sp.Expr) -> sp.Expr:
     for head, rewrite in (
         (InverseGammaP, _inverse_gamma_p),
         (GammaP, _gamma_p),
+        (GammaPFall, _gamma_p_fall),
         (LargeArgument, lambda *arguments: LargeArgument(*arguments).doit()),
         (Hyper, RepeatedHyper),
         (MeijerG, RepeatedMeijerG),
@@ -64,6 +65,12 @@ def _bell(order: sp.Expr, parts: sp.Expr, name: sp.Symbol) -> sp.Expr:
 
 def _gamma_p(a: sp.Expr, x: sp.Expr) -> sp.Expr:
     return sp.lowergamma(a, x) / sp.gamma(a)
+
+
+def _gamma_p_fall(a: sp.Expr, x: sp.Expr) -> sp.Expr:
+    """From the power series of P, term by term."""
+    series = x**a * sp.hyper([a, a], [a + 1, a + 1], -x) / (a * sp.gamma(a + 1))
+    return series - _gamma_p(a, x) * (sp.log(x) - sp.digamma(a))
 
 
 def gamma_p_as_series(a: sp.Expr, x: sp.Expr) -> sp.Expr:

@@ -9,14 +9,14 @@ import sympy as sp
 from ..algebra.calculus import is_numeric, short_sums_written_out
 from ..algebra.repeated import Hyper, MeijerG
 from ..analysis.multiplier import Multiplier
-from ..functions import Expectation
+from ..functions import ByDegree, Expectation
 from ..methods.rational_moments import MOST_WORK, closed_moment
 from ..methods.residues import LargeArgument
 from ..records import HIGHEST_DEGREE, Formula, Origin
 from ..symbols import V, m, n, p, rho, u, v, x
 from ..topics.kernels import regulated_density
 from . import cut
-from .means import mean
+from .means import mean, mean_by_degree
 from .values import may_hold, read_values
 
 _HIGHEST_DERIVATIVE = 8
@@ -144,6 +144,8 @@ class _Setting:
         expression = self._at_ends(expression)
         if expression.has(sp.Sum) and expression.has(rho):  # each term has a moment of its own
             expression = short_sums_written_out(expression.xreplace({m: self._with_numbers(m)}))
+        if expression.has(ByDegree):  # it depends on the kind even at n = 0
+            return self._by_degree(expression)
         if not self.is_open:
             for head, meaning in (
                 (sp.Function("sup"), lambda _: self.multiplier.largest if self.multiplier else sp.S.One),
@@ -195,6 +197,12 @@ class _Setting:
             )
         self._require_principal_values()
         return mean(self.multiplier, integrand, self.degree)
+
+    def _by_degree(self, expression: sp.Expr) -> sp.Expr:
+        if (multiplier := self.library.multipliers.get(self.values.get("kind", ""))) is not None:
+            self._require_principal_values()
+            expression = expression.replace(ByDegree, lambda integrand: mean_by_degree(multiplier, integrand))
+        return self._with_numbers(expression)
 
     def _require_principal_values(self) -> None:
         """The mean of a base exponent, as written, is not the transform at every point."""

@@ -12,6 +12,7 @@ from ..functions import Expectation, Hyper, MeijerG, Supremum
 from ..records import Formula, Requirement
 from ..symbols import V, n, rho
 from .digits import rounded, with_guard_digits, with_scaled_integrals
+from .partials import Functions, with_functions
 from .plain import expandable, plain, supremum
 from .specialise import written_out
 from .values import as_expression, may_hold, read_values
@@ -27,7 +28,8 @@ def substitute(formula: Formula, given: Mapping[str, Any]) -> Any:
     if _may_be_unregulated(formula, values):
         at_zero = _resolved(formula, values | {"n": sp.S.Zero}, digits)
         results = {name: _with_case_n0(e, at_zero[name]) for name, e in results.items()}
-    results = _in_users_terms(formula, results, values)
+    parts = (_in_users_terms(*part, values) for part in with_functions(formula, results, values))
+    results = {name: e for part in parts for name, e in part.items()}
     if digits:
         results = {name: rounded(e, digits) for name, e in results.items()}
     results = {name: with_scaled_integrals(e) for name, e in results.items()}
@@ -92,7 +94,7 @@ def _with_case_n0(regulated: sp.Expr, unregulated: sp.Expr) -> sp.Expr:
 
 
 def _in_users_terms(
-    formula: Formula, results: dict[str, sp.Expr], values: Mapping[str, Any]
+    results: dict[str, sp.Expr], functions: Functions, values: Mapping[str, Any]
 ) -> dict[str, sp.Expr]:
     """Put in the user's symbols and functions, all at once, and so that no bound variable captures one."""
     free = set().union(*(e.free_symbols for e in results.values()))
@@ -100,7 +102,6 @@ def _in_users_terms(
         *(e.variables for r in results.values() for e in r.atoms(sp.Integral, sp.Sum, sp.Subs))
     )
     expressions = [value for value in values.values() if isinstance(value, sp.Basic)]
-    functions = {a.name: values[a.name] for a in formula.arguments if a.domain is None and a.name in values}
     calls = [
         call for e in results.values() for call in e.atoms(AppliedUndef) if call.func.__name__ in functions
     ]

@@ -38,10 +38,10 @@ def composition(name: str, summary: str, *fields: object, **options: object) -> 
 
 
 def composition_topics() -> Iterator[Topic]:
-    yield Topic("mixtures", "sum_(log_laplace|cumulant)", _sums)
-    yield Topic("mixtures", "time_changed_(log_laplace|cumulant|blumenthal_getoor)", _time_changes)
-    yield Topic("mixtures", "leveraged_(log_laplace|cumulant)", _with_leverage)
-    yield Topic("mixtures", "sato_(log_laplace|cumulant)", _sato)
+    yield Topic("mixtures", "sum_(log_laplace|cumulant)", sums)
+    yield Topic("mixtures", "time_changed_(log_laplace|cumulant|blumenthal_getoor)", time_changes)
+    yield Topic("mixtures", "leveraged_(log_laplace|cumulant)", with_leverage)
+    yield Topic("mixtures", "sato_(log_laplace|cumulant)", sato)
 
 
 def _logarithm(transform: sp.Expr) -> sp.Expr:
@@ -63,7 +63,7 @@ def _cumulant_in(term: sp.Expr) -> sp.Expr:
     return sp.powsimp(found).subs(whole_m, m)
 
 
-def _sums() -> Iterator[Formula]:
+def sums() -> Iterator[Formula]:
     product = sp.Mul(sp.exp(first(u)), sp.exp(second(u)))
     transform, parts = _logarithm(product), (function("first"), function("second"))
     independent = "The transform of a sum of independent parts is the product of theirs."
@@ -127,7 +127,7 @@ def _faa_di_bruno(order: sp.Expr, of_clock: sp.Expr) -> sp.Expr:
     return of_clock * Bell(order, k, sp.Symbol("inner"))
 
 
-def _time_changes() -> Iterator[Formula]:
+def time_changes() -> Iterator[Formula]:
     parts = (function("inner"), function("clock"))
     given = _given_the_clock().subs(leverage, 0)
     yield composition(
@@ -169,7 +169,7 @@ def _time_changes() -> Iterator[Formula]:
     )
 
 
-def _with_leverage() -> Iterator[Formula]:
+def with_leverage() -> Iterator[Formula]:
     parts = (function("inner"), function("joint", 2), LEVERAGE)
     process = "L(T_t) + leverage Z"
     yield composition(
@@ -210,7 +210,7 @@ def sato_transform() -> sp.Expr:
     return _logarithm(_self_similar(t) / _self_similar(s))
 
 
-def _sato() -> Iterator[Formula]:
+def sato() -> Iterator[Formula]:
     transform, time = sato_transform(), sp.Symbol("time", positive=True)
     process = "X_t - X_s for the Sato process with X_t distributed as t**H X_1"
     independent = "X_t is X_s plus an independent increment, and each is a multiple of X_1 in law."

@@ -84,10 +84,10 @@ def constant_cumulant(order: sp.Expr, up: OfOrder, down: OfOrder) -> sp.Expr:
 
 
 def mixture_topics() -> Iterator[Topic]:
-    yield Topic("mixtures", "(gaussian|constant)_.*", _mixture_formulas)
+    yield Topic("mixtures", "(gaussian|constant)_.*(?<!_gradient)", mixture_formulas)
 
 
-def _mixture_formulas() -> Iterator[Formula]:
+def mixture_formulas() -> Iterator[Formula]:
     def functions(*names: str) -> list[Argument]:
         return [Argument(name, None, keyword_only=False) for name in names]
 

@@ -58,11 +58,11 @@ def start_term() -> sp.Expr:
 
 
 def ornstein_uhlenbeck_topics() -> Iterator[Topic]:
-    yield Topic("mixtures", "ou_log_laplace", _transform)
+    yield Topic("mixtures", "ou_log_laplace", transform_formulas)
     yield Topic("mixtures", "ou_cumulant", _cumulant)
 
 
-def _transform() -> Iterator[Formula]:
+def transform_formulas() -> Iterator[Formula]:
     integral = helper("integral_over_relaxation", sp.Symbol("driver"), v, step, age)
     yield composition(
         "ou_log_laplace",

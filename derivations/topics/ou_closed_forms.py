@@ -69,8 +69,7 @@ def _closed_form(clock: BaseClock, case: str, values: Mapping[sp.Symbol, sp.Expr
         helper("within_strip", _VALUE, near, step, share),
     )
     own = [argument for argument in parameter_arguments(clock) if argument.name not in map(str, values)]
-    taken = program.names() - {symbol.name for symbol in exponent.free_symbols} | {"v", "speed", "start"}
-    taken |= {str(name) for name, _ in (*program.lines, *found.where)}
+    taken = program.own_names() | {"v", "speed", "start", *(name.name for name, _ in found.where)}
     if taken.isdisjoint(argument.name for argument in own):
         yield Formula(
             f"{clock.name}.{case}{'_' * bool(case)}{_NAME}",

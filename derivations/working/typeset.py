@@ -114,6 +114,8 @@ class _Printer(LatexPrinter):
 
     def _print_AppliedUndef(self, call: sp.Expr, exp: str | None = None) -> str:
         name = self._functions.get(call.func.__name__, call.func.__name__)
+        if (slope := re.fullmatch("(.+)_([uvp])", name)) and slope[1] in self._functions:
+            name = rf"\left(\partial_{slope[2]} {self._functions[slope[1]]}\right)"
         if all(argument.is_integer for argument in call.args):  # an order, not a point
             name = _SIDES_OF_A_CUMULANT.get(call.func.__name__, name)
         arguments = ", ".join(map(self._print, call.args))
@@ -267,6 +269,10 @@ class Statement(NamedTuple):
                 if isinstance(line, tuple)
                 else f"provided {line.value} > {line.bound}"
             )
+        if self.quantity.endswith("_gradient"):
+            for name, value in self.expression.items():
+                yield f"{name if name == 'value' else f'derivative in {name}'} = {value}"
+            return
         if isinstance(self.expression, Mapping):
             yield from (f"{'new ' if is_new else ''}{name} = {e}" for name, is_new, e in self._results())
             return
@@ -277,6 +283,14 @@ class Statement(NamedTuple):
         def show(expression: sp.Expr) -> str:
             return latex_of(expression, _SIDES_OF_A_CUMULANT if self.quantity.endswith("cumulant") else None)
 
+        if self.quantity.endswith("_gradient"):
+            for name, value in self.expression.items():
+                is_function = any(call.func.__name__ == f"{name}_p" for call in value.atoms(sp.Function))
+                variable = rf"p \text{{ of {name}}}" if is_function else show(sp.Symbol(name))
+                yield (
+                    "" if name == "value" else rf"\partial_{{{variable}}} "
+                ) + rf"\log \phi_t = {show(value)}"
+            return
         where = list(self._latex_where())
         if isinstance(self.expression, Mapping):
             yield from where

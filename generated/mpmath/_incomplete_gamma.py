@@ -4,7 +4,7 @@
 from functools import lru_cache
 
 from ._elementary import exp
-from ._evaluator import Numeric
+from ._evaluator import Numeric, wanted_bits
 from ._precision import mp
 from ._roots import root_between
 
@@ -58,3 +58,12 @@ def inverse_gamma_p(a: Numeric, p: Numeric) -> Numeric:
 
 def inverse_gamma_q(a: Numeric, q: Numeric) -> Numeric:
     return inverse_gamma_p(a, mp.fsub(1, q, exact=True))
+
+
+def gamma_p_fall_at_exp(a: Numeric, r: Numeric) -> Numeric:
+    """Minus the derivative of P(a, exp(r)) in a: a difference of the smaller tail, at a raised precision."""
+    side = exp(r.real) > a
+    step = mp.ldexp(1 / (1 + abs(r)), -(bits := wanted_bits() + 24))
+    with mp.extraprec(bits + max(0, mp.mag(r))):
+        before, after = (_both(order, r, mp.prec)[side] for order in (a, a + step))
+        return (after - before if side else before - after) / step

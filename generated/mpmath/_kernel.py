@@ -40,6 +40,14 @@ class Kernel:
         """|dV / dr|."""
         raise NotImplementedError
 
+    def flow(self, r: Numeric, n: Numeric) -> Numeric:
+        """The density of r times the rate at which the fraction's logarithm falls with n, at a fixed quantile."""
+        raise NotImplementedError
+
+    def shrinkage(self, n: Numeric) -> Numeric:
+        """The rate at which the logarithm of the largest value falls with n."""
+        return 0
+
     def leeway(self, r: Numeric, n: Numeric) -> Numeric:
         """How far r may leave the real axis for each radian of tilt, if the formulas have cuts to keep off."""
         return mp.inf

@@ -6,7 +6,7 @@ from math import inf
 from .._domains import Integers, Interval, OneOf
 from ._elementary import exp, expm1
 from ._evaluator import Numeric
-from ._incomplete_gamma import gamma_p_at_exp, gamma_q_at_exp
+from ._incomplete_gamma import gamma_p_at_exp, gamma_p_fall_at_exp, gamma_q_at_exp
 from ._kernel import Kernel
 from ._precision import mp
 
@@ -32,6 +32,9 @@ class _KindI(Kernel):
     def slope(self, r: Numeric, n: Numeric) -> Numeric:
         return exp(r * (n - 1) + r - exp(r)) / mp.gamma(n)
 
+    def flow(self, r: Numeric, n: Numeric) -> Numeric:
+        return exp(r - exp(r)) * gamma_p_fall_at_exp(n, r) / gamma_p_at_exp(n, r)
+
 
 class _KindII(Kernel):
     """V = exp(-y), where y on (0, oo) has the density
@@ -54,6 +57,9 @@ class _KindII(Kernel):
     def slope(self, r: Numeric, n: Numeric) -> Numeric:
         return exp(r - exp(r))
 
+    def flow(self, r: Numeric, n: Numeric) -> Numeric:
+        return exp(r) * gamma_p_fall_at_exp(n, r)
+
 
 class _KindIII(Kernel):
     """V = y**n/gamma(n + 1), where y on (0, 1) has the density
@@ -75,6 +81,12 @@ class _KindIII(Kernel):
 
     def slope(self, r: Numeric, n: Numeric) -> Numeric:
         return n * exp(r - n * exp(r)) / mp.gamma(n + 1)
+
+    def flow(self, r: Numeric, n: Numeric) -> Numeric:
+        return exp(r) * exp(r - exp(r))
+
+    def shrinkage(self, n: Numeric) -> Numeric:
+        return mp.digamma(n + 1)
 
 
 BY_KIND: dict[str, Kernel] = {"I": _KindI(), "II": _KindII(), "III": _KindIII()}

@@ -42,9 +42,11 @@ def working(digits: int) -> Iterator[Any]:
 
 
 def moved(value: Any, context: Any) -> Any:
-    """A number, or a named tuple of them, as `context` has it, with all its bits."""
+    """A number, or a named tuple or dict of them, as `context` has it, with all its bits."""
     if hasattr(value, "_fields"):
         return type(value)._make(moved(field, context) for field in value)
+    if isinstance(value, dict):
+        return type(value)({name: moved(each, context) for name, each in value.items()})
     if isinstance(value, mpmath.mp.constant):
         value = value(prec=mp.prec)
     return context.convert(value) if hasattr(value, "_mpf_") or hasattr(value, "_mpc_") else value

@@ -13,9 +13,17 @@ from ._elementary import exp, expm1, expm1_over, log1p
 from ._evaluator import Numeric, evaluator
 from ._expansions import large_argument, power_series
 from ._exponent import Shape
+from ._gradient import mean_of, mean_slope, mean_slope_in_degree
 from ._kinds import BY_KIND, DEGREE, JUMP, KIND, ORDER, POSITIVE_DEGREE, WHOLE_DEGREE
 from ._precision import mp
-from ._remainders import complex_root, log_remainder, root_sum, unless_cancelling, within_strip
+from ._remainders import (
+    complex_root,
+    expm1_over_slope,
+    log_remainder,
+    root_sum,
+    unless_cancelling,
+    within_strip,
+)
 from ._special import expint, hyper, hyperm1, meijer_g, polylog
 from .kernels import largest_multiplier, rho
 
@@ -41,6 +49,7 @@ __all__ = [
     "levy_density_n1",
     "log_laplace",
     "log_laplace_derivative",
+    "log_laplace_gradient",
     "log_laplace_ii_hypergeometric",
     "log_laplace_iii_hypergeometric",
     "log_laplace_integral",
@@ -50,6 +59,7 @@ __all__ = [
     "log_laplace_n1",
     "log_laplace_small_u",
     "preserving_parameters",
+    "self_decomposable",
     "shifted_log_laplace",
 ]
 
@@ -792,6 +802,78 @@ def log_laplace_large_u_iii(
     """
     x = u / (b * mp.gamma(n + 1))
     return a * b**c * t * large_argument([-c, mp.power(n, -1)], [1 + mp.power(n, -1)], x, m) / n
+
+
+def _gradient_slope(w: Numeric, c: Numeric) -> Numeric:
+    return exp(c * w) * expm1(-w)
+
+
+def _gradient_in_c(w: Numeric, c: Numeric) -> Numeric:
+    return -expm1_over_slope(c, w)
+
+
+class LogLaplaceGradient(NamedTuple):
+    """What `log_laplace_gradient` returns: the value, and its derivative in each of the others."""
+
+    value: Numeric
+    u: Numeric
+    a: Numeric
+    b: Numeric
+    c: Numeric
+    n: Numeric
+    t: Numeric
+
+
+@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"), n=DEGREE, kind=KIND, t=TIME)
+def log_laplace_gradient(
+    u: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n: Numeric = 0, kind: str = "I", t: Numeric = 1
+) -> LogLaplaceGradient:
+    """The log-Laplace transform with its derivative in each number; at an end of a range, from within.
+
+        value = t*E[a*(b**c - (V*u + b)**c)*gamma(1 - c)/c]
+        derivative in u = t*E[-V*a*(V*u + b)**(c - 1)*gamma(1 - c)]
+        derivative in a = t*E[(b**c - (V*u + b)**c)*gamma(1 - c)/c]
+        derivative in b = t*E[a*(b**(c - 1) - (V*u + b)**(c - 1))*gamma(1 - c)]
+        derivative in c = t*E[a*(b**c*log(b) - (b**c - (V*u + b)**c)*polygamma(0, 1 - c) - (V*u +
+            b)**c*log(V*u + b) - (b**c - (V*u + b)**c)/c)*gamma(1 - c)/c]
+        derivative in n = t*d/dn E[a*(b**c - (V*u + b)**c)*gamma(1 - c)/c]
+        derivative in t = E[a*(b**c - (V*u + b)**c)*gamma(1 - c)/c]
+
+    Domain: u complex; a > 0; b > 0; c in [0, 1); n in [0, 100]; kind one of I, II, III; t >= 0.
+
+    >>> value = log_laplace_gradient(2, a=3, b=2, c=0.25, n=2, kind="II")
+    >>> print(f"{float(value.value):.6g}")
+    -0.953029
+    """
+    exponent = _exponent(b, c, n, kind)
+    mean = exponent.at(u)
+    slope = mean_slope(exponent, _gradient_slope, u)
+    factor = a * b**c * t * mp.gamma(1 - c)
+    return LogLaplaceGradient(
+        value=factor * mean,
+        u=factor * slope,
+        a=b**c * mean * t * mp.gamma(1 - c),
+        b=a * b ** (c - 1) * c * mean * t * mp.gamma(1 - c) - factor * slope * u / b,
+        c=a * b**c * mean * t * (mp.log(b) - mp.digamma(1 - c)) * mp.gamma(1 - c)
+        + factor * mean_of(exponent, _gradient_in_c, u),
+        n=factor * mean_slope_in_degree(exponent, _gradient_slope, u, slope),
+        t=a * b**c * mean * mp.gamma(1 - c),
+    )
+
+
+@evaluator(a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"))
+def self_decomposable(*, a: Numeric, b: Numeric, c: Numeric) -> Numeric:
+    """1 if the base clock is self-decomposable, as it then is at every degree; else 0.
+
+        self_decomposable = 1
+
+    Domain: a > 0; b > 0; c in [0, 1).
+
+    >>> value = self_decomposable(a=3, b=2, c=0.25)
+    >>> print(f"{float(value):.6g}")
+    1
+    """
+    return 1
 
 
 @evaluator(

@@ -11,7 +11,7 @@ from .._domains import Integers, Interval, OneOf
 from ._decimals import decimal_gamma
 from ._elementary import expm1
 from ._evaluator import Numeric
-from ._incomplete_gamma import gamma_p_at_exp, gamma_q_at_exp
+from ._incomplete_gamma import gamma_p_at_exp, gamma_p_fall_at_exp, gamma_q_at_exp
 from ._kernel import Kernel
 
 
@@ -39,6 +39,9 @@ class _KindI(Kernel):
     def slope(self, r: Numeric, n: Numeric) -> Numeric:
         return np.exp(r * (n - 1) + r - np.exp(r)) / special.gamma(n)
 
+    def flow(self, r: Numeric, n: Numeric) -> Numeric:
+        return np.exp(r - np.exp(r)) * gamma_p_fall_at_exp(n, r) / gamma_p_at_exp(n, r)
+
 
 class _KindII(Kernel):
     """V = exp(-y), where y on (0, oo) has the density
@@ -64,6 +67,9 @@ class _KindII(Kernel):
     def slope(self, r: Numeric, n: Numeric) -> Numeric:
         return np.exp(r - np.exp(r))
 
+    def flow(self, r: Numeric, n: Numeric) -> Numeric:
+        return np.exp(r) * gamma_p_fall_at_exp(n, r)
+
 
 class _KindIII(Kernel):
     """V = y**n/gamma(n + 1), where y on (0, 1) has the density
@@ -88,6 +94,12 @@ class _KindIII(Kernel):
 
     def slope(self, r: Numeric, n: Numeric) -> Numeric:
         return n * np.exp(r - n * np.exp(r)) / special.gamma(n + 1)
+
+    def flow(self, r: Numeric, n: Numeric) -> Numeric:
+        return np.exp(r) * np.exp(r - np.exp(r))
+
+    def shrinkage(self, n: Numeric) -> Numeric:
+        return special.digamma(n + 1)
 
 
 BY_KIND: dict[str, Kernel] = {"I": _KindI(), "II": _KindII(), "III": _KindIII()}

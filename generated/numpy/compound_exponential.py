@@ -15,6 +15,7 @@ from ._elementary import expm1, log1p, product, representable
 from ._evaluator import Numeric, evaluator
 from ._expansions import large_argument, power_series
 from ._exponent import Shape
+from ._gradient import mean_slope, mean_slope_in_degree
 from ._kinds import BY_KIND, DEGREE, JUMP, KIND, ORDER, POSITIVE_DEGREE, WHOLE_DEGREE
 from ._remainders import (
     exp_remainder,
@@ -43,6 +44,7 @@ __all__ = [
     "levy_density_n1",
     "log_laplace",
     "log_laplace_derivative",
+    "log_laplace_gradient",
     "log_laplace_ii_polylog",
     "log_laplace_iii_hypergeometric",
     "log_laplace_integral",
@@ -53,6 +55,7 @@ __all__ = [
     "log_laplace_small_u",
     "ou_log_laplace_n0",
     "preserving_parameters",
+    "self_decomposable",
     "shifted_log_laplace",
 ]
 
@@ -562,6 +565,69 @@ def log_laplace_large_u_iii(
     """
     x = u / (b * special.gamma(n + 1))
     return lam * t * large_argument([1, 1 / n], [1 + 1 / n], x, m) / n
+
+
+def _gradient_slope(w: Numeric) -> Numeric:
+    return np.exp(-w) * expm1(-w)
+
+
+class LogLaplaceGradient(NamedTuple):
+    """What `log_laplace_gradient` returns: the value, and its derivative in each of the others."""
+
+    value: Numeric
+    u: Numeric
+    lam: Numeric
+    b: Numeric
+    n: Numeric
+    t: Numeric
+
+
+@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND, t=TIME)
+def log_laplace_gradient(
+    u: Numeric, *, lam: Numeric, b: Numeric, n: Numeric = 0, kind: str = "I", t: Numeric = 1
+) -> LogLaplaceGradient:
+    """The log-Laplace transform with its derivative in each number; at an end of a range, from within.
+
+        value = t*E[lam*(b/(V*u + b) - 1)]
+        derivative in u = t*E[-V*b*lam/(V*u + b)**2]
+        derivative in lam = t*E[b/(V*u + b) - 1]
+        derivative in b = t*E[lam*(-b/(V*u + b) + 1)/(V*u + b)]
+        derivative in n = t*d/dn E[lam*(b/(V*u + b) - 1)]
+        derivative in t = E[lam*(b/(V*u + b) - 1)]
+
+    Domain: u complex; lam > 0; b > 0; n in [0, 100]; kind one of I, II, III; t >= 0.
+
+    >>> value = log_laplace_gradient(2, lam=3, b=2, n=2, kind="II")
+    >>> print(f"{float(value.value):.6g}")
+    -0.532599
+    """
+    exponent = _exponent(b, n, kind)
+    mean = exponent.at(u)
+    slope = mean_slope(exponent, _gradient_slope, u)
+    factor = lam * t
+    return LogLaplaceGradient(
+        value=factor * mean,
+        u=factor * slope,
+        lam=mean * t,
+        b=-factor * slope * u / b,
+        n=factor * mean_slope_in_degree(exponent, _gradient_slope, u, slope),
+        t=lam * mean,
+    )
+
+
+@evaluator(lam=POSITIVE, b=POSITIVE)
+def self_decomposable(*, lam: Numeric, b: Numeric) -> Numeric:
+    """1 if the base clock is self-decomposable, as it then is at every degree; else 0.
+
+        self_decomposable = 0
+
+    Domain: lam > 0; b > 0.
+
+    >>> value = self_decomposable(lam=3, b=2)
+    >>> print(f"{float(value):.6g}")
+    0
+    """
+    return 0
 
 
 @evaluator(

@@ -3,10 +3,14 @@
 
 from collections.abc import Callable
 from math import inf
+from typing import NamedTuple
 
+import numpy as np
 from scipy import special
 
 from .._domains import COMPLEX, FUNCTION, NONNEGATIVE, REAL, TIME, Integers, Interval
+from .._partials import Derivatives
+from ._chain_rule import partials_at, partials_before, partials_over_relaxation, power_log
 from ._composition import BellPolynomials, increment, times_power, times_power_increment, unless_divergent
 from ._elementary import (
     binomial,
@@ -23,21 +27,28 @@ __all__ = [
     "constant_blumenthal_getoor",
     "constant_cumulant",
     "constant_log_laplace",
+    "constant_log_laplace_gradient",
     "gaussian_argument",
     "gaussian_blumenthal_getoor",
     "gaussian_cumulant",
     "gaussian_log_laplace",
+    "gaussian_log_laplace_gradient",
     "leveraged_cumulant",
     "leveraged_log_laplace",
+    "leveraged_log_laplace_gradient",
     "ou_cumulant",
     "ou_log_laplace",
+    "ou_log_laplace_gradient",
     "sato_cumulant",
     "sato_log_laplace",
+    "sato_log_laplace_gradient",
     "sum_cumulant",
     "sum_log_laplace",
+    "sum_log_laplace_gradient",
     "time_changed_blumenthal_getoor",
     "time_changed_cumulant",
     "time_changed_log_laplace",
+    "time_changed_log_laplace_gradient",
 ]
 
 
@@ -484,4 +495,385 @@ def ou_cumulant(
     reach = -expm1(-age) / speed
     return reach * start * (k == 0) * (m == 1) + times_power(
         cumulant(k + m) * relaxed_moment(m, age), reach, m
+    )
+
+
+class GaussianLogLaplaceGradient(NamedTuple):
+    """What `gaussian_log_laplace_gradient` returns: the value, and its derivative in each of the others."""
+
+    value: Numeric
+    u: Numeric
+    mu: Numeric
+    theta: Numeric
+    t: Numeric
+    exponent: Derivatives
+
+
+@evaluator(
+    u=COMPLEX,
+    exponent=FUNCTION,
+    mu=Interval(-inf, inf, "()", arrays=True),
+    theta=Interval(-inf, inf, "()", arrays=True),
+    t=TIME,
+)
+def gaussian_log_laplace_gradient(
+    u: Numeric, exponent: Callable[[Numeric], Numeric], *, mu: Numeric, theta: Numeric, t: Numeric = 1
+) -> GaussianLogLaplaceGradient:
+    """gaussian_log_laplace with its derivatives, from functions that return theirs. The field of a
+    function's name has those in that function's own parameters, for which p stands here.
+
+        value = -mu*t*u + exponent(theta*u - u**2/2)
+        derivative in u = -mu*t + (theta - u)*exponent_u(theta*u - u**2/2)
+        derivative in mu = -t*u
+        derivative in theta = u*exponent_u(theta*u - u**2/2)
+        derivative in t = -mu*u
+        derivative in exponent = exponent_p(theta*u - u**2/2)
+
+    Domain: u complex; exponent a function with its derivatives; mu real; theta real; t >= 0.
+
+    >>> value = gaussian_log_laplace_gradient(
+    ...     2, lambda u: {"value": -2 * u, "u": -2, "rate": -u}, mu=0.5, theta=-0.25
+    ... )
+    >>> print(f"{float(value.value):.6g}")
+    4
+    """
+    at_exponent = partials_at(exponent, theta * u - u**2 / 2)
+    return GaussianLogLaplaceGradient(
+        value=at_exponent.value - mu * t * u,
+        u=at_exponent.u * (theta - u) - mu * t,
+        mu=-t * u,
+        theta=at_exponent.u * u,
+        t=-mu * u,
+        exponent=at_exponent.others,
+    )
+
+
+class ConstantLogLaplaceGradient(NamedTuple):
+    """What `constant_log_laplace_gradient` returns: the value, and its derivative in each of the others."""
+
+    value: Numeric
+    u: Numeric
+    mu: Numeric
+    kappa1: Numeric
+    kappa2: Numeric
+    sigma: Numeric
+    t: Numeric
+    up: Derivatives
+    down: Derivatives
+
+
+@evaluator(
+    u=COMPLEX,
+    up=FUNCTION,
+    down=FUNCTION,
+    mu=Interval(-inf, inf, "()", arrays=True),
+    kappa1=Interval(0, inf, "[)", arrays=True),
+    kappa2=Interval(0, inf, "[)", arrays=True),
+    sigma=Interval(0, inf, "[)", arrays=True),
+    t=TIME,
+)
+def constant_log_laplace_gradient(
+    u: Numeric,
+    up: Callable[[Numeric], Numeric],
+    down: Callable[[Numeric], Numeric],
+    *,
+    mu: Numeric,
+    kappa1: Numeric,
+    kappa2: Numeric,
+    sigma: Numeric = 0,
+    t: Numeric = 1,
+) -> ConstantLogLaplaceGradient:
+    """constant_log_laplace with its derivatives, from functions that return theirs. The field of a
+    function's name has those in that function's own parameters, for which p stands here.
+
+        value = -mu*t*u + sigma**2*t*u**2/2 + down(-kappa2*u) + up(kappa1*u)
+        derivative in u = kappa1*up_u(kappa1*u) - kappa2*down_u(-kappa2*u) - mu*t + sigma**2*t*u
+        derivative in mu = -t*u
+        derivative in kappa1 = u*up_u(kappa1*u)
+        derivative in kappa2 = -u*down_u(-kappa2*u)
+        derivative in sigma = sigma*t*u**2
+        derivative in t = -mu*u + sigma**2*u**2/2
+        derivative in up = up_p(kappa1*u)
+        derivative in down = down_p(-kappa2*u)
+
+    Domain: u complex; up a function with its derivatives; down a function with its derivatives; mu
+    real; kappa1 >= 0; kappa2 >= 0; sigma >= 0; t >= 0.
+
+    >>> value = constant_log_laplace_gradient(
+    ...     2,
+    ...     lambda u: {"value": -2 * u, "u": -2, "rate": -u},
+    ...     lambda u: {"value": -2 * u, "u": -2, "rate": -u},
+    ...     mu=0.5,
+    ...     kappa1=1,
+    ...     kappa2=0.5,
+    ...     sigma=0.25,
+    ... )
+    >>> print(f"{float(value.value):.6g}")
+    -2.875
+    """
+    at_down = partials_at(down, -kappa2 * u)
+    at_up = partials_at(up, kappa1 * u)
+    return ConstantLogLaplaceGradient(
+        value=at_down.value + at_up.value - mu * t * u + sigma**2 * t * u**2 / 2,
+        u=at_up.u * kappa1 - at_down.u * kappa2 - mu * t + sigma**2 * t * u,
+        mu=-t * u,
+        kappa1=at_up.u * u,
+        kappa2=-at_down.u * u,
+        sigma=sigma * t * u**2,
+        t=sigma**2 * u**2 / 2 - mu * u,
+        up=at_up.others,
+        down=at_down.others,
+    )
+
+
+class SumLogLaplaceGradient(NamedTuple):
+    """What `sum_log_laplace_gradient` returns: the value, and its derivative in each of the others."""
+
+    value: Numeric
+    u: Numeric
+    first: Derivatives
+    second: Derivatives
+
+
+@evaluator(u=COMPLEX, first=FUNCTION, second=FUNCTION)
+def sum_log_laplace_gradient(
+    u: Numeric, first: Callable[[Numeric], Numeric], second: Callable[[Numeric], Numeric]
+) -> SumLogLaplaceGradient:
+    """sum_log_laplace with its derivatives, from functions that return theirs. The field of a function's
+    name has those in that function's own parameters, for which p stands here.
+
+        value = first(u) + second(u)
+        derivative in u = first_u(u) + second_u(u)
+        derivative in first = first_p(u)
+        derivative in second = second_p(u)
+
+    Domain: u complex; first a function with its derivatives; second a function with its derivatives.
+
+    >>> value = sum_log_laplace_gradient(
+    ...     2,
+    ...     lambda u: {"value": -2 * u, "u": -2, "rate": -u},
+    ...     lambda u: {"value": -2 * u, "u": -2, "rate": -u},
+    ... )
+    >>> print(f"{float(value.value):.6g}")
+    -8
+    """
+    at_first = partials_at(first, u)
+    at_second = partials_at(second, u)
+    return SumLogLaplaceGradient(
+        value=at_first.value + at_second.value,
+        u=at_first.u + at_second.u,
+        first=at_first.others,
+        second=at_second.others,
+    )
+
+
+class TimeChangedLogLaplaceGradient(NamedTuple):
+    """What `time_changed_log_laplace_gradient` returns: the value, and its derivative in each of the others."""
+
+    value: Numeric
+    u: Numeric
+    inner: Derivatives
+    clock: Derivatives
+
+
+@evaluator(u=COMPLEX, inner=FUNCTION, clock=FUNCTION)
+def time_changed_log_laplace_gradient(
+    u: Numeric, inner: Callable[[Numeric], Numeric], clock: Callable[[Numeric], Numeric]
+) -> TimeChangedLogLaplaceGradient:
+    """time_changed_log_laplace with its derivatives, from functions that return theirs. The field of a
+    function's name has those in that function's own parameters, for which p stands here.
+
+        value = clock(-inner(u))
+        derivative in u = -clock_u(-inner(u))*inner_u(u)
+        derivative in inner = -clock_u(-inner(u))*inner_p(u)
+        derivative in clock = clock_p(-inner(u))
+
+    Domain: u complex; inner a function with its derivatives; clock a function with its derivatives.
+
+    >>> value = time_changed_log_laplace_gradient(
+    ...     2,
+    ...     lambda u: {"value": -2 * u, "u": -2, "rate": -u},
+    ...     lambda u: {"value": -2 * u, "u": -2, "rate": -u},
+    ... )
+    >>> print(f"{float(value.value):.6g}")
+    -8
+    """
+    at_inner = partials_at(inner, u)
+    at_clock = partials_at(clock, -at_inner.value)
+    return TimeChangedLogLaplaceGradient(
+        value=at_clock.value,
+        u=-at_clock.u * at_inner.u,
+        inner=-at_clock.u * at_inner.others,
+        clock=at_clock.others,
+    )
+
+
+class LeveragedLogLaplaceGradient(NamedTuple):
+    """What `leveraged_log_laplace_gradient` returns: the value, and its derivative in each of the others."""
+
+    value: Numeric
+    u: Numeric
+    leverage: Numeric
+    inner: Derivatives
+    joint: Derivatives
+
+
+@evaluator(u=COMPLEX, inner=FUNCTION, joint=FUNCTION, leverage=Interval(-inf, inf, "()", arrays=True))
+def leveraged_log_laplace_gradient(
+    u: Numeric,
+    inner: Callable[[Numeric], Numeric],
+    joint: Callable[[Numeric, Numeric], Numeric],
+    *,
+    leverage: Numeric,
+) -> LeveragedLogLaplaceGradient:
+    """leveraged_log_laplace with its derivatives, from functions that return theirs. The field of a
+    function's name has those in that function's own parameters, for which p stands here.
+
+        value = joint(-inner(u), leverage*u)
+        derivative in u = leverage*joint_v(-inner(u), leverage*u) - inner_u(u)*joint_u(-inner(u),
+            leverage*u)
+        derivative in leverage = u*joint_v(-inner(u), leverage*u)
+        derivative in inner = -inner_p(u)*joint_u(-inner(u), leverage*u)
+        derivative in joint = joint_p(-inner(u), leverage*u)
+
+    Domain: u complex; inner a function with its derivatives; joint a function of two arguments with its
+    derivatives; leverage real.
+
+    >>> value = leveraged_log_laplace_gradient(
+    ...     2,
+    ...     lambda u: {"value": -2 * u, "u": -2, "rate": -u},
+    ...     lambda u, v: {"value": -u - v, "u": -1, "v": -1},
+    ...     leverage=-0.5,
+    ... )
+    >>> print(f"{float(value.value):.6g}")
+    -3
+    """
+    at_inner = partials_at(inner, u)
+    at_joint = partials_at(joint, -at_inner.value, leverage * u)
+    return LeveragedLogLaplaceGradient(
+        value=at_joint.value,
+        u=at_joint.v * leverage - at_inner.u * at_joint.u,
+        leverage=at_joint.v * u,
+        inner=-at_inner.others * at_joint.u,
+        joint=at_joint.others,
+    )
+
+
+class SatoLogLaplaceGradient(NamedTuple):
+    """What `sato_log_laplace_gradient` returns: the value, and its derivative in each of the others."""
+
+    value: Numeric
+    u: Numeric
+    H: Numeric
+    t: Numeric
+    exponent: Derivatives
+
+
+@evaluator(
+    u=COMPLEX,
+    exponent=FUNCTION,
+    H=Interval(0, inf, "()", arrays=True),
+    t=Interval(0, inf, "()", arrays=True),
+    s=Interval(0, inf, "[)", arrays=True),
+)
+def sato_log_laplace_gradient(
+    u: Numeric, exponent: Callable[[Numeric], Numeric], *, H: Numeric, t: Numeric, s: Numeric = 0
+) -> SatoLogLaplaceGradient:
+    """sato_log_laplace with its derivatives, from functions that return theirs. The field of a function's
+    name has those in that function's own parameters, for which p stands here.
+
+        value = -exponent(s**H*u) + exponent(t**H*u)
+        derivative in u = -s**H*exponent_u(s**H*u) + t**H*exponent_u(t**H*u)
+        derivative in H = t**H*u*exponent_u(t**H*u)*log(t) - u*Piecewise((s**H*log(s), s > 0), (0,
+            True))*exponent_u(s**H*u)
+        derivative in t = H*t**H*u*exponent_u(t**H*u)/t
+        derivative in exponent = -exponent_p(s**H*u) + exponent_p(t**H*u)
+
+    Domain: u complex; exponent a function with its derivatives; H > 0; t > 0; s >= 0.
+
+    >>> value = sato_log_laplace_gradient(
+    ...     2, lambda u: {"value": -2 * u, "u": -2, "rate": -u}, H=0.6, t=2, s=0.5
+    ... )
+    >>> print(f"{float(value.value):.6g}")
+    -3.42385
+    """
+    at_exponent = partials_at(exponent, t**H * u)
+    earlier = partials_before(at_exponent, exponent, s**H * u, s, t)
+    return SatoLogLaplaceGradient(
+        value=at_exponent.value - earlier.value,
+        u=at_exponent.u * t**H - earlier.u * s**H,
+        H=at_exponent.u * t**H * u * np.log(t) - earlier.u * u * power_log(s, H),
+        t=H * at_exponent.u * t**H * u / t,
+        exponent=at_exponent.others - earlier.others,
+    )
+
+
+class OuLogLaplaceGradient(NamedTuple):
+    """What `ou_log_laplace_gradient` returns: the value, and its derivative in each of the others."""
+
+    value: Numeric
+    u: Numeric
+    v: Numeric
+    speed: Numeric
+    start: Numeric
+    t: Numeric
+    driver: Derivatives
+
+
+@evaluator(
+    u=COMPLEX,
+    v=COMPLEX,
+    driver=FUNCTION,
+    speed=Interval(0, inf, "()", arrays=True),
+    start=Interval(0, inf, "[)", arrays=True),
+    t=TIME,
+)
+def ou_log_laplace_gradient(
+    u: Numeric,
+    v: Numeric,
+    driver: Callable[[Numeric], Numeric],
+    *,
+    speed: Numeric,
+    start: Numeric,
+    t: Numeric,
+) -> OuLogLaplaceGradient:
+    """ou_log_laplace with its derivatives, from functions that return theirs. The field of a function's
+    name has those in that function's own parameters, for which p stands here.
+
+        value = Integral(driver(v + u*(1 - exp(-x))/speed), (x, 0, speed*t)) - start*u*(1 -
+            exp(-speed*t))/speed
+        derivative in u = -start*(1 - exp(-speed*t))/speed + Integral((1 - exp(-x))*driver_u(v + u*(1 -
+            exp(-x))/speed), (x, 0, speed*t))/speed
+        derivative in v = Integral(driver_u(v + u*(1 - exp(-x))/speed), (x, 0, speed*t))
+        derivative in speed = t*driver(v + u*(1 - exp(-speed*t))/speed) - start*t*u*exp(-speed*t)/speed
+            + start*u*(1 - exp(-speed*t))/speed**2 - u*Integral((1 - exp(-x))*driver_u(v + u*(1 -
+            exp(-x))/speed), (x, 0, speed*t))/speed**2
+        derivative in start = -u*(1 - exp(-speed*t))/speed
+        derivative in t = speed*driver(v + u*(1 - exp(-speed*t))/speed) - start*u*exp(-speed*t)
+        derivative in driver = Integral(driver_p(v + u*(1 - exp(-x))/speed), (x, 0, speed*t))
+
+    Domain: u complex; v complex; driver a function with its derivatives; speed > 0; start >= 0; t >= 0.
+
+    >>> value = ou_log_laplace_gradient(
+    ...     2, 0.25, lambda u: {"value": -2 * u, "u": -2, "rate": -u}, speed=1.5, start=1, t=2
+    ... )
+    >>> print(f"{float(value.value):.6g}")
+    -8.23305
+    """
+    age = speed * t
+    share = -expm1(-age)
+    step = u / speed
+    rest = np.exp(-age)
+    integral = partials_over_relaxation(driver, v, step, age)
+    return OuLogLaplaceGradient(
+        value=integral.value - share * start * step,
+        u=integral.step / speed - share * start / speed,
+        v=integral.v,
+        speed=integral.age * t
+        - integral.step * step / speed
+        - rest * start * step * t
+        + share * start * step / speed,
+        start=-share * step,
+        t=integral.age * speed - rest * speed * start * step,
+        driver=integral.others,
     )

@@ -13,6 +13,7 @@ from ._elementary import expm1, product, representable
 from ._evaluator import Numeric, evaluator
 from ._expansions import large_argument, power_series
 from ._exponent import EntireExponent, Shape
+from ._gradient import mean_slope, mean_slope_in_degree
 from ._kinds import BY_KIND, DEGREE, JUMP, KIND, ORDER, POSITIVE_DEGREE, WHOLE_DEGREE
 from ._special import expint, hyperm1
 from .kernels import largest_multiplier, log_rho, multiplier_density, rho
@@ -27,6 +28,7 @@ __all__ = [
     "levy_density",
     "log_laplace",
     "log_laplace_derivative",
+    "log_laplace_gradient",
     "log_laplace_ii_hypergeometric",
     "log_laplace_ii_n2",
     "log_laplace_iii_incomplete_gamma",
@@ -37,6 +39,7 @@ __all__ = [
     "log_laplace_n1",
     "log_laplace_small_u",
     "preserving_parameters",
+    "self_decomposable",
 ]
 
 PARAMETERS = ("lam", "b")
@@ -465,3 +468,66 @@ def log_laplace_large_u_iii(
     """
     x = u / (b * special.gamma(n + 1))
     return lam * t * large_argument([1 / n], [1 + 1 / n], x, m) / n
+
+
+def _gradient_slope(x: Numeric) -> Numeric:
+    return -np.exp(-x)
+
+
+class LogLaplaceGradient(NamedTuple):
+    """What `log_laplace_gradient` returns: the value, and its derivative in each of the others."""
+
+    value: Numeric
+    u: Numeric
+    lam: Numeric
+    b: Numeric
+    n: Numeric
+    t: Numeric
+
+
+@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND, t=TIME)
+def log_laplace_gradient(
+    u: Numeric, *, lam: Numeric, b: Numeric = 1, n: Numeric = 0, kind: str = "I", t: Numeric = 1
+) -> LogLaplaceGradient:
+    """The log-Laplace transform with its derivative in each number; at an end of a range, from within.
+
+        value = t*E[lam*(-1 + exp(-V*u/b))]
+        derivative in u = t*E[-V*lam*exp(-V*u/b)/b]
+        derivative in lam = t*E[-1 + exp(-V*u/b)]
+        derivative in b = t*E[V*lam*u*exp(-V*u/b)/b**2]
+        derivative in n = t*d/dn E[lam*(-1 + exp(-V*u/b))]
+        derivative in t = E[lam*(-1 + exp(-V*u/b))]
+
+    Domain: u complex; lam > 0; b > 0; n in [0, 100]; kind one of I, II, III; t >= 0.
+
+    >>> value = log_laplace_gradient(2, lam=3, b=2, n=2, kind="II")
+    >>> print(f"{float(value.value):.6g}")
+    -0.610201
+    """
+    exponent = _exponent(b, n, kind)
+    mean = exponent.at(u)
+    slope = mean_slope(exponent, _gradient_slope, u)
+    factor = lam * t
+    return LogLaplaceGradient(
+        value=factor * mean,
+        u=factor * slope,
+        lam=mean * t,
+        b=-factor * slope * u / b,
+        n=factor * mean_slope_in_degree(exponent, _gradient_slope, u, slope),
+        t=lam * mean,
+    )
+
+
+@evaluator(lam=POSITIVE, b=POSITIVE)
+def self_decomposable(*, lam: Numeric, b: Numeric = 1) -> Numeric:
+    """1 if the base clock is self-decomposable, as it then is at every degree; else 0.
+
+        self_decomposable = 0
+
+    Domain: lam > 0; b > 0.
+
+    >>> value = self_decomposable(lam=3, b=2)
+    >>> print(f"{float(value):.6g}")
+    0
+    """
+    return 0

@@ -1,6 +1,7 @@
 """`Formula.at` gives ordinary SymPy, with the values of the emitted evaluators."""
 
 import importlib
+import re
 from fractions import Fraction
 
 import mpmath
@@ -9,9 +10,15 @@ import pytest
 import sympy as sp
 
 import derivations as d
+from codegen.loading import flat_fields
 
 R = sp.Rational
 X = sp.Symbol("x")
+
+
+def with_derivatives(*points):
+    total = 3 + sum(points)
+    return {"value": 1 / total, **dict.fromkeys("uv"[: len(points)], -1 / total**2), "rate": 2 / total}
 
 
 def arguments(formula, point, **chosen):
@@ -20,10 +27,10 @@ def arguments(formula, point, **chosen):
         for a in formula.arguments
         if a.name != "kind" and (a.domain is None or a.name in point)
     }
-    values = {
-        name: (lambda e, other=0: 1 / (3 + e + other / 2) ** 2) if value is None else value
-        for name, value in values.items()
-    }
+    function = (
+        with_derivatives if formula.name.endswith("_gradient") else lambda e, f=0: 1 / (3 + e + f / 2) ** 2
+    )
+    values = {name: function if value is None else value for name, value in values.items()}
     return values | {a.name: chosen[a.name] for a in formula.arguments if a.name in chosen}
 
 
@@ -31,7 +38,7 @@ def emitted(formula, values):
     module = "generated.exact" if formula.module == "exact" else f"generated.mpmath.{formula.module}"
     exact = {name: Fraction(e.p, e.q) if isinstance(e, sp.Rational) else e for name, e in values.items()}
     result = getattr(importlib.import_module(module), formula.name)(**exact)
-    return result._asdict() if hasattr(result, "_asdict") else {"": result}
+    return flat_fields(result) if hasattr(result, "_asdict") else {"": result}
 
 
 def results(formula, values):
@@ -132,7 +139,7 @@ def test_every_record_with_nothing_but_a_kind(catalogue):
         names = {argument.name for argument in formula.arguments}
         for expression in results(formula, {"kind": "II"} if "kind" in names else {}).values():
             assert expression.free_symbols <= set(map(sp.Symbol, names)), formula.id
-            heads = {cls.__name__ for cls in foreign_classes(expression)} - names
+            heads = {re.sub("_[uvp]$", "", cls.__name__) for cls in foreign_classes(expression)} - names
             assert heads <= {"RepeatedHyper", "RepeatedMeijerG"}, formula.id
 
 

@@ -20,6 +20,7 @@ from .._domains import (
     checked_by,
     refusal,
 )
+from .._partials import is_gradient
 from ._precision import bridged, moved, mp, setting, state
 
 # In: int, float, complex, str, Fraction, Decimal, mpf or mpc. Out: mpf or mpc. mpmath has no type for these.
@@ -114,6 +115,8 @@ def _call(function: Callable[..., Any], domains: Mapping[str, Domain], arguments
     if any(isinstance(x, mp.mpf | mp.mpc) and mp.isnan(x) for x in checked.values()):
         return mp.nan
     result = function(**checked)
+    if is_gradient(result) and not mp.isfinite(result.value):  # it has no derivatives there
+        return type(result)(result.value, *(part * mp.nan for part in result[1:]))
     return result if isinstance(result, tuple) else _number(result)
 
 

@@ -79,3 +79,12 @@ def within_strip(value: Callable[[], Numeric], start: Numeric, step: Numeric, sh
     except ZeroDivisionError:  # a pole at the edge
         return mp.inf
     return mp.inf if not least and mp.isnan(found) else found
+
+
+def expm1_over_slope(c: Numeric, w: Numeric) -> Numeric:
+    """The derivative of (exp(c w) - 1) / c in c."""
+    if mp.mag(x := c * w) < -mp.prec:
+        return w * w / 2
+    with mp.extraprec(max(0, -mp.mag(x))):
+        less_one = expm1(x)
+        return (x * less_one - (less_one - x)) / c**2

@@ -19,6 +19,7 @@ from .._domains import (
     checked_by,
     refusal,
 )
+from .._partials import Derivatives, is_gradient
 from ..errors import AccuracyError
 
 # A number or an array of them. The shape of a result follows the arguments, which types cannot say.
@@ -111,6 +112,8 @@ def _run(function: Callable[..., Any], domains: Mapping[str, Domain], arguments:
         return _broadcast(function, domains, arguments, varying)
     with np.errstate(all="ignore"):
         result = function(**arguments)
+    if is_gradient(result):
+        return _as_gradient(result)
     if hasattr(result, "_fields"):
         if not np.isfinite(result).all():
             raise AccuracyError(_OUT_OF_RANGE)
@@ -122,6 +125,22 @@ def _run(function: Callable[..., Any], domains: Mapping[str, Domain], arguments:
     if unanswered and not any(map(_is_nan, arguments.values())) and not _is_given_nan(function, arguments):
         raise AccuracyError(_OUT_OF_RANGE)
     return result[()]
+
+
+def _as_gradient(result: Any) -> Any:
+    """Every derivative in the value's shape, and NaN where the value is not finite."""
+    value = np.asarray(result.value)
+    lost = ~np.isfinite(value)
+    is_plain = not lost.any()
+
+    def shaped(part: Any) -> Any:
+        if isinstance(part, Derivatives):
+            return part.map(shaped)
+        if is_plain and isinstance(part, np.ndarray) and part.shape == value.shape:
+            return part[()]
+        return np.where(lost, np.nan, part)[()]
+
+    return type(result)(value[()], *map(shaped, result[1:]))
 
 
 def _is_nan(value: Any) -> bool:

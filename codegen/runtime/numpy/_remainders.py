@@ -5,13 +5,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ._elementary import log1p
+from ._elementary import expm1, log1p
 from ._evaluator import Numeric
 
 _SMALL = 0.25
 _MOST_LOSS = 16
 _OF_ATANH = 2 / (2 * np.arange(9)[::-1] + 3)  # (2 atanh(y) - 2 y) / y**3, in y**2
 _OF_EXP = np.array([1 / math.factorial(k) for k in range(16, 1, -1)])
+_OF_SLOPE = np.array([(k - 1) / math.factorial(k) for k in range(14, 1, -1)])
 
 
 def _horner(coefficients: np.ndarray, x: Numeric) -> Numeric:
@@ -114,3 +115,15 @@ def within_strip(value: Callable[[], Numeric], start: Numeric, step: Numeric, sh
         least = np.minimum(start, start + step * share)
         found = np.where((least < 0) | ((least == 0) & np.isnan(found)), np.inf, np.real(found))
     return found if share.all() else np.where(share == 0, 0, found)
+
+
+def expm1_over_slope(c: Numeric, w: Numeric) -> Numeric:
+    """The derivative of (exp(c w) - 1) / c in c."""
+    if abs(c) < 1e-30:
+        return w * w / 2
+    x = c * w
+    less_one = expm1(x)
+    result = np.asarray((x * less_one - (less_one - x)) * (1 / c**2))
+    if (small := np.abs(x) < _SMALL).any():
+        result[small] = w[small] ** 2 * _horner(_OF_SLOPE, x[small])
+    return result

@@ -1,0 +1,83 @@
+"""Whether a clock's law is self-decomposable: it is if and only if z times its Levy density falls."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+import sympy as sp
+
+from ..algebra.calculus import Domains, inside
+from ..algebra.time_limit import attempt
+from ..analysis.base_clock import BaseClock
+from ..analysis.multiplier import Multiplier
+from ..records import Formula, Topic
+from ..symbols import NONNEGATIVE, z
+from ..working import clocks as working
+from ..working.steps import Step, step
+from .clocks import parameter_arguments
+
+
+def self_decomposability_topics(clock: BaseClock, _: Sequence[Multiplier]) -> Iterator[Topic]:
+    yield Topic(clock.name, "self_decomposable", partial(_self_decomposable, clock))
+
+
+def _self_decomposable(clock: BaseClock) -> Iterator[Formula]:
+    verdict = attempt(f"the self-decomposability of {clock.name}", partial(_verdict, clock))
+    if verdict is not None:
+        yield Formula(
+            f"{clock.name}.self_decomposable",
+            "1 if the base clock is self-decomposable, as it then is at every degree; else 0.",
+            "self_decomposable",
+            verdict,
+            parameter_arguments(clock),
+            "",
+            (
+                "A law is self-decomposable if k(z), which is z times its Levy density, falls.",
+                "Such a k has infinitely many jumps, as it stays away from 0 at small z.",
+                "Regulation turns k into E[k(z / V)], which falls if k does.",
+            ),
+            working=partial(_working, clock),
+        )
+
+
+def _verdict(clock: BaseClock) -> sp.Expr | None:
+    """None unless it is proved on the whole domain."""
+    domains, rate = dict(clock.definition.parameters), clock.jump_rate
+    if not isinstance(rate, sp.Piecewise):
+        return _on(domains, clock.density, rate)
+    (below, condition), (above, _) = rate.args
+    symbol = condition.lts  # whose sign decides whether the jumps are finitely many
+    sides = ((domains[symbol] - NONNEGATIVE, below), (domains[symbol] & NONNEGATIVE, above))
+    first, second = (_on(domains | {symbol: side}, clock.density, each) for side, each in sides)
+    return None if None in (first, second) else sp.Piecewise((first, condition), (second, True))
+
+
+def _on(domains: Domains, density: sp.Expr | None, rate: sp.Expr) -> sp.Expr | None:
+    if rate != sp.oo:
+        ends = (
+            rate.subs(s, end) for s, domain in domains.items() for end in domain.args[:2] if end in domain
+        )
+        return None if any(end == 0 or end.has(sp.oo, sp.zoo, sp.nan) for end in ends) else sp.S.Zero
+    if density is None:
+        return None
+    # A limit of falling functions falls, so the inside of the domain settles its ends.
+    free = {symbol: sp.Dummy(positive=True) for symbol in domains}
+    onto = {symbol: sp.together(inside(domains[symbol], x / (1 + x))) for symbol, x in free.items()}
+    fall = -(z * density).diff(z)
+    if fall.subs(onto).is_nonnegative:
+        return sp.S.One
+    above, below = sp.fraction(sp.cancel(sp.powsimp(sp.expand(fall / density)).subs(onto)))
+    if (above / below).is_nonnegative or (-above / -below).is_nonnegative:
+        return sp.S.One
+    if below.is_positive and above.is_polynomial(z) and sp.Poly(above, z).coeffs()[-1].is_negative:
+        return sp.S.Zero  # k rises from z = 0
+    return None
+
+
+def _working(clock: BaseClock) -> Iterator[Step]:
+    if clock.jump_rate != sp.oo:
+        yield from working.jump_rate(clock)
+    if clock.density is not None:
+        text = (
+            "The law is self-decomposable where this slope of z times the Levy density is nowhere positive."
+        )
+        yield step(text, sp.Derivative(z * clock.density, z), sp.factor_terms((z * clock.density).diff(z)))
