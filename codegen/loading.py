@@ -60,7 +60,7 @@ def function_of(package: ModuleType, backend: str, formula: Formula) -> Callable
 
 def flat_fields(result: Any) -> dict[str, Any]:
     """Of a named tuple. A gradient has a dict for each function that it was given, whose entries get dotted names."""
-    fields = {}
+    fields: dict[str, Any] = {}
     for name, value in result._asdict().items():
         fields |= (
             {f"{name}.{key}": e for key, e in value.items()} if isinstance(value, dict) else {name: value}

@@ -72,7 +72,7 @@ def _moves(case: Case) -> dict[str, tuple[Case, Any]]:
         return lambda *points: (found := function(*points))["value"] + step * found.get(parameter, 0)
 
     given = {name: plain(value) if callable(value) else value for name, value in case.given.items()}
-    changes = {"value": ({}, mp.one)}
+    changes: dict[str, tuple[dict[str, Any], Any]] = {"value": ({}, mp.one)}
     for name, value in case.given.items():
         if callable(value):
             changes[f"{name}.p"] = {name: plain(value, "p", _step(case))}, mp.one

@@ -199,8 +199,8 @@ def _candidates(formula: Formula, argument: Argument, references: References) ->
     if isinstance(domain, tuple):
         return domain
     if name in _OF_GRADIENTS.get(formula.quantity, ()) and name not in own:
-        more = clock and name == "u" and ((-0.99, 1e12) if clock.clock.form.branched else (-30.0, 700.0))
-        return [*_OF_GRADIENTS[formula.quantity][name], *(more or ())]
+        far = (-0.99, 1e12) if clock and clock.clock.form.branched else (-30.0, 700.0)
+        return [*_OF_GRADIENTS[formula.quantity][name], *(far if clock and name == "u" else ())]
     if formula.quantity.startswith("ou_") and name in _OF_ORNSTEIN_UHLENBECK and name not in own:
         return _OF_ORNSTEIN_UHLENBECK[name]
     if not clock and name in _OF_COMPOSITIONS:

@@ -20,8 +20,9 @@ _HAIR = 2.0**-36  # a margin that a slip of 1e-9 crosses, and rounding does not
 # (v, u / speed, t, start) at speed 2, for a driver that is singular at -1.
 _SEGMENTS = (
     (0.3 + 0.1j, 0.2 - 0.3j, 0.2, 0.7),
-    (1e-3j, 0.4 - 0.3j, 2e-3, 1e-3),  # so short that the plain closed forms cancel
+    (1e-3j, 0.4 - 0.3j, 2e-3, 2e-4),  # so short that the plain closed forms cancel
     (0, 900 + 300j, 2e-4, 0),
+    (0, 9000 + 3000j, 0.05, 0),
     (0, -1.0, 0.3, 0),  # towards the singularity
     (2e-3j, -0.99 - 0.01j, 0.42, 0),
     (0, -0.997 + 0.002j, 20, 1),  # ending beside it
@@ -61,6 +62,8 @@ def visits(formula: Formula, references: References, thoroughness: float, seed: 
         yield Visit(plain(s=1 + _HAIR), Route.REFUSAL, "s must be at most t")
     if formula.quantity == "ou_cumulant":
         yield from (Visit(plain(m=m, k=k, t=0.7)) for m, k in ((1, 0), (0, 1), (1, 1), (2, 0)))
+    elif formula.quantity == "ou_log_laplace_gradient":
+        yield Visit(plain(t=0.4))  # so short that each mutant takes one panel
     elif formula.quantity in ("ou_log_laplace", "ou_log_laplace_n0"):
         yield from (
             Visit(plain(u=2 * step, v=v, speed=2, start=start, t=t)) for v, step, t, start in _SEGMENTS

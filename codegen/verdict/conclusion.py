@@ -73,7 +73,8 @@ def _difference(verdict: Verdict, judge: Judge, domain: Domain, found: Survey, r
                 f"It does not use {', '.join(unused)}. If it is meant for one value, give that value."
             )
     for name in (name for name in domain.free if domain.arguments[name].domain is None):
-        notes.append(f"The check took {name}(x) = {example.at[name](sp.Symbol('x'))}.")
+        points = sp.symbols("x y")[: domain.arguments[name].arity]
+        notes.append(f"The check took {sp.Function(name)(*points)} = {example.at[name](*points)}.")
     worst_error = max(verdict.worst_error, float(example.error))
     return replace(
         verdict, outcome="differs", worst_error=worst_error, counter_example=example, notes=(*notes, *remarks)

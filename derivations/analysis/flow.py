@@ -4,6 +4,8 @@ At a fixed quantile, log V moves at some rate. So the derivative in n of E[f(V)]
 rate, which has no cancellation and stays finite at n = 0.
 """
 
+from functools import lru_cache
+
 import sympy as sp
 
 from ..functions import GammaP, GammaPFall
@@ -12,6 +14,7 @@ from .multiplier import Multiplier
 from .stretching import stretch
 
 
+@lru_cache(maxsize=32)
 def flow(multiplier: Multiplier) -> dict[str, sp.Expr]:
     """The kernel's methods `flow` and `shrinkage`; none unless they are products that doubles can hold.
 

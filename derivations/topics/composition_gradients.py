@@ -4,7 +4,7 @@ A function argument f stands for three or four functions here: f itself, f_u and
 arguments, and f_p for that in any one of its own parameters.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -36,7 +36,7 @@ def composition_gradient_topics() -> Iterator[Topic]:
 
 
 def _derivatives(
-    transform: sp.Expr, numbers: Sequence[sp.Symbol], functions: dict[str, Sequence[str]]
+    transform: sp.Expr, numbers: Sequence[sp.Symbol], functions: Mapping[str, Sequence[str]]
 ) -> dict[str, sp.Expr]:
     """In each number, and in a parameter of each function. `functions` has the names of their arguments."""
     parameters = {name: sp.Dummy() for name in functions}
@@ -140,9 +140,11 @@ def _gradient(family: str) -> Iterator[Formula]:
     functions = {a.name: "uv"[: a.arity] for a in base.arguments if a.domain is None}
     if family == "ou":
         found, program = _of_ornstein_uhlenbeck(numbers)
+        integrand = transform.replace(sp.Integral, lambda function, _: function)
+        shown, what = _derivatives(integrand, numbers, functions), "the start's term and the integrand"
     else:
-        found = _derivatives(transform, numbers, functions)  # type: ignore[arg-type]
-        program = _program(found)
+        found = shown = _derivatives(transform, numbers, functions)
+        program, what = _program(found), "the transform"
     at_any_start = sp.Piecewise((_POWER_LOG, compositions.s > 0), (0, True))
     yield Formula(
         f"{base.id}_gradient",
@@ -155,5 +157,5 @@ def _gradient(family: str) -> Iterator[Formula]:
         ("Apply the chain rule to the transform.",),
         method=base.method,
         program=program,
-        working=partial(working.chain_rule, found, numbers),
+        working=partial(working.chain_rule, what, shown, numbers),
     )

@@ -31,7 +31,7 @@ def _as_derivative(call: sp.Expr) -> sp.Expr:
     return sp.Subs(sp.Derivative(moving, point), point, call.args[place])
 
 
-def chain_rule(found: Mapping[str, sp.Expr], numbers: Sequence[sp.Symbol]) -> Iterator[Step]:
+def chain_rule(what: str, found: Mapping[str, sp.Expr], numbers: Sequence[sp.Symbol]) -> Iterator[Step]:
     for symbol in numbers:
         slope = found[symbol.name].replace(lambda e: isinstance(e, AppliedUndef), _as_derivative)
-        yield step(f"Differentiate in {symbol}.", sp.Derivative(found["value"], symbol), slope)
+        yield step(f"Differentiate {what} in {symbol}.", sp.Derivative(found["value"], symbol), slope)

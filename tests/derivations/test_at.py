@@ -60,6 +60,11 @@ def allows(formula, values):
     return all(values[a.name] in a.domain for a in formula.arguments if a.domain is not None)
 
 
+def quick(catalogue):
+    """A gradient is half a dozen formulas. Most of those are left to the slow tests."""
+    return {id: each for id, each in catalogue.items() if not id.endswith("_gradient")}
+
+
 def assert_values(catalogue, point, **chosen):
     for formula in catalogue.values():
         values = arguments(formula, point, **chosen)
@@ -73,7 +78,12 @@ def assert_values(catalogue, point, **chosen):
 
 @pytest.mark.parametrize("chosen", [{"kind": "III", "n": 2}, {"kind": "II", "n": 0, "c": 0}])
 def test_every_record_has_the_value_of_its_evaluator(catalogue, point, chosen):
-    assert_values(catalogue, point, **chosen)
+    assert_values(quick(catalogue), point, **chosen)
+
+
+def test_a_gradient_has_the_values_of_its_evaluator_at_the_ends_of_c_and_n(catalogue, point):
+    ids = ("tempered_stable.log_laplace_gradient", "mixtures.leveraged_log_laplace_gradient")
+    assert_values({id: catalogue[id] for id in ids}, point, kind="II", n=0, c=0)
 
 
 @pytest.mark.slow
@@ -120,7 +130,7 @@ def assert_sympy_works(formula, values):
     "kind", ["II", *(pytest.param(kind, marks=pytest.mark.slow) for kind in ("I", "III"))]
 )
 def test_sympy_works_on_every_record(catalogue, point, kind):
-    for formula in catalogue.values():
+    for formula in (quick(catalogue) if kind == "II" else catalogue).values():
         assert_sympy_works(formula, arguments(formula, point, kind=kind))
 
 

@@ -28,9 +28,15 @@ def slope(function, place, step=2e-3):
 
 
 @pytest.mark.parametrize(
-    "n", [0, 2.5, *(pytest.param(n, marks=pytest.mark.slow) for n in (1e-9, 0.3, 1, 20))]
+    ("kind", "n"),
+    [
+        pytest.param(
+            kind, n, marks=() if (kind, n) in (("I", 0), ("II", 0), ("III", 2.5)) else pytest.mark.slow
+        )
+        for kind in ("I", "II", "III")
+        for n in (0, 1e-9, 0.3, 1, 2.5, 20)
+    ],
 )
-@pytest.mark.parametrize("kind", ["I", "II", "III"])
 @pytest.mark.parametrize(("module", "parameters"), CLOCKS, ids=["gamma", "stable", "exponential", "poisson"])
 def test_a_clocks_gradient_on_the_cut_plane(module, parameters, kind, n):
     setting = parameters | {"n": n, "kind": kind, "t": 0.5}

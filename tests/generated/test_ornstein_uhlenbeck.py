@@ -124,3 +124,10 @@ def test_the_cumulants_with_leverage_are_the_transforms_taylor_coefficients():
             m, lambda k: {1: -0.5, 2: 1}.get(k, 0), of_both, leverage=-1.2
         )
         assert found == pytest.approx(series[m] * math.factorial(m) / 0.2**m, rel=1e-11)
+
+
+@pytest.mark.parametrize("backend", [fast, precise], ids=["numpy", "mpmath"])
+def test_the_exponential_closed_form_at_its_pole_and_where_it_is_0_over_0(backend):
+    closed = partial(backend.compound_exponential.ou_log_laplace_n0, lam=1, b=2, speed=1, start=0, t=1)
+    assert closed(1, -2) == math.inf
+    assert float(closed(-2, 0)) == pytest.approx(math.e - 2, rel=1e-14)

@@ -10,7 +10,7 @@ from ._precision import mp
 def log_remainder(x: Numeric, logarithm: Numeric, degree: int) -> Numeric:
     """`logarithm`, which is log(1 + x) on some branch, less its Taylor polynomial of degree 1 or 2."""
     polynomial = {1: x, 2: x - x * x / 2}[degree]
-    if mp.mag(x) > -16 or not abs(logarithm) < 1:
+    if not abs(logarithm) < 1 or mp.mag(x) > -16:
         return logarithm - polynomial
     return -mp.fsum((-x) ** k / k for k in range(degree + 1, degree + 2 + mp.prec // 16))
 
@@ -32,6 +32,8 @@ def relaxed_moment(m: int, age: Numeric) -> Numeric:
 
 def log_along(start: Numeric, x: Numeric) -> Numeric:
     """log(start (1 + x)) - log(start), each on its principal branch."""
+    if mp.isnan(x):
+        return x
     logarithm = log1p(x)
     total = logarithm.imag + mp.arg(start)
     turns = (total > +mp.pi) - (total <= -mp.pi)
