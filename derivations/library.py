@@ -18,6 +18,7 @@ from .topics.clocks import clock_topics
 from .topics.closed_forms import closed_form_topics
 from .topics.composition_gradients import composition_gradient_topics
 from .topics.compositions import composition_topics
+from .topics.densities import density_topics
 from .topics.estimators import estimator_topics
 from .topics.expansions import expansion_topics
 from .topics.kernels import kernel_topics, kind_argument
@@ -33,6 +34,7 @@ _OF_A_CLOCK = (
     clock_gradient_topics,
     self_decomposability_topics,
     ou_closed_form_topics,
+    density_topics,
 )
 
 

@@ -14,6 +14,7 @@ from . import transforms
 from .case import Case, Expected, of_terms
 from .compositions import COMPOSITIONS
 from .definitions import DefinedClock
+from .densities import DENSITIES
 from .keyhole import density_from_cut
 from .line_integral import Function, ReferenceFailure, between
 from .ornstein_uhlenbeck import ORNSTEIN_UHLENBECK
@@ -177,6 +178,7 @@ def gaussian_cumulants(clock: list[Any], drift: Any, tilt: Any) -> list[Any]:
 
 QUANTITIES: dict[str, Callable[[Case], Any]] = {
     **COMPOSITIONS,
+    **DENSITIES,
     **ORNSTEIN_UHLENBECK,
     "rho": lambda c: c.rho(c.m),
     "log_rho": lambda c: Expected(mp.log(c.rho(c.m)), 1),
