@@ -27,12 +27,10 @@ from .topics.ornstein_uhlenbeck import ornstein_uhlenbeck_topics
 from .topics.ou_closed_forms import ou_closed_form_topics
 from .topics.self_decomposability import self_decomposability_topics
 
-_OF_A_CLOCK = (
-    clock_topics,
+_OF_A_CLOSED_FORM = (
     closed_form_topics,
     expansion_topics,
     clock_gradient_topics,
-    self_decomposability_topics,
     ou_closed_form_topics,
     density_topics,
 )
@@ -47,7 +45,8 @@ class Library:
         self.multipliers = {each.kind: each for each in multipliers}
         self._topics = list(kernel_topics(multipliers))
         for clock in (self.clocks[name] for name in emitted):
-            for topics in _OF_A_CLOCK:
+            self._topics += [*clock_topics(clock, multipliers), *self_decomposability_topics(clock)]
+            for topics in _OF_A_CLOSED_FORM if clock.has_closed_forms else ():
                 self._topics += topics(clock, multipliers)
         self._topics += [*mixture_topics(), *composition_topics(), *ornstein_uhlenbeck_topics()]
         self._topics += composition_gradient_topics()

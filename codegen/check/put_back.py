@@ -9,7 +9,7 @@ from derivations import Formula
 
 from .case import Case, Expected
 from .gradients import GRADIENTS
-from .quantities import clock_cumulant, gaussian_cumulants
+from .quantities import clock_cumulant, gaussian_cumulants, regulated_exponent
 
 
 def _regulated(case: Case, values: Mapping[str, Any], count: int) -> list[Any]:
@@ -71,12 +71,18 @@ def _put_back_kernel(case: Case, at: Mapping[str, Any]) -> list[tuple[Any, Expec
     ]
 
 
+def _put_back_opening(case: Case, at: Mapping[str, Any]) -> list[tuple[Any, Expected]]:
+    """It is where the evaluators stop: just within it their value is right, and just beyond it they refuse."""
+    return [(at["value"], Expected(regulated_exponent(case, at["u"]))), (at["refused"], Expected(mp.one))]
+
+
 PUT_BACK: dict[str, Callable[[Case, Mapping[str, Any]], list[tuple[Any, Expected]]]] = {
     "jump_diffusion": _put_back_jumps,
     "exponential_jump_diffusion": _put_back_jumps,
     "tempered_stable_estimator": _put_back_mixture,
     "mixture_estimator": _put_back_mixture,
     "preserving_parameters": _put_back_preserving,
+    "opening": _put_back_opening,
     "kernel": _put_back_kernel,
     **GRADIENTS,
 }

@@ -29,6 +29,7 @@ from .kernels import largest_multiplier, rho
 
 __all__ = [
     "PARAMETERS",
+    "REGION",
     "abscissa",
     "blumenthal_getoor",
     "cumulant",
@@ -58,6 +59,7 @@ __all__ = [
 ]
 
 PARAMETERS = ("lam", "b")
+REGION = "plane"
 
 
 def _shape(w: Numeric) -> Numeric:
@@ -299,6 +301,21 @@ def preserving_parameters(
         lam=lam * ratio / rho(1, n, kind),
         b=b * ratio,
     )
+
+
+@evaluator(lam=POSITIVE, b=POSITIVE)
+def self_decomposable(*, lam: Numeric, b: Numeric) -> Numeric:
+    """1 if the base clock is self-decomposable, as it then is at every degree; else 0.
+
+        self_decomposable = 0
+
+    Domain: lam > 0; b > 0.
+
+    >>> value = self_decomposable(lam=3, b=2)
+    >>> print(f"{float(value):.6g}")
+    0
+    """
+    return 0
 
 
 @evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, t=TIME, fallback=FLAG)
@@ -607,21 +624,6 @@ def log_laplace_gradient(
         n=factor * mean_slope_in_degree(exponent, _gradient_slope, u, slope),
         t=lam * mean,
     )
-
-
-@evaluator(lam=POSITIVE, b=POSITIVE)
-def self_decomposable(*, lam: Numeric, b: Numeric) -> Numeric:
-    """1 if the base clock is self-decomposable, as it then is at every degree; else 0.
-
-        self_decomposable = 0
-
-    Domain: lam > 0; b > 0.
-
-    >>> value = self_decomposable(lam=3, b=2)
-    >>> print(f"{float(value):.6g}")
-    0
-    """
-    return 0
 
 
 @evaluator(

@@ -30,6 +30,7 @@ from .kernels import largest_multiplier, rho
 
 __all__ = [
     "PARAMETERS",
+    "REGION",
     "abscissa",
     "blumenthal_getoor",
     "cumulant",
@@ -69,6 +70,7 @@ __all__ = [
 ]
 
 PARAMETERS = ("a", "b", "c")
+REGION = "plane"
 
 
 def _shape(w: Numeric, c: Numeric) -> Numeric:
@@ -331,6 +333,21 @@ def preserving_parameters(
         b=b * ratio,
         c=c,
     )
+
+
+@evaluator(a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"))
+def self_decomposable(*, a: Numeric, b: Numeric, c: Numeric) -> Numeric:
+    """1 if the base clock is self-decomposable, as it then is at every degree; else 0.
+
+        self_decomposable = 1
+
+    Domain: a > 0; b > 0; c in [0, 1).
+
+    >>> value = self_decomposable(a=3, b=2, c=0.25)
+    >>> print(f"{float(value):.6g}")
+    1
+    """
+    return 1
 
 
 @evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "()"), t=TIME, fallback=FLAG)
@@ -864,21 +881,6 @@ def log_laplace_gradient(
         n=factor * mean_slope_in_degree(exponent, _gradient_slope, u, slope),
         t=a * b**c * mean * mp.gamma(1 - c),
     )
-
-
-@evaluator(a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"))
-def self_decomposable(*, a: Numeric, b: Numeric, c: Numeric) -> Numeric:
-    """1 if the base clock is self-decomposable, as it then is at every degree; else 0.
-
-        self_decomposable = 1
-
-    Domain: a > 0; b > 0; c in [0, 1).
-
-    >>> value = self_decomposable(a=3, b=2, c=0.25)
-    >>> print(f"{float(value):.6g}")
-    1
-    """
-    return 1
 
 
 @evaluator(

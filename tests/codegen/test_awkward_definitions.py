@@ -13,7 +13,7 @@ from codegen.check.references import References
 from codegen.emit import emit, write_tree
 from codegen.loading import imported, module_of
 from derivations import Kernel, Subordinator, derive, n, paper, u, z
-from derivations.analysis.base_clock import analyse_clock
+from derivations.analysis.route import analyse_clock
 from derivations.symbols import POSITIVE
 
 a, b, c, s = sp.symbols("a b c s")
@@ -84,7 +84,8 @@ def test_activity_that_depends_on_a_sign():
 
 
 def test_no_density_is_taken_from_a_cut_on_which_the_exponent_oscillates():
-    assert not analyse_clock(Subordinator("x", {}, log_laplace=sp.exp(1 - sp.sqrt(1 + u)) - 1)).form.mild
+    clock = Subordinator("x", {}, log_laplace=sp.exp(1 - sp.sqrt(1 + u)) - 1)
+    assert not analyse_clock(clock).form.mild
 
 
 def test_a_law_with_several_jump_sizes(awkward):
