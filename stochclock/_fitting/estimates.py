@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -62,7 +63,7 @@ def _likeliest_solution(
     equations: MomentEquations, candidate: Candidate, likelihood: Likelihood, start: Params
 ) -> Params:
     """Climb along the solutions: each step is tangent to them, and is then drawn back onto them."""
-    axes = likelihood.coordinates(candidate, start)
+    axes, likelihood = likelihood.coordinates(candidate, start), replace(likelihood, rough=True)
 
     def residuals(point: Floats) -> Floats:
         return equations.residuals(axes.params(point), equations.orders)

@@ -3,12 +3,12 @@
 import math
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Complexes, Floats
+from .._arrays import Floats
 from .._evaluators import errors
 from .._laws.numerics.estimates import PROMISED
 from .._models.mixtures import JumpDiffusion, Model
@@ -17,6 +17,7 @@ from .bernoulli import SMALL_CHANCE, bernoulli_logpdf
 from .coordinates import Coordinates
 from .doubts import collected
 from .families import Candidate, Params
+from .gradient import derived_gradient, rough_gradient
 from .inversion import Inverted, invert, kept_away
 from .peaks import has_pole
 
@@ -42,6 +43,7 @@ class Likelihood:
     dt: float
     bernoulli: bool = False
     blur: float = 0.0
+    rough: bool = False  # whether a gradient by differences will do
 
     def __call__(self, candidate: Candidate, params: Params) -> Score:
         if has_pole(candidate, params, self.dt) and self._is_on_a_return(params):
@@ -51,7 +53,8 @@ class Likelihood:
             )
         model = candidate.model(params)
         doubts: list[str] = []
-        if inverted := self._inverted(model, PROMISED):
+        # Along vertical lines a `Law` is the faster, unless the gradient is wanted too.
+        if inverted := model._at(self.dt).cone and self._inverted(model, PROMISED):
             total = float(inverted.weights @ inverted.log_density)
         else:
             log_density, doubts = self.pointwise(model)
@@ -147,22 +150,7 @@ class Likelihood:
 
     def _scores(self, inverted: Inverted, candidate: Candidate, axes: Coordinates, point: Floats) -> Floats:
         """The gradient of the log-density at each of the inversion's points."""
-        rates = axes.rates(point)
-
-        drift = candidate.model(axes.params(point))._at(self.dt).drift
-
-        def exponent(at: Floats, z: Complexes) -> Complexes:
-            law = candidate.model(axes.params(at))._at(self.dt)
-            return np.asarray(law.cgf(z) + (law.drift - drift) * z)
-
-        def weigh(z: Complexes, here: Complexes) -> Complexes:
-            return np.array(
-                [
-                    z * (self.dt * rate) if name == "mu" else (exponent(point + STEP * axis, z) - here) / STEP
-                    for name, rate, axis in zip(axes.names, rates, np.eye(point.size), strict=True)
-                ]
-            )
-
+        weigh = partial(rough_gradient if self.rough else derived_gradient, candidate, axes, point, self.dt)
         with collected(errors.AccuracyWarning):  # a gradient needs few of the digits that are promised
             scores = inverted.derivatives(weigh)
         if self.blur and "mu" in axes.names:

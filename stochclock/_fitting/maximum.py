@@ -21,10 +21,11 @@ _CONVERGED = 0.005  # the rise that a Newton step with the observed information 
 _MOST_RESTARTS = 4
 _FAR = 9.0  # from the start, in the coordinates
 _SPIKE = 2.0
+_SMOOTH = 10.0  # e-folds by which the transform has fallen where a density has no finer detail
 _GAPS_TRIED = 7
 _MOST_MERGED = 7
 _LARGEST_ERROR = 10.0  # in the coordinates; a larger standard error says nothing
-_PROBE = 0.05  # standard errors; the step of a finite difference
+_PROBE = 0.01  # standard errors; the step of a finite difference
 
 _HELD = "so mu was held between two returns at the peak and has no standard error"
 _UNBOUNDED = f"a gamma clock's likelihood is unbounded where a * dt <= 1/2 and has cusps up to 1, {_HELD}"
@@ -102,7 +103,8 @@ class _Search:
 
     def climb(self, start: Params, tolerance: float = _TOLERANCE) -> Params:
         axes = self._likelihood.coordinates(self._candidate, start)
-        slope_at = partial(self._likelihood.slope, self._candidate, axes)
+        likelihood = replace(self._likelihood, rough=True) if tolerance >= _ROUGH else self._likelihood
+        slope_at = partial(likelihood.slope, self._candidate, axes)
         here = slope_at(axes.point(start), -math.inf) if axes.names else None
         return start if here is None else axes.params(climb(slope_at, here, axes.limits, tolerance).point)
 
@@ -128,6 +130,8 @@ class _Search:
 
     def is_spiky(self, params: Params) -> bool:
         """Whether a Gaussian mixture's likelihood is far more curved in mu close by than at a distance."""
+        if self._candidate.model(params).log_laplace(1j / self.blur, self._dt).real < -_SMOOTH:
+            return False
         top = self.height(params)
 
         def curvature(distance: float) -> float:
@@ -201,15 +205,14 @@ class _Search:
 
 
 def _observed_information(slope_at: SlopeAt, here: Slope) -> Floats | None:
-    """Minus the Hessian, by central differences of the gradient along the principal directions."""
+    """Minus the Hessian, by differences of the gradient along the principal directions."""
     curvatures, directions = np.linalg.eigh(here.information)
     moves = (directions * _PROBE / np.sqrt(np.maximum(curvatures, 10))).T
     falls = []
     for move in moves:
-        above, below = (slope_at(here.point + side * move, -math.inf) for side in (1, -1))
-        if above is None or below is None:
+        if (there := slope_at(here.point + move, -math.inf)) is None:
             return None
-        falls.append((below.gradient - above.gradient) / 2)
+        falls.append(here.gradient - there.gradient)
     # In units of the moves, all entries are of one size and equally good.
     in_moves, back = np.array(falls) @ moves.T, np.linalg.inv(moves)
     return np.asarray(back @ (in_moves + in_moves.T) / 2 @ back.T)

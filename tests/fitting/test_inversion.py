@@ -22,13 +22,14 @@ CASES = [
 ]
 
 
-@pytest.mark.parametrize("blur", [0, 1e-3])
+@pytest.mark.parametrize(("blur", "rough"), [(0, False), (1e-3, True)])
 @pytest.mark.parametrize(("candidate", "params"), CASES, ids=range(len(CASES)))
-def test_the_height_and_the_gradient(candidate, params, blur, returns, monkeypatch):
-    sample = likelihood.Likelihood(returns, DT, blur=blur)
+def test_the_height_and_the_gradient(candidate, params, blur, rough, returns, monkeypatch):
+    sample = likelihood.Likelihood(returns, DT, blur=blur, rough=rough)
     axes = sample.coordinates(candidate, params)
     with monkeypatch.context() as patch:
         patch.delattr(likelihood.Likelihood, "pointwise")
+        patch.delattr("stochclock._fitting.gradient.rough_gradient")  # as the derived one's stand-in
         ours = sample.slope(candidate, axes, axes.point(params), -np.inf)
     monkeypatch.setattr(likelihood, "invert", lambda *_: None)
     theirs = sample.slope(candidate, axes, axes.point(params), -np.inf)
