@@ -31,7 +31,9 @@ def slope(function, place, step=2e-3):
     ("kind", "n"),
     [
         pytest.param(
-            kind, n, marks=() if (kind, n) in (("I", 0), ("II", 0), ("III", 2.5)) else pytest.mark.slow
+            kind,
+            n,
+            marks=() if (kind, n) in (("I", 0), ("II", 0), ("III", 0), ("III", 2.5)) else pytest.mark.slow,
         )
         for kind in ("I", "II", "III")
         for n in (0, 1e-9, 0.3, 1, 2.5, 20)

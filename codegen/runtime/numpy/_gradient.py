@@ -54,5 +54,7 @@ def mean_slope(exponent: Any, slope: Function, u: Numeric) -> Numeric:
 def mean_slope_in_degree(exponent: Any, slope: Function, u: Numeric, in_u: Numeric) -> Numeric:
     """The mean of u V psi'(u V) times the rate at which log V moves with n; at n = 0, from the right."""
     kernel, n = exponent.shape.kernel, exponent.shape.n or np.float64(1e-30)
+    if not exponent.shape.n and kernel.gap(np.zeros(1), n)[0] ** 2 < n:  # wherever it flows, V is still 1
+        return -u * in_u * (_flowing(kernel).moment(1, n) + kernel.shrinkage(n))
     flowing = _with(exponent, kernel=_flowing(kernel), n=n)
     return -u * (mean_slope(flowing, slope, u) + kernel.shrinkage(n) * in_u)
