@@ -16,6 +16,7 @@ from .sample import Moments
 
 _SOLVED = 1e-9  # the size of the residuals, which are relative errors
 _SEEDS = 8
+_SAME_MISSES = 3  # searches that end equally far from a solution, after which none is sought
 _IRRATIONAL = np.sqrt([2, 3, 5, 7, 11, 13, 17, 19, 23, 29])
 
 
@@ -75,6 +76,8 @@ class MomentEquations:
             if size <= _SOLVED:
                 first = first or params
                 yield params
+            elif not first and sum(abs(other / size - 1) < 0.02 for other, _ in attempts) == _SAME_MISSES:
+                break
         size, params = min(attempts, key=lambda attempt: attempt[0])
         if size > _SOLVED:
             raise errors.NoSolutionError(self._miss(params) if size < math.inf else self._obstacle(params))

@@ -19,7 +19,7 @@ from .equations import seed
 from .families import Candidate, Domain, Params
 from .sample import Moments
 
-_POINTS = np.geomspace(0.02, 50, 16) * np.exp(0.6j)
+_POINTS = np.geomspace(0.03, 20, 12) * np.exp(0.6j)
 _STEP = 1e-5
 _ROUNDING = 1e-8  # the share of a derivative that a combination of others may miss
 
@@ -27,7 +27,7 @@ _ROUNDING = 1e-8  # the share of a derivative that a combination of others may m
 def without_repeats(candidate: Candidate) -> Candidate:
     """The candidate with each such parameter held fixed. A warning says so, and another that a scale lacks."""
     repeated, scaled = set(candidate.free), False
-    for number in (2, 3, 4):  # a coincidence at one point is no proof
+    for number in (2, 4):  # a coincidence at one point is no proof
         params = seed(candidate, Moments(0, 1, -1, 1), 1, number)
         with collected(errors.AccuracyWarning), suppress(ValueError, ArithmeticError):
             scaled |= _has_scale(candidate, params)
@@ -90,7 +90,11 @@ def _parts(values: Complexes) -> Floats:
 
 
 def _is_combination(slope: Floats, others: list[Floats]) -> bool:
-    basis = np.reshape(others, (-1, slope.size)).T
+    table = np.column_stack([slope, *others])
+    table = table[np.isfinite(table).all(axis=1)]  # an evaluator may not serve every point
+    if len(table) <= table.shape[1]:
+        raise ArithmeticError("too few values of the transform")
+    slope, basis = table[:, 0], table[:, 1:]
     missed = slope - basis @ np.linalg.lstsq(basis, slope, rcond=_ROUNDING)[0]
     return bool(np.linalg.norm(missed) <= _ROUNDING * max(float(np.linalg.norm(slope)), _STEP))
 
