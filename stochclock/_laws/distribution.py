@@ -66,10 +66,9 @@ class Distribution:
             return [self.lattice]
         if not self.law.count:
             return [lambda quantity, y: normal(quantity, y, self.law.sigma**2)]
-        if not is_served(self.law):
+        if obstacle := _obstacle(self.law):
             raise ValueError(
-                f"no method gives the law of {self.law!r}, whose atoms do not lie on one lattice;"
-                " its moments, draws and option prices are served"
+                f"no method gives the law of {self.law!r}: {obstacle}; its moments and paths are served"
             )
         methods = self._choose_methods()
         nearest = min(self.transform.deviation, 1 / self.transform.scale)
@@ -88,14 +87,19 @@ class Distribution:
         summands = [part for one in clocks for _, part in one.summands]
         has_gaps = any(part.atoms or (part.jumps and part.jumps.least) for part in summands)
         has_others = law.mixing or law.sigma or len(law.summands) > 1
-        if clock and math.isfinite(clock.count) and not has_gaps and (self._renewal or has_others):
+        if (
+            clock
+            and math.isfinite(clock.count)
+            and not (has_gaps or _obstacle(clock))
+            and (self._renewal or has_others)
+        ):
             positive = self._renewal or OverClock(transform, Distribution(clock), self._given(clock))
             if law.log_atom > -_FEW_JUMPS:
                 # Beside the atom a contour is long, and the atom drowns what it finds.
                 served = [Quantity.DENSITY] if self._renewal and not clock.is_poisson else list(Quantity)
                 methods = [only_beyond(_BESIDE_ATOM / transform.scale, served, one) for one in methods]
             methods.append(positive)
-        if not (law.cone or law.sigma or (clock and clock.is_poisson and not has_gaps)):
+        if not (law.cone or law.sigma or law.dear or (clock and clock.is_poisson and not has_gaps)):
             if math.isinf(law.count):
                 methods.append(FilteredLines(transform))
             else:
@@ -245,9 +249,15 @@ class Distribution:
         return result
 
 
-def is_served(law: Marginal) -> bool:
-    """Atoms away from 0 must lie on one lattice, or come from one or two Poisson counts."""
-    if law.atoms is Atoms.SOME:
-        with_atoms = [part for _, part in law.summands if part.atoms]
-        return len(with_atoms) <= 2 and all(part.is_poisson_count for part in with_atoms)
-    return not law.atoms or bool(law.step or law.poisson_counts)
+def _obstacle(law: Marginal) -> str:
+    with_atoms = [part for _, part in law.summands if part.atoms]
+    from_counts = len(with_atoms) <= 2 and all(part.is_poisson_count for part in with_atoms)
+    if law.atoms and not (from_counts or law.step):
+        return (
+            "its atoms do not lie on one lattice"
+            if law.atoms is Atoms.ONLY
+            else "it has many atoms beside its density"
+        )
+    if law.dear and not (law.cone or law.step) and law.log_atom > -_FEW_JUMPS:
+        return "it has few jumps, which stop short at a largest size, and no diffusion"
+    return ""

@@ -26,6 +26,7 @@ def normal_mixture(clock: Marginal, theta: float) -> Marginal:
         noise=clock.noise,
         cone=WIDE if clock.cone == WIDE else math.pi / 6,
         waves=waves and (lambda z: [abs(theta + z) * wave for wave in waves(0.0)]),
+        dear=clock.dear,
         count=clock.count,
         size=abs(theta) * clock.size + math.sqrt(clock.size),
         index=2 * clock.index,

@@ -15,7 +15,7 @@ from .. import _checks as checks
 from .._arrays import Floats
 from .._evaluators import mixtures
 from .._sampling.decay import decay_increments, is_exact
-from .._sampling.draws import draw, serves_any_time
+from .._sampling.draws import by_table, draw, serves_any_time
 from .._seam.marginal import Atoms, Marginal, Sampler
 from .._seam.sums import independent
 from .base_clock import Clock
@@ -124,6 +124,7 @@ class OrnsteinUhlenbeck(BuiltIn):
             noise=max(driver.noise, _NOISE),
             cone=driver.cone,
             waves=waves and (lambda z: [memory * wave for wave in waves(memory * z)]),
+            dear=True,
             drift=float(self._floor(driver, t)),
             count=driver.count * self.speed * t,
             size=driver.size * memory,
@@ -171,7 +172,9 @@ class OrnsteinUhlenbeck(BuiltIn):
         )
         assert inner.at
         before = [(1.0, inner.at(clock.drift))] if clock.drift else []
-        return independent([*before, (1.0, law)], drift=leverage * driver.drift * self.speed * t)
+        whole = independent([*before, (1.0, law)], drift=leverage * driver.drift * self.speed * t)
+        # The whole is far smoother than the jumps' share, and so cheaper to tabulate.
+        return whole if law.sampler or whole.atoms else replace(whole, sampler=by_table(whole))
 
     def _increments(self, times: Floats, n_paths: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
         """Those of the clock and of driver(speed t)."""

@@ -59,6 +59,7 @@ def shaped(inner: Marginal, clock: Marginal, **transform: Any) -> Marginal:
         noise=inner.noise + clock.noise,
         cone=min(inner.cone, WIDE if clock.cone == WIDE else math.pi / 6),
         waves=waves if inner.waves or clock.waves else None,
+        dear=inner.dear or clock.dear,
         count=-float(clock.cgf(np.array([-inner.count]))[0]) if rests else clock.count,
         size=inner.size,
         index=float(mixtures.time_changed_blumenthal_getoor(growth, clock.index)),

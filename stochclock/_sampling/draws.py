@@ -9,7 +9,7 @@ import numpy as np
 
 from .. import _checks as checks
 from .._arrays import Floats, Indices
-from .._seam.marginal import Marginal
+from .._seam.marginal import Marginal, Sampler
 from .inversion import inverse_of
 
 Seed = int | np.random.Generator | np.random.RandomState | np.random.SeedSequence | None
@@ -80,6 +80,13 @@ def draw(law: Marginal, count: int, rng: np.random.Generator, total: int, stretc
     for length, chosen in binary_parts(times, floor=times.mean() * 2.0**-_BITS):
         values[chosen] += draw(law.at(length), chosen.size, rng, total)
     return values
+
+
+def by_table(law: Marginal) -> Sampler:
+    """A sampler that inverts the law whole, whatever its parts."""
+    return Sampler(
+        lambda count, rng, total, stretch: inverse_of(law)(rng.random(count)), False, tabulated=True
+    )
 
 
 def binary_parts(lengths: Floats, floor: float = 0.0) -> Iterator[tuple[float, Indices]]:

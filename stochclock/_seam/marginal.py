@@ -67,6 +67,7 @@ class Marginal:
     noise: float = EXPONENT_NOISE  # the relative error of K
     cone: float = 0.0  # how far from the vertical a contour may bend
     waves: Callable[[float], list[float]] | None = None  # if K oscillates: how fast, above a real z
+    dear: bool = False  # each value of K is an integral, so that a long line is out of reach
 
     drift: float = 0.0
     sigma: float = 0.0  # the deviation of the Gaussian part

@@ -45,6 +45,7 @@ def independent(laws: Iterable[tuple[float, Marginal]], sigma: float = 0.0, drif
         noise=max((part.noise for _, part in parts), default=EXPONENT_NOISE / 5),
         cone=min((part.cone for _, part in parts), default=WIDE),
         waves=waves if any(part.waves for _, part in parts) else None,
+        dear=any(part.dear for _, part in parts),
         drift=drift,
         sigma=sigma,
         count=count,

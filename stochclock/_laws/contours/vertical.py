@@ -49,7 +49,7 @@ class VerticalLines:
     @property
     def _most_nodes(self) -> int:
         """Where a contour may bend, that is cheaper than a long line."""
-        return _MOST_NODES // 30 if self.transform.law.cone else _MOST_NODES
+        return _MOST_NODES // 30 if self.transform.law.cone or self.transform.law.dear else _MOST_NODES
 
     def step(self, quantity: Quantity, crossing: Crossing, y: Floats, depth: float = _DEPTH) -> float:
         """The rule adds in the values at y plus multiples of 2 pi / step, which Chernoff bounds keep tiny."""
