@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import log_expit
 
 from .._arrays import Floats
-from .._seam.marginal import Atoms, Marginal
+from .._seam.marginal import OUT_OF_REACH, Atoms, Marginal
 from .._seam.sums import independent
 from .centre.extrapolation import TowardsZero
 from .centre.near_zero import NearZero
@@ -21,6 +21,7 @@ from .contours.bent import BentContours
 from .contours.filtered import FilteredLines
 from .contours.keyhole import Keyhole
 from .contours.rare_jumps import RARE, AfterJumps, BesideNormal
+from .contours.rays import Rays
 from .contours.vertical import VerticalLines
 from .lattices.lattice import Lattice
 from .lattices.periodic import PeriodicLattice
@@ -99,6 +100,9 @@ class Distribution:
                 served = [Quantity.DENSITY] if self._renewal and not clock.is_poisson else list(Quantity)
                 methods = [only_beyond(_BESIDE_ATOM / transform.scale, served, one) for one in methods]
             methods.append(positive)
+        elif law.cone and law.log_atom > -_FEW_JUMPS:
+            rest = AfterJumps(law)
+            methods.append(BesideNormal(rest, BentContours(rest, _SHARED, law.cone)))
         if not (law.cone or law.sigma or law.dear or (clock and clock.is_poisson and not has_gaps)):
             if math.isinf(law.count):
                 methods.append(FilteredLines(transform))
@@ -121,6 +125,8 @@ class Distribution:
                 methods.insert(0, near_zero.beside)
         elif law.cone:
             methods.append(BentContours(transform, _SHARED, law.cone))
+        if law.cone and law.has_heavy_tail:
+            methods.insert(-1, Rays(transform))
         if law.sigma and law.count < RARE:
             rest = AfterJumps(law)
             methods.insert(0, BesideNormal(rest, lines(rest, _SHARED)))
@@ -258,6 +264,6 @@ def _obstacle(law: Marginal) -> str:
             if law.atoms is Atoms.ONLY
             else "it has many atoms beside its density"
         )
-    if law.dear and not (law.cone or law.step) and law.log_atom > -_FEW_JUMPS:
-        return "it has few jumps, which stop short at a largest size, and no diffusion"
+    if law.is_out_of_reach:
+        return OUT_OF_REACH
     return ""

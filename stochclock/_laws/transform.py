@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._arrays import Complexes, Floats
+from .._seam.jumps import first_fall
 from .._seam.marginal import Marginal
 from .numerics.estimates import Quantity
 from .numerics.long_lines import exponent_on_line
@@ -15,13 +16,8 @@ from .numerics.long_lines import exponent_on_line
 class Transform:
     def __init__(self, law: Marginal) -> None:
         self.law, self.low, self.high = law, law.low, law.high
-        self.mean, variance = law.cumulant(1), law.cumulant(2)
-        if not (math.isfinite(self.mean) and 1e-290 < variance < 1e290):
-            raise ValueError(
-                f"the variance at t = {law.t} must lie between 1e-290 and 1e290, not {variance:.3g}"
-            )
-        self.deviation = math.sqrt(variance)
-        self.scale = min(1 / max(self.deviation, law.size), -self.low, self.high)
+        self.mean, self.deviation = _place(law) if law.has_heavy_tail else _moments(law)
+        self.scale = min(filter(None, (1 / max(self.deviation, law.size), -self.low, self.high)))
         self.reach = (1e295 if law.jumps else 1e145) * min(1.0, self.scale)  # others may square z
         self._last_line: tuple[tuple[float, float, int], tuple[Complexes, Floats]] | None = None
 
@@ -57,3 +53,18 @@ class Transform:
             0.0 if quantity is Quantity.UPPER else self.low,
             0.0 if quantity is Quantity.LOWER else self.high,
         )
+
+
+def _moments(law: Marginal) -> tuple[float, float]:
+    mean, variance = law.cumulant(1), law.cumulant(2)
+    if not (math.isfinite(mean) and 1e-290 < variance < 1e290):
+        raise ValueError(f"the variance at t = {law.t} must lie between 1e-290 and 1e290, not {variance:.3g}")
+    return mean, math.sqrt(variance)
+
+
+def _place(law: Marginal) -> tuple[float, float]:
+    """What stands for the mean and the deviation, which may be infinite or say nothing of the bulk."""
+    height = first_fall(law.cgf, min(0.5, -law.log_atom / 2))
+    if not height:
+        raise ValueError(f"the width of {law!r} must lie between 1e-130 and 1e130")
+    return float(law.cgf(np.array([1j * height]))[0].imag) / height, 1 / height

@@ -12,6 +12,7 @@ from typing import Any, Self
 from numpy.typing import ArrayLike
 
 from .. import _checks as checks
+from .._evaluators import errors
 from .._packages import package_module
 from .._seam.marginal import WIDE, Marginal
 from .process import Process
@@ -27,7 +28,12 @@ class BuiltIn(Process):
         return self._log_laplace(u, t, "numpy")
 
     def cumulant(self, m: int, t: float = 1) -> float:
-        return float(self._cumulant(m, t, "numpy"))
+        try:
+            return float(self._cumulant(m, t, "numpy"))
+        except errors.AccuracyError:
+            if self._parts and self._marginal(1.0).has_heavy_tail:
+                return math.nan  # infinite cumulants of its parts leave it undefined
+            raise
 
     def strip(self, t: float = 1) -> tuple[float, float]:
         law = self._marginal(checks.positive("t", t))

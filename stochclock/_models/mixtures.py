@@ -136,7 +136,11 @@ class GaussianMixture(Model):
     def _cumulant(self, m: int, t: Any, back_end: str) -> Any:
         if self.leverage:
             return self._time_change()._cumulant(m, t, back_end) + (m == 1) * self.mu * t
-        of_clock = cumulants_of(self.clock, t, back_end)
+
+        def of_clock(k: int) -> Any:
+            # Without theta the higher ones have no weight, and they may be infinite.
+            return self.clock._cumulant(k, t, back_end) if self.theta or 2 * k <= m + 1 else 0
+
         return formulas(back_end).gaussian_cumulant(m, of_clock, mu=self.mu, theta=self.theta, t=t)
 
     def _marginal(self, t: float) -> Marginal:

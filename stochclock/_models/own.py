@@ -56,7 +56,7 @@ def marginal(process: Any, t: float) -> Marginal:
 
 
 def _fault(law: Marginal) -> str:
-    if not (law.low and law.high):
+    if law.has_heavy_tail:
         return _far_fault(law, 1.0)
     mean, variance = law.cumulant(1), law.cumulant(2)
     if not 0 < variance < math.inf:

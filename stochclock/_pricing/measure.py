@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 
 from .._arrays import Complexes, Floats, Indices
-from .._seam.marginal import Described
+from .._seam.marginal import OUT_OF_REACH, Described
 from .horizon import Derivatives, Horizon
 
 # A central difference of the sixth order.
@@ -31,6 +31,8 @@ class Measure:
             horizon = Horizon(self.model._at(t), None if self.model.is_levy else _in_time(self.model, t))
             if not math.isfinite(horizon.correction):
                 raise ValueError(self._refusal(horizon))
+            if horizon.law.is_out_of_reach:
+                raise ValueError(f"no method gives prices under {self.model!r}: {OUT_OF_REACH}")
             self._horizons[t] = horizon
         return self._horizons[t]
 

@@ -1,11 +1,14 @@
 """The jumps of a regulated clock, through the functions that were emitted for it."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, partial
 from pathlib import Path
 from types import ModuleType
 from typing import Any
+
+import numpy as np
 
 from .._packages import package_module
 from .._precision import in_private_context
@@ -56,6 +59,29 @@ class Jumps:
         return self.family == "poisson"
 
     @cached_property
+    def exponent(self) -> Any:
+        """The log-Laplace transform without the drift."""
+        return self.function("jump_log_laplace") or self.function("log_laplace")
+
+    @cached_property
+    def drift(self) -> float:
+        return float(drift()) if (drift := self.function("drift")) else 0.0
+
+    @cached_property
+    def opening(self) -> float:
+        """The largest |arg(u - abscissa)| at which the exponent is served."""
+        if opening := self.function("opening"):
+            return float(opening())
+        return math.pi if getattr(self.module, "REGION", "plane") == "plane" else math.pi / 2
+
+    @cached_property
+    def step(self) -> float:
+        """Of the lattice that holds the jumps before regulation; 0 if there is none."""
+        if self.poisson:
+            return 1 / self.parameters["b"]
+        return float(step(**self.parameters)) if (step := getattr(self.module, "lattice_step", None)) else 0.0
+
+    @cached_property
     def rate(self) -> float:
         return float(self.module.jump_rate(**self.parameters))
 
@@ -76,6 +102,10 @@ class Jumps:
         """That of the large jumps; for a Poisson clock, of the largest."""
         if self.poisson:
             return self.largest_multiplier / self.parameters["b"]
+        if largest := self.function("largest_jump"):
+            return float(largest())
+        if not self.abscissa:
+            return 1 / (first_fall(lambda z: self.exponent(-z), min(0.5, self.rate / 2)) or 1.0)
         if math.isfinite(self.abscissa):
             return -1 / self.abscissa
         cumulant = self.function("cumulant")
@@ -87,3 +117,15 @@ class Jumps:
         if not self.poisson:
             return 0.0
         return float(self.kernels.multiplier_quantile(0.0, self.n, self.kind)) / self.parameters["b"]
+
+
+def first_fall(cgf: Callable[[Any], Any], depth: float) -> float:
+    """A power of 2 near the least height at which Re K(i height) is below -`depth`; 0 if none is in range."""
+    middle = 0
+    while abs(middle) < 440:
+        heights = 2.0 ** np.arange(middle - 8, middle + 9)
+        fallen = cgf(1j * heights).real < -depth
+        if fallen.any() and not fallen[0]:
+            return float(heights[np.argmax(fallen)])
+        middle += -16 if fallen[0] else 16
+    return 0.0

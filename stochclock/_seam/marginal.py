@@ -15,6 +15,7 @@ from .._evaluators import EXPONENT_NOISE
 from .jumps import Jumps
 
 WIDE = math.pi / 4  # the cone of a transform whose only singularities are on the real axis
+OUT_OF_REACH = "its jumps are finitely many and stop short at a largest size, and it has no diffusion"
 
 
 class Atoms(IntEnum):
@@ -109,6 +110,16 @@ class Marginal:
     def log_atom(self) -> float:
         """The logarithm of the probability that the process has not moved."""
         return -math.inf if self.sigma else -self.count
+
+    @property
+    def has_heavy_tail(self) -> bool:
+        """Whether it has no exponential moment on some side."""
+        return not (self.low and self.high)
+
+    @property
+    def is_out_of_reach(self) -> bool:
+        """Whether an inversion would have to follow a dear transform that never dies away, and may not bend."""
+        return self.dear and not (self.cone or self.step) and self.log_atom > -math.inf
 
     @property
     def poisson_counts(self) -> tuple[tuple[float, float], ...]:

@@ -50,12 +50,15 @@ class Keyhole:
         return result
 
     def _edge(self, side: int) -> float:
-        return self._transform.high if side > 0 else self._transform.low
+        return math.copysign(self._transform.high if side > 0 else self._transform.low, side)
+
+    def _unit(self, side: int) -> float:
+        return abs(self._edge(side)) or self._transform.scale
 
     def _polygon(self, quantity: Quantity, side: int, y: Floats, length: float) -> Polygon | None:
         """The contour that suits y[0], the point nearest to the mean, and may serve the others."""
         edge = self._edge(side)
-        first = 1e-5 * min(abs(edge), length, 1 / (np.abs(y).max() + abs(self._transform.mean)))
+        first = 1e-5 * min(self._unit(side), length, 1 / (np.abs(y).max() + abs(self._transform.mean)))
         way_off = self._way_off(side, y[0], first, length)
         if way_off is None:
             return None
@@ -108,7 +111,7 @@ class Keyhole:
 
     def _log_jump(self, side: int, depth: Floats) -> Estimate:
         """log |Im K| at a distance along the cut."""
-        position = np.log(depth.ravel() / abs(self._edge(side)))
+        position = np.log(depth.ravel() / self._unit(side))
         jump = self._tables[side](position, crowd=0)
         if (missing := np.isnan(jump.log)).any():
             jump.put(missing, self._jump_at(side, position[missing]))
@@ -117,6 +120,6 @@ class Keyhole:
     def _jump_at(self, side: int, position: Floats) -> Estimate:
         cut = self._cut(side)
         assert cut
-        jump, error = cut.jump(abs(self._edge(side)) * np.exp(position))
+        jump, error = cut.jump(self._unit(side) * np.exp(position))
         jump = np.maximum(jump, _SMALLEST_JUMP)
         return Estimate(np.log(jump), (error + _SMALLEST_JUMP) / jump)

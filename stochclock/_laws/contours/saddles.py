@@ -35,6 +35,10 @@ class Saddles:
         self._edges = transform.interval(quantity)
         self._limits = list(self._edges)  # they close in where K overflows
         self._z = self._level = self._height = np.empty(0)
+        self._best, self._located = np.zeros(y.size, np.intp), np.zeros(y.size, bool)
+        self._huge = self._located
+        if self._edges[0] == self._edges[1]:  # as for a heavy tail
+            return
         steps = transform.scale * 2.0 ** np.arange(-3, 3)
         near_edges = [edge * (1 - 0.4 ** np.arange(1, 5)) for edge in self._edges if math.isfinite(edge)]
         fresh = np.concatenate([-steps, steps, *near_edges])
@@ -50,6 +54,8 @@ class Saddles:
 
     def rough(self) -> Estimate:
         """The Chernoff bound: all that rounding leaves to say where the logarithm is huge."""
+        if not self._z.size:
+            return Estimate.unknown(self._y.size)
         z = self._z[self._best]
         log = self._level[self._best] - z * self._y
         at_edge = np.minimum(z - self._edges[0], self._edges[1] - z) < 1e-13 * np.abs(z)
