@@ -40,6 +40,7 @@ if TYPE_CHECKING:
     from ._pricing.black import implied_volatility as implied_volatility
     from ._pricing.prices import greeks as greeks
     from ._pricing.prices import price as price
+    from ._pricing.prices import sensitivities as sensitivities
     from ._reading.quotes import read_quotes as read_quotes
     from ._reading.returns import read_returns as read_returns
 
@@ -75,6 +76,7 @@ _HOMES = {
     "implied_volatility": "._pricing.black",
     "greeks": "._pricing.prices",
     "price": "._pricing.prices",
+    "sensitivities": "._pricing.prices",
     "risk_neutral": "._models.neutral",
     "read_quotes": "._reading.quotes",
     "read_returns": "._reading.returns",

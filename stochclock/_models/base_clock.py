@@ -17,7 +17,7 @@ from .. import _checks as checks
 from .._packages import import_package, package_module
 from .._seam.jumps import Jumps
 from .._seam.marginal import Marginal
-from .built_in import BuiltIn, Folder
+from .built_in import BuiltIn, Folder, by_path
 from .clock_law import clock_marginal
 
 _shared_jumps = lru_cache(maxsize=256)(Jumps)  # so that equal clocks work out their facts once
@@ -117,6 +117,11 @@ class Clock(BuiltIn):
 
     def _cumulant(self, m: int, t: Any, back_end: str) -> Any:
         return self._jumps.function("cumulant", back_end)(m, t=t)
+
+    def _gradient(self, u: Any, t: float) -> dict[str, Any]:
+        if not (gradient := self._jumps.function("log_laplace_gradient")):
+            return super()._gradient(u, t)
+        return by_path(gradient(u, t=t), **dict.fromkeys(self._FIXED), n="n" if self.n else None)
 
     def _marginal(self, t: float) -> Marginal:
         return clock_marginal(self._jumps, t)

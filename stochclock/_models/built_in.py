@@ -116,6 +116,23 @@ def cumulants_of(process: Process, t: Any, back_end: str) -> Callable[[int], Any
     return partial(process._cumulant, t=t, back_end=back_end)
 
 
+def gradient_of(process: Process, t: float) -> Callable[[Any], dict[str, Any]]:
+    return partial(process._gradient, t=t)
+
+
+def by_path(gradient: Any, **paths: str | None) -> dict[str, Any]:
+    """An emitted gradient as `Process._gradient` gives it.
+
+    `paths` has what to put before the parameters of each function, and None for a field to leave out.
+    """
+    found: dict[str, Any] = {}
+    for field, part in gradient._asdict().items():
+        if (path := paths.get(field, field)) is not None and field != "t":
+            for name, value in part.items() if isinstance(part, dict) else [("", part)]:
+                found[path + name] = found.get(path + name, 0) + value
+    return found
+
+
 def check_process(name: str, value: object) -> None:
     if not isinstance(value, Process):
         raise ValueError(f"{name} must be a clock or a model, not {checks.shown(value)}")

@@ -15,9 +15,10 @@ from .._evaluators import mixtures
 from .._seam.marginal import Marginal
 from .._seam.sums import independent
 from .base_clock import Clock
-from .built_in import BuiltIn, check_clock, cumulants_of, exponent_of, formulas
+from .built_in import BuiltIn, by_path, check_clock, cumulants_of, exponent_of, formulas, gradient_of
 from .clocks import Gamma, InverseGaussian
 from .normal_law import normal_mixture
+from .ornstein_uhlenbeck import OrnsteinUhlenbeck
 from .process import Process
 from .time_changed import TimeChanged
 
@@ -143,6 +144,16 @@ class GaussianMixture(Model):
 
         return formulas(back_end).gaussian_cumulant(m, of_clock, mu=self.mu, theta=self.theta, t=t)
 
+    def _gradient(self, u: Any, t: float) -> dict[str, Any]:
+        if not isinstance(self.clock, OrnsteinUhlenbeck):
+            of_clock = gradient_of(self.clock, t)
+            found = mixtures.gaussian_log_laplace_gradient(u, of_clock, mu=self.mu, theta=self.theta, t=t)
+            return by_path(found, exponent="clock.")
+        rest = self._time_change()._gradient(u, t)
+        drift = {"value": rest["value"] - self.mu * t * u, "u": rest["u"] - self.mu * t, "mu": -t * u}
+        outer = {name: rest[name] for name in rest if name.startswith(("clock.", "leverage"))}
+        return drift | {"theta": rest["process.mu"]} | outer
+
     def _marginal(self, t: float) -> Marginal:
         law = (
             self._time_change()._marginal(t)
@@ -199,6 +210,12 @@ class LinearModel(Model):
     def _cumulant(self, m: int, t: Any, back_end: str) -> Any:
         sides = (cumulants_of(clock, t, back_end) for _, clock in self._sides)
         return formulas(back_end).constant_cumulant(m, *sides, **self._weights, t=t)
+
+    def _gradient(self, u: Any, t: float) -> dict[str, Any]:
+        sides = (gradient_of(clock, t) for _, clock in self._sides)
+        found = mixtures.constant_log_laplace_gradient(u, *sides, **self._weights, t=t)
+        fixed = dict.fromkeys(self._weights.keys() - self._fields().keys())
+        return by_path(found, **fixed, up="clock.", down="down_clock." if len(self._parts) > 1 else "clock.")
 
     @property
     def _weights(self) -> dict[str, float]:

@@ -62,6 +62,12 @@ class MeanCorrected(BuiltIn):
     def _cumulant(self, m: int, t: Any, back_end: str) -> Any:
         return self.process._cumulant(m, t, back_end) + (m == 1) * self._shift(t, back_end)
 
+    def _gradient(self, u: Any, t: float) -> dict[str, Any]:
+        found, at_one = self.process._gradient(u, t), self.process._gradient(-1.0, t)
+        shift = self._shift(t)
+        own = {"value": found.pop("value") - shift * u, "u": found.pop("u") - shift, "growth": -t * u}
+        return own | {f"process.{name}": value + at_one[name] * u for name, value in found.items()}
+
     def _marginal(self, t: float) -> Marginal:
         law = self.process._at(t)
         return replace(law, drift=law.drift + float(self._shift(t)))

@@ -19,7 +19,7 @@ from .._sampling.draws import by_table, draw, serves_any_time
 from .._seam.marginal import Atoms, Marginal, Sampler
 from .._seam.sums import independent
 from .base_clock import Clock
-from .built_in import BuiltIn, check_clock, cumulants_of, exponent_of, formulas
+from .built_in import BuiltIn, by_path, check_clock, cumulants_of, exponent_of, formulas, gradient_of
 from .normal_law import quadratic_strip
 from .process import Process
 from .subordinated_law import crosses_cut, cumulant_with_drift, last_below, shaped, with_drift
@@ -85,6 +85,14 @@ class OrnsteinUhlenbeck(BuiltIn):
     def _joint_cumulant(self, m: int, k: int, t: Any, back_end: str) -> Any:
         driver = cumulants_of(self.driver, 1, back_end)
         return formulas(back_end).ou_cumulant(m, k, driver, speed=self.speed, start=self.start, t=t)
+
+    def _gradient(self, u: Any, t: float) -> dict[str, Any]:
+        return {name: value for name, value in self._joint_gradient(u, 0, t).items() if name != "v"}
+
+    def _joint_gradient(self, u: Any, v: Any, t: float) -> dict[str, Any]:
+        driver = gradient_of(self.driver, 1)
+        found = mixtures.ou_log_laplace_gradient(u, v, driver, speed=self.speed, start=self.start, t=t)
+        return by_path(found, driver="driver.")
 
     def _formula(self, exponent: Callable[[Any], Any], back_end: str) -> Callable[..., Any]:
         """The driver's closed form if it has one, else the integral over its `exponent`."""

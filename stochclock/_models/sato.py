@@ -9,10 +9,11 @@ import numpy as np
 
 from .. import _checks as checks
 from .._arrays import Floats
+from .._evaluators import mixtures
 from .._sampling.self_similar import self_similar_paths
 from .._seam.marginal import Marginal
 from .._seam.sums import independent
-from .built_in import BuiltIn, check_process, cumulants_of, exponent_of, formulas
+from .built_in import BuiltIn, by_path, check_process, cumulants_of, exponent_of, formulas, gradient_of
 from .process import Process
 
 
@@ -71,6 +72,10 @@ class Sato(BuiltIn):
 
     def _cumulant(self, m: int, t: Any, back_end: str) -> Any:
         return formulas(back_end).sato_cumulant(m, cumulants_of(self.process, 1, back_end), H=self.H, t=t)
+
+    def _gradient(self, u: Any, t: float) -> dict[str, Any]:
+        found = mixtures.sato_log_laplace_gradient(u, gradient_of(self.process, 1), H=self.H, t=t)
+        return by_path(found, exponent="process.")
 
     def _marginal(self, t: float) -> Marginal:
         with np.errstate(over="ignore", under="ignore"):

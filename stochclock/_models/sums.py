@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
 
 from .._arrays import Floats
+from .._evaluators import mixtures
 from .._seam.marginal import Marginal
 from .._seam.sums import independent
-from .built_in import BuiltIn, check_process, cumulants_of, exponent_of, formulas
+from .built_in import BuiltIn, by_path, check_process, cumulants_of, exponent_of, formulas, gradient_of
 from .process import Process
 
 
@@ -69,6 +71,13 @@ class Sum(BuiltIn):
             formulas(back_end).sum_cumulant, m, [cumulants_of(part, t, back_end) for part in self.parts]
         )
 
+    def _gradient(self, u: Any, t: float) -> dict[str, Any]:
+        found = {"value": 0, "u": 0}
+        for place, part in enumerate(self.parts):
+            both = mixtures.sum_log_laplace_gradient(u, partial(_constant, found), gradient_of(part, t))
+            found = by_path(both, first="", second=f"parts[{place}].")
+        return found
+
     def _marginal(self, t: float) -> Marginal:
         return independent((1.0, part._at(t)) for part in self.parts)
 
@@ -85,3 +94,7 @@ def _added(formula: Any, argument: Any, functions: list[Any]) -> Any:
         return functions[0](argument)
     halves = functions[::2], functions[1::2]
     return formula(argument, *(lambda x, half=half: _added(formula, x, half) for half in halves))
+
+
+def _constant(value: Any, _: Any) -> Any:
+    return value

@@ -10,9 +10,19 @@ from typing import Any
 import numpy as np
 
 from .._arrays import Floats
+from .._evaluators import mixtures
 from .._sampling.paths import on_clock
 from .._seam.marginal import Marginal
-from .built_in import BuiltIn, check_clock, check_process, cumulants_of, exponent_of, formulas
+from .built_in import (
+    BuiltIn,
+    by_path,
+    check_clock,
+    check_process,
+    cumulants_of,
+    exponent_of,
+    formulas,
+    gradient_of,
+)
 from .ornstein_uhlenbeck import OrnsteinUhlenbeck
 from .process import Process
 from .subordinated_law import subordinated
@@ -72,6 +82,15 @@ class TimeChanged(BuiltIn):
             joint = partial(self.clock._joint_cumulant, t=t, back_end=back_end)
             return formulas(back_end).leveraged_cumulant(m, inner, joint, leverage=self.leverage)
         return formulas(back_end).time_changed_cumulant(m, inner, cumulants_of(self.clock, t, back_end))
+
+    def _gradient(self, u: Any, t: float) -> dict[str, Any]:
+        inner = gradient_of(self.process, 1)
+        if isinstance(self.clock, OrnsteinUhlenbeck):
+            joint = partial(self.clock._joint_gradient, t=t)
+            levered = mixtures.leveraged_log_laplace_gradient(u, inner, joint, leverage=self.leverage)
+            return by_path(levered, inner="process.", joint="clock.")
+        found = mixtures.time_changed_log_laplace_gradient(u, inner, gradient_of(self.clock, t))
+        return by_path(found, inner="process.", clock="clock.")
 
     def _marginal(self, t: float) -> Marginal:
         inner = self.process._at(1.0)

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from .._seam.marginal import Described
 from .contracts import checked
 from .measure import Measure
+from .parameters import parameter_sensitivities
 from .valuation import priced, valued
 
 
@@ -77,3 +78,30 @@ def greeks(
     """
     measure, terms = Measure(model), checked(spot, strike, maturity, rate, dividend, option, forward=forward)
     return Greeks(**valued(measure, terms, sensitivities=True))
+
+
+def sensitivities(
+    model: Described,
+    spot: ArrayLike | None = None,
+    strike: ArrayLike | None = None,
+    maturity: ArrayLike | None = None,
+    rate: ArrayLike = 0.0,
+    dividend: ArrayLike = 0.0,
+    option: ArrayLike = "call",
+    *,
+    forward: ArrayLike | None = None,
+) -> dict[str, Any]:
+    """For the arguments of `price`, the derivative of the price in each of the model's parameters.
+
+    The keys are the parameters' paths in the model, such as "theta" and "clock.a". The degree of a clock counts
+    where it is above 0. Beyond an error of 1e-7 of the spot, or of the value if that is larger, it warns.
+
+    >>> import stochclock as sc
+    >>> model = sc.GaussianMixture(sc.Gamma(a=5, b=100), theta=-3)
+    >>> found = sc.sensitivities(model, spot=100, strike=90, maturity=1)
+    >>> print(*(f"{name} {value:.4f}" for name, value in found.items()))
+    XXX
+    """
+    return parameter_sensitivities(
+        model, checked(spot, strike, maturity, rate, dividend, option, forward=forward)
+    )

@@ -14,7 +14,7 @@ from .lines import out_of_the_money
 from .measure import Measure
 
 _PROMISED = 1e-10  # of the spot
-_GREEKS_PROMISED = 1e-7
+GREEKS_PROMISED = 1e-7
 # How many times its estimated error a time value must be, not to be computed again at a saddle point.
 PRICE_MARGIN, VOLATILITY_MARGIN = 10.0, 1e6
 
@@ -53,7 +53,7 @@ def _time_values(measure: Measure, terms: Contracts, with_greeks: bool, margin: 
 
 def _prices(terms: Contracts, estimate: Estimate) -> Floats:
     error = estimate.error[:, VALUE] * np.maximum(terms.asset / terms.underlying, 1)
-    _warn_of("the price", error, _PROMISED, " of the spot")
+    warn_of("the price", error, _PROMISED, " of the spot")
     return np.minimum(terms.intrinsic + terms.asset * estimate.value[:, VALUE], terms.ceiling)
 
 
@@ -68,7 +68,7 @@ def _sensitivities(measure: Measure, terms: Contracts, estimate: Estimate) -> di
     for column, name, unit in ((DELTA, "delta", 1.0), (GAMMA, "gamma", peak), (GROWTH, "theta", 1.0)):
         size = np.fmax(np.fmax(unit, 1), np.abs(value[:, column]))
         lost = np.isinf(error[:, column])
-        _warn_of(name, error[:, column] / np.where(lost, 1, size), _GREEKS_PROMISED)
+        warn_of(name, error[:, column] / np.where(lost, 1, size), GREEKS_PROMISED)
         value[lost, column] = np.nan
 
     # Parity turns the option that is out of the money into the one that was asked for.
@@ -92,9 +92,10 @@ def _known_value(estimate: Estimate, k: Floats) -> Floats:
     return np.where(room > 100 * error, value, np.nan)
 
 
-def _warn_of(name: str, error: Floats, promised: float, unit: str = "") -> None:
+def warn_of(name: str, error: Floats, promised: float, unit: str = "", level: int = 5) -> None:
+    """`level` leads to the caller of the public function."""
     if (missed := error > promised).any():
         worst = error[missed].max()
         size = f"may be off by {worst:.0e}{unit}" if worst < 1 else "is unreliable or does not exist"
         message = f"{name} {size} for {missed.sum():,} of {missed.size:,} options"
-        warnings.warn(message, errors.AccuracyWarning, stacklevel=5)  # the caller of `price` or `greeks`
+        warnings.warn(message, errors.AccuracyWarning, stacklevel=level)

@@ -36,12 +36,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_model_options(parser)
     add = add_output_options(parser).add_argument
     add("--greeks", action="store_true", help="add delta, gamma, theta and rho")
+    add("--sensitivities", action="store_true", help="add the derivative in each parameter, as d_NAME")
 
 
 def run(arguments: argparse.Namespace) -> int:
     from .._models.neutral import risk_neutral
     from .._pricing.contracts import checked
     from .._pricing.measure import Measure
+    from .._pricing.prices import sensitivities
     from .._pricing.valuation import valued
     from .._tables import records_of, table_text
 
@@ -54,6 +56,8 @@ def run(arguments: argparse.Namespace) -> int:
     market = {"spot": arguments.spot, **rates}
     given: dict[str, Any] = market | terms
     found = valued(Measure(model), checked(**given), sensitivities=arguments.greeks)
+    if arguments.sensitivities:
+        found |= {f"d_{name}": values for name, values in sensitivities(model, **given).items()}
     records = records_of(terms | {name: values.tolist() for name, values in found.items()})
     growth = rates if arguments.spot else {}  # a forward does not grow
     neutral = risk_neutral(model, **growth)
