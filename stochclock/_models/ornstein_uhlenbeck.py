@@ -16,13 +16,14 @@ from .._arrays import Floats
 from .._evaluators import mixtures
 from .._sampling.decay import decay_increments, is_exact
 from .._sampling.draws import by_table, draw, serves_any_time
-from .._seam.marginal import Atoms, Marginal, Sampler
+from .._seam.marginal import Atoms, Cut, Marginal, Sampler
 from .._seam.sums import independent
 from .base_clock import Clock
 from .built_in import BuiltIn, by_path, check_clock, cumulants_of, exponent_of, formulas, gradient_of
+from .composed_cuts import along_decay, tabulated, with_doubt
 from .normal_law import quadratic_strip
 from .process import Process
-from .subordinated_law import crosses_cut, cumulant_with_drift, last_below, shaped, with_drift
+from .subordinated_law import crosses_cut, cumulant_with_drift, inner_cut, last_below, shaped, with_drift
 
 _NOISE = 1e-14  # of the integral over the driver's exponent
 
@@ -138,9 +139,26 @@ class OrnsteinUhlenbeck(BuiltIn):
             size=driver.size * memory,
             index=driver.index,
             sign=1,
+            cut=partial(self._cut, driver, t, lambda z: (0 * z, memory * z), driver.high / memory, math.inf),
             sampler=Sampler(exactly, any_time=False) if _has_few_jumps(driver, self.speed * t) else None,
             key=(driver.key, self.speed, t),
         )
+
+    def _cut(
+        self, driver: Marginal, t: float, ends: Callable[[Any], Any], edge: float, length: float, side: int
+    ) -> Cut | None:
+        """Beyond the `edge`, where one of the two `ends` of the driver's argument has passed its bound."""
+        cut, age = driver.cut and driver.cut(1), self.speed * t
+        if not cut or math.isfinite(cut.length) or age > 500:
+            return None
+        own = tabulated(cut, driver.high or 1 / (driver.size or 1))
+
+        def jump(depth: Floats) -> tuple[Floats, Floats]:
+            first, last = (end - driver.high for end in ends(edge + side * depth))
+            doubt = np.full(depth.size, _NOISE * driver.high)
+            return with_doubt(lambda more: along_decay(own, first + more, last + more, age), 0 * doubt, doubt)
+
+        return Cut(jump, length)
 
     def _leveraged(self, inner: Marginal, leverage: float, t: float) -> Marginal:
         """inner(T_t) + leverage driver(speed t), where `inner` is the law of a Levy process at time 1."""
@@ -162,8 +180,20 @@ class OrnsteinUhlenbeck(BuiltIn):
             )
             return draw(inner, count, rng, total, times) + inner.drift * times + leverage * moves
 
+        def ends(z: Floats) -> tuple[Floats, Floats]:
+            return leverage * z, leverage * z + memory * with_drift(inner, z)
+
+        def bound(z: Floats) -> Floats:
+            return np.where(leverage * z < driver.high, (driver.high - leverage * z) / memory, np.nan)
+
+        def cut(side: int) -> Cut | None:
+            edge, own_edge = (high, inner.high) if side > 0 else (low, inner.low)
+            if edge == own_edge:
+                return inner_cut(inner, side, lambda w, z: joint(-w, -leverage * z), bound, clock.noise)
+            return self._cut(driver, t, ends, edge, abs(own_edge - edge), side)
+
         low, high = _strip(inner, leverage, memory, driver.high)
-        law = shaped(inner, clock, cgf=cgf, cumulant=cumulant, low=low, high=high)
+        law = shaped(inner, clock, cgf=cgf, cumulant=cumulant, low=low, high=high, cut=cut)
         waves = law.waves
         atoms = Atoms.SOME if driver.atoms and inner.log_atom > -math.inf else Atoms.AT_ZERO
         law = replace(

@@ -13,9 +13,8 @@ from .._evaluators import mixtures
 from .._sampling.draws import draw, needs_tables, serves_any_time
 from .._seam.marginal import WIDE, Atoms, Cut, Marginal, Sampler
 from .._seam.sums import independent
+from .composed_cuts import carried, with_doubt
 from .normal_law import normal_mixture
-
-_CIRCLE = np.exp(2j * np.pi * (np.arange(24) + 0.5) / 24)
 
 
 def subordinated(inner: Marginal, clock: Marginal) -> Marginal:
@@ -122,29 +121,27 @@ def _cut(inner: Marginal, clock: Marginal, law: Marginal, side: int) -> Cut | No
     edge, own_edge = (law.high, inner.high) if side > 0 else (law.low, inner.low)
     whole = partial(with_drift, inner)
     if edge == own_edge:
-        own = inner.cut and inner.cut(side)
-        return own and Cut(partial(_carried, whole, own, clock, edge, side), own.length)
+        return inner_cut(inner, side, lambda w, z: clock.cgf(w), lambda z: clock.high, clock.noise)
     if not (cut := clock.cut and clock.cut(1)):
         return None
 
     def jump(depth: Floats) -> tuple[Floats, Floats]:
         w = whole(edge + side * depth)
-        found, error = cut.jump(np.maximum(w - clock.high, 0))
-        return found, error + np.abs(cut.jump(np.maximum(w - clock.high, 0) + inner.noise * w)[0] - found)
+        return with_doubt(cut.jump, np.maximum(w - clock.high, 0), inner.noise * w)
 
     return Cut(jump, abs(last_below(whole, own_edge, clock.high + cut.length) - edge))
 
 
-def _carried(
-    whole: Callable[[Any], Any], own: Cut, clock: Marginal, edge: float, side: int, depth: Floats
-) -> tuple[Floats, Floats]:
-    """The imaginary part that the clock's K takes from the inner one's. Cauchy's formula keeps a tiny one's digits."""
-    real, (imaginary, error) = whole(edge + side * depth + 0j).real, own.jump(depth)
-    radius = np.where(real < clock.high, np.minimum(clock.high - real, 1e100) / 4, np.nan)
-    circle = radius[:, None] * _CIRCLE
-    around, direct = clock.cgf(real[:, None] + circle), clock.cgf(real + 1j * imaginary)
-    slope = (around * circle / (circle**2 + imaginary[:, None] ** 2)).mean(axis=1).real
-    small = ~(imaginary >= radius / 4)
-    found = np.abs(np.where(small, imaginary * slope, direct.imag))
-    size = np.where(small, np.abs(around).max(axis=1) * imaginary / radius, np.abs(direct))
-    return found, clock.noise * size + found * error / np.maximum(imaginary, 1e-300)
+def inner_cut(
+    inner: Marginal, side: int, outer: Callable[[Any, Any], Any], bound: Callable[[Any], Any], noise: float
+) -> Cut | None:
+    """That of outer(K(z), z) for the `inner` K, while Re K(z) is below bound(z)."""
+    if not (own := inner.cut and inner.cut(side)):
+        return None
+
+    def jump(depth: Floats) -> tuple[Floats, Floats]:
+        z = (inner.high if side > 0 else inner.low) + side * depth
+        real = with_drift(inner, z + 0j).real
+        return carried(lambda w: outer(w, z[:, None]), noise, real, bound(z) - real, *own.jump(depth))
+
+    return Cut(jump, own.length)

@@ -90,6 +90,18 @@ def test_the_density_against_a_plain_fourier_integral(model):
     assert close(model.at(1.5).pdf(x), expected / 2 / math.pi)
 
 
+def test_far_tails_under_a_regulated_driver():
+    """With rare jumps one at most counts, so the tail is the driver's Levy density, spread over its age."""
+    driver = sc.CompoundExponential(1e-12, 20, kind="II", n=6)
+    law, x = sc.OrnsteinUhlenbeck(driver, speed=2, start=0).at(1), 9.0
+
+    def density(age):
+        memory = -math.expm1(-2 * age) / 2
+        return 2 * driver.levy_density(x / memory) / memory
+
+    assert close(law.pdf(x), integrate.quad(density, 0.5, 1, epsabs=0, epsrel=1e-11)[0])
+
+
 def test_a_sato_law_is_a_scaled_one():
     x = np.array([-40, -0.3, 0.01, 25])
     known = stats.norminvgauss(7.5, -2.5, 0.1 * 3**0.6, 0.5 * 3**0.6)
