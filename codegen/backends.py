@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from derivations import Formula
+from derivations import DefinitionError, Formula
 from derivations.algebra.stability import may_cancel, stabilise
 from derivations.analysis.normal_form import NormalForm
 from derivations.functions import Expectation, Hyper, MeijerG, SmallestRoot, Supremum
@@ -26,6 +26,7 @@ from .loading import has_fallback
 from .printers.base import PythonPrinter
 from .printers.decimal import DecimalPrinter
 from .printers.exact import ExactPrinter
+from .printers.formula import RoundedPrinter, WatchedPrinter
 from .printers.mpmath import MpmathPrinter
 from .printers.numpy import NumPyPrinter
 
@@ -51,6 +52,15 @@ class Backend:
 
     def code(self, expression: sp.Expr, formula: Formula | None = None) -> str:
         return str(self._printer(formula).doprint(sp.S(expression)))
+
+    def formula(self, expression: sp.Expr) -> str | None:
+        """Of an exponent. None where only mpmath has its functions, which then gives NumPy's values too."""
+        if self.name == "mpmath":
+            return str(WatchedPrinter().doprint(expression))
+        try:
+            return str(RoundedPrinter().doprint(expression))
+        except DefinitionError:
+            return None
 
     def stable(self, expression: sp.Expr) -> str:
         """For a function of m, also safe from overflow on the way."""
@@ -118,9 +128,9 @@ class Backend:
     def program(self, formula: Formula) -> list[str]:
         """The body of a function whose record says how to compute it."""
         assert formula.program
-        lines, result = formula.program
+        lines, result, _ = formula.program
         results = result if isinstance(result, Mapping) else {"": result}
-        code = self.printer(formula.program.names()).doprint
+        code = self.printer(formula.program.own_names()).doprint
         fields = "".join(f"{name}={code(value)}, " for name, value in results.items())
         returned = f"{result_class(formula)}({fields})" if results is result else code(result)
         source = []

@@ -16,12 +16,18 @@ def beside_quadrature(
     catalogue: Catalogue, formula: Formula, given: Mapping[str, Any], result: Any, digits: int
 ) -> tuple[str, bool]:
     """The reference as text, and whether `result` agrees with it to `digits`."""
+    if formula.quantity == "opening":
+        raise ValueError(
+            f"{formula.id} is where the evaluators stop, and no integral gives it; `verify` checks it"
+        )
     references = References(catalogue)
     with mp.workdps(digits + 10):
         if formula.quantity in PUT_BACK:
             pairs = references.put_back(formula, given, result, digits + 2)
             lines = [
-                f"cumulant {order} by quadrature: {mp.nstr(got, digits)}, wanted {mp.nstr(wanted.value, digits)}"
+                f"{result._fields[order - 1]} = {mp.nstr(wanted.value, digits)}  by quadrature"
+                if formula.name.endswith("_gradient")
+                else f"cumulant {order} by quadrature: {mp.nstr(got, digits)}, wanted {mp.nstr(wanted.value, digits)}"
                 for order, (got, wanted) in enumerate(pairs, 1)
             ]
         else:

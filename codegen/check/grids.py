@@ -14,6 +14,7 @@ from derivations import Formula
 from derivations.records import Argument
 
 from .definitions import DefinedClock
+from .numerical import NumericalClock
 from .put_back import unit_cumulants
 from .references import References
 
@@ -22,6 +23,7 @@ _ON_CUT_PLANE = (
     *(0, 1e-12, 1e-12j, 0.4, -0.45 + 0.2j, -0.999, 0.9j, 3.0, -2.5 - 1j, 60 - 25j, 700.0),
     *(cmath.rect(1e5, 2.8), 1e12, -1e12j, -0.999 + 0.001j),
 )
+_UP_A_LINE = (-0.5 + 130j, -0.5 + 1e6j)
 _ENTIRE = (
     0,
     1e-12,
@@ -76,6 +78,19 @@ _OF_ORNSTEIN_UHLENBECK: dict[str, Sequence[Any]] = {
     "t": (0, 1e-3, 1e-3, 0.4, 1, 30.0, 30.0),
     "m": (0, 1, 1, 2, 3, 4, 40),
     "k": (0, 0, 1, 2, 7),
+}
+# A gradient is several integrals, so it gets fewer points. They share their quadrature with the transform's.
+_OF_GRADIENTS: dict[str, dict[str, Sequence[Any]]] = {
+    "log_laplace_gradient": {
+        "u": (1e-12j, 0.4, -0.45 + 0.2j, -2.5 - 1j),
+        "n": (0, 0, 0.3, 1, 2, 3.7),
+    },
+    "ou_log_laplace_gradient": {
+        "u": (0, 1e-12j, 0.4, -0.45 + 0.2j, 0.9j, 60 - 25j),
+        "v": (0, 1e-12, -0.6, 0.3 + 2j),
+        "speed": (1e-5, 0.3, 1.7),
+        "t": (0, 1e-3, 0.4, 1, 1, 8.0),
+    },
 }
 _OF_DENSITIES: dict[str, Sequence[Any]] = {
     "x": (-45.0, -0.7, -1e-6, 1e-8, 1e-4, 0.03, 0.9, 11.3, 503.0),
@@ -133,7 +148,34 @@ def _joint_exponent(u: Any, v: Any) -> Any:
     return _exponent(u) + _other_exponent(u / 2 + v)
 
 
+def _gradient(u: Any) -> dict[str, Any]:
+    """p is the place of the pole."""
+    return {"value": _exponent(u), "u": -12 / (4 + u) ** 2, "p": 3 * u / (4 + u) ** 2}
+
+
+def _other_gradient(u: Any) -> dict[str, Any]:
+    return {"value": _other_exponent(u), "u": -35 / (7 + u) ** 2, "p": 5 * u / (7 + u) ** 2}
+
+
+def _joint_gradient(u: Any, v: Any) -> dict[str, Any]:
+    first, second = _gradient(u), _other_gradient(u / 2 + v)
+    return {
+        "value": _joint_exponent(u, v),
+        "u": first["u"] + second["u"] / 2,
+        "v": second["u"],
+        "p": second["p"],
+    }
+
+
 def _function(formula: Formula, name: str) -> Any:
+    if formula.name.endswith("_gradient"):
+        return (
+            _joint_gradient
+            if name == "joint"
+            else _other_gradient
+            if name in (*_OTHER, "driver")
+            else _gradient
+        )
     if "cumulant" in formula.name:
         return _other_cumulant if name in _OTHER else _joint_cumulant if name == "joint" else _cumulant
     others = dict.fromkeys(_OTHER, _other_exponent)
@@ -141,6 +183,8 @@ def _function(formula: Formula, name: str) -> Any:
 
 
 def _has_measure(clock: DefinedClock) -> bool:
+    if isinstance(clock, NumericalClock):
+        return bool(clock.form.pieces)
     return clock.clock.density is not None or bool(clock.clock.definition.atoms)
 
 
@@ -162,6 +206,9 @@ def _candidates(formula: Formula, argument: Argument, references: References) ->
         return [_function(formula, name)]
     if isinstance(domain, tuple):
         return domain
+    if name in _OF_GRADIENTS.get(formula.quantity, ()) and name not in own:
+        far = (-0.99, 1e12) if clock and clock.clock.form.branched else (-30.0, 700.0)
+        return [*_OF_GRADIENTS[formula.quantity][name], *(far if clock and name == "u" else ())]
     if formula.quantity.startswith("ou_") and name in _OF_ORNSTEIN_UHLENBECK and name not in own:
         return _OF_ORNSTEIN_UHLENBECK[name]
     if not (clock or formula.clock) and name in _OF_COMPOSITIONS:
@@ -171,6 +218,12 @@ def _candidates(formula: Formula, argument: Argument, references: References) ->
     if clock and name in _OF_QUANTITY.get(formula.quantity, ()):
         more = name == "u" and formula.quantity == "log_laplace_large_u" and clock.clock.form.branched
         return [*_OF_QUANTITY[formula.quantity][name], *_LARGE_ON_CUT_PLANE * more]
+    if isinstance(clock, NumericalClock) and name == "n":
+        # A double integral takes long at n = 100, which is beyond what NumPy promises.
+        degrees = _LISTED[name][: -1 if clock.is_integral and "laplace" in formula.name else None]
+        return (0,) if formula.name == "opening" else degrees
+    if isinstance(clock, NumericalClock) and name == "u":
+        return [*_ON_CUT_PLANE, *_UP_A_LINE, *[-20 + 90j] * (clock.form.largest_jump is not None)]
     if clock and name == "u":
         if clock.clock.form.branched:
             return _ON_CUT_PLANE
@@ -209,11 +262,18 @@ def grid(
     """At thoroughness 1 and above, every listed value of every argument occurs."""
     candidates = {a.name: _candidates(formula, a, references) for a in formula.arguments}
     clock = references.clocks.get(formula.module)
-    costly = clock is not None and clock.clock.exponent.has(sp.besselk)
+    is_numerical = isinstance(clock, NumericalClock)
+    costly = clock is not None and (is_numerical or clock.clock.exponent.has(sp.besselk))
+    # The transforms of such a clock meet at the same points, where one integral serves them all.
+    owner = formula.module if is_numerical and "u" in candidates else formula.id
     main = (formula.name == formula.quantity or formula.module == "estimators") and not costly
-    count = max(_FEWEST, _ENOUGH.get(formula.quantity, 0) * main, *map(len, candidates.values()))
+    count = max(
+        _FEWEST * (formula.quantity not in _OF_GRADIENTS),
+        _ENOUGH.get(formula.quantity, 0) * main,
+        *map(len, candidates.values()),
+    )
     streams = {
-        name: _shuffled_rounds(values, f"{seed} {formula.id} {name}") for name, values in candidates.items()
+        name: _shuffled_rounds(values, f"{seed} {owner} {name}") for name, values in candidates.items()
     }
     points = (
         {name: next(stream) for name, stream in streams.items()}
@@ -283,6 +343,10 @@ def in_units(formula: Formula, point: dict[str, Any], references: References) ->
             point["excess_kurtosis"] *= float(second * fourth / third**2) * max(given["skewness"] ** 2, 0.01)
         elif clock:
             numbers = {name: mp.mpf(given[name]) for name in map(str, clock.symbols)}
+            if not point.keys() & {"u", "gap", "depth", "z"}:
+                return point
+            if isinstance(clock, NumericalClock) and "u" in point:
+                point["u"] = clock.served(point["u"], numbers)
             reach = float(clock.scale(numbers) / largest)
             for name in point.keys() & {"u", "gap", "depth", "z"}:
                 point[name] = point[name] / reach if name == "z" else point[name] * reach

@@ -9,9 +9,11 @@ from mpmath import mp
 
 from derivations import Catalogue, Formula
 
+from ..loading import flat_fields
 from .case import Case, Expected, error_of
-from .definitions import DefinedClock, DefinedKernel
+from .definitions import DefinedKernel
 from .line_integral import ReferenceFailure
+from .numerical import defined
 from .put_back import PUT_BACK
 from .quantities import QUANTITIES
 
@@ -25,7 +27,7 @@ class References:
     def __init__(self, catalogue: Catalogue) -> None:
         self.catalogue = catalogue
         self.kernels = {kind: DefinedKernel(each) for kind, each in catalogue.multipliers.items()}
-        self.clocks = {name: DefinedClock(each) for name, each in catalogue.clocks.items()}
+        self.clocks = {name: defined(each) for name, each in catalogue.clocks.items()}
         self.rho = cache(self._rho)
 
     def _rho(self, order: Any, degree: Any, kind: str, digits: int) -> Any:
@@ -48,7 +50,7 @@ class References:
         """The cumulants that `result` gives, each beside the one that it should give."""
 
         def pairs(case: Case) -> Pairs:
-            fields = {name: mp.mpmathify(value) for name, value in result._asdict().items()}
+            fields = {name: mp.mpmathify(value) for name, value in flat_fields(result).items()}
             return PUT_BACK[formula.quantity](case, fields)
 
         return (self._at_two_precisions if confirmed else self.once)(pairs, formula, arguments, digits)

@@ -12,7 +12,7 @@ from codegen.emit import emit, write_tree
 from codegen.loading import imported, module_of
 from codegen.pipeline import catalogue_for
 from codegen.spec import read_spec
-from derivations import DefinitionError, Kernel, Subordinator, derive, n, paper, u, z
+from derivations import DefinitionError, Kernel, Subordinator, derive, n, paper, z
 from derivations.symbols import POSITIVE
 from stochclock.cli import main
 
@@ -148,11 +148,7 @@ def test_a_kernel_without_closed_forms_for_its_law(tmp_path):
 @pytest.mark.parametrize(
     ("clock", "cause"),
     [
-        (Subordinator("mine", {}, log_laplace=-sp.acosh(2 + u) + sp.acosh(2)), "cannot locate"),
-        (
-            Subordinator("mine", {}, log_laplace=sp.acot(sp.sqrt(1 + u)) - sp.pi / 4),
-            "cannot print the function acot",
-        ),
+        (Subordinator("mine", {}, levy_density=sp.airyai(z)), "cannot print the function airyai"),
         (Subordinator("mine", {sp.Symbol("rho"): POSITIVE}, levy_density=sp.exp(-z)), "use the name rho"),
     ],
 )
