@@ -53,20 +53,15 @@ def clock_marginal(jumps: Jumps, t: float) -> Marginal:
 def _cut(jumps: Jumps, t: float, side: int) -> Cut | None:
     """None where K grows like a power at the branch point, since a circle round it adds what the cut never shows."""
     shifted, discontinuity = map(jumps.function, ("shifted_log_laplace", "cut_discontinuity"))
-    if not jumps.abscissa:
-        shifted = jumps.exponent
-    if side < 0 or not shifted or jumps.opening < math.pi:
+    if side < 0 or not discontinuity:
         return None
-    near, nearer = shifted(-jumps.abscissa * np.array([1e-12, 1e-24]))
-    if jumps.abscissa and not nearer < 3 * near:  # a logarithm only doubles
-        return None
+    if jumps.abscissa:
+        near, nearer = shifted(-jumps.abscissa * np.array([1e-12, 1e-24]))
+        if not nearer < 3 * near:  # a logarithm only doubles
+            return None
 
     def jump(depth: Floats) -> tuple[Floats, Floats]:
-        depth = np.clip(depth, 1e-300, 1e300)
-        if discontinuity:
-            found = np.abs(discontinuity(depth, t=t))
-            return found, 1e-13 * found
-        exponent = shifted(-depth + 0j, t=t)
-        return np.abs(exponent.imag), EXPONENT_NOISE * np.abs(exponent)
+        found = np.abs(discontinuity(np.clip(depth, 1e-300, 1e300), t=t))
+        return found, 1e-13 * found
 
     return Cut(jump)

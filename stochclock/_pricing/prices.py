@@ -100,7 +100,7 @@ def sensitivities(
     >>> model = sc.GaussianMixture(sc.Gamma(a=5, b=100), theta=-3)
     >>> found = sc.sensitivities(model, spot=100, strike=90, maturity=1)
     >>> print(*(f"{name} {value:.4f}" for name, value in found.items()))
-    XXX
+    mu 0.0000 theta -0.2250 clock.a 0.7619 clock.b -0.0403
     """
     return parameter_sensitivities(
         model, checked(spot, strike, maturity, rate, dividend, option, forward=forward)
