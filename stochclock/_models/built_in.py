@@ -12,6 +12,7 @@ from typing import Any, Self
 from numpy.typing import ArrayLike
 
 from .. import _checks as checks
+from .._evaluators import errors
 from .._packages import package_module
 from .._seam.marginal import WIDE, Marginal
 from .process import Process
@@ -27,7 +28,12 @@ class BuiltIn(Process):
         return self._log_laplace(u, t, "numpy")
 
     def cumulant(self, m: int, t: float = 1) -> float:
-        return float(self._cumulant(m, t, "numpy"))
+        try:
+            return float(self._cumulant(m, t, "numpy"))
+        except errors.AccuracyError:
+            if self._parts and self._marginal(1.0).has_heavy_tail:
+                return math.nan  # infinite cumulants of its parts leave it undefined
+            raise
 
     def strip(self, t: float = 1) -> tuple[float, float]:
         law = self._marginal(checks.positive("t", t))
@@ -108,6 +114,23 @@ def exponent_of(process: Process, t: Any, back_end: str) -> Callable[[Any], Any]
 
 def cumulants_of(process: Process, t: Any, back_end: str) -> Callable[[int], Any]:
     return partial(process._cumulant, t=t, back_end=back_end)
+
+
+def gradient_of(process: Process, t: float) -> Callable[[Any], dict[str, Any]]:
+    return partial(process._gradient, t=t)
+
+
+def by_path(gradient: Any, **paths: str | None) -> dict[str, Any]:
+    """An emitted gradient as `Process._gradient` gives it.
+
+    `paths` has what to put before the parameters of each function, and None for a field to leave out.
+    """
+    found: dict[str, Any] = {}
+    for field, part in gradient._asdict().items():
+        if (path := paths.get(field, field)) is not None and field != "t":
+            for name, value in part.items() if isinstance(part, dict) else [("", part)]:
+                found[path + name] = found.get(path + name, 0) + value
+    return found
 
 
 def check_process(name: str, value: object) -> None:
