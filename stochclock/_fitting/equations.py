@@ -15,6 +15,7 @@ from .families import Candidate, Params
 from .sample import Moments
 
 _SOLVED = 1e-9  # the size of the residuals, which are relative errors
+ROUGHLY = 0.05  # the same for a start; a clock may take a quadrature for each cumulant
 _SEEDS = 8
 _SAME_MISSES = 3  # searches that end equally far from a solution, after which none is sought
 _IRRATIONAL = np.sqrt([2, 3, 5, 7, 11, 13, 17, 19, 23, 29])
@@ -63,7 +64,7 @@ class MomentEquations:
         self._rho = lru_cache(partial(candidate.module("numpy.kernels").rho, **candidate.regulation))
         self._of_clock = lru_cache(64)(self._clock_cumulant)
 
-    def solutions(self) -> Iterator[Params]:
+    def solutions(self, tolerance: float = _SOLVED) -> Iterator[Params]:
         """One from each seed that leads to one. Raises NoSolutionError if none does."""
         self._require_possible()
         attempts: list[tuple[float, Params]] = []
@@ -71,26 +72,24 @@ class MomentEquations:
         for number in range(1, _SEEDS + 1):
             # The first solution has the right magnitudes, so the others are sought around it.
             start = seed(self._candidate, self._moments, self._dt, number, around=first)
-            params, size = self.nearest(self._untilted(start))
+            params, size = self.nearest(self._untilted(start), tolerance)
             attempts.append((size, params))
-            if size <= _SOLVED:
+            if size <= tolerance:
                 first = first or params
                 yield params
             elif not first and sum(abs(other / size - 1) < 0.02 for other, _ in attempts) == _SAME_MISSES:
                 break
         size, params = min(attempts, key=lambda attempt: attempt[0])
-        if size > _SOLVED:
+        if size > tolerance:
             raise errors.NoSolutionError(self._miss(params) if size < math.inf else self._obstacle(params))
 
     def solution_near(self, start: Params) -> Params | None:
         params, size = self.nearest(start)
         return params if size <= _SOLVED else None
 
-    def nearest(self, start: Params) -> tuple[Params, float]:
+    def nearest(self, start: Params, tolerance: float = _SOLVED) -> tuple[Params, float]:
         """The parameters that a search from `start` ends at, and the size of their residuals."""
-        params, size = self._solved(
-            start, ["mu"], [order for order in self.orders if order > 1], _SOLVED / 100
-        )
+        params, size = self._solved(start, ["mu"], [order for order in self.orders if order > 1], tolerance)
         if 1 in self.orders:  # the mean is linear in mu, and nothing else depends on it
             params["mu"] -= float(self.residuals(params, [1])[0]) * self._deviation / self._dt
         return params, size if math.isfinite(params["mu"]) else math.inf

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -11,7 +12,7 @@ from scipy.linalg import null_space
 
 from .._arrays import Floats
 from .ascent import Slope, climb, jacobian
-from .equations import MomentEquations, surplus
+from .equations import ROUGHLY, MomentEquations, surplus
 from .families import Candidate, Params, declared_domains
 from .likelihood import Likelihood
 from .sample import Moments
@@ -27,7 +28,10 @@ def estimate(candidate: Candidate, moments: Moments, dt: float, likelihood: Like
     equations = MomentEquations(candidate, moments, dt)
     if likelihood is None or not surplus(candidate):
         return next(equations.solutions())
-    start = max(islice(equations.solutions(), SOLUTIONS_TRIED), key=lambda p: likelihood.height(candidate, p))
+    rough = max(
+        islice(equations.solutions(ROUGHLY), SOLUTIONS_TRIED), key=partial(likelihood.height, candidate)
+    )
+    start = equations.solution_near(rough) or next(equations.solutions())
     return _likeliest_solution(equations, candidate, likelihood, start)
 
 

@@ -11,7 +11,7 @@ from .._arrays import Floats
 from .._evaluators import errors
 from .ascent import least_squares
 from .doubts import collected
-from .equations import MomentEquations, seed, surplus
+from .equations import ROUGHLY, MomentEquations, seed, surplus
 from .estimates import SOLUTIONS_TRIED, closed_form
 from .families import Candidate, Params
 from .likelihood import Likelihood
@@ -56,7 +56,7 @@ def _numerical_estimates(candidate: Candidate, moments: Moments, dt: float) -> l
     found: list[Params] = []
     for each, count in ((moments, SOLUTIONS_TRIED if surplus(candidate) else 1), (milder, 1)):
         with suppress(ValueError, ArithmeticError):
-            found += islice(MomentEquations(candidate, each, dt).solutions(), count)
+            found += islice(MomentEquations(candidate, each, dt).solutions(ROUGHLY), count)
     return found
 
 
