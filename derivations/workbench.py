@@ -1,14 +1,17 @@
 """The paper's formulas one at a time, as ordinary SymPy."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import sympy as sp
 
-from . import paper, symbols
-from .catalogue import library_of
+from . import symbols
+from .algebra.time_limit import insist
+from .analysis.multiplier import analyse_kernel
+from .analysis.route import analyse_clock
 from .definitions import Kernel, Subordinator
-from .library import built_in
+from .library import Library, built_in
 from .records import HIGHEST_ORDER, Argument, Formula
 from .topics.estimators import FAMILIES, equations_record
 from .topics.kernels import kind_argument
@@ -69,6 +72,15 @@ def C(m: Any, n: Any) -> sp.Expr:
     return _moment("C", m=m, n=n, kind="I")
 
 
+def _with_definitions(clocks: list[Subordinator], kernels: list[Kernel]) -> Library:
+    """The paper's and these. Only these are analysed, and no clock has a module of formulas."""
+    analysed = [insist(f"clock {clock.name!r}", partial(analyse_clock, clock)) for clock in clocks]
+    multipliers = built_in().multipliers | {
+        kernel.name: insist(f"kernel {kernel.name!r}", partial(analyse_kernel, kernel)) for kernel in kernels
+    }
+    return Library([*built_in().clocks.values(), *analysed], list(multipliers.values()), [])
+
+
 def moment_equations(family: str | Subordinator, **values: Any) -> list[sp.Eq]:
     """The four equations that a moment estimator solves: the model's cumulants over dt, equal to the sample's.
 
@@ -97,11 +109,10 @@ def moment_equations(family: str | Subordinator, **values: Any) -> list[sp.Eq]:
         raise ValueError(
             f"family must be one of {', '.join(FAMILIES)} or a Subordinator, not {repr(family)[:80]}"
         )
-    kernels = list(paper.KERNELS)
-    if isinstance(kernel := values.get("kind"), Kernel):
-        kernels += [kernel] if kernel not in kernels else []
-        values["kind"] = kernel.name
-    library = library_of(own, kernels) if own or len(kernels) > len(paper.KERNELS) else built_in()
+    kernels = [kernel] if isinstance(kernel := values.get("kind"), Kernel) else []
+    if kernels:
+        values["kind"] = kernels[0].name
+    library = _with_definitions(own, kernels) if own or kernels else built_in()
     kind = kind_argument(list(library.multipliers.values()))
     record = equations_record(label, library.clocks[clock], kind, mixture=model == _MODELS[0])
     sides = replace(record, library=library).at(**values)

@@ -44,12 +44,10 @@ def _derived(candidate: Candidate, params: Params, dt: float, u: Complexes) -> d
     clock = partial(candidate.evaluator.log_laplace_gradient, **arguments, **candidate.regulation, t=dt)
     if candidate.is_mixture:
         found = mixtures.gaussian_log_laplace_gradient(u, clock, mu=params["mu"], theta=params["theta"], t=dt)
-        own, of_clock = {"theta": found.theta}, found.exponent
+        own, of_clock = {"mu": found.mu, "theta": found.theta}, found.exponent
     else:
         up = float(params["direction"] > 0)
         sides = {"kappa1": up, "kappa2": 1 - up, "sigma": params["sigma"]}
-        found = mixtures.constant_log_laplace_gradient(u, clock, clock, mu=params["mu"], **sides, t=dt)
-        own, of_clock = {"sigma": found.sigma}, found.up if up else found.down
-    return (
-        {ours: of_clock[name] for ours, name in candidate.clock_parameters.items()} | own | {"mu": found.mu}
-    )
+        jumps = mixtures.constant_log_laplace_gradient(u, clock, clock, mu=params["mu"], **sides, t=dt)
+        own, of_clock = {"mu": jumps.mu, "sigma": jumps.sigma}, jumps.up if up else jumps.down
+    return {ours: of_clock[name] for ours, name in candidate.clock_parameters.items()} | own

@@ -63,7 +63,7 @@ def leaders(
 
     # The best degree by moments is only a start, and so is the order of the lines there.
     nig = best_of([known[NIG]])
-    first_step = partial(_first_step, problem, nig and nig.model)
+    first_step = partial(_first_step, problem, nig.model if nig else None)
     first = run_tasks(
         first_step, list(lines.values()), executor=executor, progress=part_of(progress, len(wanted), total)
     )

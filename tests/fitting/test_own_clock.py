@@ -46,6 +46,12 @@ def test_the_equations_are_those_of_the_built_in_twin():
         assert (sp.expand(mine.lhs - twin.lhs), mine.rhs) == (0, twin.rhs)
     third = d.moment_equations(TWICE, model="jump_diffusion", n=0, q=1, direction=-1, dt=1)[2]
     assert third.lhs == -2 * k * theta**3
+    halved = d.Kernel("Half", k, sp.Interval(0, sp.S.Half), density=2)
+    assert d.moment_equations("jump_diffusion", kind=halved, n=1, sigma=0, b=1, lam=1, dt=1)[
+        1
+    ].lhs == sp.Rational(1, 12)
+    with pytest.raises(ValueError, match="cumulant of order 1 is infinite"):
+        d.moment_equations(d.Subordinator("stable", {a: POSITIVE}, log_laplace=-a * sp.sqrt(d.u)), n=0)
     with pytest.raises(ValueError, match="model must be"):
         d.moment_equations(TWICE, model="levy")
 
@@ -58,6 +64,7 @@ def test_its_estimators_pass_the_gate(own_catalogue, package):
     assert [(result.id, result.failures) for result in results] == [(id, []) for id in ids]
 
 
+@pytest.mark.slow
 def test_a_repeated_scale_is_held_and_the_closed_form_is_the_twins(returns, package, worker, monkeypatch):
     options = ONE | {"degrees": [0, 6]}
     with pytest.warns(UserWarning, match="held q = 1"):
@@ -72,6 +79,7 @@ def test_a_repeated_scale_is_held_and_the_closed_form_is_the_twins(returns, pack
     assert jumps.rows[1].model.at(DT).stats("mvsk") == pytest.approx(result.moments)
 
 
+@pytest.mark.slow
 def test_the_numerical_solution_is_the_closed_one(returns, package):
     options = ONE | {"package": package, "clock": "twice", "degrees": 5}
     closed, solved = (sc.fit(returns, fix={name: 1}, **options).best for name in ("q", "clock_theta"))
@@ -79,6 +87,7 @@ def test_the_numerical_solution_is_the_closed_one(returns, package):
     assert solved.params["theta"] == pytest.approx(closed.params["theta"], rel=1e-8)
 
 
+@pytest.mark.slow
 def test_the_likelihood_settles_what_the_moments_leave_open(returns, package):
     row = sc.fit(returns, package=package, clock="bounded", **ONE).best
     assert row.model.at(DT).stats("mvsk") == pytest.approx(sc.fit(returns, c=0.5, **ONE).moments)
@@ -89,6 +98,7 @@ def test_the_likelihood_settles_what_the_moments_leave_open(returns, package):
         sc.fit(moments=(0, 1e-4, -0.5, 5), package=package, clock="bounded", **ONE)
 
 
+@pytest.mark.slow
 def test_a_maximum_at_the_end_of_a_domain(returns, package):
     with pytest.warns(UserWarning, match="an end of the domain of q"):
         row = sc.fit(returns, package=package, clock="bounded", method="mle", **ONE).best
@@ -97,15 +107,23 @@ def test_a_maximum_at_the_end_of_a_domain(returns, package):
     assert row.stderr == pytest.approx(twin.stderr, rel=0.01)
 
 
-def test_the_command_saves_a_model_that_loads(price_file, package, tmp_path, capsys):
-    words = f"--clock bounded --fix q=0.75 --fix mu=0 --kinds II --degrees 1 --json --save {tmp_path}/m.json"
-    assert main(["fit", str(price_file), "--package", str(package), *words.split()]) == 0
+def test_a_spec_clock_has_the_estimates_of_its_built_in_twin(returns, user_package, worker):
+    """The first are closed, and the twin's are solved numerically."""
+    options = ONE | {"kinds": "OU", "degrees": 2, "package": user_package}
+    ours = sc.fit(returns, clock="exponential_jumps", executor=worker, **options).best
+    twin = sc.fit(returns, clock="compound-exponential", **options).best
+    rate, size, *rest = ours.params.values()
+    assert [rate, 1 / size, *rest] == pytest.approx(list(twin.params.values()), rel=1e-7)
+
+
+def test_the_command_saves_a_model_that_loads(price_file, user_package, tmp_path, capsys):
+    words = f"--clock exponential_jumps --fix mu=0 --degrees 0 --no-compare --json --save {tmp_path}/m.json"
+    assert main(["fit", str(price_file), "--package", str(user_package), *words.split()]) == 0
     document = json.loads(capsys.readouterr().out)
-    assert (document["clock"], document["fixed"]) == ("bounded", {"q": 0.75, "mu": 0})
+    assert (document["clock"], document["fixed"]) == ("exponential_jumps", {"mu": 0})
     assert document["matched"] == ["variance", "skewness", "excess_kurtosis"]
-    assert (
-        sc.load(tmp_path / "m.json", package=package).clock.parameters["a"] == document["best"]["params"]["a"]
-    )
+    loaded = sc.load(tmp_path / "m.json", package=user_package)
+    assert loaded.clock.parameters.items() < document["best"]["params"].items()
 
 
 @pytest.mark.parametrize(
