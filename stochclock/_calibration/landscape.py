@@ -37,9 +37,9 @@ class Landscape:
     guide: Pricer | None = None  # cheaper than `pricer`, and good enough for slopes
 
     @classmethod
-    def of(cls, market: Market, family: Family, pricer: Pricer, guide: Pricer | None = None) -> Landscape:
+    def of(cls, market: Market, family: Family, pricer: Pricer) -> Landscape:
         low, high = np.array([(axis.low, axis.high) for axis in family.axes.values()], float).T
-        return cls(market, family, pricer, low, high, guide)
+        return cls(market, family, pricer, low, high)
 
     def holding(self, axis: int, value: float) -> Landscape:
         low, high = self.low.copy(), self.high.copy()

@@ -31,9 +31,9 @@ class Scales(NamedTuple):
     """The sizes that coordinates are measured by."""
 
     volatility: float  # of the quotes nearest the money
-    shortest: float
     middle: float
     longest: float  # of the maturities
+    expiries: int
 
     @property
     def deviation(self) -> float:
@@ -81,7 +81,8 @@ class Market:
         known = np.flatnonzero((self.volatility > 0) & np.isfinite(self.volatility))
         distance = np.abs(self.terms.moneyness[known]) / np.sqrt(t[known])
         nearest = known[np.argsort(distance)[: max(3, known.size // 4)]]
-        return Scales(*map(float, (np.median(self.volatility[nearest]), t.min(), np.median(t), t.max())))
+        volatility = float(np.median(self.volatility[nearest]))
+        return Scales(volatility, float(np.median(t)), float(t.max()), len(self.expiries))
 
     @cached_property
     def expiries(self) -> list[Indices]:

@@ -25,52 +25,66 @@ _FROM_BESSEL = (legendre.legvander(_NODES, _SIZE - 1) * (2 * _ORDERS + 1) * (-1j
 _SLOW = 12.0  # up to this omega Gauss's rule will do, and beyond it the recurrence of j_m is stable enough
 _REACH = 100.0  # of the integral, over the inverse of the shortest maturity's deviation
 _MOST_PANELS = 12
+_EDGES = np.append(0, 2 * 4.0 ** np.arange(_MOST_PANELS))
+_CENTERS, _HALVES = (_EDGES[1:] + _EDGES[:-1]) / 2, np.diff(_EDGES) / 2
+_HEIGHTS = _CENTERS[:, None] + _HALVES[:, None] * _NODES
+_NEGLIGIBLE = 1e-7  # a bound on the integral from a panel on, which oscillation lowers for most strikes
 _MOST_WEIGHTS = 2**22  # 64 MB
 _MOST_MATURITIES = 256
 _LEAST_VALUE = 1e-14  # below this there is only rounding
 
 
 class QuickRule:
-    def __init__(self, market: Market) -> None:
+    """Given a model to be `near`, it reaches as far as that needs, and takes its drift out of phi."""
+
+    def __init__(self, market: Market, near: Process | None = None) -> None:
         t, k = market.terms.maturity, market.terms.moneyness
         self._times, which, counts = np.unique(t, return_inverse=True, return_counts=True)
         order = np.argsort(which, kind="stable")
-        self._back = np.argsort(order)
-        edges = _edges(market)
-        center, half = (edges[1:] + edges[:-1]) / 2, np.diff(edges) / 2
-        u = center[:, None] + half[:, None] * _NODES
-        self._arguments = -np.append(0.5 + 1j * u, 1)
-        self._ceiling = np.exp(np.minimum(k, 0))
-        self._weights = []
-        for own in np.split(k[order], np.cumsum(counts)[:-1]):
-            weights = np.empty((own.size, *u.shape), complex)
-            for panel in range(center.size):
-                turn = np.exp(own * (0.5 - 1j * center[panel])) * (half[panel] / math.pi)
-                weights[:, panel] = _filon(own * half[panel]) * turn[:, None] / (u[panel] ** 2 + 0.25)
-            # The real part of a complex product, as a real one.
-            self._weights.append(np.conj(weights, out=weights).reshape(own.size, -1).view(float))
+        self._back, self._ceiling = np.argsort(order), np.exp(np.minimum(k, 0))
+        panels, drift = _panels(market), np.zeros((counts.size, _MOST_PANELS))
+        if near is not None:
+            exponent = self._exponent(near, _HEIGHTS[:, [0, -1]]).reshape(*drift.shape, 2)
+            drift = np.nan_to_num(np.diff(exponent.imag)[..., 0] / (_HEIGHTS[:, -1] - _HEIGHTS[:, 0]))
+            matters = (exponent.real[..., 0] > np.log(_NEGLIGIBLE * _HEIGHTS[:, 0])).any(axis=0)
+            panels = max(panels, min(int(matters.sum()), _MOST_WEIGHTS // (t.size * _SIZE)))
+        self._heights = _HEIGHTS[:panels]
+
+        k, which = k[order], which[order]
+        weights = np.empty((k.size, panels, _SIZE), complex)
+        for panel, u in enumerate(self._heights):
+            center, half, own = _CENTERS[panel], _HALVES[panel], drift[:, panel]
+            turn = np.exp(k * (0.5 - 1j * center)) * (half / math.pi)
+            level = np.exp(-1j * own[:, None] * (u - center)) / (u * u + 0.25)
+            weights[:, panel] = _filon((k - own[which]) * half) * turn[:, None] * level[which]
+        # The real part of a complex product, as a real one.
+        rows = np.conj(weights, out=weights).reshape(k.size, -1).view(float)
+        self._weights = np.split(rows, np.cumsum(counts)[:-1])
 
     @staticmethod
     def suits(market: Market) -> bool:
         """Whether the weights and the transform's values take little memory."""
         t = market.terms.maturity
-        weights = t.size * _SIZE * (_edges(market).size - 1)
-        return weights <= _MOST_WEIGHTS and np.unique(t).size <= _MOST_MATURITIES
+        return t.size * _SIZE * _panels(market) <= _MOST_WEIGHTS and np.unique(t).size <= _MOST_MATURITIES
 
     def __call__(self, model: Process) -> Floats:
         """Like `Market.time_value`."""
-        exponent = model.log_laplace(self._arguments, self._times[:, None])
         with np.errstate(all="ignore"):
-            phi = np.exp(exponent[:, :-1] + self._arguments[:-1] * exponent[:, -1:].real).view(float)
+            phi = np.exp(self._exponent(model, self._heights)).view(float)
             # Not a matrix product, which would wake the threads of BLAS.
             sums = np.concatenate([np.vecdot(*pair) for pair in zip(self._weights, phi, strict=True)])
             return np.clip(self._ceiling - sums[self._back], _LEAST_VALUE, self._ceiling)
 
+    def _exponent(self, model: Process, heights: Floats) -> Complexes:
+        """log phi, with a row for each maturity."""
+        z = np.append(0.5 + 1j * heights, 1)
+        exponent = model.log_laplace(-z, self._times[:, None])
+        return exponent[:, :-1] - z[:-1] * exponent[:, -1:].real
 
-def _edges(market: Market) -> Floats:
+
+def _panels(market: Market) -> int:
     top = _REACH / (market.scales.volatility * math.sqrt(market.terms.maturity.min()))
-    count = min(max(1 + math.ceil(math.log(top / 2, 4)), 4), _MOST_PANELS)
-    return np.append(0, 2 * 4.0 ** np.arange(count))
+    return min(max(int(_EDGES.searchsorted(top)), 4), _MOST_PANELS)
 
 
 def _filon(omega: Floats) -> Complexes:

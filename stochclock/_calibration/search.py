@@ -6,6 +6,7 @@ It runs on the quick pricing rule, and turns to the checked pricer as far as the
 import itertools
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from scipy.ndimage import generate_binary_structure, minimum_filter
 from .._arrays import Floats
 from .descent import FINE, MOST_STEPS, ROUGH, Minimum, descend, polish
 from .families.base import Family, Place
-from .landscape import Landscape, Pricer, Trial
+from .landscape import Landscape, Trial
 from .limits import at_limits
 from .market import Market, size_of, sizes_of
 from .quick import QuickRule
@@ -27,7 +28,8 @@ _HARMLESS_GAP = {"mape": 1e-5, "rmse": 1e-3, "iv-rmse": 1e-3}
 _MISLEADING_GAP = 0.03  # over the misfit: the search may have chosen the wrong valley
 _GOOD_FIT = 1e-3  # over the size of the quotes: a fit this close is in the right valley
 
-Pricers = Callable[[Market], Pricer]
+# For some quotes and a family, the landscape that serves near a point, or anywhere.
+Grounds = Callable[[Market, Family, Floats | None], Landscape]
 
 
 class Found(NamedTuple):
@@ -38,18 +40,18 @@ class Found(NamedTuple):
 def search(market: Market, family: Family) -> Found:
     """For a family with n and c fixed."""
 
-    def run(ground: Landscape, pricers: Pricers) -> Minimum:
+    def run(grounds: Grounds) -> Minimum:
+        def from_each(starts: list[Floats], quotes: Market) -> list[Minimum]:
+            return [_roughly(grounds(quotes, family, start), start) for start in starts]
+
         sample, simpler = market.thinned(_SURVEYED_QUOTES), family.simpler()
-        rough = Landscape.of(
-            sample, simpler or family, ground.pricer if sample is market else pricers(sample)
-        )
-        minima = _descents(rough, _starts(rough))
-        if simpler:
-            rough = Landscape.of(sample, family, rough.pricer)
-            minima = _descents(rough, _leaders(minima, 1.1))
-        if sample is not market:
-            minima = _descents(ground, _leaders(minima, 1.3))
-        return min((polish(ground, start) for start in _leaders(minima, 1.02)), key=lambda end: end.misfit)
+        rough = grounds(sample, simpler or family, None)
+        minima = [_roughly(rough, start) for start in _starts(rough)]
+        if simpler and sample is not market:
+            minima = from_each(_leaders(minima, 1.3), sample)
+        minima = from_each(_leaders(minima, 1.3), market)
+        ends = (polish(grounds(market, family, start), start) for start in _leaders(minima, 1.02))
+        return min(ends, key=lambda end: end.misfit)
 
     return _checked(market, family, run)
 
@@ -57,45 +59,60 @@ def search(market: Market, family: Family) -> Found:
 def release(market: Market, family: Family, start: Place) -> Found:
     """From a point of the grid, for a family with n or c free."""
 
-    def run(ground: Landscape, _: Pricers) -> Minimum:
-        return descend(ground, family.point(start), tolerance=100 * FINE, steps=MOST_STEPS)
+    def run(grounds: Grounds) -> Minimum:
+        point = family.point(start)
+        return descend(grounds(market, family, point), point, tolerance=100 * FINE, steps=MOST_STEPS)
 
     return _checked(market, family, run)
 
 
-def _checked(market: Market, family: Family, run: Callable[[Landscape, Pricers], Minimum]) -> Found:
+def _checked(market: Market, family: Family, run: Callable[[Grounds], Minimum]) -> Found:
     """The result of `run`, which is a minimum of the checked pricer's misfit too."""
-    exact, objective = Landscape.of(market, family, market.trial_values), market.objective
-    if QuickRule.suits(market):
-        quick = Landscape.of(market, family, QuickRule(market))
-        found, limits = at_limits(quick, run(quick, QuickRule))
+    exact, objective = _exact(market, family), market.objective
+    if QuickRule.suits(market) and math.isfinite((found := run(_quick)).misfit):
+        quick = _quick(market, family, found.point)
+        found, limits = at_limits(quick, found._replace(trial=quick.at(found.point)))
         trial = exact.at(found.point)
         if math.isfinite(trial.misfit + found.misfit):
             gap = size_of(trial.residuals - found.trial.residuals, objective)
             if gap <= _HARMLESS_GAP[objective] * trial.misfit:
                 return Found(Minimum(trial, found.converged), limits)
             if gap <= _MISLEADING_GAP * max(trial.misfit, _GOOD_FIT * market.unit):
-                guided = Landscape.of(market, family, market.trial_values, guide=quick.pricer)
+                guided = replace(exact, guide=_quick(market, family, found.point).pricer)
                 return Found(*at_limits(guided, polish(guided, found.point)))
-    return Found(*at_limits(exact, run(exact, lambda quotes: quotes.trial_values)))
+    return Found(*at_limits(exact, run(_exact)))
 
 
-def _descents(ground: Landscape, starts: list[Floats]) -> list[Minimum]:
-    return [descend(ground, start, tolerance=ROUGH, steps=_ROUGH_STEPS) for start in starts]
+def _quick(market: Market, family: Family, near: Floats | None) -> Landscape:
+    try:
+        rule = QuickRule(market, None if near is None else family.build(family.place(near))[0])
+    except (ValueError, ArithmeticError):  # as in a trial there, which reports it
+        rule = QuickRule(market)
+    return Landscape.of(market, family, rule)
+
+
+def _exact(market: Market, family: Family, _: Floats | None = None) -> Landscape:
+    return Landscape.of(market, family, market.trial_values)
+
+
+def _roughly(ground: Landscape, start: Floats) -> Minimum:
+    return descend(ground, start, tolerance=ROUGH, steps=_ROUGH_STEPS)
 
 
 def _starts(ground: Landscape) -> list[Floats]:
-    """The local minima of the family's survey, and then its other lowest points."""
-    family = ground.family
-    values = {"volatility": np.log([family.scales.volatility])} | family.survey()
-    places = (dict(zip(values, place, strict=True)) for place in itertools.product(*values.values()))
-    surveyed = [_levelled(ground, family.point(place)) for place in places]
-    shape = [len(own) for own in values.values() if len(own) > 1] or [1]
-    misfits = np.reshape([trial.misfit for trial in surveyed], shape)
-    neighbours = generate_binary_structure(misfits.ndim, 1)
-    is_valley = misfits == minimum_filter(misfits, footprint=neighbours, mode="nearest")
-    order = np.argsort(np.where(is_valley, misfits / 2, misfits), axis=None, kind="stable")
-    return [surveyed[place].point for place in order[: family.STARTS]]
+    """Of each of the family's surveys, the local minima and then the other lowest points."""
+    family, starts = ground.family, []
+    for survey in family.surveys():
+        values = {"volatility": [math.log(family.scales.volatility)], **survey}
+        places = (dict(zip(values, place, strict=True)) for place in itertools.product(*values.values()))
+        surveyed = [_levelled(ground, family.point(place)) for place in places]
+        shape = [len(own) for own in values.values() if len(own) > 1] or [1]
+        misfits = np.reshape([trial.misfit for trial in surveyed], shape)
+        neighbours = generate_binary_structure(misfits.ndim, 1)
+        is_valley = misfits == minimum_filter(misfits, footprint=neighbours, mode="nearest")
+        order = np.argsort(np.where(is_valley, misfits / 2, misfits), axis=None, kind="stable")
+        starts += [surveyed[place].point for place in order[: family.STARTS]]
+    return starts
 
 
 def _levelled(ground: Landscape, point: Floats) -> Trial:

@@ -17,6 +17,7 @@ from ..._models.process import Process
 from ..market import Scales
 
 Place = Mapping[str, float]  # coordinates by name
+Survey = dict[str, list[float]]  # values of each coordinate but the volatility, to try in every combination
 
 
 class Axis(NamedTuple):
@@ -66,15 +67,15 @@ class Family(ABC):
     HAS_TERM_STRUCTURE: ClassVar[bool] = True  # parameters that one expiry cannot show
     DEGREES: ClassVar[tuple[float, ...]] = (0, 1, 2, 3, 4, 5)  # of the default grid
     OBJECTIVE: ClassVar[str] = "iv-rmse"  # by default
-    STARTS: ClassVar[int]  # how many points of the survey are followed downhill
+    STARTS: ClassVar[int]  # how many points of each survey are followed downhill
 
     @abstractmethod
     def coordinates(self) -> dict[str, Axis]:
         """The axes by name, with limits so wide that prices hardly change beyond them."""
 
     @abstractmethod
-    def survey(self) -> dict[str, Floats]:
-        """Values of each coordinate but the volatility. Every combination is a possible start."""
+    def surveys(self) -> list[Survey]:
+        """One for each region that may hold a minimum of its own."""
 
     @abstractmethod
     def build(self, at: Place) -> tuple[Process, tuple[float, ...]]:

@@ -14,12 +14,11 @@ from typing import ClassVar
 
 import numpy as np
 
-from ..._arrays import Floats
 from ..._grid import HIGHEST_DEGREE, Point
 from ..._models.clocks import TemperedStable
 from ..._models.mixtures import GaussianMixture
 from ..._models.process import Process
-from .base import Axis, Choice, Family, Place
+from .base import Axis, Choice, Family, Place, Survey
 from .multipliers import multipliers
 
 HIGHEST_INDEX = 0.99
@@ -71,15 +70,13 @@ class Levy(Family):
             **{name: axis for name, axis in _FREE_AXES.items() if name in self.free},
         }
 
-    def survey(self) -> dict[str, Floats]:
+    def surveys(self) -> list[Survey]:
         """From very heavy tails to nearly normal ones."""
         steep = self._steepness(30)
         count = min(4, 1 - round(self._log_shrinkage / 2))
         beyond = np.linspace(steep, steep - self._log_shrinkage, count)[1:]
-        return {
-            "left": np.append(np.linspace(math.log(0.01), steep, 8), beyond),
-            "right": np.linspace(math.log(0.03), steep, 7),
-        }
+        lefts = np.append(np.linspace(math.log(0.01), steep, 8), beyond)
+        return [{"left": lefts.tolist(), "right": np.linspace(math.log(0.03), steep, 7).tolist()}]
 
     def build(self, at: Place) -> tuple[Process, tuple[float, ...]]:
         return self._mixture(at)
