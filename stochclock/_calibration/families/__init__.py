@@ -2,7 +2,12 @@
 
 from .base import Family
 from .levy import Levy
+from .ornstein_uhlenbeck import BarndorffNielsenShephard, TimeChangedMixture
+from .sato import SatoFamily
 
 FAMILIES: dict[str, type[Family]] = {
     "levy": Levy,
+    "sato": SatoFamily,
+    "bns": BarndorffNielsenShephard,
+    "ou": TimeChangedMixture,
 }
