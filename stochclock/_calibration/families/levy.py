@@ -96,6 +96,8 @@ class Levy(Family):
                 f"b tends to infinity, which leaves {self.NORMAL_LIMIT}",
                 *(m for m in reached if m not in tails),
             ]
+        if self.axes["right"].at_high in reached:  # which says that b grows
+            return [meaning.replace(_NO_TEMPERING, "the left tail is not tempered") for meaning in reached]
         kind, n, _ = self._clock(at)
         left = math.exp(at["left"]) * multipliers(kind, n, self.package).shrinkage
         if "n" in self.free and left < _UNTEMPERED and _NO_TEMPERING not in reached:

@@ -41,7 +41,11 @@ _AXES = {
         "rate_of_jumps tends to 0",
     ),
     "leverage": Axis(
-        "the leverage", -5, 5, "leverage tends to minus infinity", "leverage is at its upper limit"
+        "the leverage",
+        -5,
+        5,
+        "the driver's jumps take the price ever further down",
+        "the driver's jumps take the price ever further up",
     ),
 }
 # Few large jumps, many small ones, and jumps that hardly move the price.
@@ -123,11 +127,14 @@ class TimeChangedMixture(_Driven, Levy):
 
     def surveys(self) -> list[Survey]:
         """Either the driver gives the smile and the mixture is nearly normal, or the mixture's tails give it."""
-        return [
-            {"left": [self._steepness(left)], "right": [self._steepness(right)], **regime}
+        light, heavy = (
+            {"left": [self._steepness(left)], "right": [self._steepness(right)]}
             for left, right in ((2, 4), (0.2, 1))
-            for regime in _REGIMES
-        ]
+        )
+        few, many, neutral = _REGIMES
+        # With many small jumps the misfit ripples along the intensity, so that is approached from both sides.
+        more = many | {"intensity": [4.5]}
+        return [light | few, light | many, light | neutral, heavy | few, heavy | more, heavy | neutral]
 
     def build(self, at: Place) -> tuple[Process, tuple[float, ...]]:
         mixture, own = self._mixture(at)
