@@ -45,6 +45,10 @@ def best_text(rows: Sequence[CalibrationRow], best: CalibrationRow, objective: s
         return misfit_text(getattr(row, OBJECTIVES[objective]), objective)
 
     lines = [f"Best: {best._label}, with {TITLES[objective]} {misfit(best)}", f"  {best.model!r}"]
+    if best.family != "levy":  # whose parameters are plain to see in the model
+        lines.insert(
+            1, wrapped("  " + ", ".join(f"{name} = {value:.6g}" for name, value in best.params.items()))
+        )
     usable = [row for row in ranked(rows, objective) if row.model]
     plain = [row for row in usable if not (row.n or row.driver_n) and row.family == best.family]
     if (best.n or best.driver_n) and plain:
@@ -54,7 +58,7 @@ def best_text(rows: Sequence[CalibrationRow], best: CalibrationRow, objective: s
         lines.append(wrapped(f"  {best.status.capitalize()}: {best.note}"))
     for family in dict.fromkeys(row.family for row in usable if row.family != best.family):
         row = next(row for row in usable if row.family == family)
-        lines.append(wrapped(f"  Best {family}: {misfit(row)} ({row._label})"))
+        lines.append(wrapped(f"  Best {family}: {misfit(row)}" + f" ({row._label})" * (row._label != family)))
     return "\n".join(lines)
 
 

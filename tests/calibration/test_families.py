@@ -73,7 +73,9 @@ def market_of(prices):
     return select(None, arrays, 100, 0, 0, "iv-rmse").market
 
 
-@pytest.mark.parametrize("place", range(9))
+@pytest.mark.parametrize(
+    "place", [pytest.param(place, marks=[pytest.mark.slow] * (place in (0, 2, 5))) for place in range(9)]
+)
 def test_the_reference_surfaces(place, reference, market_data):
     row = list(csv.DictReader((reference / "surfaces.csv").read_text().splitlines()))[place]
     grid = {

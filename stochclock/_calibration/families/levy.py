@@ -10,6 +10,8 @@ the usual jump beside the largest; `left` is taken relative to that shrinkage, s
 """
 
 import math
+from functools import lru_cache
+from pathlib import Path
 from typing import ClassVar
 
 import numpy as np
@@ -108,9 +110,15 @@ class Levy(Family):
         return reached
 
     def _mixture(
-        self, at: Place, *, time: float = 1.0, scale: float = 1.0, largest_scale: float = 1.0
+        self,
+        at: Place,
+        *,
+        is_martingale: bool = False,
+        time: float = 1.0,
+        scale: float = 1.0,
+        largest_scale: float = 1.0,
     ) -> tuple[GaussianMixture, tuple[float, ...]]:
-        """A martingale's logarithm X, with its a, b and theta.
+        """The mixture X, with its a, b and theta. It has no drift unless exp(X) `is_martingale`.
 
         The volatility over `time` and the left tail are those of `scale` X_1, and the right tail is that of
         `largest_scale` X_1.
@@ -119,14 +127,10 @@ class Levy(Family):
         largest, _, shrinkage = multipliers(kind, n, self.package)
         left, right = math.exp(at["left"]) * shrinkage * scale, (1 + math.exp(at["right"])) * largest_scale
         b, theta = largest * left * right / 2, (left - right) / 2
-
-        def with_shape(a: float, mu: float = 0.0) -> GaussianMixture:
-            clock = TemperedStable(a, b, c, kind=kind, n=n, package=self.package)
-            return GaussianMixture(clock, mu=mu, theta=theta)
-
-        whole, half = with_shape(1.0).log_laplace(np.array([-scale, -scale / 2])).tolist()
+        whole, half = _unit_exponents(b, c, kind, n, self.package, theta, scale)
         a = math.exp(2 * at["volatility"]) * time / (4 * whole - 8 * half)
-        return with_shape(a, -a * whole / scale), (a, b, theta)
+        clock = TemperedStable(a, b, c, kind=kind, n=n, package=self.package)
+        return GaussianMixture(clock, mu=-a * whole if is_martingale else 0.0, theta=theta), (a, b, theta)
 
     def _clock(self, at: Place) -> tuple[str, float, float]:
         assert self.choice.clock and self.choice.clock.c is not None
@@ -143,3 +147,12 @@ class Levy(Family):
         assert self.choice.clock
         kind, n, _ = self.choice.clock
         return math.log(multipliers(kind, 0.0 if "n" in self.free else n, self.package).shrinkage)
+
+
+@lru_cache(maxsize=16)  # most coordinates leave these as they are
+def _unit_exponents(
+    b: float, c: float, kind: str, n: float, package: Path | None, theta: float, scale: float
+) -> list[float]:
+    """log E[exp(z X_1)] at z = `scale` and at half of it, for a = 1."""
+    mixture = GaussianMixture(TemperedStable(1.0, b, c, kind=kind, n=n, package=package), theta=theta)
+    return mixture.log_laplace(np.array([-scale, -scale / 2])).tolist()

@@ -137,6 +137,6 @@ class TimeChangedMixture(_Driven, Levy):
         return [light | few, light | many, light | neutral, heavy | few, heavy | more, heavy | neutral]
 
     def build(self, at: Place) -> tuple[Process, tuple[float, ...]]:
-        mixture, own = self._mixture(at)
+        mixture, own = self._mixture(at, is_martingale=True)
         clock, leverage, parameters = self._driven_clock(at, 1.0, math.exp(2 * at["volatility"]))
         return TimeChanged(mixture, clock, leverage), (*own, *parameters, leverage)

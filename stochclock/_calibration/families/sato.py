@@ -5,7 +5,6 @@ that at the longest maturity, where the exponential moment ends first.
 """
 
 import math
-from dataclasses import replace
 
 from ..._models.process import Process
 from ..._models.sato import Sato
@@ -38,4 +37,4 @@ class SatoFamily(Levy):
         mixture, parameters = self._mixture(
             at, time=middle, scale=math.pow(middle, hurst), largest_scale=math.pow(self.scales.longest, hurst)
         )
-        return Sato(replace(mixture, mu=0.0), hurst), (*parameters, hurst)
+        return Sato(mixture, hurst), (*parameters, hurst)
