@@ -13,8 +13,10 @@ from .analysis.base_clock import BaseClock
 from .analysis.multiplier import Multiplier
 from .evaluation.substitution import substitute
 from .records import Formula
+from .topics.clock_gradients import clock_gradient_topics
 from .topics.clocks import clock_topics
 from .topics.closed_forms import closed_form_topics
+from .topics.composition_gradients import composition_gradient_topics
 from .topics.compositions import composition_topics
 from .topics.densities import density_topics
 from .topics.estimators import estimator_topics
@@ -23,6 +25,15 @@ from .topics.kernels import kernel_topics, kind_argument
 from .topics.mixtures import mixture_topics
 from .topics.ornstein_uhlenbeck import ornstein_uhlenbeck_topics
 from .topics.ou_closed_forms import ou_closed_form_topics
+from .topics.self_decomposability import self_decomposability_topics
+
+_OF_A_CLOSED_FORM = (
+    closed_form_topics,
+    expansion_topics,
+    clock_gradient_topics,
+    ou_closed_form_topics,
+    density_topics,
+)
 
 
 class Library:
@@ -34,15 +45,11 @@ class Library:
         self.multipliers = {each.kind: each for each in multipliers}
         self._topics = list(kernel_topics(multipliers))
         for clock in (self.clocks[name] for name in emitted):
-            for topics in (
-                clock_topics,
-                closed_form_topics,
-                expansion_topics,
-                ou_closed_form_topics,
-                density_topics,
-            ):
+            self._topics += [*clock_topics(clock, multipliers), *self_decomposability_topics(clock)]
+            for topics in _OF_A_CLOSED_FORM if clock.has_closed_forms else ():
                 self._topics += topics(clock, multipliers)
         self._topics += [*mixture_topics(), *composition_topics(), *ornstein_uhlenbeck_topics()]
+        self._topics += composition_gradient_topics()
         self._topics += estimator_topics(self.clocks, kind_argument(multipliers))
         self._derived: dict[int, list[Formula]] = {}
 

@@ -1,16 +1,18 @@
 """Where the check goes for each formula: its grid, and the points that its branches, stand-ins and guards need."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
 from mpmath import mp
 
 from derivations import Formula
+from derivations.analysis.numerical_form import PLANE
 
 from ..loading import has_fallback
 from .definitions import DefinedKernel
 from .grids import grid, in_units, plain_point
+from .numerical import NumericalClock
 from .probes import KERNELS_BELONG_TO
 from .put_back import least_kurtosis
 from .references import References
@@ -20,8 +22,9 @@ _HAIR = 2.0**-36  # a margin that a slip of 1e-9 crosses, and rounding does not
 # (v, u / speed, t, start) at speed 2, for a driver that is singular at -1.
 _SEGMENTS = (
     (0.3 + 0.1j, 0.2 - 0.3j, 0.2, 0.7),
-    (1e-3j, 0.4 - 0.3j, 2e-3, 1e-3),  # so short that the plain closed forms cancel
+    (1e-3j, 0.4 - 0.3j, 2e-3, 2e-4),  # so short that the plain closed forms cancel
     (0, 900 + 300j, 2e-4, 0),
+    (0, 9000 + 3000j, 0.05, 0),
     (0, -1.0, 0.3, 0),  # towards the singularity
     (2e-3j, -0.99 - 0.01j, 0.42, 0),
     (0, -0.997 + 0.002j, 20, 1),  # ending beside it
@@ -51,8 +54,14 @@ def visits(formula: Formula, references: References, thoroughness: float, seed: 
     if has_fallback(formula) and formula.quantity != "rho":
         yield Visit(plain(u=12 + 16j, z=3.1), Route.INTEGRAL)
     clock = references.clocks.get(formula.module)
-    if clock and clock.clock.form.branched and formula.quantity in ("log_laplace", "log_laplace_derivative"):
+    if isinstance(clock, NumericalClock):
+        yield from _of_numerical_clock(formula, clock, plain)
+    elif (
+        clock and clock.clock.form.branched and formula.quantity in ("log_laplace", "log_laplace_derivative")
+    ):
         yield Visit(plain(u=-2.0))  # on the cut
+    if clock and clock.clock.drift != 0 and formula.quantity == "cumulant":
+        yield from (Visit(plain(m=order)) for order in (1, 2))
     if formula.quantity == "log_laplace_derivative":
         yield Visit(plain(u=-0.999, m=20))
     if formula.module == "mixtures" and "m" in names and "k" not in names:
@@ -61,7 +70,9 @@ def visits(formula: Formula, references: References, thoroughness: float, seed: 
         yield Visit(plain(s=1 + _HAIR), Route.REFUSAL, "s must be at most t")
     if formula.quantity == "ou_cumulant":
         yield from (Visit(plain(m=m, k=k, t=0.7)) for m, k in ((1, 0), (0, 1), (1, 1), (2, 0)))
-    elif formula.quantity.startswith("ou_"):
+    elif formula.quantity == "ou_log_laplace_gradient":
+        yield Visit(plain(t=0.4))  # so short that each mutant takes one panel
+    elif formula.quantity in ("ou_log_laplace", "ou_log_laplace_n0"):
         yield from (
             Visit(plain(u=2 * step, v=v, speed=2, start=start, t=t)) for v, step, t, start in _SEGMENTS
         )
@@ -87,6 +98,21 @@ def visits(formula: Formula, references: References, thoroughness: float, seed: 
         yield Visit(plain(m=1000, n=4), Route.REFUSAL, "an exact value needs")
     if formula.module == "estimators":
         yield from _at_the_bounds(formula, references, plain())
+
+
+def _of_numerical_clock(
+    formula: Formula, clock: NumericalClock, plain: Callable[..., dict[str, Any]]
+) -> Iterator[Visit]:
+    if formula.name == "log_laplace_integral":  # the base exponent by itself, which decides its helpers
+        yield from (Visit(plain(n=0, u=point)) for point in (0.24 + 0.32j, -0.9, 7 + 30j, 1e12j))
+    if formula.name == "levy_density":
+        yield from (Visit(plain(n=0, z=size)) for size in (0.3, 0.9))
+    if formula.name == "cumulant":
+        yield Visit(plain(m=1))
+    if formula.name == "log_laplace":
+        yield Visit(beyond := plain(n=0, u=-2.0))
+        if clock.form.region != PLANE:
+            yield Visit(beyond | {"u": beyond["u"] * (1 - 0.5j)}, Route.REFUSAL, "half-plane")
 
 
 def _at_the_ends(kernel: DefinedKernel) -> list[tuple[float, float]]:

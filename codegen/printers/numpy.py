@@ -9,7 +9,7 @@ from derivations.symbols import m, z
 from .base import HELPERS, PythonPrinter
 
 _FROM_NUMPY = ("exp", "log", "sqrt", "sin", "cos", "tan", "sinh", "cosh", "tanh")
-_FROM_SCIPY = ("gamma", "loggamma", "erf", "erfc", "factorial")
+_FROM_SCIPY = ("gamma", "loggamma", "digamma", "erf", "erfc", "factorial")
 
 
 class NumPyPrinter(PythonPrinter):
@@ -17,7 +17,7 @@ class NumPyPrinter(PythonPrinter):
     functions: ClassVar[dict[str, str]] = {
         **HELPERS,
         **{name: f"np.{name}" for name in _FROM_NUMPY},
-        **{name: f"np.arc{name[1:]}" for name in ("atan", "asinh", "atanh")},
+        **{name: f"np.arc{name[1:]}" for name in ("atan", "asinh", "atanh", "asin", "acos", "acosh")},
         **{name: f"special.{name}" for name in _FROM_SCIPY},
         "binomial": "binomial",
     }

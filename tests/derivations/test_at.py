@@ -1,6 +1,7 @@
 """`Formula.at` gives ordinary SymPy, with the values of the emitted evaluators."""
 
 import importlib
+import re
 from fractions import Fraction
 
 import mpmath
@@ -9,9 +10,15 @@ import pytest
 import sympy as sp
 
 import derivations as d
+from codegen.loading import flat_fields
 
 R = sp.Rational
 X = sp.Symbol("x")
+
+
+def with_derivatives(*points):
+    total = 3 + sum(points)
+    return {"value": 1 / total, **dict.fromkeys("uv"[: len(points)], -1 / total**2), "rate": 2 / total}
 
 
 def arguments(formula, point, **chosen):
@@ -20,10 +27,10 @@ def arguments(formula, point, **chosen):
         for a in formula.arguments
         if a.name != "kind" and (a.domain is None or a.name in point)
     }
-    values = {
-        name: (lambda e, other=0: 1 / (3 + e + other / 2) ** 2) if value is None else value
-        for name, value in values.items()
-    }
+    function = (
+        with_derivatives if formula.name.endswith("_gradient") else lambda e, f=0: 1 / (3 + e + f / 2) ** 2
+    )
+    values = {name: function if value is None else value for name, value in values.items()}
     return values | {a.name: chosen[a.name] for a in formula.arguments if a.name in chosen}
 
 
@@ -31,7 +38,7 @@ def emitted(formula, values):
     module = "generated.exact" if formula.module == "exact" else f"generated.mpmath.{formula.module}"
     exact = {name: Fraction(e.p, e.q) if isinstance(e, sp.Rational) else e for name, e in values.items()}
     result = getattr(importlib.import_module(module), formula.name)(**exact)
-    return result._asdict() if hasattr(result, "_asdict") else {"": result}
+    return flat_fields(result) if hasattr(result, "_asdict") else {"": result}
 
 
 def results(formula, values):
@@ -53,6 +60,11 @@ def allows(formula, values):
     return all(values[a.name] in a.domain for a in formula.arguments if a.domain is not None)
 
 
+def quick(catalogue):
+    """A gradient is half a dozen formulas. Most of those are left to the slow tests."""
+    return {id: each for id, each in catalogue.items() if not id.endswith("_gradient")}
+
+
 def assert_values(catalogue, point, **chosen):
     for formula in catalogue.values():
         values = arguments(formula, point, **chosen)
@@ -66,7 +78,12 @@ def assert_values(catalogue, point, **chosen):
 
 @pytest.mark.parametrize("chosen", [{"kind": "III", "n": 2}, {"kind": "II", "n": 0, "c": 0}])
 def test_every_record_has_the_value_of_its_evaluator(catalogue, point, chosen):
-    assert_values(catalogue, point, **chosen)
+    assert_values(quick(catalogue), point, **chosen)
+
+
+def test_a_gradient_has_the_values_of_its_evaluator_at_the_ends_of_c_and_n(catalogue, point):
+    ids = ("tempered_stable.log_laplace_gradient", "mixtures.leveraged_log_laplace_gradient")
+    assert_values({id: catalogue[id] for id in ids}, point, kind="II", n=0, c=0)
 
 
 @pytest.mark.slow
@@ -113,7 +130,7 @@ def assert_sympy_works(formula, values):
     "kind", ["II", *(pytest.param(kind, marks=pytest.mark.slow) for kind in ("I", "III"))]
 )
 def test_sympy_works_on_every_record(catalogue, point, kind):
-    for formula in catalogue.values():
+    for formula in (quick(catalogue) if kind == "II" else catalogue).values():
         assert_sympy_works(formula, arguments(formula, point, kind=kind))
 
 
@@ -132,7 +149,7 @@ def test_every_record_with_nothing_but_a_kind(catalogue):
         names = {argument.name for argument in formula.arguments}
         for expression in results(formula, {"kind": "II"} if "kind" in names else {}).values():
             assert expression.free_symbols <= set(map(sp.Symbol, names)), formula.id
-            heads = {cls.__name__ for cls in foreign_classes(expression)} - names
+            heads = {re.sub("_[uvp]$", "", cls.__name__) for cls in foreign_classes(expression)} - names
             assert heads <= {"RepeatedHyper", "RepeatedMeijerG"}, formula.id
 
 

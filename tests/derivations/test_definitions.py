@@ -7,8 +7,8 @@ import sympy as sp
 
 from derivations import DefinitionError, Kernel, Subordinator, derive, n, paper, u, z
 from derivations.algebra.time_limit import attempt, insist, limited_steps
-from derivations.analysis.base_clock import analyse_clock
 from derivations.analysis.multiplier import analyse_kernel
+from derivations.analysis.route import analyse_clock
 from derivations.symbols import POSITIVE
 
 a, b, s = sp.symbols("a b s")
@@ -25,12 +25,14 @@ UNIT = sp.Interval(0, 1)
         ({"log_laplace": a * sp.log(1 + u / b)}, "not a subordinator: derivative 1"),
         ({"log_laplace": -a * u - b * u**2}, "not a subordinator: derivative 2"),
         ({"log_laplace": -a * sp.sqrt(b + u)}, "not 0 at u = 0"),
-        ({"log_laplace": -a * u - sp.log(1 + u / b)}, "has a drift"),
-        ({"log_laplace": -a * sp.sqrt(u)}, "cumulant of order 1 does not exist"),
+        ({"log_laplace": -a * u}, "has no jumps"),
+        ({"log_laplace": -a * u ** sp.Rational(3, 2)}, "derivative 2 .* wrong sign at u = 0.1 .a = "),
+        ({"log_laplace": -a * sp.tanh(u)}, "not a subordinator: derivative 3"),
+        ({"levy_density": sp.exp(-z), "drift": -a}, "its drift is negative"),
+        ({"levy_density": sp.Piecewise((1, (z > a) & (z < b)), (0, True))}, "must keep their order"),
         ({"log_laplace": -a * sp.Function("f")(u)}, "print the function f"),
         ({"levy_density": a * sp.exp(-b * z) / z**2}, "not integrable at 0"),
         ({"levy_density": a * sp.exp(-b * z) * sp.cos(z)}, "not positive at z"),
-        ({"levy_density": a / (b + z) ** 4}, "cumulant of order 3 does not exist"),
         ({"levy_density": a / sp.sqrt(b + z)}, "not integrable at infinity"),
         ({"atoms": {-1 / b: a}}, "not a subordinator"),
     ],
