@@ -5,6 +5,7 @@ a bounded least-squares problem. So the kinks of the MAPE are met exactly rather
 """
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from .market import size_of
 ROUGH, FINE = 1e-4, 1e-8  # tolerances
 MOST_STEPS = 150
 _LONGEST_STEP = 4.0
+_BESIDE = 0.2
 
 
 class Minimum(NamedTuple):
@@ -33,9 +35,15 @@ class Minimum(NamedTuple):
 
 
 def descend(
-    ground: Landscape, start: Floats, *, tolerance: float, steps: int, radius: float = 1.0
+    ground: Landscape,
+    start: Floats,
+    *,
+    tolerance: float,
+    steps: int,
+    radius: float = 1.0,
+    known: Sequence[Minimum] = (),
 ) -> Minimum:
-    """Stop once the gain in sight is below `tolerance` times the misfit."""
+    """Stop once the gain in sight is below `tolerance` times the misfit, or beside a `known` minimum."""
     objective, floor, moving = ground.market.objective, ground.market.floor, ground.high > ground.low
     here = ground.at(start)
     jacobian = None
@@ -51,6 +59,13 @@ def descend(
             return Minimum(here, True)
         if math.isinf(misfit):
             break
+        for other in known:
+            if (
+                other.converged
+                and other.misfit <= misfit
+                and np.abs(other.point - here.point).max() < _BESIDE
+            ):
+                return other
         if jacobian is None:
             jacobian = ground.jacobian(here)
         if not np.isfinite(jacobian).all():

@@ -5,7 +5,7 @@ It runs on the quick pricing rule, and turns to the checked pricer as far as the
 
 import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -46,7 +46,10 @@ def search(market: Market, family: Family) -> Found:
 
         sample, simpler = market.thinned(_SURVEYED_QUOTES), family.simpler()
         rough = grounds(sample, simpler or family, None)
-        minima = [_roughly(rough, start) for start in _starts(rough)]
+        minima: list[Minimum] = []
+        for start in _starts(rough):
+            # The kinks of the MAPE may part minima that are close together.
+            minima.append(_roughly(rough, start, () if market.objective == "mape" else minima))
         if simpler and sample is not market:
             minima = from_each(_leaders(minima, 1.3), sample)
         minima = from_each(_leaders(minima, 1.3), market)
@@ -95,8 +98,8 @@ def _exact(market: Market, family: Family, _: Floats | None = None) -> Landscape
     return Landscape.of(market, family, market.trial_values)
 
 
-def _roughly(ground: Landscape, start: Floats) -> Minimum:
-    return descend(ground, start, tolerance=ROUGH, steps=_ROUGH_STEPS)
+def _roughly(ground: Landscape, start: Floats, known: Sequence[Minimum] = ()) -> Minimum:
+    return descend(ground, start, tolerance=ROUGH, steps=_ROUGH_STEPS, known=known)
 
 
 def _starts(ground: Landscape) -> list[Floats]:

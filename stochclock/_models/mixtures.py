@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from abc import abstractmethod
 from dataclasses import KW_ONLY, dataclass, field, replace
+from functools import lru_cache
 from typing import Any, Self
 
 import numpy as np
@@ -121,8 +122,7 @@ class GaussianMixture(Model):
 
     def _time_change(self) -> TimeChanged:
         """The same process without `mu`, as a Brownian motion on the clock."""
-        motion = ConstantMixture(_IDLE, mu=self.theta, kappa1=0, kappa2=0, sigma=1)
-        return TimeChanged(motion, self.clock, self.leverage)
+        return TimeChanged(_motion(self.theta), self.clock, self.leverage)
 
     def _log_laplace(self, u: Any, t: Any, back_end: str) -> Any:
         if self.leverage:
@@ -206,7 +206,7 @@ class LinearModel(Model):
         return independent(terms, self.sigma * math.sqrt(t), self.mu * t)
 
     def _dependent_paths(self, times: Floats, n_paths: int, rng: np.random.Generator) -> Floats:
-        motion = ConstantMixture(_IDLE, kappa1=0, kappa2=0, sigma=1)._paths(times, n_paths, rng)
+        motion = _motion(0.0)._paths(times, n_paths, rng)
         jumps = (weight * clock._paths(times, n_paths, rng) for weight, clock in self._terms)
         return sum(jumps, self.mu * times + self.sigma * motion)
 
@@ -273,3 +273,8 @@ class JumpDiffusion(LinearModel):
     @property
     def _sides(self) -> tuple[tuple[float, Process], tuple[float, Process]]:
         return (float(self.direction > 0), self.clock), (float(self.direction < 0), self.clock)
+
+
+@lru_cache(maxsize=16)
+def _motion(drift: float) -> ConstantMixture:
+    return ConstantMixture(_IDLE, mu=drift, kappa1=0, kappa2=0, sigma=1)
