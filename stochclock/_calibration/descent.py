@@ -59,13 +59,9 @@ def descend(
             return Minimum(here, True)
         if math.isinf(misfit):
             break
-        for other in known:
-            if (
-                other.converged
-                and other.misfit <= misfit
-                and np.abs(other.point - here.point).max() < _BESIDE
-            ):
-                return other
+        for end in known:
+            if end.converged and end.misfit <= misfit and np.abs(end.point - here.point).max() < _BESIDE:
+                return end
         if jacobian is None:
             jacobian = ground.jacobian(here)
         if not np.isfinite(jacobian).all():

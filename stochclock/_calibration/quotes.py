@@ -71,7 +71,7 @@ def select(
     from_file, has_prices = given.quotes is not None, not given.quotes or given.quotes.volatility is None
     market, basis, price_shape = _market(given, objective, needs_level=not (clean and has_prices))
     shape = market.terms.shape
-    if clean and has_prices:
+    if clean and has_prices and (market.terms.maturity > 0).any():
         market, basis = _on_parity(market, given, basis)
     labels = given.quotes.line if given.quotes else np.arange(market.price.size)
     keep, is_filtered, left_out = _usable(market, labels, filters, clean)

@@ -124,7 +124,7 @@ class OrnsteinUhlenbeck(BuiltIn):
             noise=max(driver.noise, _NOISE),
             cone=driver.cone,
             waves=waves and (lambda z: [memory * wave for wave in waves(memory * z)]),
-            drift=float(self._floor(driver, t)),
+            drift=float(self._floor(driver, t)) if driver.drift else self.start * memory,
             count=driver.count * self.speed * t,
             size=driver.size * memory,
             index=driver.index,

@@ -129,7 +129,8 @@ def _draw_densities(result: CalibrationResult, axes: Any) -> None:
     is_levy = all(row.family == "levy" for row in rows)
     t = 1.0 if is_levy else min(1.0, result._selection.market.scales.longest)
     laws = [(row, risk_neutral(row.model).at(t)) for row in rows if row.model]
-    x = np.linspace(*laws[-1][1].interval(0.99), 2 * _POINTS)
+    low, high = laws[-1][1].interval(0.99)
+    x = np.linspace(low, high, 2 * _POINTS)
     for row, law in laws:
         style = {"color": "black", "linewidth": 1.6} if row is result.best else {"linewidth": 1}
         label = row._label if is_levy or row.family != "levy" else f"levy, {row._label}"
