@@ -56,8 +56,8 @@ def grid(
     package: str | os.PathLike[str] | None = None,
 ) -> list[Point]:
     """Every combination once, in the order given: by c, then by kind, then by degree."""
-    known = import_from(BUILT_IN if package is None else Path(package), "numpy.kernels").KINDS
-    names = distinct("kinds", kinds, lambda kind: _kind(kind, known))
+    kernels = import_from(BUILT_IN if package is None else Path(package), "numpy.kernels")
+    names = distinct("kinds", kinds, lambda kind: _kind(kind, kernels))
     levels = distinct("degrees", degrees, _degree)
     indices: Sequence[float | None] = [None] if c is None else distinct("c", c, _index)
     require_small_grid(len(names) * len(levels) * len(indices))
@@ -132,9 +132,11 @@ def distinct(name: str, given: Any, check: Callable[[Any], Outcome]) -> list[Out
     return list(dict.fromkeys(map(check, values)))
 
 
-def _kind(kind: Any, known: Sequence[str]) -> str:
-    if not isinstance(kind, str) or kind not in known:
-        raise ValueError(f"kinds must be among {', '.join(known)}, not {kind!r:.60}")
+def _kind(kind: Any, kernels: Any) -> str:
+    """A kernel's own parameters follow its name in brackets, and its evaluators judge them."""
+    if not isinstance(kind, str) or kind.partition("(")[0] not in kernels.KINDS:
+        raise ValueError(f"kinds must be among {', '.join(kernels.KINDS)}, not {kind!r:.60}")
+    kernels.largest_multiplier(0, kind)
     return str(kind)
 
 
