@@ -79,6 +79,19 @@ _OF_ORNSTEIN_UHLENBECK: dict[str, Sequence[Any]] = {
     "m": (0, 1, 1, 2, 3, 4, 40),
     "k": (0, 0, 1, 2, 7),
 }
+# A gradient is several integrals, so it gets fewer points. They share their quadrature with the transform's.
+_OF_GRADIENTS: dict[str, dict[str, Sequence[Any]]] = {
+    "log_laplace_gradient": {
+        "u": (1e-12j, 0.4, -0.45 + 0.2j, -2.5 - 1j),
+        "n": (0, 0, 0.3, 1, 2, 3.7),
+    },
+    "ou_log_laplace_gradient": {
+        "u": (0, 1e-12j, 0.4, -0.45 + 0.2j, 0.9j, 60 - 25j),
+        "v": (0, 1e-12, -0.6, 0.3 + 2j),
+        "speed": (1e-5, 0.3, 1.7),
+        "t": (0, 1e-3, 0.4, 1, 1, 8.0),
+    },
+}
 _OF_DENSITIES: dict[str, Sequence[Any]] = {
     "x": (-45.0, -0.7, -1e-6, 1e-8, 1e-4, 0.03, 0.9, 11.3, 503.0),
     "t": (1 / 256, 1, 5.0),
@@ -135,7 +148,34 @@ def _joint_exponent(u: Any, v: Any) -> Any:
     return _exponent(u) + _other_exponent(u / 2 + v)
 
 
+def _gradient(u: Any) -> dict[str, Any]:
+    """p is the place of the pole."""
+    return {"value": _exponent(u), "u": -12 / (4 + u) ** 2, "p": 3 * u / (4 + u) ** 2}
+
+
+def _other_gradient(u: Any) -> dict[str, Any]:
+    return {"value": _other_exponent(u), "u": -35 / (7 + u) ** 2, "p": 5 * u / (7 + u) ** 2}
+
+
+def _joint_gradient(u: Any, v: Any) -> dict[str, Any]:
+    first, second = _gradient(u), _other_gradient(u / 2 + v)
+    return {
+        "value": _joint_exponent(u, v),
+        "u": first["u"] + second["u"] / 2,
+        "v": second["u"],
+        "p": second["p"],
+    }
+
+
 def _function(formula: Formula, name: str) -> Any:
+    if formula.name.endswith("_gradient"):
+        return (
+            _joint_gradient
+            if name == "joint"
+            else _other_gradient
+            if name in (*_OTHER, "driver")
+            else _gradient
+        )
     if "cumulant" in formula.name:
         return _other_cumulant if name in _OTHER else _joint_cumulant if name == "joint" else _cumulant
     others = dict.fromkeys(_OTHER, _other_exponent)
@@ -178,6 +218,9 @@ def _candidates(formula: Formula, argument: Argument, references: References) ->
         return [_function(formula, name)]
     if isinstance(domain, tuple):
         return [kind for name in domain for kind in _with_values(name, references)]
+    if name in _OF_GRADIENTS.get(formula.quantity, ()) and name not in own:
+        far = (-0.99, 1e12) if clock and clock.clock.form.branched else (-30.0, 700.0)
+        return [*_OF_GRADIENTS[formula.quantity][name], *(far if clock and name == "u" else ())]
     if formula.quantity.startswith("ou_") and name in _OF_ORNSTEIN_UHLENBECK and name not in own:
         return _OF_ORNSTEIN_UHLENBECK[name]
     if not (clock or formula.clock) and name in _OF_COMPOSITIONS:
@@ -236,7 +279,11 @@ def grid(
     # The transforms of such a clock meet at the same points, where one integral serves them all.
     owner = formula.module if is_numerical and "u" in candidates else formula.id
     main = (formula.name == formula.quantity or formula.module == "estimators") and not costly
-    count = max(_FEWEST, _ENOUGH.get(formula.quantity, 0) * main, *map(len, candidates.values()))
+    count = max(
+        _FEWEST * (formula.quantity not in _OF_GRADIENTS),
+        _ENOUGH.get(formula.quantity, 0) * main,
+        *map(len, candidates.values()),
+    )
     streams = {
         name: _shuffled_rounds(values, f"{seed} {owner} {name}") for name, values in candidates.items()
     }

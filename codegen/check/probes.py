@@ -18,7 +18,7 @@ import numpy as np
 
 from derivations import Formula
 
-from ..loading import module_of
+from ..loading import flat_fields, module_of
 from .case import Expected
 from .kinds import name_of
 from .mutants import SLIP_DOWN, SLIPS, Mutant, bare_source, mutants_of
@@ -30,6 +30,7 @@ _HELPERS_BELONG_TO = (
     ("_log_density", "levy_density"),
     ("_measure", "levy_density"),
     ("_step", "lattice_step"),
+    ("_gradient_", "log_laplace_gradient"),
     ("_", "log_laplace_integral"),
 )
 _STEERS_THE_PATH = "leeway"  # by Cauchy's theorem it changes no value
@@ -83,7 +84,7 @@ def subjects(package: ModuleType, formula: Formula, backend: str) -> Iterator[Su
 def _slip(size: Any, value: Any) -> Any:
     if isinstance(value, bool):
         return not value
-    if not (isinstance(value, Number) or hasattr(value, "imag")):
+    if not (isinstance(value, Number) or hasattr(value, "imag") or type(value).__name__ == "Derivatives"):
         raise NotANumber
     return value * (1 + (Decimal(size) if isinstance(value, Decimal) else size))
 
@@ -154,7 +155,9 @@ class Prober:
         before = self.bench.call(self.formula, trial)
         with self.installed(mutant.mutated):
             after = self.bench.call(self.formula, trial)
-        values = [each if isinstance(each, tuple) else [each] for each in (before, after)]
+        values = [
+            flat_fields(each).values() if isinstance(each, tuple) else [each] for each in (before, after)
+        ]
         return not any(isinstance(each, Exception) for each in (before, after)) and any(
             abs(new - old) > 1e-11 * abs(old) for old, new in zip(*values, strict=True)
         )

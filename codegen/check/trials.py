@@ -2,6 +2,7 @@
 
 import cmath
 import inspect
+import math
 import sys
 import warnings
 from collections.abc import Callable, Iterator, Mapping
@@ -22,6 +23,7 @@ from derivations import Formula, paper
 from ..loading import function_of, module_of
 from .case import Expected, error_of
 from .declarations import misdeclared
+from .kinds import name_of
 from .references import References
 
 NUMPY_TOLERANCE = 1e-12
@@ -72,6 +74,8 @@ class KernelAtPoint(NamedTuple):
     gap: Any
     rise: Any
     slope: Any
+    flow: Any = math.nan  # for a kernel without one
+    shrinkage: Any = 0
 
 
 class AtOpening(NamedTuple):
@@ -129,7 +133,7 @@ class Bench:
 
     def _kernel_at(self, backend: str, r: float, n: float, kind: str) -> KernelAtPoint:
         kinds = module_of(self.package, backend, "_kinds")
-        methods = KernelAtPoint._fields[2:]
+        methods = KernelAtPoint._fields[2 : -1 if "flow" in vars(type(kinds.BY_KIND[name_of(kind)])) else -2]
 
         def kernel_in(number: Callable[[Fraction], Any]) -> Any:
             if "(" not in kind:
@@ -143,13 +147,15 @@ class Bench:
             with localcontext(module_of(self.package, backend, "_decimals").CONTEXT):
                 precise = kernel.largest_in_decimals(Decimal(n))
             values = [np.ravel(getattr(kernel, name)(np.array([r]), np.float64(n)))[0] for name in methods]
-            return KernelAtPoint(kernel.largest(np.float64(n)), str(precise), *values)
+            found = KernelAtPoint(kernel.largest(np.float64(n)), str(precise), *values)
+            return found._replace(shrinkage=kernel.shrinkage(np.float64(n)))
         with module_of(self.package, backend, "_precision").working(self.digits + 20) as own:
             kernel = kernel_in(own.convert)
             largest = kernel.largest(own.mpf(n))
-            return KernelAtPoint(
+            found = KernelAtPoint(
                 largest, largest, *(getattr(kernel, f)(own.mpf(r), own.mpf(n)) for f in methods)
             )
+            return found._replace(shrinkage=kernel.shrinkage(own.mpf(n)))
 
     def judge(self, formula: Formula, trial: Trial, result: Any, confirmed: bool = False) -> Outcome:
         """A `confirmed` reference is taken at two precisions."""
@@ -220,7 +226,10 @@ def _may_refuse(formula: Formula, trial: Trial, error: Exception) -> bool:
     refused = trial.backend == "numpy" and type(error).__name__ in ("AccuracyError", "AccuracyWarning")
     overflows = trial.expected is not None and sys.float_info.max < abs(trial.expected.value) < mp.inf
     # A steep exponent makes its derivatives cancel beside the cut; that is no reason to refuse the clock.
-    steep = formula.quantity == "log_laplace_derivative" and formula.module not in _BUILT_IN
+    steep = (
+        formula.quantity in ("log_laplace_derivative", "log_laplace_gradient")
+        and formula.module not in _BUILT_IN
+    )
     return refused and (overflows or steep or trial.point.get("n", 0) > _HIGHEST_PROMISED_DEGREE)
 
 

@@ -22,7 +22,7 @@ _FROM_MPMATH = (
     "acos",
     "acosh",
 )
-_SPECIAL = ("gamma", "loggamma", "erf", "erfc", "factorial", "binomial")
+_SPECIAL = ("gamma", "loggamma", "digamma", "erf", "erfc", "factorial", "binomial")
 _MAY_BE_INT = {"m", "n", "j", "k"}
 
 

@@ -8,6 +8,7 @@ from ..functions import (
     UNKNOWN,
     Bell,
     GammaP,
+    GammaPFall,
     InverseGammaP,
     LogPowerBesselK,
     SmallestRoot,
@@ -25,6 +26,7 @@ def plain(expression: sp.Expr) -> sp.Expr:
     for head, rewrite in (
         (InverseGammaP, _inverse_gamma_p),
         (GammaP, _gamma_p),
+        (GammaPFall, _gamma_p_fall),
         (LargeArgument, lambda *arguments: LargeArgument(*arguments).doit()),
         (Hyper, RepeatedHyper),
         (MeijerG, RepeatedMeijerG),
@@ -74,6 +76,12 @@ def _bell(order: sp.Expr, parts: sp.Expr, name: sp.Symbol) -> sp.Expr:
 
 def _gamma_p(a: sp.Expr, x: sp.Expr) -> sp.Expr:
     return sp.lowergamma(a, x) / sp.gamma(a)
+
+
+def _gamma_p_fall(a: sp.Expr, x: sp.Expr) -> sp.Expr:
+    """From the power series of P, term by term."""
+    series = x**a * sp.hyper([a, a], [a + 1, a + 1], -x) / (a * sp.gamma(a + 1))
+    return series - _gamma_p(a, x) * (sp.log(x) - sp.digamma(a))
 
 
 def gamma_p_as_series(a: sp.Expr, x: sp.Expr) -> sp.Expr:

@@ -4,7 +4,14 @@
 from collections.abc import Callable
 from math import inf
 
-from .._domains import COMPLEX, FUNCTION, TIME, Integers, Interval
+from .._domains import (
+    COMPLEX,
+    FUNCTION,
+    TIME,
+    Integers,
+    Interval,
+    Names,
+)
 from ..exact import C
 from ._elementary import exp, log1p, supported
 from ._evaluator import Numeric, evaluator
@@ -36,7 +43,7 @@ __all__ = [
     "skewness_factor",
 ]
 
-KINDS = KIND.names
+KINDS = Names(KIND.names)
 
 
 @evaluator(m=Interval(0, 1000, "[]"), n=DEGREE, kind=KIND)

@@ -20,6 +20,7 @@ from .._domains import (
     checked_by,
     refusal,
 )
+from .._partials import Derivatives, is_gradient
 from ..errors import AccuracyError
 
 # A number or an array of them. The shape of a result follows the arguments, which types cannot say.
@@ -47,7 +48,7 @@ def _checked(name: str, domain: Domain, value: Any) -> Any:
     if isinstance(domain, OneOf | Functions | Flags):
         if not domain.holds(value):
             raise refusal(name, domain, value)
-        return value
+        return domain.checked(value, _one_number) if isinstance(domain, OneOf) else value
     if isinstance(domain, ComplexPoints):
         return _array(name, domain, value)
     if isinstance(domain, Interval) and (
@@ -65,6 +66,12 @@ def _checked(name: str, domain: Domain, value: Any) -> Any:
     if not domain.holds(float(value)):
         raise refusal(name, domain, int(value) if abs(value) < 1e15 and value % 1 == 0 else value)
     return int(value) if isinstance(domain, Integers) else np.float64(value)
+
+
+def _one_number(name: str, domain: Domain, value: Any) -> Any:
+    if np.ndim(value):
+        raise ValueError(f"{name} belongs to the kernel, and must be one number")
+    return _checked(name, domain, value)
 
 
 def _broadcast(
@@ -112,6 +119,8 @@ def _run(function: Callable[..., Any], domains: Mapping[str, Domain], arguments:
         return _broadcast(function, domains, arguments, varying)
     with np.errstate(all="ignore"):
         result = function(**arguments)
+    if is_gradient(result):
+        return _as_gradient(result)
     if hasattr(result, "_fields"):
         if not np.isfinite(result).all():
             raise AccuracyError(_OUT_OF_RANGE)
@@ -123,6 +132,22 @@ def _run(function: Callable[..., Any], domains: Mapping[str, Domain], arguments:
     if unanswered and not any(map(_is_nan, arguments.values())) and not _is_given_nan(function, arguments):
         raise AccuracyError(_OUT_OF_RANGE)
     return result[()]
+
+
+def _as_gradient(result: Any) -> Any:
+    """Every derivative in the value's shape, and NaN where the value is not finite."""
+    value = np.asarray(result.value)
+    lost = ~np.isfinite(value)
+    is_plain = not lost.any()
+
+    def shaped(part: Any) -> Any:
+        if isinstance(part, Derivatives):
+            return part.map(shaped)
+        if is_plain and isinstance(part, np.ndarray) and part.shape == value.shape:
+            return part[()]
+        return np.where(lost, np.nan, part)[()]
+
+    return type(result)(value[()], *map(shaped, result[1:]))
 
 
 def _is_nan(value: Any) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from abc import abstractmethod
 from dataclasses import KW_ONLY, dataclass, field, replace
+from functools import lru_cache
 from typing import Any, Self
 
 import numpy as np
@@ -15,9 +16,10 @@ from .._evaluators import mixtures
 from .._seam.marginal import Marginal
 from .._seam.sums import independent
 from .base_clock import Clock
-from .built_in import BuiltIn, check_clock, cumulants_of, exponent_of, formulas
+from .built_in import BuiltIn, by_path, check_clock, cumulants_of, exponent_of, formulas, gradient_of
 from .clocks import Gamma, InverseGaussian
 from .normal_law import normal_mixture
+from .ornstein_uhlenbeck import OrnsteinUhlenbeck
 from .process import Process
 from .time_changed import TimeChanged
 
@@ -121,8 +123,7 @@ class GaussianMixture(Model):
 
     def _time_change(self) -> TimeChanged:
         """The same process without `mu`, as a Brownian motion on the clock."""
-        motion = ConstantMixture(_IDLE, mu=self.theta, kappa1=0, kappa2=0, sigma=1)
-        return TimeChanged(motion, self.clock, self.leverage)
+        return TimeChanged(_motion(self.theta), self.clock, self.leverage)
 
     def _log_laplace(self, u: Any, t: Any, back_end: str) -> Any:
         if self.leverage:
@@ -136,8 +137,22 @@ class GaussianMixture(Model):
     def _cumulant(self, m: int, t: Any, back_end: str) -> Any:
         if self.leverage:
             return self._time_change()._cumulant(m, t, back_end) + (m == 1) * self.mu * t
-        of_clock = cumulants_of(self.clock, t, back_end)
+
+        def of_clock(k: int) -> Any:
+            # Without theta the higher ones have no weight, and they may be infinite.
+            return self.clock._cumulant(k, t, back_end) if self.theta or 2 * k <= m + 1 else 0
+
         return formulas(back_end).gaussian_cumulant(m, of_clock, mu=self.mu, theta=self.theta, t=t)
+
+    def _gradient(self, u: Any, t: float) -> dict[str, Any]:
+        if not isinstance(self.clock, OrnsteinUhlenbeck):
+            of_clock = gradient_of(self.clock, t)
+            found = mixtures.gaussian_log_laplace_gradient(u, of_clock, mu=self.mu, theta=self.theta, t=t)
+            return by_path(found, exponent="clock.")
+        rest = self._time_change()._gradient(u, t)
+        drift = {"value": rest["value"] - self.mu * t * u, "u": rest["u"] - self.mu * t, "mu": -t * u}
+        outer = {name: rest[name] for name in rest if name.startswith(("clock.", "leverage"))}
+        return drift | {"theta": rest["process.mu"]} | outer
 
     def _marginal(self, t: float) -> Marginal:
         law = (
@@ -196,6 +211,12 @@ class LinearModel(Model):
         sides = (cumulants_of(clock, t, back_end) for _, clock in self._sides)
         return formulas(back_end).constant_cumulant(m, *sides, **self._weights, t=t)
 
+    def _gradient(self, u: Any, t: float) -> dict[str, Any]:
+        sides = (gradient_of(clock, t) for _, clock in self._sides)
+        found = mixtures.constant_log_laplace_gradient(u, *sides, **self._weights, t=t)
+        fixed = dict.fromkeys(self._weights.keys() - self._fields().keys())
+        return by_path(found, **fixed, up="clock.", down="down_clock." if len(self._parts) > 1 else "clock.")
+
     @property
     def _weights(self) -> dict[str, float]:
         (rise, _), (fall, _) = self._sides
@@ -206,7 +227,7 @@ class LinearModel(Model):
         return independent(terms, self.sigma * math.sqrt(t), self.mu * t)
 
     def _dependent_paths(self, times: Floats, n_paths: int, rng: np.random.Generator) -> Floats:
-        motion = ConstantMixture(_IDLE, kappa1=0, kappa2=0, sigma=1)._paths(times, n_paths, rng)
+        motion = _motion(0.0)._paths(times, n_paths, rng)
         jumps = (weight * clock._paths(times, n_paths, rng) for weight, clock in self._terms)
         return sum(jumps, self.mu * times + self.sigma * motion)
 
@@ -273,3 +294,8 @@ class JumpDiffusion(LinearModel):
     @property
     def _sides(self) -> tuple[tuple[float, Process], tuple[float, Process]]:
         return (float(self.direction > 0), self.clock), (float(self.direction < 0), self.clock)
+
+
+@lru_cache(maxsize=16)
+def _motion(drift: float) -> ConstantMixture:
+    return ConstantMixture(_IDLE, mu=drift, kappa1=0, kappa2=0, sigma=1)

@@ -15,6 +15,7 @@ from .._evaluators import EXPONENT_NOISE
 from .jumps import Jumps
 
 WIDE = math.pi / 4  # the cone of a transform whose only singularities are on the real axis
+OUT_OF_REACH = "its jumps are finitely many and stop short at a largest size, and it has no diffusion"
 
 
 class Atoms(IntEnum):
@@ -67,6 +68,7 @@ class Marginal:
     noise: float = EXPONENT_NOISE  # the relative error of K
     cone: float = 0.0  # how far from the vertical a contour may bend
     waves: Callable[[float], list[float]] | None = None  # if K oscillates: how fast, above a real z
+    dear: bool = False  # each value of K is an integral, so that a long line is out of reach
 
     drift: float = 0.0
     sigma: float = 0.0  # the deviation of the Gaussian part
@@ -110,6 +112,16 @@ class Marginal:
         return -math.inf if self.sigma else -self.count
 
     @property
+    def has_heavy_tail(self) -> bool:
+        """Whether it has no exponential moment on some side."""
+        return not (self.low and self.high)
+
+    @property
+    def is_out_of_reach(self) -> bool:
+        """Whether an inversion would have to follow a dear transform that never dies away, and may not bend."""
+        return self.dear and not (self.cone or self.step) and self.log_atom > -math.inf
+
+    @property
     def poisson_counts(self) -> tuple[tuple[float, float], ...]:
         """The signed jump size and the mean of each, if Y is the sum of one or two Poisson counts."""
         counts = tuple(
@@ -145,5 +157,7 @@ class Described(Protocol):
     def cumulant(self, m: int, t: float = 1) -> float: ...
 
     def _at(self, t: float) -> Marginal: ...
+
+    def _gradient(self, u: Any, t: float) -> dict[str, Any]: ...
 
     def _why_no_exponential_moment(self) -> str: ...

@@ -10,16 +10,17 @@ the usual jump beside the largest; `left` is taken relative to that shrinkage, s
 """
 
 import math
+from functools import lru_cache
+from pathlib import Path
 from typing import ClassVar
 
 import numpy as np
 
-from ..._arrays import Floats
 from ..._grid import HIGHEST_DEGREE, Point
 from ..._models.clocks import TemperedStable
 from ..._models.mixtures import GaussianMixture
 from ..._models.process import Process
-from .base import Axis, Choice, Family, Place
+from .base import Axis, Choice, Family, Place, Survey
 from .multipliers import multipliers
 
 HIGHEST_INDEX = 0.99
@@ -71,15 +72,13 @@ class Levy(Family):
             **{name: axis for name, axis in _FREE_AXES.items() if name in self.free},
         }
 
-    def survey(self) -> dict[str, Floats]:
+    def surveys(self) -> list[Survey]:
         """From very heavy tails to nearly normal ones."""
         steep = self._steepness(30)
         count = min(4, 1 - round(self._log_shrinkage / 2))
         beyond = np.linspace(steep, steep - self._log_shrinkage, count)[1:]
-        return {
-            "left": np.append(np.linspace(math.log(0.01), steep, 8), beyond),
-            "right": np.linspace(math.log(0.03), steep, 7),
-        }
+        lefts = np.append(np.linspace(math.log(0.01), steep, 8), beyond)
+        return [{"left": lefts.tolist(), "right": np.linspace(math.log(0.03), steep, 7).tolist()}]
 
     def build(self, at: Place) -> tuple[Process, tuple[float, ...]]:
         return self._mixture(at)
@@ -99,6 +98,8 @@ class Levy(Family):
                 f"b tends to infinity, which leaves {self.NORMAL_LIMIT}",
                 *(m for m in reached if m not in tails),
             ]
+        if self.axes["right"].at_high in reached:  # which says that b grows
+            return [meaning.replace(_NO_TEMPERING, "the left tail is not tempered") for meaning in reached]
         kind, n, _ = self._clock(at)
         left = math.exp(at["left"]) * multipliers(kind, n, self.package).shrinkage
         if "n" in self.free and left < _UNTEMPERED and _NO_TEMPERING not in reached:
@@ -109,9 +110,15 @@ class Levy(Family):
         return reached
 
     def _mixture(
-        self, at: Place, *, time: float = 1.0, scale: float = 1.0, largest_scale: float = 1.0
+        self,
+        at: Place,
+        *,
+        is_martingale: bool = False,
+        time: float = 1.0,
+        scale: float = 1.0,
+        largest_scale: float = 1.0,
     ) -> tuple[GaussianMixture, tuple[float, ...]]:
-        """A martingale's logarithm X, with its a, b and theta.
+        """The mixture X, with its a, b and theta. It has no drift unless exp(X) `is_martingale`.
 
         The volatility over `time` and the left tail are those of `scale` X_1, and the right tail is that of
         `largest_scale` X_1.
@@ -120,14 +127,10 @@ class Levy(Family):
         largest, _, shrinkage = multipliers(kind, n, self.package)
         left, right = math.exp(at["left"]) * shrinkage * scale, (1 + math.exp(at["right"])) * largest_scale
         b, theta = largest * left * right / 2, (left - right) / 2
-
-        def with_shape(a: float, mu: float = 0.0) -> GaussianMixture:
-            clock = TemperedStable(a, b, c, kind=kind, n=n, package=self.package)
-            return GaussianMixture(clock, mu=mu, theta=theta)
-
-        whole, half = with_shape(1.0).log_laplace(np.array([-scale, -scale / 2])).tolist()
+        whole, half = _unit_exponents(b, c, kind, n, self.package, theta, scale)
         a = math.exp(2 * at["volatility"]) * time / (4 * whole - 8 * half)
-        return with_shape(a, -a * whole / scale), (a, b, theta)
+        clock = TemperedStable(a, b, c, kind=kind, n=n, package=self.package)
+        return GaussianMixture(clock, mu=-a * whole if is_martingale else 0.0, theta=theta), (a, b, theta)
 
     def _clock(self, at: Place) -> tuple[str, float, float]:
         assert self.choice.clock and self.choice.clock.c is not None
@@ -144,3 +147,12 @@ class Levy(Family):
         assert self.choice.clock
         kind, n, _ = self.choice.clock
         return math.log(multipliers(kind, 0.0 if "n" in self.free else n, self.package).shrinkage)
+
+
+@lru_cache(maxsize=16)  # most coordinates leave these as they are
+def _unit_exponents(
+    b: float, c: float, kind: str, n: float, package: Path | None, theta: float, scale: float
+) -> list[float]:
+    """log E[exp(z X_1)] at z = `scale` and at half of it, for a = 1."""
+    mixture = GaussianMixture(TemperedStable(1.0, b, c, kind=kind, n=n, package=package), theta=theta)
+    return mixture.log_laplace(np.array([-scale, -scale / 2])).tolist()
