@@ -137,7 +137,10 @@ class Kernel:
         object.__setattr__(
             self, "parameters", {known[s.name]: domain for s, domain in self.parameters.items()}
         )
-        ends = [_expression(f"{owner}: support", end, known | {"n": n}) for end in self.support.args[:2]]
+        ends = [
+            _expression(f"{owner}: support", end, known | {"n": n})
+            for end in (self.support.start, self.support.end)
+        ]
         own = sp.Symbol("y", positive=True) if ends[0].is_nonnegative else sp.Symbol("y", real=True)
         symbols = {self.variable.name: own, "n": n, **known}
         multiplier = self.variable if self.multiplier is None else self.multiplier

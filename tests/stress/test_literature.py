@@ -1,4 +1,4 @@
-"""Each clock and kernel of examples/literature, as it is written there, through its gate and a sample of its mutants."""
+"""Each clock and kernel of examples/literature through its gate and a sample of its mutants."""
 
 from pathlib import Path
 
