@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import os
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -33,7 +34,7 @@ def add_grid_options(parser: argparse.ArgumentParser, *, degrees: str) -> None:
     add(
         "--package",
         metavar="DIR",
-        help="a package with kinds of your own, from `generate --spec`; it is imported",
+        help="a package with definitions of your own, from `generate --spec`; it is imported",
     )
     add_worker_option(parser)
 
@@ -58,7 +59,8 @@ def grid_from(arguments: argparse.Namespace) -> dict[str, Any]:
 
 
 def kind_list(text: str) -> list[str]:
-    return [word.upper() if word in ("i", "ii", "iii") else word for word in _words(text)]
+    words = re.findall(r"[^\s,(]+(?:\([^)]*\)?)?", text)  # a comma may be within brackets
+    return [word.upper() if word in ("i", "ii", "iii") else word for word in words]
 
 
 def number_list(option: str, text: str) -> list[float]:

@@ -124,6 +124,7 @@ def test_when_nothing_fits_the_rows_say_why(run, tmp_path):
         ("--degrees -1,2", "degrees must lie"),
         ("--c 1", "c must lie"),
         ("--kinds IV", "kinds"),
+        ("--kinds I,II(p=1,q=2)", "II(p=1,q=2)"),
         ("--workers 0", "--workers"),
         ("--fix mu", "NAME=1.5"),
         ("--fix mu=0 --fix mu=1", "twice"),

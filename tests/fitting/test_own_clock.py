@@ -44,6 +44,10 @@ def test_the_equations_are_those_of_the_built_in_twin():
     ours = d.moment_equations(TWICE, kind="II", n=2, k=a, clock_theta=1 / b, q=1)
     for mine, twin in zip(ours, d.moment_equations("tempered_stable", kind="II", n=2, c=0), strict=True):
         assert (sp.expand(mine.lhs - twin.lhs), mine.rhs) == (0, twin.rhs)
+
+
+@pytest.mark.slow
+def test_the_equations_of_other_models_kernels_and_clocks():
     third = d.moment_equations(TWICE, model="jump_diffusion", n=0, q=1, direction=-1, dt=1)[2]
     assert third.lhs == -2 * k * theta**3
     halved = d.Kernel("Half", k, sp.Interval(0, sp.S.Half), density=2)
