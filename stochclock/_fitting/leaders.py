@@ -18,7 +18,6 @@ from .rows import FitRow, best_of
 from .sample import Moments
 from .starts import starts
 
-NIG = Candidate(TEMPERED_STABLE, "I", 0.0, 0.5)
 _LINES_FOLLOWED = 4
 _WORTH_NAMING = 0.01  # a gain in log-likelihood
 
@@ -48,7 +47,8 @@ def leaders(
     own = [(candidate, row) for candidate, row in fitted if candidate.family != CONTRAST]
     known = {representative(candidate): row for candidate, row in own if are_maxima}
     plain = list(dict.fromkeys(replace(candidate, kind="I", n=0.0) for candidate, _ in own))
-    wanted = [candidate for candidate in dict.fromkeys([*plain, NIG]) if candidate not in known]
+    plain_nig = Candidate(TEMPERED_STABLE, "I", 0.0, 0.5, plain[0].package)
+    wanted = [candidate for candidate in dict.fromkeys([*plain, plain_nig]) if candidate not in known]
     lines: dict[Candidate, Line] = {}
     for candidate, row in sorted(own, key=lambda pair: pair[0].n):
         if candidate.n and not are_maxima:
@@ -59,10 +59,10 @@ def leaders(
     known |= dict(zip(wanted, rows, strict=True))
     unregulated = _best_unregulated(problem, {candidate: known[candidate] for candidate in plain})
     if are_maxima:
-        return Leaders(best_of(row for _, row in own if row.n), unregulated, best_of([known[NIG]]))
+        return Leaders(best_of(row for _, row in own if row.n), unregulated, best_of([known[plain_nig]]))
 
     # The best degree by moments is only a start, and so is the order of the lines there.
-    nig = best_of([known[NIG]])
+    nig = best_of([known[plain_nig]])
     first_step = partial(_first_step, problem, nig.model if nig else None)
     first = run_tasks(
         first_step, list(lines.values()), executor=executor, progress=part_of(progress, len(wanted), total)
