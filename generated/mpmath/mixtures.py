@@ -5,15 +5,7 @@ from collections.abc import Callable
 from math import inf
 from typing import NamedTuple
 
-from .._domains import (
-    COMPLEX,
-    FUNCTION,
-    NONNEGATIVE,
-    REAL,
-    TIME,
-    Integers,
-    Interval,
-)
+from .._domains import COMPLEX, FUNCTION, NONNEGATIVE, REAL, TIME, Integers, Interval
 from .._partials import Derivatives
 from ._chain_rule import partials_at, partials_before, partials_over_relaxation, power_log
 from ._composition import BellPolynomials, increment, times_power, times_power_increment, unless_divergent

@@ -8,15 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from .._domains import (
-    COMPLEX,
-    FUNCTION,
-    NONNEGATIVE,
-    REAL,
-    TIME,
-    Integers,
-    Interval,
-)
+from .._domains import COMPLEX, FUNCTION, NONNEGATIVE, REAL, TIME, Integers, Interval
 from .._partials import Derivatives
 from ._chain_rule import partials_at, partials_before, partials_over_relaxation, power_log
 from ._composition import BellPolynomials, increment, times_power, times_power_increment, unless_divergent
