@@ -8,7 +8,7 @@ import numpy as np
 
 from .._arrays import Floats
 from .._evaluators import EXPONENT_NOISE
-from .._sampling.exact import sampler_of
+from .._sampling import exact, thinning
 from .._seam.jumps import Jumps
 from .._seam.marginal import WIDE, Atoms, Cut, Marginal
 
@@ -28,6 +28,9 @@ def clock_marginal(jumps: Jumps, t: float) -> Marginal:
             return np.where(left_out, beyond, jumps.exponent(np.where(left_out, 0, -z), t=t))
         return jumps.exponent(-z, t=t)
 
+    sampler = exact.sampler_of(jumps, t)
+    if not sampler and (entire or math.isfinite(jumps.rate)):  # such laws are slow to tabulate
+        sampler = thinning.sampler_of(jumps, t)
     return Marginal(
         cgf=cgf,
         cumulant=lambda m: float(jumps.function("cumulant")(m, t=t)) - (m == 1) * jumps.drift * t,
@@ -45,7 +48,7 @@ def clock_marginal(jumps: Jumps, t: float) -> Marginal:
         step=step,
         jumps=jumps,
         cut=partial(_cut, jumps, t),
-        sampler=sampler_of(jumps, t),
+        sampler=sampler,
         key=(jumps, t),
     )
 

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import erf
 
 from .._arrays import Floats
@@ -26,14 +27,18 @@ def sampler_of(clock: Jumps, t: float) -> Sampler | None:
     return None
 
 
-def jump_sizes(clock: Jumps, count: int, rng: np.random.Generator, total: float) -> Floats:
-    """`count` of about `total` jumps of a clock in `COMPOUND`, in units of 1 / b."""
+def multipliers(clock: Jumps, count: int, rng: np.random.Generator, total: float) -> Floats:
+    """The factors of `count` of about `total` jumps."""
     if not clock.n:
-        sizes = np.ones(count)
-    elif total > WORTHWHILE:
-        sizes = tabulated_quantile(clock.kernels, clock.n, clock.kind)(rng.random(count))
-    else:
-        sizes = clock.kernels.multiplier_quantile(rng.random(count), clock.n, clock.kind)
+        return np.ones(count)
+    if total > WORTHWHILE:
+        return tabulated_quantile(clock.kernels, clock.n, clock.kind)(rng.random(count))
+    return clock.kernels.multiplier_quantile(rng.random(count), clock.n, clock.kind)
+
+
+def jump_sizes(clock: Jumps, count: int, rng: np.random.Generator, total: float) -> Floats:
+    """Likewise the jumps of a clock in `COMPOUND`, in units of 1 / b."""
+    sizes = multipliers(clock, count, rng, total)
     return sizes if clock.poisson else sizes * rng.standard_exponential(count)
 
 
@@ -49,16 +54,22 @@ def _compound_poisson(
     counts = rng.poisson(means, count)
     if not clock.n:
         return (counts if clock.poisson else rng.standard_gamma(counts)) / clock.parameters["b"]
-    sums = np.zeros(count)
+    return (
+        sums_by_owner(counts, lambda size: jump_sizes(clock, size, rng, mean * total)) / clock.parameters["b"]
+    )
+
+
+def sums_by_owner(counts: NDArray[np.int64], jumps: Callable[[int], Floats]) -> Floats:
+    """For each of the `counts`, the sum of so many `jumps`, which are drawn in batches."""
+    sums = np.zeros(counts.size)
     moving = np.flatnonzero(counts)
     ends = np.cumsum(counts[moving])
     starts = ends - counts[moving]
     for first in range(0, int(counts.sum()), _JUMP_BATCH):
         size = min(_JUMP_BATCH, int(ends[-1]) - first)
-        jumps = jump_sizes(clock, size, rng, mean * total)
         owners = slice(np.searchsorted(ends, first, side="right"), np.searchsorted(starts, first + size))
-        sums[moving[owners]] += np.add.reduceat(jumps, np.maximum(starts[owners] - first, 0))
-    return sums / clock.parameters["b"]
+        sums[moving[owners]] += np.add.reduceat(jumps(size), np.maximum(starts[owners] - first, 0))
+    return sums
 
 
 def _tempered_stable(

@@ -46,6 +46,7 @@ class _Unit:
     last: float
     error: float
     slope: float = 0.0
+    errors: list[float] = field(default_factory=list)  # `error` as it was after each panel
     coefficients: Floats = field(default_factory=lambda: np.empty((SIZE, 0)))
 
 
@@ -71,7 +72,9 @@ class Solution:
                 except BaseException:
                     del self._units[count:]
                     raise
-        return Estimate(self._log_g(j, tau), np.full(tau.shape, self._units[j].error))
+        unit = self._units[j]
+        panel = np.clip(np.searchsorted(unit.edges, tau) - 1, 0, len(unit.errors))
+        return Estimate(self._log_g(j, tau), np.append(unit.errors, unit.error)[panel])
 
     def _log_g(self, j: int, tau: Floats) -> Floats:
         unit = self._units[j]
@@ -115,6 +118,7 @@ class Solution:
                 unit.coefficients = np.column_stack([unit.coefficients, coefficients])
                 unit.last, unit.slope = values[-1], (values[-1] - values[-3]) / (width * (1 - NODES[-3]) / 2)
                 unit.error += min(residual, 1e-13) if negligible else residual / 4
+                unit.errors.append(unit.error)
             growth = (
                 np.clip((allowed / residual) ** (1 / 14) * 0.85, 0.3, 2.5) if np.isfinite(residual) else 0.3
             )

@@ -19,7 +19,7 @@ class JumpSizes:
 
         self.count = t * clock.rate
         self.bounded = clock.poisson
-        self.unit = clock.size
+        self.unit, self.heavy = clock.size, not clock.abscissa  # one unit then holds nearly all of the law
         grid = np.concatenate([-np.geomspace(690, 40, 300)[:-1], np.arange(-40, 36, 0.05)])
         fractions = np.unique(expit(grid))
         largest = clock.largest_multiplier
@@ -27,7 +27,7 @@ class JumpSizes:
         if self.bounded:
             density = largest * clock.kernels.multiplier_density(fractions * largest, clock.n, clock.kind)
         else:
-            self.unit *= 1 if math.isfinite(clock.abscissa) else 100
+            self.unit *= 1e11 if self.heavy else 1 if math.isfinite(clock.abscissa) else 100
             fractions = fractions[(fractions * self.unit > 1e-300 * max(1, clock.rate)) & (fractions < 0.9)]
             density = self.unit * clock.function("levy_density")(fractions * self.unit) / clock.rate
         valid = (density > 1e-290) & (density < 1e305)

@@ -2,6 +2,7 @@
 
 import math
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -38,12 +39,15 @@ class Renewal:
         if quantity is Quantity.DENSITY:
             return self._density(whole, tau)
         result = Estimate.unknown(y.size)
-        for j in np.unique(whole[(whole < _MOST_UNITS) & (size > 0) & self._jumps.bounded]):
+        for j in np.unique(whole[(whole < _MOST_UNITS) & (size > 0) & self._has_tails(size)]):
             result.put(
                 whole == j,
                 self._finish(self._tail(int(j), tau[whole == j], quantity.value * self._weight > 0)),
             )
         return result
+
+    def _has_tails(self, size: Floats) -> Any:
+        return self._jumps.bounded or (self._jumps.heavy and size.max() < 0.5)
 
     def density_near(self, base: Floats, offset: Floats) -> Estimate:
         """The density at `base` + `offset`, without the rounding of that sum where `base` is a singular point."""
@@ -86,6 +90,9 @@ class Renewal:
 
     def _above(self, j: int, tau: Floats) -> Estimate:
         total = self._part(j, tau, 1)
+        if self._jumps.heavy:  # what lies beyond the unit is left out
+            beyond = solution_for(self._clock, self._t)(0, np.zeros(1)).log
+            return Estimate(total.log, total.error + 100 * np.exp(beyond - total.log))
         for later in range(j + 1, _MOST_UNITS):
             total = add_estimates(total, mass := self._mass(later, tau.size))
             ratio = mass.log[0] - self._mass(later - 1, 1).log[0]
