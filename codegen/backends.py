@@ -71,8 +71,19 @@ class Backend:
         return self.product(expression) if overflows else self.code(expression)
 
     def stable_kinds(self, formula: Formula) -> list[str]:
-        """Those whose explicit expression `stable` can keep from cancelling."""
-        return [kind for kind, case in formula.cases.items() if not may_cancel(stabilise(case))]
+        """Those whose explicit expression `stable` can keep from cancelling. A ratio of gammas would overflow."""
+        cases = formula.cases.items()
+        return [
+            kind for kind, case in cases if not may_cancel(stabilise(case)) and len(case.atoms(sp.gamma)) < 2
+        ]
+
+    def moment(self, formula: Formula) -> str:
+        """rho in closed form. Where its gammas overflow, their logarithms would cancel; quadrature's does not."""
+        if self.name != "numpy" or sum(f.has(m) for f in formula.expression.atoms(sp.gamma)) < 2:
+            return self.stable(formula.expression)
+        factors = ", ".join(map(self.code, formula.expression.as_ordered_factors()))
+        given = ", ".join(filter(None, ["m, n", repr(formula.fixed["kind"][0]), passing(formula)]))
+        return f"product([{factors}], logarithm=lambda: log_rho({given}))"
 
     def product(self, expression: sp.Expr) -> str:
         return str(self._printer(None).product(expression))
