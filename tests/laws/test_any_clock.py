@@ -5,12 +5,13 @@ from functools import cache
 
 import numpy as np
 import pytest
+import sympy as sp
 from scipy import integrate, special, stats
 
 import stochclock as sc
 from codegen.emit import emit, write_tree
 from codegen.spec import read_spec
-from derivations import derive, paper
+from derivations import Subordinator, derive, paper, z
 
 
 @pytest.fixture(scope="module")
@@ -79,6 +80,20 @@ def test_the_dickman_clock(clock):
     below = math.exp(-1.4 * np.euler_gamma) * x**1.4 / special.gamma(2.4)
     assert close(law.cdf(x), below) and close(law.pdf(x), 1.4 * below / x)
     assert np.abs((law.rvs(100_000, 1)[:, None] <= x).mean(axis=0) - below).max() < 0.005
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("least", [0, 0.5])
+def test_uniform_jumps_stop_where_their_density_does(least, tmp_path):
+    size = 1 - sp.nsimplify(least)
+    density = sp.Piecewise((1 / size, (z > 1 - size) & (z < 1)), (0, True)) * (lam := sp.Symbol("lam"))
+    definition = Subordinator("uniform", {lam: sp.Interval.open(0, sp.oo)}, levy_density=density)
+    write_tree(emit(derive([definition], paper.KERNELS[:2])), tmp_path)
+    x, counts = np.array([0.7, 1.2, 2.3]), np.arange(1, 25)
+    given = [stats.irwinhall(k, k * least, 1 - least).pdf(x) for k in counts]
+    assert close(
+        sc.CustomClock(tmp_path, "uniform", lam=2).at(1).pdf(x), stats.poisson.pmf(counts, 2) @ given
+    )
 
 
 @pytest.mark.slow

@@ -18,17 +18,21 @@ class JumpSizes:
         from scipy.interpolate import PPoly, make_interp_spline  # slow to import, and rarely needed
 
         self.count = t * clock.rate
-        self.bounded = clock.poisson
+        self.bounded = clock.poisson or bool(clock.function("largest_jump"))
         self.unit, self.heavy = clock.size, not clock.abscissa  # one unit then holds nearly all of the law
         grid = np.concatenate([-np.geomspace(690, 40, 300)[:-1], np.arange(-40, 36, 0.05)])
         fractions = np.unique(expit(grid))
         largest = clock.largest_multiplier
         fractions = fractions[fractions * largest > 1e-300]
-        if self.bounded:
+        if clock.poisson:
             density = largest * clock.kernels.multiplier_density(fractions * largest, clock.n, clock.kind)
         else:
-            self.unit *= 1e11 if self.heavy else 1 if math.isfinite(clock.abscissa) else 100
-            fractions = fractions[(fractions * self.unit > 1e-300 * max(1, clock.rate)) & (fractions < 0.9)]
+            if not self.bounded:
+                self.unit *= 1e11 if self.heavy else 1 if math.isfinite(clock.abscissa) else 100
+                fractions = fractions[fractions < 0.9]
+            fractions = fractions[
+                (fractions * self.unit > 1e-300 * max(1, clock.rate)) & (fractions < 1 - 1e-12)
+            ]
             density = self.unit * clock.function("levy_density")(fractions * self.unit) / clock.rate
         valid = (density > 1e-290) & (density < 1e305)
         tau = logit(fractions[valid])
@@ -41,6 +45,13 @@ class JumpSizes:
         # Where the density underflows early, the continuation is a guess, felt only by values as small.
         self.trusted_above = -600.0 if not valid[np.abs(logit(fractions)) < 25].all() else -math.inf
         self.error = self._mass_defect() if self.bounded else 0.0
+        if clock.package and not clock.poisson:  # a user's density may have steps and kinks
+            neighbours = np.sort([density[:-1], density[1:]], axis=0)
+            has_gap = ((neighbours[0] <= 1e-290) & (neighbours[1] > 1e-100)).any()
+            misfit = np.abs(make_interp_spline(tau[::2], logs[::2], k=7)(tau) - logs)
+            masses = logs + log_expit(tau) + log_expit(-tau)
+            worst = misfit[masses > masses.max() - 25].max()
+            self.error += math.inf if has_gap else worst * (worst > 1e-8)
 
     def __call__(self, tau: Floats) -> Floats:
         within = np.clip(tau, *self._ends)

@@ -47,7 +47,7 @@ class Renewal:
         return result
 
     def _has_tails(self, size: Floats) -> Any:
-        return self._jumps.bounded or (self._jumps.heavy and size.max() < 0.5)
+        return self._jumps.bounded or self._jumps.heavy & (size < 0.5)
 
     def density_near(self, base: Floats, offset: Floats) -> Estimate:
         """The density at `base` + `offset`, without the rounding of that sum where `base` is a singular point."""
