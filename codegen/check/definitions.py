@@ -2,6 +2,7 @@
 
 from bisect import bisect
 from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
 from functools import cached_property, lru_cache, partial
 from itertools import pairwise
 from typing import Any
@@ -94,20 +95,34 @@ def _on_side(kernel: Kernel, side: int) -> list[Callable[..., Function]]:
         return optimize(moved, [expm1_opt, log1p_opt]).subs(distance, stretched)
 
     weight = from_end(kernel.density) * y.subs(distance, stretched).diff(r)
-    return [staged(r, [n], e) for e in (from_end(kernel.multiplier), weight)]
+    return [staged(r, [n, *kernel.parameters], e) for e in (from_end(kernel.multiplier), weight)]
+
+
+def _is_negligible(value: Any, weight: Any, digits: int) -> bool:
+    """At a tiny V an exponent is below its mean, and elsewhere not far above it."""
+    return bool(mp.mag(weight) < (-3.4 * digits - 10 if mp.mag(value) < -130 else -4 * digits - 50))
 
 
 class DefinedKernel:
-    def __init__(self, multiplier: Multiplier) -> None:
+    def __init__(self, multiplier: Multiplier, values: Sequence[Fraction] = ()) -> None:
+        """`values` are those of the kernel's own parameters."""
+        self.multiplier, self._exact = multiplier, values
         self._sides = [_on_side(multiplier.kernel, side) for side in (-1, 1)]
         infinite = [bool(end.is_infinite) for end in multiplier.kernel.support.args[:2]]
         self._steep_ends = [end and not all(infinite) for end in infinite]  # where the variable is exp(|r|)
         self._at_degree = lru_cache(256)(
-            lambda degree, _: [[f(degree) for f in side] for side in self._sides]
+            lambda degree, _: [[f(degree, *self.values) for f in side] for side in self._sides]
         )
         self._nodes: Callable[[Any], dict[Any, tuple[int, Any, Any]]] = lru_cache(24)(lambda degree: {})
         self.gain_below = lru_cache(64)(self._gain_below)
-        self.range = lambdified(n, sp.Tuple(multiplier.smallest, multiplier.largest))
+        ends = lambdified(
+            [n, *multiplier.kernel.parameters], sp.Tuple(multiplier.smallest, multiplier.largest)
+        )
+        self.range = lambda degree: ends(degree, *self.values)
+
+    @property
+    def values(self) -> list[Any]:
+        return [mp.mpf(value.numerator) / value.denominator for value in self._exact]
 
     def _value(self, x: Any, degree: Any) -> Any:
         return abs(self._at_degree(degree, mp.prec)[x > 0][0](x))  # rounding may take it below 0
@@ -148,7 +163,7 @@ class DefinedKernel:
             if bits < mp.prec:
                 with mp.workprec(max(mp.prec, _LEAST_BITS)):
                     bits, value, weight = nodes[x._mpf_] = mp.prec, *self._both(x, degree)
-            return mp.zero if bounded and mp.mag(weight) < -4 * digits - 50 else function(value) * weight
+            return mp.zero if bounded and _is_negligible(value, weight, digits) else function(value) * weight
 
         places = (self._preimage(value, degree) for value in breaks)
         return over_line(integrand, digits, place, [each for each in places if each is not None])
@@ -192,7 +207,7 @@ class DefinedKernel:
             slope = (above - below) / (high - low) if low <= x <= high else 0
             point = mp.mpc(x, (above if x > high else below) + slope * (x - low))
             value, weight = (f(point) for f in self._at_degree(degree, mp.prec)[x > 0])
-            if bounded and mp.mag(weight) < -4 * digits - 50:
+            if bounded and _is_negligible(value, weight, digits):
                 return mp.zero
             return function(value) * weight * mp.mpc(1, slope)
 

@@ -198,6 +198,18 @@ def _spanning(domain: sp.Interval) -> list[float]:
     return [low + step for step in steps] if domain.start.is_finite else [high - step for step in steps]
 
 
+def _with_values(kind: str, references: References) -> list[str]:
+    """Each of the kernel's own parameters runs through its domain. The ordinary values come last."""
+    kernels = references.kernels
+    spans = (
+        kernels.spelled(kind, {name: value})
+        for name, domain in kernels.domains(kind)
+        for value in _spanning(domain)
+        if sp.Rational(value) in domain
+    )
+    return [*spans, kernels.spelled(kind)]
+
+
 def _candidates(formula: Formula, argument: Argument, references: References) -> Sequence[Any]:
     name, domain = argument.name, argument.domain
     clock = references.clocks.get(formula.module)
@@ -205,7 +217,7 @@ def _candidates(formula: Formula, argument: Argument, references: References) ->
     if domain is None:
         return [_function(formula, name)]
     if isinstance(domain, tuple):
-        return domain
+        return [kind for name in domain for kind in _with_values(name, references)]
     if name in _OF_GRADIENTS.get(formula.quantity, ()) and name not in own:
         far = (-0.99, 1e12) if clock and clock.clock.form.branched else (-30.0, 700.0)
         return [*_OF_GRADIENTS[formula.quantity][name], *(far if clock and name == "u" else ())]
@@ -219,8 +231,8 @@ def _candidates(formula: Formula, argument: Argument, references: References) ->
         more = name == "u" and formula.quantity == "log_laplace_large_u" and clock.clock.form.branched
         return [*_OF_QUANTITY[formula.quantity][name], *_LARGE_ON_CUT_PLANE * more]
     if isinstance(clock, NumericalClock) and name == "n":
-        # A double integral takes long at n = 100, which is beyond what NumPy promises.
-        degrees = _LISTED[name][: -1 if clock.is_integral and "laplace" in formula.name else None]
+        # Such a transform takes long at n = 100, which is beyond what NumPy promises.
+        degrees = _LISTED[name][: -1 if not clock.form.powers and "laplace" in formula.name else None]
         return (0,) if formula.name == "opening" else degrees
     if isinstance(clock, NumericalClock) and name == "u":
         return [*_ON_CUT_PLANE, *_UP_A_LINE, *[-20 + 90j] * (clock.form.largest_jump is not None)]
@@ -328,7 +340,10 @@ def in_units(formula: Formula, point: dict[str, Any], references: References) ->
     given: dict[str, Any] = {
         name: value[0] if name == "kind" else float(value) for name, value in formula.fixed.items()
     } | point
-    clock, kernel = references.clocks.get(formula.module), references.kernels.get(given.get("kind", ""))
+    clock, kernel = references.clocks.get(formula.module), None
+    if "kind" in given:
+        kernel = references.kernels[kind := references.kernels.spelled(given["kind"], given)]
+        point |= {"kind": kind} if "kind" in point else {}
     if formula.name.startswith("sato_") and {"s", "t"} <= point.keys():
         point["s"] *= point["t"]
     if clock and formula.quantity.startswith("ou_"):

@@ -23,6 +23,7 @@ from derivations import Formula, paper
 from ..loading import function_of, module_of
 from .case import Expected, error_of
 from .declarations import misdeclared
+from .kinds import name_of
 from .references import References
 
 NUMPY_TOLERANCE = 1e-12
@@ -132,15 +133,24 @@ class Bench:
 
     def _kernel_at(self, backend: str, r: float, n: float, kind: str) -> KernelAtPoint:
         kinds = module_of(self.package, backend, "_kinds")
-        kernel = kinds.BY_KIND[kind]
-        methods = KernelAtPoint._fields[2 : -1 if "flow" in vars(type(kernel)) else -2]
+        methods = KernelAtPoint._fields[2 : -1 if "flow" in vars(type(kinds.BY_KIND[name_of(kind)])) else -2]
+
+        def kernel_in(number: Callable[[Fraction], Any]) -> Any:
+            if "(" not in kind:
+                return kinds.BY_KIND[kind]
+            return kinds.BY_KIND[
+                kinds.KIND.checked(kinds.KIND.with_values(kind, {}), lambda *each: number(each[-1]))
+            ]
+
         if backend == "numpy":
+            kernel = kernel_in(np.float64)
             with localcontext(module_of(self.package, backend, "_decimals").CONTEXT):
                 precise = kernel.largest_in_decimals(Decimal(n))
             values = [np.ravel(getattr(kernel, name)(np.array([r]), np.float64(n)))[0] for name in methods]
             found = KernelAtPoint(kernel.largest(np.float64(n)), str(precise), *values)
             return found._replace(shrinkage=kernel.shrinkage(np.float64(n)))
         with module_of(self.package, backend, "_precision").working(self.digits + 20) as own:
+            kernel = kernel_in(own.convert)
             largest = kernel.largest(own.mpf(n))
             found = KernelAtPoint(
                 largest, largest, *(getattr(kernel, f)(own.mpf(r), own.mpf(n)) for f in methods)

@@ -3,7 +3,7 @@
 
 from math import inf
 
-from .._domains import Integers, Interval, OneOf
+from .._domains import ByKind, Integers, Interval, OneOf
 from ._elementary import exp, expm1
 from ._evaluator import Numeric
 from ._incomplete_gamma import gamma_p_at_exp, gamma_p_fall_at_exp, gamma_q_at_exp
@@ -89,7 +89,7 @@ class _KindIII(Kernel):
         return mp.digamma(n + 1)
 
 
-BY_KIND: dict[str, Kernel] = {"I": _KindI(), "II": _KindII(), "III": _KindIII()}
+BY_KIND: dict[str, Kernel] = ByKind({"I": _KindI(), "II": _KindII(), "III": _KindIII()})
 KIND = OneOf(tuple(BY_KIND))
 DEGREE = Interval(0, 100, "[]")
 POSITIVE_DEGREE = Interval(0, 100, "(]")

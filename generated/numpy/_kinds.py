@@ -7,7 +7,7 @@ from math import inf
 import numpy as np
 from scipy import special
 
-from .._domains import Integers, Interval, OneOf
+from .._domains import ByKind, Integers, Interval, OneOf
 from ._decimals import decimal_gamma
 from ._elementary import expm1
 from ._evaluator import Numeric
@@ -102,7 +102,7 @@ class _KindIII(Kernel):
         return special.digamma(n + 1)
 
 
-BY_KIND: dict[str, Kernel] = {"I": _KindI(), "II": _KindII(), "III": _KindIII()}
+BY_KIND: dict[str, Kernel] = ByKind({"I": _KindI(), "II": _KindII(), "III": _KindIII()})
 KIND = OneOf(tuple(BY_KIND))
 DEGREE = Interval(0, 100, "[]")
 POSITIVE_DEGREE = Interval(0, 100, "(]")

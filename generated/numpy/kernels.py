@@ -7,7 +7,14 @@ from math import inf
 import numpy as np
 from scipy import special
 
-from .._domains import COMPLEX, FUNCTION, TIME, Integers, Interval
+from .._domains import (
+    COMPLEX,
+    FUNCTION,
+    TIME,
+    Integers,
+    Interval,
+    Names,
+)
 from ..exact import C
 from ._elementary import (
     constant,
@@ -43,7 +50,7 @@ __all__ = [
     "skewness_factor",
 ]
 
-KINDS = KIND.names
+KINDS = Names(KIND.names)
 
 
 @evaluator(m=Interval(0, 1000, "[]"), n=DEGREE, kind=KIND)
