@@ -133,7 +133,7 @@ class Kernel:
             values = function(r) * weight
             return values if weight.all() else np.where(weight == 0, 0, values)
 
-        path = partial(self._tilted, n, tilt) if tilt else np.asarray
+        path = partial(self._tilted, n, _gentle_tilt(self, n, tilt)) if tilt else np.asarray
         edges = self.edges(n) if edges is None else edges
         return integrate(integrand, edges, path, partial(self.weight, n=n) if rough else None, **tolerances)
 
@@ -205,6 +205,16 @@ class Kernel:
 def _support(kernel: Kernel, n: float) -> np.ndarray:
     alive = np.flatnonzero(kernel.weight(_EDGES, n) > 0)
     return _EDGES[max(alive[0] - 1, 0) : alive[-1] + 2]
+
+
+@lru_cache(maxsize=256)
+def _gentle_tilt(kernel: Kernel, n: float, tilt: float) -> float:
+    """Off the axis a narrow weight grows and oscillates, so that the integral would cancel."""
+    r = np.arange(-8, 8, 0.25)
+    most = 12 * kernel.weight(r, n).max()
+    while tilt > 0.05 and most > 1 and np.abs(kernel.weight(kernel._tilted(n, tilt, r), n)).max() > most:
+        tilt *= 0.8
+    return tilt
 
 
 @lru_cache(maxsize=256)
