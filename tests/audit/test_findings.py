@@ -95,6 +95,7 @@ class Slipped:
         return slipped
 
 
+@pytest.mark.slow
 def test_no_claim_agrees_with_slipped_derivations(findings, derived):
     for name, module in vars(derived).items():
         setattr(derived, name, Slipped(module))

@@ -84,7 +84,12 @@ def check(package, catalogue, id):
     return check_package(package, catalogue, 16, only=[id], workers=1)
 
 
-@pytest.mark.parametrize("fault", FAULTS)
+DEAR = ("slip in an estimator", "sign of a shape", "count of parameters", "slip in a kernel", "end of a sum")
+
+
+@pytest.mark.parametrize(
+    "fault", [pytest.param(one, marks=[pytest.mark.slow] * (one in DEAR)) for one in FAULTS]
+)
 def test_a_fault_fails_in_both_back_ends(fault, package, catalogue):
     id, module, old, new = FAULTS[fault]
     for backend in ("numpy", "mpmath"):

@@ -126,11 +126,15 @@ def assert_sympy_works(formula, values):
                 assert_close(line.diff(X).subs(X, start).evalf(), difference, what, 1e-5)
 
 
-@pytest.mark.parametrize(
-    "kind", ["II", *(pytest.param(kind, marks=pytest.mark.slow) for kind in ("I", "III"))]
-)
+def test_sympy_works_on_a_sample_of_the_records(catalogue, point):
+    for formula in list(quick(catalogue).values())[::4]:
+        assert_sympy_works(formula, arguments(formula, point, kind="II"))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", ["I", "II", "III"])
 def test_sympy_works_on_every_record(catalogue, point, kind):
-    for formula in (quick(catalogue) if kind == "II" else catalogue).values():
+    for formula in catalogue.values():
         assert_sympy_works(formula, arguments(formula, point, kind=kind))
 
 
@@ -222,6 +226,7 @@ def test_densities_vanish_outside_their_support():
     assert [density.subs(X, v) for v in (-1, R(1, 2), 2)] == [0, sp.log(2), 0]
 
 
+@pytest.mark.slow
 def test_the_inverse_of_the_incomplete_gamma_function(point):
     formula = d.formula("kernels.multiplier_quantile")
     for values in ({"p": R(3, 5), "n": R(7, 3), "kind": "II"}, {"p": R(1, 100), "n": 4, "kind": "II"}):

@@ -112,7 +112,7 @@ def test_only_what_is_asked_for_is_derived_and_only_once():
     library = Library(clocks, multipliers, ["poisson", "tempered_stable"])
     assert library.find("kernels.rho_ii") is library.find("rho_ii")
     assert [set(vars(each)) for each in multipliers] == [{"kernel"}, {"kernel", "moment"}, {"kernel"}]
-    assert all(set(vars(clock)) == {"definition"} for clock in clocks)
+    assert all(vars(clock) == vars(BaseClock(clock.definition)) for clock in clocks)
     assert d.formula("exact.C") is d.derive()["exact.C"]
 
 

@@ -116,7 +116,7 @@ def test_paths_and_draws_have_the_law(model):
         assert np.abs((draws[:, None] <= x).mean(axis=0) - law.cdf(x)).max() < 0.011
 
 
-@pytest.mark.parametrize("times", [[0.5, 1.0], np.linspace(0.5, 1, 20)])
+@pytest.mark.parametrize("times", [[0.5, 1.0], pytest.param(np.linspace(0.5, 1, 20), marks=pytest.mark.slow)])
 def test_the_increments_of_a_sato_process(times):
     model = sc.Sato(sc.Gamma(2, 4), H=0.8)
     paths = model.paths(times, 40_000, 3)

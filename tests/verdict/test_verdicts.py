@@ -135,7 +135,10 @@ def test_an_argument_may_be_given_as_a_symbol_or_an_expression():
     [
         lambda u, b, c: 2 * math.gamma(-c) * ((math.pow(b + u, c + 1) - b ** (c + 1)) / (u * (c + 1)) - b**c),
         lambda u, b, c: 2 * special.gamma(-c) * b**c * (special.hyp2f1(-c, 1, 2, -u / b) - 1),
-        lambda u, b, c: 2 * math.gamma(-c) * b**c * (mp.hyp2f1(-c, 1, 2, -u / b) - 1),
+        pytest.param(
+            lambda u, b, c: 2 * math.gamma(-c) * b**c * (mp.hyp2f1(-c, 1, 2, -u / b) - 1),
+            marks=pytest.mark.slow,
+        ),
     ],
     ids=["math", "scipy", "mixed"],
 )
