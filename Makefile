@@ -4,6 +4,8 @@ BIN := .venv/bin
 
 # The work is spread over processes, and threads inside BLAS would only compete with them.
 export OMP_NUM_THREADS := 1
+# Without bytecode, each of the many processes would compile SymPy and SciPy anew.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: generate mutate test lint install-check stress bench
 
