@@ -296,7 +296,7 @@ class DefinedClock:
 
     @cached_property
     def _scale(self) -> Callable[..., Any]:
-        return lambdified(self.symbols, self.clock.form.scale)  # type: ignore[no-any-return]
+        return lambdified(self.symbols, self.clock.form.scale)
 
     @cached_property
     def _divides_by_u(self) -> bool:

@@ -59,6 +59,9 @@ class Ray:
     def size(self, s: Any) -> Any:
         return self.origin + self.sense * self.direction * s
 
+    def moment(self, order: int, digits: int) -> Any:
+        return self.integral(lambda s: self.size(s) ** order, digits)
+
     def exponent(self, point: Any, digits: int) -> Any:
         return self.integral(lambda s: expm1(-point * self.size(s)), digits)
 
@@ -116,19 +119,19 @@ class _Tabulated:
     def __init__(self, ray: Ray, count: int, largest: Any, digits: int, mass: Callable[[int], Any]) -> None:
         self.ray, self.digits, self.mass_beyond = ray, digits, mass
         self.context = Context(prec=digits + 18, Emax=MAX_EMAX, Emin=MIN_EMIN)
-        self.unit, self.last = (ray.length, 0) if ray.length < mp.inf else (mp.one, math.inf)
+        self.last = 0 if ray.length < mp.inf else math.inf
+        self.unit = mp.one if self.last else ray.length
         self.first = int(min(-mp.mag(largest * self.unit) - _TINY, self.last))
         self.orders = range(1, (digits + 3) * 10 // (3 * (_SMALL + 1)) + 3)
         with localcontext(self.context):
             self.nodes, self.widths = _gauss(count, self.context.prec)
             self.powers = [[node**j for node in self.nodes] for j in self.orders]
             top = mp.ldexp(self.unit, self.first)
-            seeds = [
-                ray.integral(lambda s, j=j: (s / top) ** j, digits, high=top)
-                if j <= digits // 9 + 1
-                else mp.zero
-                for j in self.orders
-            ]
+
+            def seed(order: int) -> Any:
+                return ray.integral(lambda s: (s / top) ** order, digits, high=top)
+
+            seeds = [seed(j) if j <= digits // 9 + 1 else mp.zero for j in self.orders]
             self.moments = [[(_decimal(seed.real), _decimal(seed.imag)) for seed in seeds]]
         self.places = [mp.mpf(str(node)) for node in self.nodes]
         self.cell, self.beyond = cache(self._cell), dict[int, tuple[Decimal, Decimal]]()
@@ -146,9 +149,8 @@ class _Tabulated:
             own = [(_dot(real, row), _dot(imag, row)) for row in self.powers]
             rows = zip(self.orders, self.moments[-1], own, strict=True)
             self.moments.append([(a / 2**j + c, b / 2**j + d) for j, (a, b), (c, d) in rows])
-            self.exhausted = sum(map(abs, own[0])) < sum(map(abs, self.moments[-1][0])).scaleb(
-                -self.digits - 8
-            )  # type: ignore[union-attr]
+            (a, b), (c, d) = own[0], self.moments[-1][0]
+            self.exhausted = abs(a) + abs(b) < (abs(c) + abs(d)).scaleb(-self.digits - 8)
         return min(k, self.first + len(self.moments) - 1)
 
     def _beyond(self, k: int) -> tuple[Decimal, Decimal]:
@@ -206,7 +208,7 @@ class _Tabulated:
 
 def tabulated(ray: Ray, largest: Any, scale: Any, digits: int) -> Function:
     """The ray's exponent between 0 and the point `largest`, by a rule that has been tried on the way."""
-    whole = ray.integral(lambda _: 1, digits + 5) if ray.origin else 0
+    whole = ray.moment(0, digits + 5) if ray.origin else 0
     mass = cache(lambda k: ray.integral(lambda _: 1, digits, low=mp.ldexp(1, k)))
 
     def exponent(table: _Tabulated, point: Any) -> Any:

@@ -89,7 +89,7 @@ class NumericalClock(DefinedClock):
 
     def rough_reach_and_unit(self, given: Given) -> tuple[Any, Any]:
         with mp.workdps(30):
-            return self.reach_and_unit(given)  # type: ignore[no-any-return]
+            return self.reach_and_unit(given)
 
     def scale(self, parameters: Given) -> Any:
         return self.rough_reach_and_unit(parameters)[1]
@@ -212,7 +212,7 @@ class NumericalClock(DefinedClock):
                 return mp.inf
             if not (order or ray.origin) and _power(ray, -1) < -1 + mp.mpf(10) ** -digits:
                 return mp.inf
-        return mp.fsum(ray.integral(lambda s, ray=ray: ray.size(s) ** order, digits) for ray in rays)
+        return mp.fsum(ray.moment(order, digits) for ray in rays)
 
     def regulated_density(self, given: Given, kernel: DefinedKernel, size: Any, digits: int) -> Any:
         def of_piece(piece: list[Ray]) -> Any:

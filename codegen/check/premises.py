@@ -62,7 +62,7 @@ def of_kernel(kernel: DefinedKernel) -> Iterator[Premise]:
                 stated = _moment_as_written(written, power, degree, kernel.values)
                 yield (
                     f"the folded kernel's moment {power} at n = {float(degree)}",
-                    kernel.mean(lambda v, m=power: v**m, degree, 32),
+                    kernel.mean(partial(pow, exp=power), degree, 32),
                     stated,
                 )
 

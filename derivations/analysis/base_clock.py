@@ -15,8 +15,6 @@ from .activity import Activity, activity, activity_as_limits
 from .normal_form import NormalForm, branch_points, normal_form
 from .numerical_form import NumericalForm
 
-NORMAL_FUNCTIONS = (sp.exp, sp.log, sp.besselk)  # beside powers
-
 
 @dataclass(frozen=True)
 class BaseClock:
@@ -114,6 +112,11 @@ def _logarithm_of_factors(argument: sp.Expr) -> sp.Expr:
     return sp.expand_log(sp.log(sp.factor(argument)))
 
 
+def has_normal_functions(exponent: sp.Expr) -> bool:
+    """Whether it has only those, beside powers, of which a normal form can be made."""
+    return all(isinstance(f, sp.exp | sp.log | sp.besselk) for f in exponent.atoms(sp.Function) if f.has(u))
+
+
 def closed_exponent(clock: Subordinator) -> sp.Expr | None:
     """Levy and Khintchine's formula, term by term if every term is a Levy density by itself."""
     if clock.atoms:
@@ -144,10 +147,9 @@ def _exponent_of(clock: Subordinator, density: sp.Expr) -> sp.Expr | None:
     slope = euler_integral(-z * density * sp.exp(-u * z), z, sp.S.Zero, sp.oo)
     if slope is None and _may_be_in_tables(density):
         slope = attempt(what, lambda: -sp.laplace_transform(z * density, z, u, noconds=True))
-    is_plain = is_finished(slope) and all(
-        isinstance(f, NORMAL_FUNCTIONS) for f in slope.atoms(sp.Function) if f.has(u)
-    )
-    primitive = integral(what, sp.powsimp(slope), u) if is_plain else None
+    if slope is None or not is_finished(slope) or not has_normal_functions(slope):
+        return None
+    primitive = integral(what, sp.powsimp(slope), u)
     at_zero = None if primitive is None else _value_at_zero(clock, primitive)
     return None if at_zero is None else sp.factor_terms(primitive - at_zero)
 

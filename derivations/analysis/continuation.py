@@ -124,7 +124,7 @@ def _with_gamma_ratios(total: sp.Expr) -> sp.Expr:
 
 def singular_arguments(exponent: sp.Expr) -> dict[sp.Expr, bool]:
     """What must not vanish if the exponent is to be analytic, and whether it must keep off the negative axis too."""
-    found = {}
+    found: dict[sp.Expr, bool] = {}
     for part in (each for each in exponent.atoms(sp.Pow, sp.Function) if each.has(u)):
         inner = part.base if part.is_Pow else part.args[-1]
         if part.is_Pow and part.exp.is_Integer:

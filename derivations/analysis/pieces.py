@@ -96,7 +96,7 @@ def log_density(density: sp.Expr, domains: Domains) -> sp.Expr:
     Off the real axis each of its functions is NaN before it can meet a singularity. So if it is finite along a
     ray, the density is analytic between that ray and the axis.
     """
-    values = next(trial_values(domains)) | {z: sp.Rational(1, 1009)}
+    values = {**next(trial_values(domains)), z: sp.Rational(1, 1009)}
 
     def is_negative(part: sp.Expr) -> bool:
         return bool(part.subs(values).evalf().is_negative)

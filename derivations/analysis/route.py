@@ -17,7 +17,7 @@ from .admissibility import (
     require_subordinator,
     witness,
 )
-from .base_clock import NORMAL_FUNCTIONS, BaseClock, closed_exponent
+from .base_clock import BaseClock, closed_exponent, has_normal_functions
 from .normal_form import branch_points
 from .numerical_form import PLANE, from_density, from_exponent, region_of, singularities, stable_form
 from .pieces import has_steps
@@ -60,15 +60,16 @@ def _of_jumps(clock: Subordinator) -> BaseClock:
     if normal := _in_normal_form(clock, exponent, found):
         return normal
     # Off the real axis a sine grows, so that the integral cannot leave it.
-    if clock.log_laplace is None and not density.has(sp.sin, sp.cos):
+    if clock.log_laplace is None and density is not None and not density.has(sp.sin, sp.cos):
         return BaseClock(clock, from_density(clock, density))
     return BaseClock(clock, from_exponent(clock, exponent, found))
 
 
 def _in_normal_form(clock: Subordinator, exponent: sp.Expr, found: Singularities) -> BaseClock | None:
     """None unless SymPy has located the first singularity and judged the growth, and doubles hold the shape."""
-    is_plain = all(isinstance(f, NORMAL_FUNCTIONS) for f in exponent.atoms(sp.Function) if f.has(u))
-    if not is_plain or (clock.levy_density is not None and has_steps(clock.levy_density)):
+    if not has_normal_functions(exponent) or (
+        clock.levy_density is not None and has_steps(clock.levy_density)
+    ):
         return None
     base = BaseClock(clock)
     vars(base)["exponent"] = BaseClock(replace(clock, log_laplace=exponent, drift=0)).exponent
@@ -136,10 +137,10 @@ def _without_drift(clock: Subordinator) -> tuple[Subordinator, sp.Expr]:
     """The clock's jumps, and its drift: the limit of -psi(u) / u."""
     written, drift = clock.log_laplace, clock.drift
     if written is None:
-        for values in trial_values(clock.parameters):
-            if not drift.subs(values).evalf().is_nonnegative:
+        for trial in trial_values(clock.parameters):
+            if not drift.subs(trial).evalf().is_nonnegative:
                 raise DefinitionError(
-                    f"clock {clock.name!r} is not a subordinator: its drift is negative{witness(values)}"
+                    f"clock {clock.name!r} is not a subordinator: its drift is negative{witness(trial)}"
                 )
         return replace(clock, drift=0), drift
     if (values := _with_drift(clock, written)) is None:
