@@ -124,11 +124,11 @@ class ByKind(dict[str, Any]):
 
     def __getitem__(self, kind: str) -> Any:
         kernel = super().__getitem__(kind)
-        return _bound(type(kernel), *vars(kind).items()) if isinstance(kind, Kind) else kernel
+        return _bound(kernel.__class__, *vars(kind).items()) if isinstance(kind, Kind) else kernel
 
 
 @functools.lru_cache(maxsize=256)
-def _bound(kernel_type: type, *values: tuple[str, Any]) -> Any:
+def _bound(kernel_type: Any, *values: tuple[str, Any]) -> Any:
     kernel = kernel_type()
     kernel.own = Kind("", dict(values))
     return kernel

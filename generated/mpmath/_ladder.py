@@ -69,7 +69,8 @@ class _Ladder:
     def __init__(self, leg: Leg, turn: float, order: int) -> None:
         self.leg, self.turn, self.bits = leg, turn, wanted_bits() + 6
         self.context = Context(prec=int(0.302 * self.bits) + 16, Emax=MAX_EMAX, Emin=MIN_EMIN)
-        self.log_unit, self.last = (leg.top(turn), 0) if leg.length < mp.inf else (mp.zero, math.inf)
+        self.last = 0 if leg.length < mp.inf else math.inf
+        self.log_unit = mp.zero if self.last else leg.top(turn)
         self.unit = -leg.sense * mp.exp(leg.on_ray(self.log_unit, turn))
         self.terms = next(
             j for j in count(1) if (_SERIES_BELOW - 1) * j + math.log2(math.factorial(j)) > self.bits + 8
@@ -116,7 +117,8 @@ class _Ladder:
 
     def _far(self, k: int, side: int) -> _Sums:
         """By adaptive quadrature: the moments up to the top of octave k (side -1), or the mass beyond it."""
-        start, nodes = self.log_unit + k * mp.ln2, {}
+        start = self.log_unit + k * mp.ln2
+        nodes: dict[tuple[Numeric, Numeric], list[tuple[Numeric, Numeric]]] = {}
         limits = (-mp.inf, start) if side < 0 else (start, mp.inf)
         edges = spanning(
             partial(self.leg.height, 2 if side < 0 else 1, turn=self.turn), self.leg.landmarks, *limits
@@ -155,11 +157,11 @@ class _Ladder:
             halves = [Decimal(2) ** -j for j in range(1, self.terms + 1)]
             for i in range(first + 1, k + 1):
                 octave = self._octave(i)
-                own = ([_dot(part, row) for row in self.powers] for part in (octave.real, octave.imag))
+                real, imag = ([_dot(part, row) for row in self.powers] for part in (octave.real, octave.imag))
                 lower = _Sums(
                     list(map(mul, sums.real, halves)), list(map(mul, sums.imag, halves)), sums.error / 2
                 )
-                sums = self.below[i] = lower.plus(_Sums(*own, octave.mass.error))  # type: ignore[call-arg]
+                sums = self.below[i] = lower.plus(_Sums(real, imag, octave.mass.error))
         return self.below[k]
 
     def mass(self, k: int) -> _Sums:

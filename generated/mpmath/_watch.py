@@ -12,6 +12,7 @@ from ._evaluator import Numeric
 from ._precision import mp
 
 Exponent = Callable[[Numeric, "Watch"], Numeric]
+Guarded = tuple[Callable[..., Numeric], Callable[..., tuple[Numeric, ...]]]
 
 _LARGEST_MAGNITUDE = 100_000  # in bits, of the argument of a special function
 
@@ -37,7 +38,7 @@ def _both_sides(x: Numeric) -> tuple[Numeric, ...]:
 
 
 # Each with what must not vanish. These cost nothing however large the argument is,
-_ELEMENTARY: dict[str, tuple[Callable[..., Numeric], Callable[..., tuple[Numeric, ...]]]] = {
+_ELEMENTARY: dict[str, Guarded] = {
     "nonzero": (lambda x: x, _last),
     "exp": (_exp, lambda _: ()),
     "log": (mp.log, _last),
@@ -50,7 +51,7 @@ _ELEMENTARY: dict[str, tuple[Callable[..., Numeric], Callable[..., tuple[Numeric
     "log_gamma_ratio": (_log_gamma_ratio, lambda x, shift: (x, x + shift)),
 }
 # and these would stall.
-_SPECIAL = {
+_SPECIAL: dict[str, Guarded] = {
     **{name: (getattr(mp, name), _last) for name in ("loggamma", "besseli", "expint")},
     **{name: (getattr(mp, name), lambda _: ()) for name in ("erf", "erfc", "sin", "cos", "sinh", "cosh")},
     "polygamma": (mp.psi, _last),

@@ -165,7 +165,7 @@ class Piece:
 
     def _scaled_density(self, v: np.ndarray, z: np.ndarray) -> np.ndarray:
         """density(z / v) / v, continued a little beyond the ends, where rounding may put a node."""
-        size, values = z / v, np.float64(0)
+        size, values = z / v, np.zeros(1)
         for leg in self.legs:
             distance = np.maximum(np.abs(size - leg.origin), 1e-17 * leg.origin)
             y = np.log(distance)
