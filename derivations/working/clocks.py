@@ -22,6 +22,8 @@ def exponent(clock: BaseClock) -> Iterator[Step]:
         text = "By Levy and Khintchine's formula the base exponent is an integral, taken piece by piece."
         given = sp.Integral((sp.exp(-u * z) - 1) * clock.density, (z, 0, sp.oo))
         yield step(text, given, clock.exponent, psi(u))
+        slope = -sp.Integral(z * sp.exp(-u * z) * clock.density, (z, 0, sp.oo))
+        yield step("Its slope is a Laplace transform of the Levy density.", sp.Derivative(given, u), slope)
         return
     if form and clock.definition.log_laplace is not None and not form.powers:
         text = "The base exponent is given. Take out of each logarithm and root what would make it jump."
