@@ -47,6 +47,9 @@ class Base:
         """The exponent, by a method that is good at x, in the upper half-plane, and between x and the positive axis."""
         raise NotImplementedError
 
+    def abscissa(self) -> Numeric:
+        return -self.reach()
+
     def opening(self) -> Numeric:
         """The largest angle about the abscissa at which it is served."""
         return +mp.pi if self.region == "plane" else mp.pi / 2

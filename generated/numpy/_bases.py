@@ -58,6 +58,9 @@ class Base:
     def reach(self) -> float:
         return self._facts[0]
 
+    def abscissa(self) -> float:
+        return -self.reach() or 0.0
+
     def opening(self) -> float:
         return self._asked("opening")
 
