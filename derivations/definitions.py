@@ -202,6 +202,7 @@ def _expression(where: str, given: object, symbols: Mapping[str, sp.Symbol]) -> 
             + ", ".join(symbols)
         )
     decimals = {number: sp.Rational(f"{number:.15g}") for number in given.atoms(sp.Float)}
+    written: sp.Expr = given
     for function in (sp.beta, sp.binomial, sp.factorial, sp.RisingFactorial, sp.FallingFactorial):
-        given = given.replace(function, partial(_in_gammas, function))
-    return given.xreplace({symbol: symbols[symbol.name] for symbol in given.free_symbols} | decimals)
+        written = written.replace(function, partial(_in_gammas, function))
+    return written.xreplace({symbol: symbols[symbol.name] for symbol in written.free_symbols} | decimals)

@@ -212,8 +212,8 @@ class LinearModel(Model):
         return formulas(back_end).constant_cumulant(m, *sides, **self._weights, t=t)
 
     def _gradient(self, u: Any, t: float) -> dict[str, Any]:
-        sides = (gradient_of(clock, t) for _, clock in self._sides)
-        found = mixtures.constant_log_laplace_gradient(u, *sides, **self._weights, t=t)
+        up, down = (gradient_of(clock, t) for _, clock in self._sides)
+        found = mixtures.constant_log_laplace_gradient(u, up, down, **self._weights, t=t)
         fixed = dict.fromkeys(self._weights.keys() - self._fields().keys())
         return by_path(found, **fixed, up="clock.", down="down_clock." if len(self._parts) > 1 else "clock.")
 
