@@ -111,7 +111,8 @@ def test_only_what_is_asked_for_is_derived_and_only_once():
     clocks, multipliers = list(map(BaseClock, paper.CLOCKS)), list(map(Multiplier, paper.KERNELS))
     library = Library(clocks, multipliers, ["poisson", "tempered_stable"])
     assert library.find("kernels.rho_ii") is library.find("rho_ii")
-    assert [set(vars(each)) for each in multipliers] == [{"kernel"}, {"kernel", "moment"}, {"kernel"}]
+    derived = [vars(each).keys() - vars(Multiplier(each.kernel)) for each in multipliers]
+    assert derived == [set(), {"moment"}, set()]
     assert all(vars(clock) == vars(BaseClock(clock.definition)) for clock in clocks)
     assert d.formula("exact.C") is d.derive()["exact.C"]
 
