@@ -223,6 +223,15 @@ class Backend:
 
 EXACT = Backend("exact", ExactPrinter)
 DECIMALS = Backend("decimal", DecimalPrinter)
+
+
+def unrounded(scale: sp.Expr) -> str:
+    """Code for a scale in decimals, if doubles would round it and decimals have its functions."""
+    if scale.is_Symbol or scale.is_Integer or scale.atoms(sp.Function) - scale.atoms(sp.exp, sp.log):
+        return ""
+    return DECIMALS.code(scale.xreplace({each: sp.Symbol(f"Decimal({each})") for each in scale.free_symbols}))
+
+
 NUMERIC = (Backend("numpy", NumPyPrinter), Backend("mpmath", MpmathPrinter))
 
 

@@ -71,6 +71,7 @@ def _render(
             docstring=backends.docstring,
             domains=backends.domains,
             passing=backends.passing,
+            unrounded=backends.unrounded,
             settings=backends.settings,
             result_class=backends.result_class,
             named_domains=backends.named_domains,
