@@ -24,7 +24,8 @@ def log_laplace(
         return mp.inf
     # Without regulation the reference is the Levy-Khintchine integral, and so tests the base exponent itself.
     turn = -mp.arg(point + scale) / 2
-    if not degree and clock.density(given) and abs(turn) < 1.2:
+    # Beside the branch point its integrand dies away too late for the quadrature.
+    if not degree and clock.density(given) and abs(turn) < 1.2 and abs(point + scale) > 1e-6 * scale:
         return clock.against_measure(lambda size: expm1(-point * size), given, digits, turn)
     return kernel.mean(lambda v: exponent(point * v), degree, digits, -scale / point.real if on_cut else None)
 

@@ -1,12 +1,10 @@
 """The regulated exponent of a clock whose transform has a cut, as a function of w = log(1 + u / |abscissa|)."""
 
 from collections.abc import Callable
-from decimal import Decimal, localcontext
 from functools import cache, lru_cache, partial
 
 import numpy as np
 
-from ._decimals import CONTEXT
 from ._elementary import as_complex, expm1, log1p
 from ._evaluator import Numeric
 from ._exponent import STEEPEST_TILT, Exponent, Shape, in_batches, in_chunks, rounding_of_reach
@@ -62,12 +60,9 @@ def _tiles(shape: Shape) -> Tiles:
 class BranchedExponent(Exponent):
     """The base clock's branch point is at u = -scale, and its shape takes w."""
 
-    def __init__(
-        self, shape: Shape, scale: Numeric, exact_scale: Callable[[], Decimal] | None = None
-    ) -> None:
+    def __init__(self, shape: Shape, scale: Numeric) -> None:
         self.shape = shape
         self.scale = scale
-        self._exact_scale = exact_scale
         self.reach = scale / shape.kernel.scale(shape.n)
 
     def at(self, u: np.ndarray) -> np.ndarray:
@@ -86,9 +81,7 @@ class BranchedExponent(Exponent):
         excess = (
             rounding_of_reach(shape.kernel, shape.n, self.scale, self.reach) if shape.power and shape.n else 0
         )
-        if shape.power and self._exact_scale:
-            with localcontext(CONTEXT):
-                excess += float(Decimal(self.scale) / self._exact_scale() - 1)
+        excess += self.scale_error
 
         def chunk(u: np.ndarray) -> np.ndarray:
             imag = u.imag / self.reach

@@ -78,18 +78,28 @@ class Shape:
 
 class Exponent:
     shape: Shape
+    scale: Numeric
+    scale_error = 0.0  # relative; only a derivative feels it
 
     def by_quadrature(self, u: np.ndarray) -> np.ndarray:
         raise NotImplementedError
 
     def derivative(
-        self, u: np.ndarray, m: int, at_zero: Numeric, shape: Callable[[Numeric], Numeric]
+        self,
+        u: np.ndarray,
+        m: int,
+        at_zero: Numeric,
+        shape: Callable[[Numeric], Numeric],
+        exact_scale: Callable[[], Decimal] | None = None,
     ) -> np.ndarray:
         """Of order m, given the base exponent's as a `shape` that is 1 at 0."""
         if not np.isfinite(at_zero):
             raise AccuracyError("the derivative at 0 is beyond the range of doubles; use the mpmath back end")
         weighted = copy(self)
         weighted.shape = replace(self.shape, function=shape, parameters=(), power=m)
+        if exact_scale:
+            with localcontext(CONTEXT):
+                weighted.scale_error = float(Decimal(self.scale) / exact_scale() - 1)
         return np.asarray(at_zero * weighted.by_quadrature(u))
 
 
