@@ -7,7 +7,7 @@ export OMP_NUM_THREADS := 1
 # Without bytecode, each of the many processes would compile SymPy and SciPy anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: generate mutate test lint install-check stress bench
+.PHONY: generate mutate test test-more lint install-check stress bench
 
 generate: .venv/has-core
 	$(BIN)/stochclock generate
@@ -17,6 +17,9 @@ mutate: .venv/has-core
 
 test: .venv/has-dev
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
+
+test-more: .venv/has-dev
+	$(BIN)/pytest -q -m "dear and not slow" -n auto --maxprocesses 4 --dist loadfile
 
 lint: .venv/has-dev
 	$(BIN)/ruff check .

@@ -16,6 +16,8 @@ from codegen.audit.findings import examine
 from codegen.audit.printed import CLAIMS, NOT_EVALUATED
 from stochclock.cli import main
 
+pytestmark = pytest.mark.dear
+
 NUMBERS = {"2.1": 5, "2.2": 4, "2.3": 6, "3.1": 3, "3.2": 3, "4.1": 6, "4.2": 7, "5.1": 5, "5.2": 2, "A": 5}
 EQUATIONS = ["(2.1)"] + [f"({part}.{k})" for part, count in NUMBERS.items() for k in range(1, count + 1)]
 
@@ -95,7 +97,7 @@ class Slipped:
         return slipped
 
 
-@pytest.mark.slow
+@pytest.mark.dear
 def test_no_claim_agrees_with_slipped_derivations(findings, derived):
     for name, module in vars(derived).items():
         setattr(derived, name, Slipped(module))

@@ -25,7 +25,7 @@ def quotes(tmp_path):
     return path
 
 
-@pytest.mark.slow
+@pytest.mark.dear
 def test_json_from_two_processes(quotes, capsys):
     assert main(["calibrate", str(quotes), *WORDS, "--degrees=0,2", "--json", "--workers=2"]) == 0
     out, err = capsys.readouterr()

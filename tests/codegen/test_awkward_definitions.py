@@ -16,6 +16,8 @@ from derivations import Kernel, Subordinator, derive, n, paper, u, z
 from derivations.analysis.route import analyse_clock
 from derivations.symbols import POSITIVE
 
+pytestmark = pytest.mark.dear
+
 a, b, c, s = sp.symbols("a b c s")
 UNIT = sp.Interval(0, 1)
 KERNELS = [

@@ -127,7 +127,7 @@ def test_verify_passes_and_fails(run, repository, tmp_path, monkeypatch):
     assert "FAILED" in run(f"verify --digits 50 --only kernels.rho_ii --package {copy}", 1)
 
 
-@pytest.mark.slow
+@pytest.mark.dear
 def test_verify_as_json_on_two_workers(run):
     found = json.loads(run("verify --digits 15 --only poisson.log_laplace_n0 --json --workers 2"))
     (row,) = found["results"]

@@ -72,7 +72,7 @@ def test_another_layout_is_not_stale(files, tmp_path):
     assert list(target.differences(files, tmp_path))
 
 
-@pytest.mark.slow
+@pytest.mark.dear
 def test_a_gitignore_above_the_temporary_folder_changes_nothing(catalogue, files, tmp_path, monkeypatch):
     (tmp_path / ".git").mkdir()
     (tmp_path / ".gitignore").write_text("*\n")

@@ -24,7 +24,7 @@ def test_independent_values_of_the_transform(catalogue, references, reference):
             assert abs(found / mp.mpc(row["real"], row["imag"]) - 1) < 1e-27
 
 
-@pytest.mark.slow
+@pytest.mark.dear
 def test_a_rapidly_oscillating_transform(catalogue, references):
     point = {"u": -5 + 1e9j, "lam": 1, "b": 1, "n": 2, "kind": "II"}
     found = references.value(catalogue["poisson.log_laplace"], point, 20).value

@@ -65,7 +65,7 @@ def test_the_ou_kernel_gives_the_known_transform_and_estimators(user_package):
         assert (first, 3 * second / first**2) == pytest.approx((2, 6), rel=1e-12)
 
 
-@pytest.mark.slow
+@pytest.mark.dear
 def test_the_gig_clock_passes_the_check(gig):
     catalogue, folder, fast, _ = gig
     assert set(fast.__all__) >= SHARED
@@ -75,7 +75,7 @@ def test_the_gig_clock_passes_the_check(gig):
     )
 
 
-@pytest.mark.slow
+@pytest.mark.dear
 def test_the_gig_clock_has_the_law_that_scipy_gives_it(gig):
     fast, arguments = gig[2], {"p": 2.3, "omega": 1.5, "b": 4}
     law = stats.geninvgauss(2.3, 1.5, scale=1.5 / 8)
@@ -91,7 +91,7 @@ def test_the_gig_clock_has_the_law_that_scipy_gives_it(gig):
     assert fast.levy_density(0.3, **arguments) == pytest.approx(known, rel=1e-11)
 
 
-@pytest.mark.slow
+@pytest.mark.dear
 def test_the_regulated_gig_clock_contains_the_inverse_gaussian(gig):
     from generated.mpmath import tempered_stable
 
@@ -108,7 +108,7 @@ def test_the_regulated_gig_clock_contains_the_inverse_gaussian(gig):
 @pytest.mark.parametrize(
     ("p", "omega"), [(-20, 0.01), (-2.5, 1e-4), (-1 - 1e-9, 0.02), (-0.3, 1e-6), (12, 40)]
 )
-@pytest.mark.slow
+@pytest.mark.dear
 def test_the_gig_clock_where_its_terms_cancel(gig, p, omega):
     fast, precise, arguments = gig[2], gig[3], {"p": p, "omega": omega, "b": 1}
     with mp.workdps(80):

@@ -88,7 +88,7 @@ DEAR = ("slip in an estimator", "sign of a shape", "count of parameters", "slip 
 
 
 @pytest.mark.parametrize(
-    "fault", [pytest.param(one, marks=[pytest.mark.slow] * (one in DEAR)) for one in FAULTS]
+    "fault", [pytest.param(one, marks=[pytest.mark.dear] * (one in DEAR)) for one in FAULTS]
 )
 def test_a_fault_fails_in_both_back_ends(fault, package, catalogue):
     id, module, old, new = FAULTS[fault]

@@ -226,7 +226,7 @@ def test_densities_vanish_outside_their_support():
     assert [density.subs(X, v) for v in (-1, R(1, 2), 2)] == [0, sp.log(2), 0]
 
 
-@pytest.mark.slow
+@pytest.mark.dear
 def test_the_inverse_of_the_incomplete_gamma_function(point):
     formula = d.formula("kernels.multiplier_quantile")
     for values in ({"p": R(3, 5), "n": R(7, 3), "kind": "II"}, {"p": R(1, 100), "n": 4, "kind": "II"}):

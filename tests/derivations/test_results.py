@@ -59,7 +59,7 @@ def test_gaussian_cumulants_are_bell_polynomials(catalogue, order):
     )
 
 
-@pytest.mark.slow
+@pytest.mark.dear
 def test_the_removable_singularity_at_c_0_is_the_gamma_clock(catalogue):
     gamma_clock = derive(
         [Subordinator("plain", {a: POSITIVE, b: POSITIVE}, levy_density=a * sp.exp(-b * z) / z)]

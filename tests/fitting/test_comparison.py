@@ -19,7 +19,7 @@ def result(returns):
     return sc.fit(returns, **GRID)
 
 
-@pytest.mark.slow
+@pytest.mark.dear
 def test_the_leaders_are_the_best_of_the_whole_grid_by_maximum_likelihood(returns, result):
     maxima = sc.fit(returns, method="mle", **GRID)
     for comparison in (result.compare(), maxima.compare()):

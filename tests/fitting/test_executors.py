@@ -51,7 +51,7 @@ def test_pools_give_the_same_results(returns, serial, worker):
         assert everything(returns, executor) == serial
 
 
-@pytest.mark.slow
+@pytest.mark.dear
 def test_dask_gives_the_same_results(returns, serial):
     distributed = pytest.importorskip("distributed")
     # Not inproc://, which finds its own address by way of an outside host.

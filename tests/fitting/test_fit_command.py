@@ -27,7 +27,7 @@ def strict(text):
     return json.loads(text, parse_constant=lambda name: pytest.fail(f"{name} is not JSON"))
 
 
-@pytest.mark.slow
+@pytest.mark.dear
 def test_a_file_alone_gives_an_answer(run, price_file):
     status, out, _ = run("fit", price_file)
     assert status == 0
@@ -80,7 +80,7 @@ def test_csv_has_the_grid_the_refined_rows_and_the_bootstrap(run, price_file):
     assert float(rows[0]["sigma_low"]) < float(rows[0]["sigma_high"])
 
 
-@pytest.mark.slow
+@pytest.mark.dear
 def test_text_shows_errors_bootstrap_and_doubts(run, price_file):
     assert "Standard errors: a" in run("fit", price_file, *SMALL[:-1], 0, "--method", "mle")[1]
     jumps = ["--model", "jump-diffusion", "--likelihood", "bernoulli", "--kinds", "II", "--degrees", "0,6"]

@@ -101,7 +101,7 @@ def test_a_jump_in_a_density(z, kind):
 @pytest.mark.parametrize(
     ("backend", "count"), [(fast, 100), (precise, 3), pytest.param(precise, 100, marks=pytest.mark.slow)]
 )
-@pytest.mark.slow
+@pytest.mark.dear
 def test_jumps_kinks_and_windows_anywhere(backend, count):
     for at in np.random.default_rng(count).uniform(0.001, 0.98, count).tolist():
         for function, expected in (

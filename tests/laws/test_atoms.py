@@ -160,7 +160,7 @@ def test_compound_exponential():
     assert law.pdf(0) == pytest.approx(3 * math.exp(-1.5))
 
 
-@pytest.mark.slow
+@pytest.mark.dear
 def test_two_sided_uniform_jumps():
     clock = sc.Poisson(0.2, n=1)
     law, side = sc.ConstantMixture(clock).at(1), clock.at(1)
@@ -205,7 +205,7 @@ def test_rare_jumps_under_a_faint_diffusion():
     assert law.pdf(1 + 2e-5) == pytest.approx(1e-9 * edge, rel=1e-7, abs=0)
 
 
-@pytest.mark.slow
+@pytest.mark.dear
 def test_regulated_poisson_against_gamma():
     clock, gamma = sc.Poisson(0.05, kind="I", n=2), stats.gamma(0.5, scale=0.5)
     law = sc.ConstantMixture(clock, down_clock=sc.Gamma(0.5, 2)).at(1)

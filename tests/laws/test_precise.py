@@ -18,7 +18,7 @@ def test_variance_gamma_to_thirty_digits(x, route):
         assert abs(value / (bessel * 2 / mp.sqrt(mp.pi) * mp.exp(-y) / mp.gamma(0.25)) - 1) < 1e-30
 
 
-@pytest.mark.slow
+@pytest.mark.dear
 def test_regulated_clock_on_both_routes():
     law = sc.TemperedStable(2, 3, 0.25, kind="III", n=1).at(1)
     for route in ("contour", "keyhole"):

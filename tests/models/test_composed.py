@@ -83,7 +83,7 @@ def test_a_time_change_is_an_integral_over_the_clock(clock):
     assert close(sc.TimeChanged(NIG(9, 2, 2, mu=-0.2), clock).at(1).pdf(x), expected)
 
 
-@pytest.mark.slow
+@pytest.mark.dear
 def test_a_time_change_may_be_nested_either_way():
     first, second = sc.TemperedStable(3, 20, 0.25, kind="II", n=5), sc.InverseGaussian(2, 30)
     inside = sc.GaussianMixture(sc.TimeChanged(first, second), theta=-2)
@@ -126,7 +126,7 @@ def test_sums_of_poisson_counts():
     assert close(beside.at(1).pmf([0, 3, 3.5]), stats.poisson.pmf([0, 3, 3.5], 2) * math.exp(-0.5))
 
 
-@pytest.mark.slow
+@pytest.mark.dear
 def test_the_risk_neutral_sum(tmp_path):
     model = sc.risk_neutral(COMPOSED[0], rate=0.03)
     call = model.at(0.5).expect(lambda x: 100 * np.expm1(x), lb=0) * math.exp(-0.015)

@@ -13,6 +13,8 @@ from stochclock._study.printed import MARKETS, printed_blocks, printed_sample
 from stochclock._study.recompute import read_sample, recompute
 from stochclock.cli import main
 
+pytestmark = pytest.mark.dear
+
 
 def read(path):
     return list(csv.DictReader(path.read_text().splitlines()))
