@@ -3,7 +3,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 
 # The work is spread over processes, and threads inside BLAS would only compete with them.
-export OMP_NUM_THREADS := 1
+# The benchmarks keep the default threads, as users have them.
+generate mutate test test-more install-check stress: export OMP_NUM_THREADS := 1
 # Without bytecode, each of the many processes would compile SymPy and SciPy anew.
 unexport PYTHONDONTWRITEBYTECODE
 

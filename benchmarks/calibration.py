@@ -10,10 +10,11 @@ from pathlib import Path
 
 import stochclock as sc
 
+from .market_data import FOLDER, available
 from .timing import print_table
 
 ROOT = Path(__file__).resolve().parent.parent
-CHAINS = ROOT.parent / "shared" / "data" / "options"
+CHAINS = FOLDER / "options"
 BITCOIN = "btc_2020-05-21.csv"
 MARKETS = {"spx_2002-04-18.csv": {"spot": 1124.47, "rate": 0.019, "dividend": 0.012}, BITCOIN: {}}
 
@@ -29,9 +30,11 @@ def whole_grid() -> None:
     print_table(["Bitcoin grid", "seconds", "target", "CPU seconds", "best MAPE"], [row])
 
 
-def minima() -> None:
+def minima(chains: list[str]) -> None:
     rows = []
     for row in csv.DictReader((ROOT / "tests" / "reference" / "calibration.csv").read_text().splitlines()):
+        if row["file"] not in chains:
+            continue
         grid = {"c": float(row["c"]), "kinds": row["kind"], "degrees": float(row["n"])}
         start = time.process_time()
         best = sc.calibrate(CHAINS / row["file"], **MARKETS[row["file"]], **grid).best
@@ -41,7 +44,7 @@ def minima() -> None:
 
 
 if __name__ == "__main__":
-    if not CHAINS.is_dir():
-        sys.exit("this benchmark needs the market data in ../shared/data")
-    whole_grid()
-    minima()
+    if available("the whole grid", CHAINS / BITCOIN):
+        whole_grid()
+    if chains := [name for name in MARKETS if available("a chain's minima", CHAINS / name)]:
+        minima(chains)

@@ -1,6 +1,6 @@
 """The paper's 332 fits, the growth of time and memory with the sample, and maximum likelihood.
 
-Run as `python -m benchmarks.fitting [SP500_FILE BTC_FILE]`; the files default to those in ../shared/data.
+Run as `python -m benchmarks.fitting [SP500_FILE BTC_FILE]`; the files default to those of docs/data.md.
 """
 
 import subprocess
@@ -13,9 +13,9 @@ from scipy import stats
 
 import stochclock as sc
 
+from .market_data import FOLDER, available
 from .timing import best_seconds, peak_bytes, print_table
 
-DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 DT = 1 / 252
 NIG = stats.norminvgauss(0.6, -0.15, 0.003, 0.012)
 MODELS = {
@@ -84,11 +84,9 @@ def default_grid() -> None:
 
 
 def main() -> None:
-    files = sys.argv[1:] or [str(DATA / f"{name}_2020.csv") for name in ("sp500", "btc")]
-    if all(Path(file).is_file() for file in files):
+    files = sys.argv[1:] or [str(FOLDER / f"{name}_2020.csv") for name in ("sp500", "btc")]
+    if available("the paper's 332 fits", *map(Path, files)):
         study(files)
-    else:
-        print("The 332 fits are left out: give the paper's two price files.\n")
     growth()
     maximum_likelihood()
     default_grid()

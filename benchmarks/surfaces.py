@@ -21,6 +21,7 @@ import stochclock as sc
 from stochclock._extras import require
 
 from .calibration import CHAINS
+from .market_data import available
 from .pricing import MATURITIES, RATE, SPOT, STRIKES
 from .timing import best_seconds, print_table
 
@@ -28,6 +29,7 @@ SURFACES = {
     "DAX 2002": ("dax_2002-07-05.csv", {"spot": 4468.17}),
     "S&P 500 2024": ("spx_2024-01-05_cleaned.csv", {"rate": 0.05}),
 }
+WHOLE_FILE = CHAINS / "cboe_spx_2024-01-05_whole.csv"
 # Variance, speed, long-run variance, volatility of variance and correlation. From the start that QuantLib's
 # own tests use, it ends 9 points off on the S&P 500.
 HESTON_START = (0.04, 1.0, 0.04, 0.5, -0.7)
@@ -89,7 +91,7 @@ def beside_heston(title: str) -> list[list[str]]:
 
 
 def whole_file(*words: str) -> list[str]:
-    command = [sys.executable, "-m", "stochclock", "calibrate", str(CHAINS / "cboe_spx_2024-01-05_whole.csv")]
+    command = [sys.executable, "-m", "stochclock", "calibrate", str(WHOLE_FILE)]
     command += ["--date=2024-01-05", "--c=0.5", "--degrees=0", "--json", *words]
     start = time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
@@ -150,8 +152,6 @@ def bns_calls() -> list[list[str]]:
 
 if __name__ == "__main__":
     print_table(["40 calls under `bns`", "ms", "over `cos_improved`", "worst error / spot"], bns_calls())
-    if not CHAINS.is_dir():
-        sys.exit("the rest of this benchmark needs the market data in ../shared/data")
     warnings.filterwarnings("ignore", "the best model")
     header = [
         "surface",
@@ -162,7 +162,9 @@ if __name__ == "__main__":
         "target",
         "CPU seconds",
     ]
-    print_table(header, [row for title in SURFACES for row in beside_heston(title)])
+    if titles := [title for title, (name, _) in SURFACES.items() if available(title, CHAINS / name)]:
+        print_table(header, [row for title in titles for row in beside_heston(title)])
     runs = [("--clean", "--model=sato"), ("--clean", "--model=ou"), ("--rate=0.05", "--model=sato")]
     header = ["the whole Cboe file", "quotes", "RMSE, points", "seconds", "peak MB of the process"]
-    print_table(header, [whole_file(*words) for words in runs])
+    if available(header[0], WHOLE_FILE):
+        print_table(header, [whole_file(*words) for words in runs])

@@ -3,6 +3,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from benchmarks.market_data import FOLDER, absence
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
 
@@ -20,13 +22,24 @@ def reference():
     return ROOT / "tests" / "reference"
 
 
+class DataFolder:
+    """`folder / name` is a path, as usual, but skips the test where there is no such file."""
+
+    def __init__(self, path):
+        self.path = path
+
+    def __truediv__(self, name):
+        __tracebackhide__ = True  # the skip is reported at the test's line
+        path = self.path / name
+        if reason := absence(path):
+            pytest.skip(reason)
+        return DataFolder(path) if path.is_dir() else path
+
+
 @pytest.fixture(scope="session")
 def market_data():
-    """Real market data, which may not be redistributed and so lies beside the checkout."""
-    folder = ROOT.parent / "shared" / "data"
-    if not folder.is_dir():
-        pytest.skip("the market data in ../shared/data is absent")
-    return folder
+    """Real market data, of which a user may have all, some or none: see docs/data.md."""
+    return DataFolder(FOLDER)
 
 
 @pytest.fixture(scope="session")
