@@ -1,4 +1,4 @@
-"""Array types, and the conversion of a caller's numbers."""
+"""Array types, the conversion of a caller's numbers, and products on one thread."""
 
 import math
 from typing import Any
@@ -14,6 +14,8 @@ Flags = NDArray[np.bool_]
 EPSILON = float(np.finfo(float).eps)
 
 _TIMES = (np.datetime64, np.timedelta64)  # among other objects NumPy casts these to a count of their own unit
+# The most multiplications that OpenBLAS leaves to one thread, in any release that NumPy 2 comes with.
+_WITH_VECTOR, _OF_COMPLEX, _OF_REAL = 4000, 2**15 - 1, 2**18 - 1
 
 
 def real_array(name: str, values: Any, most: int, *, lenient: bool = False) -> Floats:
@@ -37,3 +39,33 @@ def real_array(name: str, values: Any, most: int, *, lenient: bool = False) -> F
         raise ValueError(f"{name} must be a real number or an array of real numbers, not {shown}") from None
     # Asked of the type, since a Series offers its labels as attributes.
     return np.where(values.mask, np.nan, array) if hasattr(type(values), "filled") else array
+
+
+def product(left: NDArray[Any], right: NDArray[Any]) -> NDArray[Any]:
+    """`left @ right` for a vector or a matrix on the right, in blocks too small to wake the threads of BLAS.
+
+    Beside a busy process, waiting for those takes milliseconds.
+    """
+    rows = left.reshape(math.prod(left.shape[:-1]), len(right))
+    found = _in_blocks(rows, right if right.ndim > 1 else right[:, None])
+    return found.reshape(left.shape[:-1] + right.shape[1:])
+
+
+def _in_blocks(left: NDArray[Any], right: NDArray[Any]) -> NDArray[Any]:
+    (count, inner), width = left.shape, right.shape[1]
+    is_complex = "c" in (left.dtype.kind, right.dtype.kind)
+    most = _WITH_VECTOR if 1 in (count, width) else _OF_COMPLEX if is_complex else _OF_REAL
+    if count * right.size <= most:
+        return left @ right
+    if (step := most // right.size) >= 8:
+        whole = count - count % step
+        result = np.empty((count, width), np.result_type(left, right))
+        np.matmul(left[:whole].reshape(-1, step, inner), right, out=result[:whole].reshape(-1, step, width))
+        result[whole:] = _in_blocks(left[whole:], right)
+        return result
+    if width > inner:
+        return np.hstack(
+            [_in_blocks(left, half) for half in (right[:, : width // 2], right[:, width // 2 :])]
+        )
+    middle = inner // 2
+    return _in_blocks(left[:, :middle], right[:middle]) + _in_blocks(left[:, middle:], right[middle:])

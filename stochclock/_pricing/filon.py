@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.polynomial import legendre
 
-from .._arrays import Complexes, Flags, Floats
+from .._arrays import Complexes, Flags, Floats, product
 
 SIZE = 24
 NODES, _WEIGHTS = legendre.leggauss(SIZE)
@@ -28,8 +28,8 @@ def remainder(coefficients: Complexes | Floats) -> Floats:
 
 def highest(values: Floats) -> Floats:
     """An estimate from above of the function's maximum, which may lie between the nodes."""
-    coefficients = values @ TO_COEFFICIENTS
-    return (coefficients @ _TO_PEAKS).max(axis=-1) + 4 * remainder(coefficients)
+    coefficients = product(values, TO_COEFFICIENTS)
+    return product(coefficients, _TO_PEAKS).max(axis=-1) + 4 * remainder(coefficients)
 
 
 def interpolation(points: Floats) -> Floats:
@@ -53,7 +53,7 @@ def slow(parts: Complexes, omega: Floats) -> Complexes:
 
 def ends(coefficients: Complexes) -> Complexes:
     """The polynomial's derivatives at both ends: the input of `fast`."""
-    return (coefficients.reshape(-1, SIZE) @ _TO_ENDS).reshape(*coefficients.shape[:-1], 2 * SIZE)
+    return product(coefficients, _TO_ENDS)
 
 
 def fast(derivatives: Complexes, omega: Floats, endless: Flags) -> Complexes:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import gammaln
 
-from .._arrays import Complexes, Flags, Floats, Indices
+from .._arrays import Complexes, Flags, Floats, Indices, product
 from . import filon, waves
 from .estimates import DELTA, GROWTH, VALUE
 from .horizon import Horizon
@@ -83,7 +83,7 @@ def sample(line: Line, center: Floats, half: Floats) -> tuple[Pieces, Indices]:
     largest_weight = np.abs(weights[..., 0])
 
     # A narrow peak of exp(t K) can hide between the nodes, but then K shows it.
-    peak = filon.highest(smooth.real.reshape(-1, filon.SIZE)).reshape(slope.shape) * t
+    peak = filon.highest(smooth.real) * t
     doubtful = peak > exponent.real.max(axis=2) + 2
     owner, frequency, rate = np.arange(len(z)), np.zeros(len(z)), smooth
     if found:
@@ -94,7 +94,7 @@ def sample(line: Line, center: Floats, half: Floats) -> tuple[Pieces, Indices]:
         owner, powers, too_many = _terms(means, peak + share[:, None] + _NEGLIGIBLE)
         peak = peak + means.sum(axis=1)
         doubtful |= too_many[:, None]
-        frequency = powers @ np.array([wave.frequency for wave in found])
+        frequency = product(powers, np.array([wave.frequency for wave in found]))
         count = powers.sum(axis=1)[:, None, None]
         logs = np.log(np.where(amplitudes == 0, 1e-300, amplitudes))
         term = np.einsum("rw,rwn->rn", powers, logs[owner]) - gammaln(powers + 1).sum(axis=1)[:, None]
@@ -110,7 +110,7 @@ def sample(line: Line, center: Floats, half: Floats) -> tuple[Pieces, Indices]:
         values[:, :, GROWTH:] *= changes.swapaxes(0, 1)[:, None] * t[:, None, None]
     elif line.greeks:
         values[:, :, GROWTH] *= rate + (line.level - z * horizon.correction)[:, None]
-    coefficients = (values.reshape(-1, filon.SIZE) @ filon.TO_COEFFICIENTS).reshape(values.shape)
+    coefficients = product(values, filon.TO_COEFFICIENTS)
     size = np.abs(values).max(axis=3)
     hidden = np.where(doubtful, np.exp(np.minimum(peak, 0)), 0)[..., None] * largest_weight[:, None]
     misfit = filon.remainder(coefficients) + hidden

@@ -1,0 +1,26 @@
+"""Products that leave the threads of BLAS asleep."""
+
+import numpy as np
+import pytest
+
+from stochclock._arrays import product
+
+
+@pytest.mark.parametrize("unit", [1, 1 + 2j])
+@pytest.mark.parametrize(
+    ("left", "right"),
+    [
+        ((24,), (24,)),
+        ((0, 24), (24, 3)),
+        ((5, 0), (0, 3)),
+        ((7, 163, 24), (24, 48)),
+        ((1001, 24), (24,)),
+        ((30_001,), (30_001,)),
+        ((3, 9001), (9001, 11)),
+        ((40, 5), (5, 9001)),
+    ],
+)
+def test_a_product_in_blocks_is_the_whole_one(left, right, unit):
+    rng = np.random.default_rng(1)
+    left, right = unit * rng.random(left[::-1]).T, rng.random(right)
+    np.testing.assert_allclose(product(left, right), left @ right, rtol=1e-13, strict=True)
