@@ -82,13 +82,12 @@ class BranchedExponent(Exponent):
         excess = (
             rounding_of_reach(shape.kernel, shape.n, self.scale, self.reach) if shape.power and shape.n else 0
         )
-        excess += self.scale_error
 
-        def chunk(u: np.ndarray) -> np.ndarray:
-            imag = u.imag / self.reach
-            z = as_complex((u.real - shift) / self.reach, imag)
-            one_plus = as_complex((u.real + (self.reach - shift)) / self.reach, imag)
-            if excess:
+        def chunk(u: np.ndarray, reach: Numeric, shift: Numeric, excess: Numeric) -> np.ndarray:
+            imag = u.imag / reach
+            z = as_complex((u.real - shift) / reach, imag)
+            one_plus = as_complex((u.real + (reach - shift)) / reach, imag)
+            if shape.power:
                 one_plus.real -= excess
             if not real:
                 return method(z, one_plus)
@@ -96,7 +95,7 @@ class BranchedExponent(Exponent):
             z[diverges], one_plus[diverges] = 0, 1
             return np.where(diverges, np.inf, method(z, one_plus))
 
-        return in_chunks(chunk, points)
+        return in_chunks(chunk, points, along=(self.reach, shift, excess + self.scale_error))
 
     def _tabulated(self, z: np.ndarray, one_plus: np.ndarray) -> np.ndarray:
         if not self.shape.n:
@@ -160,7 +159,7 @@ class BranchedExponent(Exponent):
         values = self.shifted(as_complex(-depth, 0.0)).reshape(-1)
         result = values.imag.copy()
         if self.shape.n:
-            odds = depth.reshape(-1) / self.reach
+            odds = (depth / self.reach).reshape(-1)
             swamped = np.abs(result) < 0.05 * np.abs(values)
             starts = np.zeros_like(odds)
             if swamped.any():
@@ -168,7 +167,7 @@ class BranchedExponent(Exponent):
             places, tails, reliable = in_batches(lambda at: self._tail(odds[at], starts[at]), swamped, odds)
             warn_unless(reliable, "the discontinuity across the cut")
             result[places] = tails
-        return result.reshape(depth.shape)
+        return result.reshape(np.broadcast(depth, self.reach).shape)
 
     def _tail(self, odds: np.ndarray, starts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Only multipliers so large that u V lies on the cut add to the imaginary part: those beyond `starts`."""

@@ -4,7 +4,7 @@ V runs on an arc in the complex plane, bent so as to turn u V towards the positi
 integrand away from the cut and damps its oscillation, so one rule serves the whole cut plane.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
 from decimal import Decimal, localcontext
@@ -25,14 +25,22 @@ _BATCH = 48  # points that share their panels
 
 
 def in_chunks(
-    function: Callable[[np.ndarray], np.ndarray], points: np.ndarray, size: int = _CHUNK
+    function: Callable[..., np.ndarray], points: np.ndarray, size: int = _CHUNK, along: Sequence[Numeric] = ()
 ) -> np.ndarray:
-    """Apply a function of a complex vector; real points give real values."""
+    """Apply a function of a complex vector; real points give real values.
+
+    It also gets each of `along`: a number as it is, and of an array the entries that go with those points.
+    """
+    if shapes := [each.shape for each in along if isinstance(each, np.ndarray)]:
+        points = np.broadcast_to(points, np.broadcast_shapes(points.shape, *shapes))
+        along = [np.broadcast_to(each, points.shape).ravel() if np.ndim(each) else each for each in along]
     flat = points.reshape(-1)
     result = np.empty(flat.shape, points.dtype)
     for start in range(0, len(flat), size):
-        values = function(flat[start : start + size].astype(complex, copy=False))
-        result[start : start + size] = values if np.iscomplexobj(points) else values.real
+        part = slice(start, start + size)
+        others = [each[part] if np.ndim(each) else each for each in along] if shapes else along
+        values = function(flat[part].astype(complex, copy=False), *others)
+        result[part] = values if np.iscomplexobj(points) else values.real
     return result.reshape(points.shape)
 
 
@@ -78,7 +86,7 @@ class Shape:
 
 class Exponent:
     shape: Shape
-    scale: Numeric
+    scale: Numeric  # may be an array, which broadcasts with the points
     scale_error = 0.0  # relative; only a derivative feels it
 
     def by_quadrature(self, u: np.ndarray) -> np.ndarray:
@@ -93,7 +101,7 @@ class Exponent:
         exact_scale: Callable[[], Decimal] | None = None,
     ) -> np.ndarray:
         """Of order m, given the base exponent's as a `shape` that is 1 at 0."""
-        if not np.isfinite(at_zero):
+        if not np.isfinite(at_zero).all():
             raise AccuracyError("the derivative at 0 is beyond the range of doubles; use the mpmath back end")
         weighted = copy(self)
         weighted.shape = replace(self.shape, function=shape, parameters=(), power=m)
@@ -103,7 +111,7 @@ class Exponent:
         return np.asarray(at_zero * weighted.by_quadrature(u))
 
 
-def _rounding_of_quotient(x: np.ndarray, divisor: float) -> np.ndarray:
+def _rounding_of_quotient(x: Numeric, divisor: Numeric) -> np.ndarray:
     """x / divisor less its rounded value."""
     rounded, lost = exact_product(x / divisor, divisor)
     residue = ((x - rounded) - lost) / divisor
@@ -111,10 +119,16 @@ def _rounding_of_quotient(x: np.ndarray, divisor: float) -> np.ndarray:
 
 
 @lru_cache(maxsize=256)
-def rounding_of_reach(kernel: Kernel, n: float, scale: float, reach: float) -> float:
-    """The relative error of `reach` as scale / largest multiplier."""
+def _rounding_of_largest(kernel: Kernel, n: float) -> float:
     with localcontext(CONTEXT):
-        return float(Decimal(reach) * kernel.largest_in_decimals(Decimal(n)) / Decimal(scale) - 1)
+        return float(kernel.largest_in_decimals(Decimal(n)) / Decimal(kernel.scale(n)) - 1)
+
+
+def rounding_of_reach(kernel: Kernel, n: float, scale: Numeric, reach: Numeric) -> Numeric:
+    """The relative error of `reach` as scale / largest multiplier."""
+    largest = kernel.scale(n)
+    of_quotient = 0 if largest == 1 else _rounding_of_quotient(scale, largest) / reach
+    return _rounding_of_largest(kernel, n) - of_quotient
 
 
 class EntireExponent(Exponent):
@@ -127,21 +141,21 @@ class EntireExponent(Exponent):
         self.periodic = periodic
 
     def at(self, u: np.ndarray) -> np.ndarray:
-        values = in_chunks(self._values, u)
+        values = in_chunks(self._values, u, along=(self.scale, self.reach))
         if not np.iscomplexobj(u):
             values[np.isnan(values) & (u < 0)] = np.inf
         return values
 
     by_quadrature = at
 
-    def _values(self, u: np.ndarray) -> np.ndarray:
-        z = as_complex(u.real / self.reach, np.abs(u.imag) / self.reach)
+    def _values(self, u: np.ndarray, scale: Numeric, reach: Numeric) -> np.ndarray:
+        z = as_complex(u.real / reach, np.abs(u.imag) / reach)
         reduced = z
         if self.periodic:
             # At |z| = 1e12 the rounding of z alone would turn the phase by 1e-4.
-            phase = np.angle(np.exp(1j * z.imag)) + _rounding_of_quotient(np.abs(u.imag), self.reach)
+            phase = np.angle(np.exp(1j * z.imag)) + _rounding_of_quotient(np.abs(u.imag), reach)
             if self.shape.n and (z.imag > 100).any():
-                phase += z.imag * rounding_of_reach(self.shape.kernel, self.shape.n, self.scale, self.reach)
+                phase += z.imag * rounding_of_reach(self.shape.kernel, self.shape.n, scale, reach)
             reduced = as_complex(z.real, phase)
         values = self._at(z, reduced)
         if not self.periodic:
