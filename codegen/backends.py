@@ -1,7 +1,7 @@
 """What the templates ask of a back end: expressions, signatures and bodies as source text."""
 
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 import sympy as sp
@@ -84,6 +84,9 @@ class Backend:
         factors = ", ".join(map(self.code, formula.expression.as_ordered_factors()))
         given = ", ".join(filter(None, ["m, n", repr(formula.fixed["kind"][0]), passing(formula)]))
         return f"product([{factors}], logarithm=lambda: log_rho({given}))"
+
+    def condition(self, test: str) -> str:
+        return self.printer().condition(test)
 
     def product(self, expression: sp.Expr) -> str:
         return str(self._printer(None).product(expression))
@@ -313,7 +316,7 @@ def kernel_domains(multipliers: Sequence[Multiplier]) -> str:
     return f", {{{', '.join(entries)}}}" if entries else ""
 
 
-def domains(formula: Formula) -> str:
+def domains(formula: Formula, elementwise: Collection[str] = ()) -> str:
     """The arguments of the decorator that checks a function's arguments."""
 
     def source(argument: Argument) -> str:
@@ -326,7 +329,15 @@ def domains(formula: Formula) -> str:
         )
         return next(shared, _domain(argument))
 
-    declared = [f"{argument.name}={source(argument)}" for argument in formula.arguments]
+    def declaration(argument: Argument) -> str:
+        is_parameter = isinstance(argument.domain, sp.Interval) and not (argument.points or argument.arrays)
+        return (
+            f"arrays_of({source(argument)})"
+            if is_parameter and argument.name in elementwise
+            else source(argument)
+        )
+
+    declared = [f"{argument.name}={declaration(argument)}" for argument in formula.arguments]
     return ", ".join(declared + ["fallback=FLAG"] * has_fallback(formula))
 
 

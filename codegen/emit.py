@@ -14,6 +14,7 @@ from derivations.analysis.flow import flow
 from derivations.symbols import m, n, rho, t, u
 
 from . import backends
+from .elementwise import elementwise_parameters
 from .examples import examples_for
 from .loading import imported
 
@@ -42,12 +43,15 @@ ENVIRONMENT = jinja2.Environment(
 def emit(catalogue: Catalogue) -> dict[str, str]:
     """Every file of the package, by its path within it."""
     _require_free_names(catalogue)
-    # The values in the docstrings' examples come from a first draft.
+    # A first draft gives the values in the docstrings' examples, and shows where each parameter goes.
+    sources = dict(_render(catalogue, {}, {}))
+    modules = {formula.module for formula in catalogue.values()} - {"exact"}
+    elementwise = {("numpy", name): elementwise_parameters(sources[f"numpy/{name}.py"]) for name in modules}
     with tempfile.TemporaryDirectory() as scratch:
-        write_tree(dict(_render(catalogue, {})), Path(scratch))
+        write_tree(sources, Path(scratch))
         with imported(Path(scratch)) as draft:
             examples = examples_for(catalogue, draft)
-    return _formatted(dict(_render(catalogue, examples)))
+    return _formatted(dict(_render(catalogue, examples, elementwise)))
 
 
 def write_tree(files: Mapping[str, str], folder: Path) -> None:
@@ -57,7 +61,9 @@ def write_tree(files: Mapping[str, str], folder: Path) -> None:
 
 
 def _render(
-    catalogue: Catalogue, examples: Mapping[str, Mapping[str, Sequence[str]]]
+    catalogue: Catalogue,
+    examples: Mapping[str, Mapping[str, Sequence[str]]],
+    elementwise: Mapping[tuple[str, str], Mapping[str, set[str]]],
 ) -> Iterator[tuple[str, str]]:
     def render(template: str, backend: backends.Backend, module: str = "", **more: object) -> str:
         return ENVIRONMENT.get_template(f"{template}.py.jinja").render(
@@ -68,6 +74,7 @@ def _render(
             held_by=backends.held_by,
             kernel_domains=backends.kernel_domains,
             examples=examples.get(backend.name, {}),
+            elementwise=elementwise.get((backend.name, module), {}),
             docstring=backends.docstring,
             domains=backends.domains,
             passing=backends.passing,

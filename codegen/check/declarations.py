@@ -33,5 +33,6 @@ def _same_domain(declared: Any, argument: Argument) -> bool:
     if isinstance(domain, sp.Range):
         return type(declared).__name__ == "Integers" and (declared.low, declared.high) == ends
     closed = tuple(bool(declared.holds(end)) for end in ends) == (not domain.left_open, not domain.right_open)
-    whole = (declared.points, declared.arrays) == (argument.points, argument.arrays)
+    # The emitter lets more parameters stay whole than the record demands.
+    whole = declared.points == argument.points and declared.arrays >= argument.arrays
     return closed and whole and (declared.low, declared.high) == ends

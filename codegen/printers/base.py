@@ -81,6 +81,10 @@ class PythonPrinter(StrPrinter):
     def call(self, function: str, *arguments: object) -> str:
         return f"{function}({', '.join(map(self._print, arguments))})"
 
+    def condition(self, test: str) -> str:
+        """A test of parameters, as a branch takes it."""
+        return test
+
     def fraction(self, number: sp.Rational) -> str:
         return f"{number.p} / {number.q}"
 
@@ -143,7 +147,7 @@ class PythonPrinter(StrPrinter):
 
     def _emit_Piecewise(self, expr: sp.Expr) -> str:
         (value, condition), (otherwise, _) = expr.args
-        return f"({self._print(value)} if {self._print(condition)} else {self._print(otherwise)})"
+        return f"({self._print(value)} if {self.condition(self._print(condition))} else {self._print(otherwise)})"
 
     def _emit_Expectation(self, expr: sp.Expr) -> str:
         point = "".join(f", {symbol}" for symbol in (u, z) if expr.has(symbol))

@@ -1,5 +1,6 @@
 """The NumPy and SciPy back end."""
 
+from functools import partial, reduce
 from typing import ClassVar
 
 import sympy as sp
@@ -29,6 +30,15 @@ class NumPyPrinter(PythonPrinter):
         -sp.oo: "-np.inf",
     }
 
+    def condition(self, test: str) -> str:
+        return f"uniformly({test})"
+
+    def _emit_Max(self, expr: sp.Expr) -> str:
+        return reduce(partial(self.call, "np.maximum"), expr.args)
+
+    def _emit_Min(self, expr: sp.Expr) -> str:
+        return reduce(partial(self.call, "np.minimum"), expr.args)
+
     def product(self, expression: sp.Expr) -> str:
         """A product of powers and gamma functions, which may leave the range of doubles on the way."""
         for total in (factor for factor in sp.Mul.make_args(expression) if _is_sum_of_powers(factor)):
@@ -37,18 +47,19 @@ class NumPyPrinter(PythonPrinter):
         factors = self._list(expression.as_ordered_factors())
         return f"product({factors}, logarithm=lambda: {self._print(_log_of(expression))})"
 
-    def _emit_Expectation(self, expr: sp.Expr) -> str:
+    @staticmethod
+    def tamed(density: sp.Expr) -> sp.Expr:
         """A jump size to a power that may be large would overflow before its exponential tames it."""
-        powers = (factor for factor in expr.args[0].atoms(sp.Pow) if factor.base.has(z))
+        powers = (factor for factor in density.atoms(sp.Pow) if factor.base.has(z))
         if all(
             abs(f.exp) == 1 or (not f.exp.is_number and (f.base.diff(z) * f.exp).is_negative) for f in powers
         ):
-            return super()._emit_Expectation(expr)
-        terms = (
-            sp.exp(_log_of(term), evaluate=False)
-            for term in sp.Add.make_args(sp.expand_mul(expr.args[0], deep=False))
-        )
-        return super()._emit_Expectation(expr.func(sp.Add(*terms)))
+            return density
+        terms = sp.Add.make_args(sp.expand_mul(density, deep=False))
+        return sp.Add(*(sp.exp(_log_of(term), evaluate=False) for term in terms))
+
+    def _emit_Expectation(self, expr: sp.Expr) -> str:
+        return super()._emit_Expectation(expr.func(self.tamed(expr.args[0])))
 
     def guarded(self, expression: sp.Expr) -> str:
         """An expression in moments of the multiplier, which must not have underflowed."""

@@ -6,8 +6,10 @@ from typing import Any
 
 from .errors import NoSolutionError
 
+ON_THE_BOUND = "the moments lie on the bound for a solution, to within rounding"
 
-def _value(coefficients: Sequence[Any], x: Any) -> Any:
+
+def value_at(coefficients: Sequence[Any], x: Any) -> Any:
     total = 0 * x
     for coefficient in reversed(coefficients):
         total = total * x + coefficient
@@ -15,13 +17,13 @@ def _value(coefficients: Sequence[Any], x: Any) -> Any:
 
 
 def _bisect(coefficients: Sequence[Any], low: Any, high: Any) -> Any:
-    negative_below = _value(coefficients, low) < 0
+    negative_below = value_at(coefficients, low) < 0
     while True:
         # Geometric means cross many magnitudes quickly.
         middle = low**0.5 * high**0.5 if high > 4 * low else (low + high) / 2
         if not low < middle < high:
             return middle
-        if (_value(coefficients, middle) < 0) == negative_below:
+        if (value_at(coefficients, middle) < 0) == negative_below:
             low = middle
         else:
             high = middle
@@ -41,7 +43,7 @@ def _positive_roots(coefficients: Sequence[Any]) -> list[Any]:
     return [
         _bisect(coefficients, left, right)
         for left, right in pairwise(marks)
-        if (_value(coefficients, left) < 0) != (_value(coefficients, right) < 0)
+        if (value_at(coefficients, left) < 0) != (value_at(coefficients, right) < 0)
     ]
 
 
@@ -52,19 +54,25 @@ def first_crossing(left: Any, first: Sequence[Any], right: Any, second: Sequence
         return 0 * coefficients[0]
     roots = _positive_roots(coefficients)
     if not roots:
-        raise NoSolutionError("the moments lie on the bound for a solution, to within rounding")
+        raise NoSolutionError(ON_THE_BOUND)
     return roots[0]
 
 
-def supremum(numerator: Sequence[Any], denominator: Sequence[Any]) -> Any:
-    """The supremum over x >= 0 of a ratio of polynomials of equal degree."""
+def turning_points(numerator: Sequence[Any], denominator: Sequence[Any]) -> list[Any]:
+    """Those on (0, inf) of a ratio of polynomials of equal degree, ascending."""
     slope = [0 * numerator[0]] * (2 * len(numerator) - 2)
     for i, upper in enumerate(numerator):
         for j, lower in enumerate(denominator):
             if i != j:
                 slope[i + j - 1] = slope[i + j - 1] + (i - j) * upper * lower
+    return _positive_roots(slope)
+
+
+def supremum(numerator: Sequence[Any], denominator: Sequence[Any]) -> Any:
+    """The supremum of such a ratio over x >= 0."""
+    turns = turning_points(numerator, denominator)
     ends = [numerator[0] / denominator[0], numerator[-1] / denominator[-1]]
-    return max(ends + [_value(numerator, x) / _value(denominator, x) for x in _positive_roots(slope)])
+    return max(ends + [value_at(numerator, x) / value_at(denominator, x) for x in turns])
 
 
 def require_above(name: str, value: Any, bound: Any, reason: str) -> None:

@@ -10,7 +10,7 @@ from ..algebra.calculus import samples
 from ..algebra.stability import may_cancel, stabilise, vanishes_cleanly
 from ..definitions import Subordinator
 from ..functions import Expm1Over, LogBesselK, LogBesselRatio, LogMixture
-from ..symbols import u, w, x
+from ..symbols import u, w, x, z
 
 _MOST_MULTIPLES = 20
 
@@ -38,6 +38,20 @@ class NormalForm:
         point = self.scale * (sp.exp(w) - 1 if self.branched else x)
         slope = sp.simplify(sp.powsimp(power.diff(u) / power).subs(u, point) * point.diff(self.variable))
         return sp.exp(slope * self.variable)
+
+    def split(self, density: sp.Expr) -> tuple[sp.Expr, sp.Expr, bool]:
+        """The Levy density as a factor and a function of scale * z, which is written z, and whether it is damped.
+
+        If it is, the function leaves out a factor exp(-z), and is then a sum of powers that cannot be high.
+        """
+        scaled = sp.factor_terms(sp.expand_power_base(density.subs(z, z / self.scale)))
+        factor, shape = scaled.as_independent(z, as_Add=False)
+        undamped = sp.powsimp(shape * sp.exp(z))
+        powers = [
+            term.as_independent(z, as_Add=False)[1].as_base_exp() for term in sp.Add.make_args(undamped)
+        ]
+        damped = all(base == 1 or (base == z and (power - 4).is_negative) for base, power in powers)
+        return sp.powsimp(factor), undamped if damped else shape, damped
 
     @property
     def residue(self) -> sp.Expr | None:

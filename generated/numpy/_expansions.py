@@ -4,9 +4,9 @@
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from numpy.polynomial.polynomial import polyval
 from scipy.special import expit
 
+from .._polynomials import value_at
 from ._barnes import GammaRatio
 from ._evaluator import Numeric
 from ._exponent import in_chunks
@@ -19,7 +19,7 @@ _BATCH = 64
 
 def power_series(coefficient: Callable[[int], Numeric], x: np.ndarray, m: int) -> Numeric:
     """The sum of coefficient(k) x**k for k from 1 to m."""
-    return polyval(x, [0, *(coefficient(k) for k in range(1, m + 1))])
+    return value_at([0, *(coefficient(k) for k in range(1, m + 1))], x)
 
 
 def large_argument(upper: Sequence[float], lower: Sequence[float], x: np.ndarray, m: int) -> np.ndarray:

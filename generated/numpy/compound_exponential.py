@@ -12,11 +12,12 @@ from .._domains import COMPLEX, FLAG, POSITIVE, TIME, Integers, Interval
 from ._branched import BranchedExponent
 from ._closed_form import closed_form
 from ._elementary import expm1, log1p, product, representable
-from ._evaluator import Numeric, evaluator
+from ._evaluator import Numeric, arrays_of, evaluator
 from ._expansions import large_argument, power_series
 from ._exponent import Shape
 from ._gradient import mean_slope, mean_slope_in_degree
 from ._kinds import BY_KIND, DEGREE, JUMP, KIND, ORDER, POSITIVE_DEGREE, WHOLE_DEGREE
+from ._levy_density import regulated_density
 from ._remainders import (
     exp_remainder,
     log_along,
@@ -74,7 +75,7 @@ def _exponent(b: Numeric, n: Numeric, kind: str) -> BranchedExponent:
     return BranchedExponent(shape, scale=b)
 
 
-@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND, t=TIME)
+@evaluator(u=COMPLEX, lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), n=DEGREE, kind=KIND, t=TIME)
 def log_laplace(
     u: Numeric, *, lam: Numeric, b: Numeric, n: Numeric = 0, kind: str = "I", t: Numeric = 1
 ) -> Numeric:
@@ -92,7 +93,7 @@ def log_laplace(
     return lam * t * _exponent(b, n, kind).at(u)
 
 
-@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND, t=TIME)
+@evaluator(u=COMPLEX, lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), n=arrays_of(DEGREE), kind=KIND, t=TIME)
 def laplace(
     u: Numeric, *, lam: Numeric, b: Numeric, n: Numeric = 0, kind: str = "I", t: Numeric = 1
 ) -> Numeric:
@@ -110,7 +111,7 @@ def laplace(
     return np.exp(log_laplace(u, lam=lam, b=b, n=n, kind=kind, t=t))
 
 
-@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND, t=TIME)
+@evaluator(u=COMPLEX, lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), n=DEGREE, kind=KIND, t=TIME)
 def log_laplace_integral(
     u: Numeric, *, lam: Numeric, b: Numeric, n: Numeric = 0, kind: str = "I", t: Numeric = 1
 ) -> Numeric:
@@ -128,7 +129,7 @@ def log_laplace_integral(
     return lam * t * _exponent(b, n, kind).by_quadrature(u)
 
 
-@evaluator(m=ORDER, lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND, t=TIME)
+@evaluator(m=ORDER, lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), n=arrays_of(DEGREE), kind=KIND, t=TIME)
 def cumulant(
     m: Numeric, *, lam: Numeric, b: Numeric, n: Numeric = 0, kind: str = "I", t: Numeric = 1
 ) -> Numeric:
@@ -149,7 +150,7 @@ def cumulant(
     )
 
 
-@evaluator(z=JUMP, lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND)
+@evaluator(z=JUMP, lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), n=DEGREE, kind=KIND)
 def levy_density(z: Numeric, *, lam: Numeric, b: Numeric, n: Numeric = 0, kind: str = "I") -> Numeric:
     """The Levy density of the regulated clock.
 
@@ -162,7 +163,8 @@ def levy_density(z: Numeric, *, lam: Numeric, b: Numeric, n: Numeric = 0, kind: 
     >>> print(f"{float(value):.6g}")
     5.44383
     """
-    return levy_density_integral(z, lam=lam, b=b, n=n, kind=kind)
+    integral = partial(levy_density_integral, lam=lam, b=b, n=n, kind=kind)
+    return regulated_density(lambda z: 1, BY_KIND[kind], n, b * lam, b, z, integral, damped=True)
 
 
 @evaluator(z=JUMP, lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND)
@@ -183,7 +185,7 @@ def levy_density_integral(
     return BY_KIND[kind].average(lambda V, z: b * lam * np.exp(-b * z / V) / V, n, z)
 
 
-@evaluator(lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND)
+@evaluator(lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), n=arrays_of(DEGREE), kind=KIND)
 def abscissa(*, lam: Numeric, b: Numeric, n: Numeric = 0, kind: str = "I") -> Numeric:
     """The real u below which the transform is infinite, and where its cut begins.
 
@@ -199,7 +201,7 @@ def abscissa(*, lam: Numeric, b: Numeric, n: Numeric = 0, kind: str = "I") -> Nu
     return -b / largest_multiplier(n, kind)
 
 
-@evaluator(gap=COMPLEX, lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND, t=TIME)
+@evaluator(gap=COMPLEX, lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), n=DEGREE, kind=KIND, t=TIME)
 def shifted_log_laplace(
     gap: Numeric, *, lam: Numeric, b: Numeric, n: Numeric = 0, kind: str = "I", t: Numeric = 1
 ) -> Numeric:
@@ -217,7 +219,14 @@ def shifted_log_laplace(
     return lam * t * _exponent(b, n, kind).shifted(gap)
 
 
-@evaluator(depth=Interval(0, inf, "()", points=True), lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND, t=TIME)
+@evaluator(
+    depth=Interval(0, inf, "()", points=True),
+    lam=arrays_of(POSITIVE),
+    b=arrays_of(POSITIVE),
+    n=DEGREE,
+    kind=KIND,
+    t=TIME,
+)
 def cut_discontinuity(
     depth: Numeric, *, lam: Numeric, b: Numeric, n: Numeric = 0, kind: str = "I", t: Numeric = 1
 ) -> Numeric:
@@ -235,7 +244,7 @@ def cut_discontinuity(
     return lam * t * _exponent(b, n, kind).across_pole(depth, residue=1)
 
 
-@evaluator(lam=POSITIVE, b=POSITIVE)
+@evaluator(lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE))
 def jump_rate(*, lam: Numeric, b: Numeric) -> Numeric:
     """The mean number of jumps in unit time, at every degree.
 
@@ -251,7 +260,7 @@ def jump_rate(*, lam: Numeric, b: Numeric) -> Numeric:
     return lam
 
 
-@evaluator(lam=POSITIVE, b=POSITIVE)
+@evaluator(lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE))
 def blumenthal_getoor(*, lam: Numeric, b: Numeric) -> Numeric:
     """The Blumenthal-Getoor index, at every degree.
 
@@ -274,7 +283,7 @@ class PreservingParameters(NamedTuple):
     b: Numeric
 
 
-@evaluator(lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND)
+@evaluator(lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), n=arrays_of(DEGREE), kind=KIND)
 def preserving_parameters(
     *, lam: Numeric, b: Numeric, n: Numeric = 0, kind: str = "I"
 ) -> PreservingParameters:
@@ -298,7 +307,7 @@ def preserving_parameters(
     )
 
 
-@evaluator(lam=POSITIVE, b=POSITIVE)
+@evaluator(lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE))
 def self_decomposable(*, lam: Numeric, b: Numeric) -> Numeric:
     """1 if the base clock is self-decomposable, as it then is at every degree; else 0.
 
@@ -313,7 +322,7 @@ def self_decomposable(*, lam: Numeric, b: Numeric) -> Numeric:
     return 0
 
 
-@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, t=TIME, fallback=FLAG)
+@evaluator(u=COMPLEX, lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), t=TIME, fallback=FLAG)
 def log_laplace_n0(u: Numeric, *, lam: Numeric, b: Numeric, t: Numeric = 1, fallback: bool = True) -> Numeric:
     """The log-Laplace transform without regulation.
 
@@ -339,7 +348,7 @@ def log_laplace_n0(u: Numeric, *, lam: Numeric, b: Numeric, t: Numeric = 1, fall
     return t * closed_form(lam, terms, u, integral, fallback, series, abscissa=abscissa)
 
 
-@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, n=WHOLE_DEGREE, t=TIME, fallback=FLAG)
+@evaluator(u=COMPLEX, lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), n=WHOLE_DEGREE, t=TIME, fallback=FLAG)
 def log_laplace_ii_polylog(
     u: Numeric, *, lam: Numeric, b: Numeric, n: Numeric, t: Numeric = 1, fallback: bool = True
 ) -> Numeric:
@@ -369,7 +378,7 @@ def log_laplace_ii_polylog(
     return t * closed_form(lam, terms, u, integral, fallback, series, abscissa=abscissa)
 
 
-@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, t=TIME, fallback=FLAG)
+@evaluator(u=COMPLEX, lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), t=TIME, fallback=FLAG)
 def log_laplace_n1(u: Numeric, *, lam: Numeric, b: Numeric, t: Numeric = 1, fallback: bool = True) -> Numeric:
     """The log-Laplace transform of kind I, II, III at n = 1.
 
@@ -397,7 +406,9 @@ def log_laplace_n1(u: Numeric, *, lam: Numeric, b: Numeric, t: Numeric = 1, fall
     return t * closed_form(lam, terms, u, integral, fallback, series, abscissa=abscissa)
 
 
-@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, n=POSITIVE_DEGREE, t=TIME, fallback=FLAG)
+@evaluator(
+    u=COMPLEX, lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), n=POSITIVE_DEGREE, t=TIME, fallback=FLAG
+)
 def log_laplace_iii_hypergeometric(
     u: Numeric, *, lam: Numeric, b: Numeric, n: Numeric, t: Numeric = 1, fallback: bool = True
 ) -> Numeric:
@@ -424,7 +435,7 @@ def log_laplace_iii_hypergeometric(
     return t * closed_form(-lam / (n + 1), terms, u, integral, fallback, abscissa=abscissa)
 
 
-@evaluator(z=JUMP, lam=POSITIVE, b=POSITIVE, n=WHOLE_DEGREE, fallback=FLAG)
+@evaluator(z=JUMP, lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), n=WHOLE_DEGREE, fallback=FLAG)
 def levy_density_ii_meijer(
     z: Numeric, *, lam: Numeric, b: Numeric, n: Numeric, fallback: bool = True
 ) -> Numeric:
@@ -451,7 +462,7 @@ def levy_density_ii_meijer(
     return closed_form(b * lam, terms, z, integral, fallback)
 
 
-@evaluator(z=JUMP, lam=POSITIVE, b=POSITIVE, fallback=FLAG)
+@evaluator(z=JUMP, lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), fallback=FLAG)
 def levy_density_n1(z: Numeric, *, lam: Numeric, b: Numeric, fallback: bool = True) -> Numeric:
     """The Levy density of kind I, II, III at n = 1.
 
@@ -476,7 +487,7 @@ def levy_density_n1(z: Numeric, *, lam: Numeric, b: Numeric, fallback: bool = Tr
     return closed_form(b * lam, terms, z, integral, fallback)
 
 
-@evaluator(z=JUMP, lam=POSITIVE, b=POSITIVE, n=POSITIVE_DEGREE, fallback=FLAG)
+@evaluator(z=JUMP, lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), n=POSITIVE_DEGREE, fallback=FLAG)
 def levy_density_iii_incomplete_gamma(
     z: Numeric, *, lam: Numeric, b: Numeric, n: Numeric, fallback: bool = True
 ) -> Numeric:
@@ -503,7 +514,9 @@ def levy_density_iii_incomplete_gamma(
     return closed_form(b * lam * special.gamma(n + 1) / n, terms, z, integral, fallback)
 
 
-@evaluator(u=COMPLEX, m=Integers(1, 20), lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND, t=TIME)
+@evaluator(
+    u=COMPLEX, m=Integers(1, 20), lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), n=DEGREE, kind=KIND, t=TIME
+)
 def log_laplace_derivative(
     u: Numeric, *, m: Numeric = 1, lam: Numeric, b: Numeric, n: Numeric = 0, kind: str = "I", t: Numeric = 1
 ) -> Numeric:
@@ -522,7 +535,9 @@ def log_laplace_derivative(
     return _exponent(b, n, kind).derivative(u, m, at_zero, lambda w: np.exp(w * (-m - 1)))
 
 
-@evaluator(u=COMPLEX, m=Integers(1, 100), lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND, t=TIME)
+@evaluator(
+    u=COMPLEX, m=Integers(1, 100), lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), n=DEGREE, kind=KIND, t=TIME
+)
 def log_laplace_small_u(
     u: Numeric, *, m: Numeric, lam: Numeric, b: Numeric, n: Numeric = 0, kind: str = "I", t: Numeric = 1
 ) -> Numeric:
@@ -544,7 +559,9 @@ def log_laplace_small_u(
     )
 
 
-@evaluator(u=COMPLEX, m=Integers(1, 100), lam=POSITIVE, b=POSITIVE, n=Integers(1, 20), t=TIME)
+@evaluator(
+    u=COMPLEX, m=Integers(1, 100), lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), n=Integers(1, 20), t=TIME
+)
 def log_laplace_large_u_ii(
     u: Numeric, *, m: Numeric, lam: Numeric, b: Numeric, n: Numeric, t: Numeric = 1
 ) -> Numeric:
@@ -564,7 +581,14 @@ def log_laplace_large_u_ii(
     return lam * t * large_argument([*[1] * (n + 1)], [*[2] * n], x, m)
 
 
-@evaluator(u=COMPLEX, m=Integers(1, 100), lam=POSITIVE, b=POSITIVE, n=Interval(0, 20, "(]"), t=TIME)
+@evaluator(
+    u=COMPLEX,
+    m=Integers(1, 100),
+    lam=arrays_of(POSITIVE),
+    b=arrays_of(POSITIVE),
+    n=Interval(0, 20, "(]"),
+    t=TIME,
+)
 def log_laplace_large_u_iii(
     u: Numeric, *, m: Numeric, lam: Numeric, b: Numeric, n: Numeric, t: Numeric = 1
 ) -> Numeric:
@@ -599,7 +623,7 @@ class LogLaplaceGradient(NamedTuple):
     t: Numeric
 
 
-@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND, t=TIME)
+@evaluator(u=COMPLEX, lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), n=DEGREE, kind=KIND, t=TIME)
 def log_laplace_gradient(
     u: Numeric, *, lam: Numeric, b: Numeric, n: Numeric = 0, kind: str = "I", t: Numeric = 1
 ) -> LogLaplaceGradient:
@@ -635,8 +659,8 @@ def log_laplace_gradient(
 @evaluator(
     u=COMPLEX,
     v=COMPLEX,
-    lam=POSITIVE,
-    b=POSITIVE,
+    lam=arrays_of(POSITIVE),
+    b=arrays_of(POSITIVE),
     speed=Interval(0, inf, "()", arrays=True),
     start=Interval(0, inf, "[)", arrays=True),
     t=TIME,

@@ -7,9 +7,10 @@ import numpy as np
 from scipy import special
 
 from .._domains import POSITIVE, REAL, Interval
-from .._polynomials import first_crossing, require_above, supremum
+from .._polynomials import supremum
+from ._crossings import first_crossing, require_above
 from ._elementary import representable, sign
-from ._evaluator import Numeric, evaluator
+from ._evaluator import Numeric, arrays_of, evaluator
 from ._kinds import DEGREE, KIND
 from .kernels import rho
 
@@ -27,7 +28,13 @@ class JumpDiffusionEstimate(NamedTuple):
 
 
 @evaluator(
-    mean=REAL, variance=POSITIVE, skewness=REAL, excess_kurtosis=REAL, dt=POSITIVE, n=DEGREE, kind=KIND
+    mean=arrays_of(REAL),
+    variance=arrays_of(POSITIVE),
+    skewness=arrays_of(REAL),
+    excess_kurtosis=arrays_of(REAL),
+    dt=arrays_of(POSITIVE),
+    n=arrays_of(DEGREE),
+    kind=KIND,
 )
 def jump_diffusion(
     mean: Numeric,
@@ -103,7 +110,13 @@ class ExponentialJumpDiffusionEstimate(NamedTuple):
 
 
 @evaluator(
-    mean=REAL, variance=POSITIVE, skewness=REAL, excess_kurtosis=REAL, dt=POSITIVE, n=DEGREE, kind=KIND
+    mean=arrays_of(REAL),
+    variance=arrays_of(POSITIVE),
+    skewness=arrays_of(REAL),
+    excess_kurtosis=arrays_of(REAL),
+    dt=arrays_of(POSITIVE),
+    n=arrays_of(DEGREE),
+    kind=KIND,
 )
 def exponential_jump_diffusion(
     mean: Numeric,
@@ -180,11 +193,11 @@ class TemperedStableEstimate(NamedTuple):
 
 
 @evaluator(
-    mean=REAL,
-    variance=POSITIVE,
-    skewness=REAL,
-    excess_kurtosis=REAL,
-    dt=POSITIVE,
+    mean=arrays_of(REAL),
+    variance=arrays_of(POSITIVE),
+    skewness=arrays_of(REAL),
+    excess_kurtosis=arrays_of(REAL),
+    dt=arrays_of(POSITIVE),
     c=Interval(0, 1, "[)"),
     n=DEGREE,
     kind=KIND,

@@ -22,12 +22,13 @@ from ._elementary import (
     representable,
     supported,
 )
-from ._evaluator import Numeric, evaluator
+from ._evaluator import Numeric, arrays_of, evaluator, uniformly
 from ._incomplete_gamma import (
     gamma_p,
     inverse_gamma_p,
     inverse_gamma_q,
 )
+from ._interpolation import supported_and_interpolated
 from ._kinds import BY_KIND, DEGREE, JUMP, KIND, POSITIVE_DEGREE, WHOLE_DEGREE
 
 __all__ = [
@@ -53,7 +54,7 @@ __all__ = [
 KINDS = Names(KIND.names)
 
 
-@evaluator(m=Interval(0, 1000, "[]"), n=DEGREE, kind=KIND)
+@evaluator(m=arrays_of(Interval(0, 1000, "[]")), n=arrays_of(DEGREE), kind=KIND)
 def rho(m: Numeric, n: Numeric, kind: str) -> Numeric:
     """The factor E[V**m] by which regulation multiplies the m-th cumulant.
 
@@ -68,7 +69,7 @@ def rho(m: Numeric, n: Numeric, kind: str) -> Numeric:
     >>> print(f"{float(value):.6g}")
     0.0625
     """
-    if m == 0 or n == 0:
+    if uniformly(m == 0) or uniformly(n == 0):
         return 1
     if kind == "II":
         return rho_ii(m, n)
@@ -124,7 +125,7 @@ def rho_i(m: Numeric, n: Numeric) -> Numeric:
     return C(m, n)
 
 
-@evaluator(m=Interval(0, 1000, "(]"), n=POSITIVE_DEGREE)
+@evaluator(m=arrays_of(Interval(0, 1000, "(]")), n=arrays_of(POSITIVE_DEGREE))
 def rho_ii(m: Numeric, n: Numeric) -> Numeric:
     """rho of kind II.
 
@@ -140,7 +141,7 @@ def rho_ii(m: Numeric, n: Numeric) -> Numeric:
     return (m + 1) ** (-n)
 
 
-@evaluator(m=Interval(0, 1000, "(]"), n=POSITIVE_DEGREE)
+@evaluator(m=arrays_of(Interval(0, 1000, "(]")), n=arrays_of(POSITIVE_DEGREE))
 def rho_iii(m: Numeric, n: Numeric) -> Numeric:
     """rho of kind III.
 
@@ -156,7 +157,7 @@ def rho_iii(m: Numeric, n: Numeric) -> Numeric:
     return 1 / ((m * n + 1) * special.gamma(n + 1) ** m)
 
 
-@evaluator(n=DEGREE, kind=KIND)
+@evaluator(n=arrays_of(DEGREE), kind=KIND)
 def skewness_factor(n: Numeric, kind: str) -> Numeric:
     """The factor by which regulation enlarges a clock's skewness.
 
@@ -171,7 +172,7 @@ def skewness_factor(n: Numeric, kind: str) -> Numeric:
     >>> print(f"{float(value):.6g}")
     1.6875
     """
-    if n == 0:
+    if uniformly(n == 0):
         return 1
     if kind == "II":
         return (3 * np.sqrt(3) / 4) ** n
@@ -180,7 +181,7 @@ def skewness_factor(n: Numeric, kind: str) -> Numeric:
     return representable(rho(3, n, kind)) / representable(rho(2, n, kind)) ** (3 / 2)
 
 
-@evaluator(n=DEGREE, kind=KIND)
+@evaluator(n=arrays_of(DEGREE), kind=KIND)
 def kurtosis_factor(n: Numeric, kind: str) -> Numeric:
     """The factor by which regulation enlarges a clock's excess kurtosis.
 
@@ -195,7 +196,7 @@ def kurtosis_factor(n: Numeric, kind: str) -> Numeric:
     >>> print(f"{float(value):.6g}")
     3.24
     """
-    if n == 0:
+    if uniformly(n == 0):
         return 1
     if kind == "II":
         return (9 / 5) ** n
@@ -204,7 +205,7 @@ def kurtosis_factor(n: Numeric, kind: str) -> Numeric:
     return representable(rho(4, n, kind)) / representable(rho(2, n, kind)) ** 2
 
 
-@evaluator(n=DEGREE, kind=KIND)
+@evaluator(n=arrays_of(DEGREE), kind=KIND)
 def preserving_skewness_factor(n: Numeric, kind: str) -> Numeric:
     """The factor by which regulation enlarges a clock's skewness when its mean and variance are kept.
 
@@ -219,7 +220,7 @@ def preserving_skewness_factor(n: Numeric, kind: str) -> Numeric:
     >>> print(f"{float(value):.6g}")
     1.26562
     """
-    if n == 0:
+    if uniformly(n == 0):
         return 1
     if kind == "II":
         return (9 / 8) ** n
@@ -230,7 +231,7 @@ def preserving_skewness_factor(n: Numeric, kind: str) -> Numeric:
     )
 
 
-@evaluator(n=DEGREE, kind=KIND)
+@evaluator(n=arrays_of(DEGREE), kind=KIND)
 def preserving_kurtosis_factor(n: Numeric, kind: str) -> Numeric:
     """The factor by which regulation enlarges a clock's excess kurtosis when its mean and variance are
     kept.
@@ -246,7 +247,7 @@ def preserving_kurtosis_factor(n: Numeric, kind: str) -> Numeric:
     >>> print(f"{float(value):.6g}")
     1.8225
     """
-    if n == 0:
+    if uniformly(n == 0):
         return 1
     if kind == "II":
         return (27 / 20) ** n
@@ -295,7 +296,9 @@ def multiplier_density(v: Numeric, n: Numeric, kind: str) -> Numeric:
     1.38629
     """
     if kind == "I":
-        return supported(v, 0, 1, lambda v: inverse_gamma_p(n, v) ** (1 - n) * special.gamma(n))
+        return supported_and_interpolated(
+            v, 0, 1, lambda v: inverse_gamma_p(n, v) ** (1 - n) * special.gamma(n)
+        )
     if kind == "II":
         return supported(v, 0, 1, lambda v: (-np.log(v)) ** (n - 1) / special.gamma(n))
     return supported(
@@ -306,7 +309,7 @@ def multiplier_density(v: Numeric, n: Numeric, kind: str) -> Numeric:
     )
 
 
-@evaluator(p=Interval(0, 1, "[]", points=True), n=DEGREE, kind=KIND)
+@evaluator(p=Interval(0, 1, "[]", points=True), n=arrays_of(DEGREE), kind=KIND)
 def multiplier_quantile(p: Numeric, n: Numeric, kind: str) -> Numeric:
     """The quantile of the multiplier; at a uniform p it draws one.
 
@@ -322,7 +325,7 @@ def multiplier_quantile(p: Numeric, n: Numeric, kind: str) -> Numeric:
     >>> print(f"{float(value):.6g}")
     0.0677023
     """
-    if n == 0:
+    if uniformly(n == 0):
         return constant(1, like=p)
     if kind == "I":
         return gamma_p(n, -log1p(-p))

@@ -16,7 +16,7 @@ from ._elementary import (
     binomial,
     expm1,
 )
-from ._evaluator import Numeric, evaluator
+from ._evaluator import Numeric, arrays_of, evaluator, uniformly
 from ._kinds import ORDER
 from ._relaxation import integral_over_relaxation
 from ._remainders import (
@@ -52,7 +52,7 @@ __all__ = [
 ]
 
 
-@evaluator(u=COMPLEX, theta=REAL)
+@evaluator(u=COMPLEX, theta=arrays_of(REAL))
 def gaussian_argument(u: Numeric, *, theta: Numeric) -> Numeric:
     """The point at which a Gaussian mixture evaluates its clock's transform.
 
@@ -68,7 +68,7 @@ def gaussian_argument(u: Numeric, *, theta: Numeric) -> Numeric:
     return theta * u - u**2 / 2
 
 
-@evaluator(u=COMPLEX, exponent=FUNCTION, mu=REAL, theta=REAL, t=TIME)
+@evaluator(u=COMPLEX, exponent=FUNCTION, mu=arrays_of(REAL), theta=arrays_of(REAL), t=TIME)
 def gaussian_log_laplace(
     u: Numeric, exponent: Callable[[Numeric], Numeric], *, mu: Numeric, theta: Numeric, t: Numeric = 1
 ) -> Numeric:
@@ -86,7 +86,7 @@ def gaussian_log_laplace(
     return exponent(theta * u - u**2 / 2) - mu * t * u
 
 
-@evaluator(m=ORDER, cumulant=FUNCTION, mu=REAL, theta=REAL, t=TIME)
+@evaluator(m=ORDER, cumulant=FUNCTION, mu=arrays_of(REAL), theta=arrays_of(REAL), t=TIME)
 def gaussian_cumulant(
     m: Numeric, cumulant: Callable[[Numeric], Numeric], *, mu: Numeric, theta: Numeric, t: Numeric = 1
 ) -> Numeric:
@@ -117,10 +117,10 @@ def gaussian_cumulant(
     u=COMPLEX,
     up=FUNCTION,
     down=FUNCTION,
-    mu=REAL,
-    kappa1=NONNEGATIVE,
-    kappa2=NONNEGATIVE,
-    sigma=NONNEGATIVE,
+    mu=arrays_of(REAL),
+    kappa1=arrays_of(NONNEGATIVE),
+    kappa2=arrays_of(NONNEGATIVE),
+    sigma=arrays_of(NONNEGATIVE),
     t=TIME,
 )
 def constant_log_laplace(
@@ -153,8 +153,8 @@ def constant_log_laplace(
     return (
         sigma**2 * t * u**2 / 2
         - mu * t * u
-        + (down(-kappa2 * u) if kappa2 > 0 else 0)
-        + (up(kappa1 * u) if kappa1 > 0 else 0)
+        + (down(-kappa2 * u) if uniformly(kappa2 > 0) else 0)
+        + (up(kappa1 * u) if uniformly(kappa1 > 0) else 0)
     )
 
 
@@ -162,10 +162,10 @@ def constant_log_laplace(
     m=ORDER,
     up=FUNCTION,
     down=FUNCTION,
-    mu=REAL,
-    kappa1=NONNEGATIVE,
-    kappa2=NONNEGATIVE,
-    sigma=NONNEGATIVE,
+    mu=arrays_of(REAL),
+    kappa1=arrays_of(NONNEGATIVE),
+    kappa2=arrays_of(NONNEGATIVE),
+    sigma=arrays_of(NONNEGATIVE),
     t=TIME,
 )
 def constant_cumulant(
@@ -199,12 +199,12 @@ def constant_cumulant(
     return (
         mu * t * (m == 1)
         + sigma**2 * t * (m == 2)
-        + (kappa1**m * up(m) if kappa1 > 0 else 0)
-        + ((-kappa2) ** m * down(m) if kappa2 > 0 else 0)
+        + (kappa1**m * up(m) if uniformly(kappa1 > 0) else 0)
+        + ((-kappa2) ** m * down(m) if uniformly(kappa2 > 0) else 0)
     )
 
 
-@evaluator(index=Interval(0, 1, "[)"))
+@evaluator(index=arrays_of(Interval(0, 1, "[)")))
 def gaussian_blumenthal_getoor(index: Numeric) -> Numeric:
     """The Blumenthal-Getoor index of a Gaussian mixture, from its clock's.
 
@@ -220,7 +220,7 @@ def gaussian_blumenthal_getoor(index: Numeric) -> Numeric:
     return 2 * index
 
 
-@evaluator(up=Interval(0, 1, "[)"), down=Interval(0, 1, "[)"))
+@evaluator(up=arrays_of(Interval(0, 1, "[)")), down=arrays_of(Interval(0, 1, "[)")))
 def constant_blumenthal_getoor(up: Numeric, down: Numeric) -> Numeric:
     """The Blumenthal-Getoor index of a constant mixture, from its two clocks'.
 
@@ -233,7 +233,7 @@ def constant_blumenthal_getoor(up: Numeric, down: Numeric) -> Numeric:
     >>> print(f"{float(value):.6g}")
     0.25
     """
-    return max(down, up)
+    return np.maximum(down, up)
 
 
 @evaluator(u=COMPLEX, first=FUNCTION, second=FUNCTION)
@@ -307,7 +307,7 @@ def time_changed_cumulant(
     return sum(bell(m, k, clock(k)) for k in range(1, m + 1))
 
 
-@evaluator(inner=Interval(0, 2, "[]"), clock=Interval(0, 1, "[]"))
+@evaluator(inner=arrays_of(Interval(0, 2, "[]")), clock=arrays_of(Interval(0, 1, "[]")))
 def time_changed_blumenthal_getoor(inner: Numeric, clock: Numeric) -> Numeric:
     """The Blumenthal-Getoor index of L(T_t), from the powers at which the exponents of L and T grow.
 

@@ -10,7 +10,7 @@ from scipy import special
 from .._domains import COMPLEX, FLAG, POSITIVE, TIME, Integers, Interval
 from ._closed_form import closed_form
 from ._elementary import expm1, product, representable
-from ._evaluator import Numeric, evaluator
+from ._evaluator import Numeric, arrays_of, evaluator
 from ._expansions import large_argument, power_series
 from ._exponent import EntireExponent, Shape
 from ._gradient import mean_slope, mean_slope_in_degree
@@ -57,7 +57,7 @@ def _exponent(b: Numeric, n: Numeric, kind: str) -> EntireExponent:
     return EntireExponent(shape, scale=b, periodic=True)
 
 
-@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND, t=TIME)
+@evaluator(u=COMPLEX, lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), n=DEGREE, kind=KIND, t=TIME)
 def log_laplace(
     u: Numeric, *, lam: Numeric, b: Numeric = 1, n: Numeric = 0, kind: str = "I", t: Numeric = 1
 ) -> Numeric:
@@ -75,7 +75,7 @@ def log_laplace(
     return lam * t * _exponent(b, n, kind).at(u)
 
 
-@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND, t=TIME)
+@evaluator(u=COMPLEX, lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), n=arrays_of(DEGREE), kind=KIND, t=TIME)
 def laplace(
     u: Numeric, *, lam: Numeric, b: Numeric = 1, n: Numeric = 0, kind: str = "I", t: Numeric = 1
 ) -> Numeric:
@@ -93,7 +93,7 @@ def laplace(
     return np.exp(log_laplace(u, lam=lam, b=b, n=n, kind=kind, t=t))
 
 
-@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND, t=TIME)
+@evaluator(u=COMPLEX, lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), n=DEGREE, kind=KIND, t=TIME)
 def log_laplace_integral(
     u: Numeric, *, lam: Numeric, b: Numeric = 1, n: Numeric = 0, kind: str = "I", t: Numeric = 1
 ) -> Numeric:
@@ -111,7 +111,7 @@ def log_laplace_integral(
     return lam * t * _exponent(b, n, kind).by_quadrature(u)
 
 
-@evaluator(m=ORDER, lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND, t=TIME)
+@evaluator(m=ORDER, lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), n=arrays_of(DEGREE), kind=KIND, t=TIME)
 def cumulant(
     m: Numeric, *, lam: Numeric, b: Numeric = 1, n: Numeric = 0, kind: str = "I", t: Numeric = 1
 ) -> Numeric:
@@ -131,7 +131,7 @@ def cumulant(
     )
 
 
-@evaluator(z=JUMP, lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND)
+@evaluator(z=JUMP, lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), n=arrays_of(DEGREE), kind=KIND)
 def levy_density(z: Numeric, *, lam: Numeric, b: Numeric = 1, n: Numeric = 0, kind: str = "I") -> Numeric:
     """The Levy density of the regulated clock; at n = 0 the measure has atoms and no density.
 
@@ -150,7 +150,7 @@ def levy_density(z: Numeric, *, lam: Numeric, b: Numeric = 1, n: Numeric = 0, ki
     return b * lam * multiplier_density(b * z, n, kind)
 
 
-@evaluator(lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND)
+@evaluator(lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), n=arrays_of(DEGREE), kind=KIND)
 def abscissa(*, lam: Numeric, b: Numeric = 1, n: Numeric = 0, kind: str = "I") -> Numeric:
     """The real u below which the transform is infinite, and where its cut begins.
 
@@ -166,7 +166,7 @@ def abscissa(*, lam: Numeric, b: Numeric = 1, n: Numeric = 0, kind: str = "I") -
     return -np.inf
 
 
-@evaluator(lam=POSITIVE, b=POSITIVE)
+@evaluator(lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE))
 def jump_rate(*, lam: Numeric, b: Numeric = 1) -> Numeric:
     """The mean number of jumps in unit time, at every degree.
 
@@ -182,7 +182,7 @@ def jump_rate(*, lam: Numeric, b: Numeric = 1) -> Numeric:
     return lam
 
 
-@evaluator(lam=POSITIVE, b=POSITIVE)
+@evaluator(lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE))
 def blumenthal_getoor(*, lam: Numeric, b: Numeric = 1) -> Numeric:
     """The Blumenthal-Getoor index, at every degree.
 
@@ -205,7 +205,7 @@ class PreservingParameters(NamedTuple):
     b: Numeric
 
 
-@evaluator(lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND)
+@evaluator(lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), n=arrays_of(DEGREE), kind=KIND)
 def preserving_parameters(
     *, lam: Numeric, b: Numeric = 1, n: Numeric = 0, kind: str = "I"
 ) -> PreservingParameters:
@@ -229,7 +229,7 @@ def preserving_parameters(
     )
 
 
-@evaluator(lam=POSITIVE, b=POSITIVE)
+@evaluator(lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE))
 def self_decomposable(*, lam: Numeric, b: Numeric = 1) -> Numeric:
     """1 if the base clock is self-decomposable, as it then is at every degree; else 0.
 
@@ -244,7 +244,7 @@ def self_decomposable(*, lam: Numeric, b: Numeric = 1) -> Numeric:
     return 0
 
 
-@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, t=TIME, fallback=FLAG)
+@evaluator(u=COMPLEX, lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), t=TIME, fallback=FLAG)
 def log_laplace_n0(
     u: Numeric, *, lam: Numeric, b: Numeric = 1, t: Numeric = 1, fallback: bool = True
 ) -> Numeric:
@@ -272,7 +272,7 @@ def log_laplace_n0(
     return t * closed_form(lam, terms, u, integral, fallback, series)
 
 
-@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, n=WHOLE_DEGREE, t=TIME, fallback=FLAG)
+@evaluator(u=COMPLEX, lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), n=WHOLE_DEGREE, t=TIME, fallback=FLAG)
 def log_laplace_ii_hypergeometric(
     u: Numeric, *, lam: Numeric, b: Numeric = 1, n: Numeric, t: Numeric = 1, fallback: bool = True
 ) -> Numeric:
@@ -300,7 +300,7 @@ def log_laplace_ii_hypergeometric(
     return t * closed_form(lam, terms, u, integral, fallback)
 
 
-@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, t=TIME, fallback=FLAG)
+@evaluator(u=COMPLEX, lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), t=TIME, fallback=FLAG)
 def log_laplace_n1(
     u: Numeric, *, lam: Numeric, b: Numeric = 1, t: Numeric = 1, fallback: bool = True
 ) -> Numeric:
@@ -331,7 +331,7 @@ def log_laplace_n1(
     return t * closed_form(lam, terms, u, integral, fallback, series)
 
 
-@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, t=TIME, fallback=FLAG)
+@evaluator(u=COMPLEX, lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), t=TIME, fallback=FLAG)
 def log_laplace_ii_n2(
     u: Numeric, *, lam: Numeric, b: Numeric = 1, t: Numeric = 1, fallback: bool = True
 ) -> Numeric:
@@ -362,7 +362,9 @@ def log_laplace_ii_n2(
     return t * closed_form(lam, terms, u, integral, fallback, series)
 
 
-@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, n=POSITIVE_DEGREE, t=TIME, fallback=FLAG)
+@evaluator(
+    u=COMPLEX, lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), n=POSITIVE_DEGREE, t=TIME, fallback=FLAG
+)
 def log_laplace_iii_incomplete_gamma(
     u: Numeric, *, lam: Numeric, b: Numeric = 1, n: Numeric, t: Numeric = 1, fallback: bool = True
 ) -> Numeric:
@@ -390,7 +392,9 @@ def log_laplace_iii_incomplete_gamma(
     return t * closed_form(lam, terms, u, integral, fallback)
 
 
-@evaluator(u=COMPLEX, m=Integers(1, 20), lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND, t=TIME)
+@evaluator(
+    u=COMPLEX, m=Integers(1, 20), lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), n=DEGREE, kind=KIND, t=TIME
+)
 def log_laplace_derivative(
     u: Numeric,
     *,
@@ -416,7 +420,9 @@ def log_laplace_derivative(
     return _exponent(b, n, kind).derivative(u, m, at_zero, lambda x: np.exp(-x))
 
 
-@evaluator(u=COMPLEX, m=Integers(1, 100), lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND, t=TIME)
+@evaluator(
+    u=COMPLEX, m=Integers(1, 100), lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), n=DEGREE, kind=KIND, t=TIME
+)
 def log_laplace_small_u(
     u: Numeric, *, m: Numeric, lam: Numeric, b: Numeric = 1, n: Numeric = 0, kind: str = "I", t: Numeric = 1
 ) -> Numeric:
@@ -445,7 +451,9 @@ def log_laplace_small_u(
     )
 
 
-@evaluator(u=COMPLEX, m=Integers(1, 100), lam=POSITIVE, b=POSITIVE, n=Integers(1, 20), t=TIME)
+@evaluator(
+    u=COMPLEX, m=Integers(1, 100), lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), n=Integers(1, 20), t=TIME
+)
 def log_laplace_large_u_ii(
     u: Numeric, *, m: Numeric, lam: Numeric, b: Numeric = 1, n: Numeric, t: Numeric = 1
 ) -> Numeric:
@@ -466,7 +474,14 @@ def log_laplace_large_u_ii(
     return lam * t * large_argument([*[1] * n], [*[2] * n], x, m)
 
 
-@evaluator(u=COMPLEX, m=Integers(1, 100), lam=POSITIVE, b=POSITIVE, n=Interval(0, 20, "(]"), t=TIME)
+@evaluator(
+    u=COMPLEX,
+    m=Integers(1, 100),
+    lam=arrays_of(POSITIVE),
+    b=arrays_of(POSITIVE),
+    n=Interval(0, 20, "(]"),
+    t=TIME,
+)
 def log_laplace_large_u_iii(
     u: Numeric, *, m: Numeric, lam: Numeric, b: Numeric = 1, n: Numeric, t: Numeric = 1
 ) -> Numeric:
@@ -502,7 +517,7 @@ class LogLaplaceGradient(NamedTuple):
     t: Numeric
 
 
-@evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND, t=TIME)
+@evaluator(u=COMPLEX, lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), n=DEGREE, kind=KIND, t=TIME)
 def log_laplace_gradient(
     u: Numeric, *, lam: Numeric, b: Numeric = 1, n: Numeric = 0, kind: str = "I", t: Numeric = 1
 ) -> LogLaplaceGradient:

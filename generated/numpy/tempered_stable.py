@@ -14,11 +14,12 @@ from ._bessel import log_power_besselk
 from ._branched import BranchedExponent
 from ._closed_form import closed_form
 from ._elementary import expm1, expm1_over, log1p, product, representable
-from ._evaluator import Numeric, evaluator
+from ._evaluator import Numeric, arrays_of, evaluator
 from ._expansions import large_argument, power_series
 from ._exponent import Shape
 from ._gradient import mean_of, mean_slope, mean_slope_in_degree
 from ._kinds import BY_KIND, DEGREE, JUMP, KIND, ORDER, POSITIVE_DEGREE, WHOLE_DEGREE
+from ._levy_density import regulated_density
 from ._remainders import (
     complex_root,
     expm1_over_slope,
@@ -85,7 +86,15 @@ def _exponent(b: Numeric, c: Numeric, n: Numeric, kind: str) -> BranchedExponent
     return BranchedExponent(shape, scale=b)
 
 
-@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"), n=DEGREE, kind=KIND, t=TIME)
+@evaluator(
+    u=COMPLEX,
+    a=arrays_of(POSITIVE),
+    b=arrays_of(POSITIVE),
+    c=Interval(0, 1, "[)"),
+    n=DEGREE,
+    kind=KIND,
+    t=TIME,
+)
 def log_laplace(
     u: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n: Numeric = 0, kind: str = "I", t: Numeric = 1
 ) -> Numeric:
@@ -103,7 +112,15 @@ def log_laplace(
     return a * b**c * t * special.gamma(1 - c) * _exponent(b, c, n, kind).at(u)
 
 
-@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"), n=DEGREE, kind=KIND, t=TIME)
+@evaluator(
+    u=COMPLEX,
+    a=arrays_of(POSITIVE),
+    b=arrays_of(POSITIVE),
+    c=arrays_of(Interval(0, 1, "[)")),
+    n=arrays_of(DEGREE),
+    kind=KIND,
+    t=TIME,
+)
 def laplace(
     u: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n: Numeric = 0, kind: str = "I", t: Numeric = 1
 ) -> Numeric:
@@ -121,7 +138,15 @@ def laplace(
     return np.exp(log_laplace(u, a=a, b=b, c=c, n=n, kind=kind, t=t))
 
 
-@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"), n=DEGREE, kind=KIND, t=TIME)
+@evaluator(
+    u=COMPLEX,
+    a=arrays_of(POSITIVE),
+    b=arrays_of(POSITIVE),
+    c=Interval(0, 1, "[)"),
+    n=DEGREE,
+    kind=KIND,
+    t=TIME,
+)
 def log_laplace_integral(
     u: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n: Numeric = 0, kind: str = "I", t: Numeric = 1
 ) -> Numeric:
@@ -139,7 +164,15 @@ def log_laplace_integral(
     return a * b**c * t * special.gamma(1 - c) * _exponent(b, c, n, kind).by_quadrature(u)
 
 
-@evaluator(m=ORDER, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"), n=DEGREE, kind=KIND, t=TIME)
+@evaluator(
+    m=ORDER,
+    a=arrays_of(POSITIVE),
+    b=arrays_of(POSITIVE),
+    c=arrays_of(Interval(0, 1, "[)")),
+    n=arrays_of(DEGREE),
+    kind=KIND,
+    t=TIME,
+)
 def cumulant(
     m: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n: Numeric = 0, kind: str = "I", t: Numeric = 1
 ) -> Numeric:
@@ -161,7 +194,7 @@ def cumulant(
     )
 
 
-@evaluator(z=JUMP, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"), n=DEGREE, kind=KIND)
+@evaluator(z=JUMP, a=arrays_of(POSITIVE), b=arrays_of(POSITIVE), c=Interval(0, 1, "[)"), n=DEGREE, kind=KIND)
 def levy_density(
     z: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n: Numeric = 0, kind: str = "I"
 ) -> Numeric:
@@ -176,7 +209,10 @@ def levy_density(
     >>> print(f"{float(value):.6g}")
     9.29756
     """
-    return levy_density_integral(z, a=a, b=b, c=c, n=n, kind=kind)
+    integral = partial(levy_density_integral, a=a, b=b, c=c, n=n, kind=kind)
+    return regulated_density(
+        lambda z: z ** (-c - 1), BY_KIND[kind], n, a * b ** (c + 1), b, z, integral, damped=True
+    )
 
 
 @evaluator(z=JUMP, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"), n=DEGREE, kind=KIND)
@@ -197,7 +233,13 @@ def levy_density_integral(
     return BY_KIND[kind].average(lambda V, z: a * (V / z) ** (c + 1) * np.exp(-b * z / V) / V, n, z)
 
 
-@evaluator(a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"), n=DEGREE, kind=KIND)
+@evaluator(
+    a=arrays_of(POSITIVE),
+    b=arrays_of(POSITIVE),
+    c=arrays_of(Interval(0, 1, "[)")),
+    n=arrays_of(DEGREE),
+    kind=KIND,
+)
 def abscissa(*, a: Numeric, b: Numeric, c: Numeric, n: Numeric = 0, kind: str = "I") -> Numeric:
     """The real u below which the transform is infinite, and where its cut begins.
 
@@ -213,7 +255,15 @@ def abscissa(*, a: Numeric, b: Numeric, c: Numeric, n: Numeric = 0, kind: str = 
     return -b / largest_multiplier(n, kind)
 
 
-@evaluator(gap=COMPLEX, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"), n=DEGREE, kind=KIND, t=TIME)
+@evaluator(
+    gap=COMPLEX,
+    a=arrays_of(POSITIVE),
+    b=arrays_of(POSITIVE),
+    c=Interval(0, 1, "[)"),
+    n=DEGREE,
+    kind=KIND,
+    t=TIME,
+)
 def shifted_log_laplace(
     gap: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n: Numeric = 0, kind: str = "I", t: Numeric = 1
 ) -> Numeric:
@@ -233,8 +283,8 @@ def shifted_log_laplace(
 
 @evaluator(
     depth=Interval(0, inf, "()", points=True),
-    a=POSITIVE,
-    b=POSITIVE,
+    a=arrays_of(POSITIVE),
+    b=arrays_of(POSITIVE),
     c=Interval(0, 1, "[)"),
     n=DEGREE,
     kind=KIND,
@@ -257,7 +307,7 @@ def cut_discontinuity(
     return a * b**c * t * special.gamma(1 - c) * _exponent(b, c, n, kind).across_cut(depth)
 
 
-@evaluator(a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"))
+@evaluator(a=arrays_of(POSITIVE), b=arrays_of(POSITIVE), c=arrays_of(Interval(0, 1, "[)")))
 def jump_rate(*, a: Numeric, b: Numeric, c: Numeric) -> Numeric:
     """The mean number of jumps in unit time, at every degree.
 
@@ -273,7 +323,7 @@ def jump_rate(*, a: Numeric, b: Numeric, c: Numeric) -> Numeric:
     return np.inf
 
 
-@evaluator(a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"))
+@evaluator(a=arrays_of(POSITIVE), b=arrays_of(POSITIVE), c=arrays_of(Interval(0, 1, "[)")))
 def blumenthal_getoor(*, a: Numeric, b: Numeric, c: Numeric) -> Numeric:
     """The Blumenthal-Getoor index, at every degree.
 
@@ -297,7 +347,13 @@ class PreservingParameters(NamedTuple):
     c: Numeric
 
 
-@evaluator(a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"), n=DEGREE, kind=KIND)
+@evaluator(
+    a=arrays_of(POSITIVE),
+    b=arrays_of(POSITIVE),
+    c=arrays_of(Interval(0, 1, "[)")),
+    n=arrays_of(DEGREE),
+    kind=KIND,
+)
 def preserving_parameters(
     *, a: Numeric, b: Numeric, c: Numeric, n: Numeric = 0, kind: str = "I"
 ) -> PreservingParameters:
@@ -322,7 +378,7 @@ def preserving_parameters(
     )
 
 
-@evaluator(a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"))
+@evaluator(a=arrays_of(POSITIVE), b=arrays_of(POSITIVE), c=arrays_of(Interval(0, 1, "[)")))
 def self_decomposable(*, a: Numeric, b: Numeric, c: Numeric) -> Numeric:
     """1 if the base clock is self-decomposable, as it then is at every degree; else 0.
 
@@ -337,7 +393,9 @@ def self_decomposable(*, a: Numeric, b: Numeric, c: Numeric) -> Numeric:
     return 1
 
 
-@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "()"), t=TIME, fallback=FLAG)
+@evaluator(
+    u=COMPLEX, a=arrays_of(POSITIVE), b=arrays_of(POSITIVE), c=Interval(0, 1, "()"), t=TIME, fallback=FLAG
+)
 def log_laplace_n0(
     u: Numeric, *, a: Numeric, b: Numeric, c: Numeric, t: Numeric = 1, fallback: bool = True
 ) -> Numeric:
@@ -367,7 +425,15 @@ def log_laplace_n0(
     )
 
 
-@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "()"), n=WHOLE_DEGREE, t=TIME, fallback=FLAG)
+@evaluator(
+    u=COMPLEX,
+    a=arrays_of(POSITIVE),
+    b=arrays_of(POSITIVE),
+    c=Interval(0, 1, "()"),
+    n=WHOLE_DEGREE,
+    t=TIME,
+    fallback=FLAG,
+)
 def log_laplace_ii_hypergeometric(
     u: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n: Numeric, t: Numeric = 1, fallback: bool = True
 ) -> Numeric:
@@ -395,7 +461,9 @@ def log_laplace_ii_hypergeometric(
     return t * closed_form(a * b**c * special.gamma(-c), terms, u, integral, fallback, abscissa=abscissa)
 
 
-@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "()"), t=TIME, fallback=FLAG)
+@evaluator(
+    u=COMPLEX, a=arrays_of(POSITIVE), b=arrays_of(POSITIVE), c=Interval(0, 1, "()"), t=TIME, fallback=FLAG
+)
 def log_laplace_n1(
     u: Numeric, *, a: Numeric, b: Numeric, c: Numeric, t: Numeric = 1, fallback: bool = True
 ) -> Numeric:
@@ -429,7 +497,13 @@ def log_laplace_n1(
 
 
 @evaluator(
-    u=COMPLEX, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "()"), n=POSITIVE_DEGREE, t=TIME, fallback=FLAG
+    u=COMPLEX,
+    a=arrays_of(POSITIVE),
+    b=arrays_of(POSITIVE),
+    c=Interval(0, 1, "()"),
+    n=POSITIVE_DEGREE,
+    t=TIME,
+    fallback=FLAG,
 )
 def log_laplace_iii_hypergeometric(
     u: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n: Numeric, t: Numeric = 1, fallback: bool = True
@@ -458,7 +532,14 @@ def log_laplace_iii_hypergeometric(
     return t * closed_form(a * b**c * special.gamma(-c), terms, u, integral, fallback, abscissa=abscissa)
 
 
-@evaluator(z=JUMP, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"), n=WHOLE_DEGREE, fallback=FLAG)
+@evaluator(
+    z=JUMP,
+    a=arrays_of(POSITIVE),
+    b=arrays_of(POSITIVE),
+    c=Interval(0, 1, "[)"),
+    n=WHOLE_DEGREE,
+    fallback=FLAG,
+)
 def levy_density_ii_meijer(
     z: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n: Numeric, fallback: bool = True
 ) -> Numeric:
@@ -486,7 +567,7 @@ def levy_density_ii_meijer(
     return closed_form(a * b ** (c + 1), terms, z, integral, fallback)
 
 
-@evaluator(z=JUMP, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"), fallback=FLAG)
+@evaluator(z=JUMP, a=arrays_of(POSITIVE), b=arrays_of(POSITIVE), c=Interval(0, 1, "[)"), fallback=FLAG)
 def levy_density_n1(z: Numeric, *, a: Numeric, b: Numeric, c: Numeric, fallback: bool = True) -> Numeric:
     """The Levy density of kind I, II, III at n = 1.
 
@@ -512,7 +593,14 @@ def levy_density_n1(z: Numeric, *, a: Numeric, b: Numeric, c: Numeric, fallback:
     return closed_form(a, terms, z, integral, fallback)
 
 
-@evaluator(z=JUMP, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"), n=POSITIVE_DEGREE, fallback=FLAG)
+@evaluator(
+    z=JUMP,
+    a=arrays_of(POSITIVE),
+    b=arrays_of(POSITIVE),
+    c=Interval(0, 1, "[)"),
+    n=POSITIVE_DEGREE,
+    fallback=FLAG,
+)
 def levy_density_iii_incomplete_gamma(
     z: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n: Numeric, fallback: bool = True
 ) -> Numeric:
@@ -540,7 +628,7 @@ def levy_density_iii_incomplete_gamma(
     return closed_form(a * special.gamma(n + 1) / n, terms, z, integral, fallback)
 
 
-@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, t=TIME, fallback=FLAG)
+@evaluator(u=COMPLEX, a=arrays_of(POSITIVE), b=arrays_of(POSITIVE), t=TIME, fallback=FLAG)
 def gamma_log_laplace_n0(
     u: Numeric, *, a: Numeric, b: Numeric, t: Numeric = 1, fallback: bool = True
 ) -> Numeric:
@@ -568,7 +656,7 @@ def gamma_log_laplace_n0(
     return t * closed_form(a, terms, u, integral, fallback, series, abscissa=abscissa)
 
 
-@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, n=WHOLE_DEGREE, t=TIME, fallback=FLAG)
+@evaluator(u=COMPLEX, a=arrays_of(POSITIVE), b=arrays_of(POSITIVE), n=WHOLE_DEGREE, t=TIME, fallback=FLAG)
 def gamma_log_laplace_ii_polylog(
     u: Numeric, *, a: Numeric, b: Numeric, n: Numeric, t: Numeric = 1, fallback: bool = True
 ) -> Numeric:
@@ -599,7 +687,7 @@ def gamma_log_laplace_ii_polylog(
     return t * closed_form(a, terms, u, integral, fallback, series, abscissa=abscissa)
 
 
-@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, t=TIME, fallback=FLAG)
+@evaluator(u=COMPLEX, a=arrays_of(POSITIVE), b=arrays_of(POSITIVE), t=TIME, fallback=FLAG)
 def gamma_log_laplace_n1(
     u: Numeric, *, a: Numeric, b: Numeric, t: Numeric = 1, fallback: bool = True
 ) -> Numeric:
@@ -630,7 +718,7 @@ def gamma_log_laplace_n1(
     return t * closed_form(a, terms, u, integral, fallback, series, abscissa=abscissa)
 
 
-@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, n=POSITIVE_DEGREE, t=TIME, fallback=FLAG)
+@evaluator(u=COMPLEX, a=arrays_of(POSITIVE), b=arrays_of(POSITIVE), n=POSITIVE_DEGREE, t=TIME, fallback=FLAG)
 def gamma_log_laplace_iii_hypergeometric(
     u: Numeric, *, a: Numeric, b: Numeric, n: Numeric, t: Numeric = 1, fallback: bool = True
 ) -> Numeric:
@@ -666,7 +754,7 @@ def gamma_log_laplace_iii_hypergeometric(
     return t * closed_form(a, terms, u, integral, fallback, series, abscissa=abscissa)
 
 
-@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, t=TIME, fallback=FLAG)
+@evaluator(u=COMPLEX, a=arrays_of(POSITIVE), b=arrays_of(POSITIVE), t=TIME, fallback=FLAG)
 def inverse_gaussian_log_laplace_n0(
     u: Numeric, *, a: Numeric, b: Numeric, t: Numeric = 1, fallback: bool = True
 ) -> Numeric:
@@ -694,7 +782,7 @@ def inverse_gaussian_log_laplace_n0(
     return t * closed_form(2 * np.sqrt(np.pi) * a, terms, u, integral, fallback, series, abscissa=abscissa)
 
 
-@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, t=TIME, fallback=FLAG)
+@evaluator(u=COMPLEX, a=arrays_of(POSITIVE), b=arrays_of(POSITIVE), t=TIME, fallback=FLAG)
 def inverse_gaussian_log_laplace_ii_n2(
     u: Numeric, *, a: Numeric, b: Numeric, t: Numeric = 1, fallback: bool = True
 ) -> Numeric:
@@ -735,7 +823,14 @@ def inverse_gaussian_log_laplace_ii_n2(
 
 
 @evaluator(
-    u=COMPLEX, m=Integers(1, 20), a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"), n=DEGREE, kind=KIND, t=TIME
+    u=COMPLEX,
+    m=Integers(1, 20),
+    a=arrays_of(POSITIVE),
+    b=arrays_of(POSITIVE),
+    c=Interval(0, 1, "[)"),
+    n=DEGREE,
+    kind=KIND,
+    t=TIME,
 )
 def log_laplace_derivative(
     u: Numeric,
@@ -764,7 +859,14 @@ def log_laplace_derivative(
 
 
 @evaluator(
-    u=COMPLEX, m=Integers(1, 100), a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"), n=DEGREE, kind=KIND, t=TIME
+    u=COMPLEX,
+    m=Integers(1, 100),
+    a=arrays_of(POSITIVE),
+    b=arrays_of(POSITIVE),
+    c=arrays_of(Interval(0, 1, "[)")),
+    n=DEGREE,
+    kind=KIND,
+    t=TIME,
 )
 def log_laplace_small_u(
     u: Numeric,
@@ -806,7 +908,13 @@ def log_laplace_small_u(
 
 
 @evaluator(
-    u=COMPLEX, m=Integers(1, 100), a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"), n=Integers(1, 20), t=TIME
+    u=COMPLEX,
+    m=Integers(1, 100),
+    a=arrays_of(POSITIVE),
+    b=arrays_of(POSITIVE),
+    c=Interval(0, 1, "[)"),
+    n=Integers(1, 20),
+    t=TIME,
 )
 def log_laplace_large_u_ii(
     u: Numeric, *, m: Numeric, a: Numeric, b: Numeric, c: Numeric, n: Numeric, t: Numeric = 1
@@ -831,8 +939,8 @@ def log_laplace_large_u_ii(
 @evaluator(
     u=COMPLEX,
     m=Integers(1, 100),
-    a=POSITIVE,
-    b=POSITIVE,
+    a=arrays_of(POSITIVE),
+    b=arrays_of(POSITIVE),
     c=Interval(0, 1, "[)"),
     n=Interval(0, 20, "(]"),
     t=TIME,
@@ -876,7 +984,15 @@ class LogLaplaceGradient(NamedTuple):
     t: Numeric
 
 
-@evaluator(u=COMPLEX, a=POSITIVE, b=POSITIVE, c=Interval(0, 1, "[)"), n=DEGREE, kind=KIND, t=TIME)
+@evaluator(
+    u=COMPLEX,
+    a=arrays_of(POSITIVE),
+    b=arrays_of(POSITIVE),
+    c=Interval(0, 1, "[)"),
+    n=DEGREE,
+    kind=KIND,
+    t=TIME,
+)
 def log_laplace_gradient(
     u: Numeric, *, a: Numeric, b: Numeric, c: Numeric, n: Numeric = 0, kind: str = "I", t: Numeric = 1
 ) -> LogLaplaceGradient:
@@ -916,8 +1032,8 @@ def log_laplace_gradient(
 @evaluator(
     u=COMPLEX,
     v=COMPLEX,
-    a=POSITIVE,
-    b=POSITIVE,
+    a=arrays_of(POSITIVE),
+    b=arrays_of(POSITIVE),
     speed=Interval(0, inf, "()", arrays=True),
     start=Interval(0, inf, "[)", arrays=True),
     t=TIME,
@@ -979,7 +1095,9 @@ def inverse_gaussian_ou_log_laplace_n0(
     return within_strip(value, near, step, share)
 
 
-@evaluator(x=Interval(0, inf, "()", points=True), a=POSITIVE, b=POSITIVE, t=POSITIVE)
+@evaluator(
+    x=Interval(0, inf, "()", points=True), a=arrays_of(POSITIVE), b=arrays_of(POSITIVE), t=arrays_of(POSITIVE)
+)
 def gamma_log_density(x: Numeric, *, a: Numeric, b: Numeric, t: Numeric = 1) -> Numeric:
     """The logarithm of the density of the unregulated gamma clock. Its error is relative to its largest
     term.
@@ -995,7 +1113,13 @@ def gamma_log_density(x: Numeric, *, a: Numeric, b: Numeric, t: Numeric = 1) -> 
     return a * t * np.log(b) + a * t * np.log(x) - b * x - np.log(x) - special.loggamma(a * t)
 
 
-@evaluator(x=Interval(-inf, inf, "()", points=True), a=POSITIVE, b=POSITIVE, theta=REAL, t=POSITIVE)
+@evaluator(
+    x=Interval(-inf, inf, "()", points=True),
+    a=POSITIVE,
+    b=arrays_of(POSITIVE),
+    theta=arrays_of(REAL),
+    t=POSITIVE,
+)
 def gamma_mixture_log_density(
     x: Numeric, *, a: Numeric, b: Numeric, theta: Numeric, t: Numeric = 1
 ) -> Numeric:
@@ -1023,7 +1147,9 @@ def gamma_mixture_log_density(
     )
 
 
-@evaluator(x=Interval(0, inf, "()", points=True), a=POSITIVE, b=POSITIVE, t=POSITIVE)
+@evaluator(
+    x=Interval(0, inf, "()", points=True), a=arrays_of(POSITIVE), b=arrays_of(POSITIVE), t=arrays_of(POSITIVE)
+)
 def inverse_gaussian_log_density(x: Numeric, *, a: Numeric, b: Numeric, t: Numeric = 1) -> Numeric:
     """The logarithm of the density of the unregulated inverse Gaussian clock. Its error is relative to its
     largest term.
@@ -1047,7 +1173,13 @@ def inverse_gaussian_log_density(x: Numeric, *, a: Numeric, b: Numeric, t: Numer
     )
 
 
-@evaluator(x=Interval(-inf, inf, "()", points=True), a=POSITIVE, b=POSITIVE, theta=REAL, t=POSITIVE)
+@evaluator(
+    x=Interval(-inf, inf, "()", points=True),
+    a=arrays_of(POSITIVE),
+    b=arrays_of(POSITIVE),
+    theta=arrays_of(REAL),
+    t=arrays_of(POSITIVE),
+)
 def inverse_gaussian_mixture_log_density(
     x: Numeric, *, a: Numeric, b: Numeric, theta: Numeric, t: Numeric = 1
 ) -> Numeric:

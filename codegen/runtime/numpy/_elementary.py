@@ -83,23 +83,28 @@ def log_mixture(share: Numeric, w: Numeric) -> Numeric:
     return w if share == 1 else log1p(share * expm1(w))
 
 
-def sign(x: Numeric) -> int:
-    return int(np.sign(x))
+def sign(x: Numeric) -> Numeric:
+    return np.sign(x).astype(int) if isinstance(x, np.ndarray) else int(np.sign(x))
 
 
 def product(factors: Sequence[Numeric], logarithm: Callable[[], Numeric]) -> Numeric:
     """A positive product; by its logarithm if a step would leave the range of doubles."""
-    total = np.float64(1)
+    total, safe = np.float64(1), np.True_
     for factor in factors:
-        total *= factor
-        if not (1 / _SAFE < abs(factor) < _SAFE and 1 / _SAFE < abs(total) < _SAFE):
-            return np.exp(logarithm())
-    return total
+        total = total * factor
+        for size in (abs(factor), abs(total)):
+            safe = safe & (size > 1 / _SAFE) & (size < _SAFE)
+    return total if _all(safe) else np.where(safe, total, np.exp(logarithm()))[()]
+
+
+def _all(flags: Numeric) -> bool:
+    """For one flag, far faster than NumPy's."""
+    return bool(flags.all() if isinstance(flags, np.ndarray) else flags)
 
 
 def representable(x: Numeric) -> Numeric:
     """A number that further steps divide by, so that it may not have underflowed."""
-    if not abs(x) > 1 / _SAFE:
+    if not _all(abs(x) > 1 / _SAFE):
         raise AccuracyError("a moment of the multiplier underflows in doubles; use the mpmath back end")
     return x
 

@@ -144,9 +144,11 @@ class Kernel:
             return self._average(function, n, rough)
         result = np.full(points.size, np.nan, points.dtype)
         known = np.flatnonzero(~np.isnan(points))
-        known = known[np.argsort(np.abs(points.flat[known]))]  # neighbours need the same panels
-        for start in range(0, len(known), _BATCH):
-            batch = known[start : start + _BATCH]
+        if n:
+            known = known[np.argsort(np.abs(points.flat[known]))]  # neighbours need the same panels
+        size = _BATCH if n else _BATCH**2
+        for start in range(0, len(known), size):
+            batch = known[start : start + size]
             column = points.flat[batch][:, None]
             values = self._average(lambda v, column=column: function(v, column), n, rough)
             result = result.astype(np.result_type(result, values), copy=False)

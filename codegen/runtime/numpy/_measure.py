@@ -5,12 +5,13 @@ Everything is integrated over y, the logarithm of the distance from an end of a 
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 
 from ._elementary import expm1, exprel
 from ._evaluator import Numeric
+from ._interpolation import spread_density
 from ._kernel import Kernel, warn_unless
 from ._logarithms import bounded_exp
 from ._quadrature import Integral, integrate
@@ -186,7 +187,7 @@ class Piece:
                 z.shape,
             )
         else:
-            values = kernel.average(self._scaled_density, n, z)
+            values = spread_density(partial(kernel.average, self._scaled_density, n), z, n)
         if self.end == np.inf and (lost := kernel.underflow(n)):
             beyond = (
                 lost * self._scaled_density(np.full(1, 1e-290), z.ravel() / kernel.scale(n)) / kernel.scale(n)

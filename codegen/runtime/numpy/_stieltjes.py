@@ -12,6 +12,7 @@ from scipy.special import gammaln
 from ._elementary import as_complex
 from ._evaluator import Numeric
 from ._exponent import Shape
+from ._interpolation import spread_density
 from ._kernel import warn_unless
 from ._quadrature import integrate
 
@@ -21,10 +22,12 @@ _LOG_DEPTHS = np.concatenate([[-80, -48, -32], np.arange(-24, 32, 2), np.geomspa
 
 def density_from_cut(shape: Shape, z: np.ndarray, scale: Numeric, clean_cut: bool = False) -> np.ndarray:
     """The regulated density over the amplitude."""
-    values = [
-        np.nan if np.isnan(size) else scale * _density(shape, size * scale, clean_cut) for size in z.flat
-    ]
-    return np.reshape(values, z.shape)
+
+    def at(sizes: np.ndarray) -> np.ndarray:
+        values = [np.nan if np.isnan(size) else _density(shape, size, clean_cut) for size in sizes.flat]
+        return np.reshape(values, sizes.shape)
+
+    return np.asarray(scale * spread_density(at, z * scale, shape.n))
 
 
 def _density(shape: Shape, size: float, clean_cut: bool) -> Numeric:
