@@ -46,6 +46,11 @@ class NormalForm:
         return residue if self.branched and residue.is_number else None
 
     @property
+    def is_exponential(self) -> bool:
+        """Whether all jumps have one size."""
+        return bool(self.shape == expm1(-x, evaluate=False))
+
+    @property
     def has_plain_discontinuity(self) -> bool:
         """Whether the imaginary part on the cut comes out free of cancellation, with no pole to add to it."""
         core = self.shape.as_coeff_Mul()[1]

@@ -7,9 +7,10 @@ from typing import NamedTuple
 from .._domains import COMPLEX, FLAG, POSITIVE, TIME, Integers, Interval
 from ._closed_form import closed_form
 from ._elementary import exp, expm1
+from ._entire import EntireExponent
 from ._evaluator import Numeric, evaluator
 from ._expansions import large_argument, power_series
-from ._exponent import EntireExponent, Shape
+from ._exponent import Shape
 from ._gradient import mean_slope, mean_slope_in_degree
 from ._kinds import BY_KIND, DEGREE, JUMP, KIND, ORDER, POSITIVE_DEGREE, WHOLE_DEGREE
 from ._precision import mp

@@ -123,8 +123,8 @@ class Base:
             values[usable] = function(x, offset) / (x if self.shift else 1)
         return np.where(w.imag < 0, values.conj(), values)
 
-    def _sample(self, w: np.ndarray) -> np.ndarray:
-        return self.sampled(self._at_nodes, w, self.widest)
+    def _sample(self, centres: np.ndarray, nodes: np.ndarray) -> np.ndarray:
+        return self.sampled(self._at_nodes, centres[:, None] + nodes, self.widest)
 
     def _at_nodes(self, x: np.ndarray, offset: np.ndarray) -> np.ndarray:
         raise NotImplementedError
@@ -271,7 +271,8 @@ class IntegralBase(Base):
     def _echoes(self) -> list[tuple[Patches, complex]]:
         """With the mass of each leg along its ray. That of a leg from 0 is part of its share."""
 
-        def sample(leg: Leg, turn: float, w: np.ndarray) -> np.ndarray:
+        def sample(leg: Leg, turn: float, centres: np.ndarray, nodes: np.ndarray) -> np.ndarray:
+            w = centres[:, None] + nodes
             rows = (leg.echo(x, turn) if leg.origin else leg.share(x, x + leg.decay, turn) for x in np.exp(w))
             return np.array([np.where(row.reliable, row.values, np.nan) for row in rows])
 

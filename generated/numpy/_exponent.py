@@ -15,9 +15,9 @@ import numpy as np
 
 from ..errors import AccuracyError
 from ._decimals import CONTEXT
-from ._elementary import as_complex, exact_product
+from ._elementary import exact_product
 from ._evaluator import Numeric
-from ._kernel import Kernel, warn_unless
+from ._kernel import Kernel
 from ._quadrature import Integral
 
 STEEPEST_TILT = np.pi / 3  # a right angle would undamp the weights of small degrees
@@ -112,7 +112,7 @@ class Exponent:
         return np.asarray(at_zero * weighted.by_quadrature(u))
 
 
-def _rounding_of_quotient(x: Numeric, divisor: Numeric) -> np.ndarray:
+def rounding_of_quotient(x: Numeric, divisor: Numeric) -> np.ndarray:
     """x / divisor less its rounded value."""
     rounded, lost = exact_product(x / divisor, divisor)
     residue = ((x - rounded) - lost) / divisor
@@ -128,85 +128,5 @@ def _rounding_of_largest(kernel: Kernel, n: float) -> float:
 def rounding_of_reach(kernel: Kernel, n: float, scale: Numeric, reach: Numeric) -> Numeric:
     """The relative error of `reach` as scale / largest multiplier."""
     largest = kernel.scale(n)
-    of_quotient = 0 if largest == 1 else _rounding_of_quotient(scale, largest) / reach
+    of_quotient = 0 if largest == 1 else rounding_of_quotient(scale, largest) / reach
     return _rounding_of_largest(kernel, n) - of_quotient
-
-
-class EntireExponent(Exponent):
-    """For a clock with no branch point. The shape takes z = u / scale; a periodic one has period 2 pi i."""
-
-    def __init__(self, shape: Shape, scale: Numeric, periodic: bool) -> None:
-        self.shape = shape
-        self.reach = scale / shape.kernel.scale(shape.n)
-        self.scale = scale
-        self.periodic = periodic
-
-    def at(self, u: np.ndarray) -> np.ndarray:
-        values = in_chunks(self._values, u, along=(self.scale, self.reach))
-        if not np.iscomplexobj(u):
-            values[np.isnan(values) & (u < 0)] = np.inf
-        return values
-
-    by_quadrature = at
-
-    def _values(self, u: np.ndarray, scale: Numeric, reach: Numeric) -> np.ndarray:
-        z = as_complex(u.real / reach, np.abs(u.imag) / reach)
-        reduced = z
-        if self.periodic:
-            # At |z| = 1e12 the rounding of z alone would turn the phase by 1e-4.
-            phase = np.angle(np.exp(1j * z.imag)) + _rounding_of_quotient(np.abs(u.imag), reach)
-            if self.shape.n and (z.imag > 100).any():
-                phase += z.imag * rounding_of_reach(self.shape.kernel, self.shape.n, scale, reach)
-            reduced = as_complex(z.real, phase)
-        values = self._at(z, reduced)
-        if not self.periodic:
-            self._warn_of_lost_phase(z, values)
-        return np.where(u.imag < 0, values.conj(), values)
-
-    def _at(self, z: np.ndarray, reduced: np.ndarray) -> np.ndarray:
-        values = self.shape(reduced)
-        if self.shape.n:
-            self._average(z, reduced, values)
-        return np.asarray(values)
-
-    def _warn_of_lost_phase(self, z: np.ndarray, values: np.ndarray) -> None:
-        """Where the value hangs on the last bits of Im z."""
-        moved = as_complex(z.real, z.imag * (1 + 2.0**-51))
-        doubtful = np.abs(self.shape(moved) - self.shape(z)) > 1e-12 * np.abs(values)
-        change = self._at(moved[doubtful], moved[doubtful]) - values[doubtful]
-        warn_unless(~(np.abs(change) > 1e-12 * np.abs(values[doubtful])), "the transform")
-
-    def _average(self, z: np.ndarray, reduced: np.ndarray, values: np.ndarray) -> None:
-        kernel, n = self.shape.kernel, self.shape.n
-        sizes = np.abs(z)
-        # The best tilt makes z V real near the end of the arc that dominates.
-        tilts = np.where(
-            z.imag < 3, 0, np.minimum(np.rint(np.arctan2(z.imag, np.abs(z.real)) * 6 / np.pi), 2)
-        )
-        wanted = np.isfinite(sizes) & (sizes > 0)
-
-        def batch(places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-            column, top = z[places, None], reduced[places, None]
-
-            def integrand(r: np.ndarray) -> np.ndarray:
-                argument = column * kernel.fraction(r, n)
-                if self.periodic:
-                    gap = kernel.gap(r, n)
-                    near_top = np.abs(gap) < 0.25
-                    argument[:, near_top] = top - column * gap[near_top]
-                return self.shape(argument)
-
-            # An entire exponent has complex zeros, and beside them only an absolute accuracy.
-            # A derivative has no constant term beside which the rounding of a far phase would be small.
-            slack = (
-                1e-15 * np.exp(-np.maximum(column.real, 0)) * (self.shape.power > 0) * (column.imag > 1000)
-            )
-            return self.shape.integral(integrand, tilts[places[0]] * STEEPEST_TILT / 2, floor=1, slack=slack)[
-                :2
-            ]
-
-        for tilt in np.unique(tilts[wanted]):
-            places, averages, reliable = in_batches(batch, wanted & (tilts == tilt), sizes)
-            values[places] = averages
-            surely_infinite = ~np.isfinite(averages) & (z.real[places] < -2000)
-            warn_unless(reliable | surely_infinite, "the transform")

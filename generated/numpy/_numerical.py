@@ -101,13 +101,13 @@ class NumericalExponent:
         rest = (turns - np.rint(turns)) + (lost + up * self.turns[1])
         return np.where(turns < 0.5, up, (rest - np.rint(rest)) / self.turns[0]) * self.largest
 
-    def _sample(self, w: np.ndarray) -> np.ndarray:
+    def _sample(self, centres: np.ndarray, nodes: np.ndarray) -> np.ndarray:
         def at_nodes(x: np.ndarray, offset: np.ndarray) -> np.ndarray:
             rows = (self._averages(*row, row[0].imag, together=True) for row in zip(x, offset, strict=True))
             return np.array([np.where(reliable, values, np.nan) for values, reliable in rows])
 
         widest = min(self.base.widest, np.pi / 2 - 0.1 if self.base.oscillates else np.pi)
-        return self.base.sampled(at_nodes, w, widest)
+        return self.base.sampled(at_nodes, centres[:, None] + nodes, widest)
 
     def _tilts(self, x: np.ndarray, offset: np.ndarray) -> np.ndarray:
         if self.base.reach() < np.inf:

@@ -10,9 +10,10 @@ from scipy import special
 from .._domains import COMPLEX, FLAG, POSITIVE, TIME, Integers, Interval
 from ._closed_form import closed_form
 from ._elementary import expm1, product, representable
+from ._entire import EntireExponent
 from ._evaluator import Numeric, evaluator
 from ._expansions import large_argument, power_series
-from ._exponent import EntireExponent, Shape
+from ._exponent import Shape
 from ._gradient import mean_slope, mean_slope_in_degree
 from ._kinds import BY_KIND, DEGREE, JUMP, KIND, ORDER, POSITIVE_DEGREE, WHOLE_DEGREE
 from ._special import expint, hyperm1
@@ -54,7 +55,7 @@ def _shape(x: Numeric) -> Numeric:
 
 def _exponent(b: Numeric, n: Numeric, kind: str) -> EntireExponent:
     shape = Shape(_shape, (), BY_KIND[kind], n)
-    return EntireExponent(shape, scale=b, periodic=True)
+    return EntireExponent(shape, scale=b, periodic=True, exponential=True)
 
 
 @evaluator(u=COMPLEX, lam=POSITIVE, b=POSITIVE, n=DEGREE, kind=KIND, t=TIME)

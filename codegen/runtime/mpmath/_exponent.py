@@ -11,7 +11,6 @@ from dataclasses import dataclass, replace
 
 from ._evaluator import Numeric
 from ._kernel import Kernel
-from ._precision import mp
 
 STEEPEST_TILT = math.pi / 3  # a right angle would undamp the weights of small degrees
 
@@ -53,23 +52,3 @@ class Exponent:
         weighted = copy(self)
         weighted.shape = replace(self.shape, function=shape, parameters=(), power=m)
         return at_zero * weighted.at(u)
-
-
-class EntireExponent(Exponent):
-    """For a clock with no branch point. The shape takes z = u / scale."""
-
-    def __init__(self, shape: Shape, scale: Numeric) -> None:
-        self.shape = shape
-        self.reach = scale / shape.kernel.scale(shape.n)
-
-    def at(self, u: Numeric) -> Numeric:
-        if u.imag < 0:
-            return mp.conj(self.at(mp.conj(u)))
-        z = u / self.reach
-        if not mp.isnormal(z):
-            return self.shape(z) if z or self.shape.power else z
-        # The best tilt makes z V real near the end of the arc that dominates.
-        steps = 0 if z.imag < 3 else min(int(mp.nint(mp.atan2(z.imag, abs(z.real)) * 6 / mp.pi)), 2)
-        return self.shape.integral(lambda fraction, _: self.shape(z * fraction), steps * STEEPEST_TILT / 2)
-
-    by_quadrature = at
