@@ -84,10 +84,12 @@ def integrate(
         values = integrand(_place(start, stop, nodes))
         values = values.reshape(len(values), len(lows), -1)
         half = (stop - start) / 2
-        fine = values[..., :_FINE] @ _FINE_WEIGHTS * half
-        error = np.abs(fine - values[..., _FINE : _FINE + _COARSE] @ _COARSE_WEIGHTS * half)
+        # Not matrix products, which would wake the threads of BLAS.
+        fine = np.vecdot(_FINE_WEIGHTS, values[..., :_FINE]) * half
+        error = np.abs(fine - np.vecdot(_COARSE_WEIGHTS, values[..., _FINE : _FINE + _COARSE]) * half)
         if smooth_factor:  # at a kink the fine rule is no better than the others, and one may agree by chance
-            error = 20 * (error + np.abs(fine - values[..., _FINE + _COARSE :] @ _LOBATTO_WEIGHTS * half))
+            lobatto = np.vecdot(_LOBATTO_WEIGHTS, values[..., _FINE + _COARSE :]) * half
+            error = 20 * (error + np.abs(fine - lobatto))
         size = np.abs(values[..., :_FINE]) @ _FINE_WEIGHTS * np.abs(half)
         allowed = _OF_TOTAL * (magnitude + size.sum(axis=1))[:, None] + _OF_PANEL * size + _UNDERFLOW + slack
         failing = error > allowed

@@ -1,60 +1,26 @@
 """The regulated exponent of a clock whose transform has a cut, as a function of w = log(1 + u / |abscissa|)."""
 
 from collections.abc import Callable
-from functools import cache, lru_cache, partial
+from functools import lru_cache, partial
 
 import numpy as np
 
-from ._elementary import as_complex, expm1, log1p
+from ._elementary import as_complex, log1p
 from ._evaluator import Numeric
 from ._exponent import STEEPEST_TILT, Exponent, Shape, in_batches, in_chunks, rounding_of_reach
 from ._kernel import warn_unless
-from ._quadrature import Integral, integrate, rule
-from ._tiles import Sampler, Tiles
+from ._quadrature import integrate
+from ._tile_samples import arc_integral, samples
+from ._tiles import Tiles
 
 _LOG_OFFSETS = np.array([-40.0, -24, -12, -6, -3, -1, 1, 3, 5, 7, 10, 14, 20, 28])
 
 Method = Callable[[np.ndarray, np.ndarray], np.ndarray]  # (z, 1 + z) -> values
 
 
-def _scaled(
-    shape: Shape, z: np.ndarray, one_plus: np.ndarray, fraction: np.ndarray, gap: Callable[[], np.ndarray]
-) -> np.ndarray:
-    """The shape at each z times each fraction."""
-    scaled = z[:, None] * fraction
-    if np.abs(one_plus).min() > 0.25:
-        return shape(log1p(scaled))
-    shifted = gap() + one_plus[:, None] * fraction
-    return shape(log1p(scaled, np.where(scaled.real < -0.5, shifted, 1 + scaled)))
-
-
-def _integral(shape: Shape, z: np.ndarray, one_plus: np.ndarray, tilt: float = STEEPEST_TILT) -> Integral:
-    kernel, n = shape.kernel, shape.n
-    return shape.integral(
-        lambda r: _scaled(shape, z, one_plus, kernel.fraction(r, n), lambda: kernel.gap(r, n)), tilt
-    )
-
-
-def _sampler(shape: Shape, hardest: np.ndarray) -> Sampler:
-    """w -> the average over z, by the rule that the `hardest` points need."""
-    pilot = _integral(shape, expm1(hardest), np.exp(hardest))
-    if not pilot.reliable.all():
-        return lambda w: np.full(w.shape, np.nan)
-    r, weights = rule(pilot)
-    weights = weights * shape.kernel.density_of_r(r, shape.n)
-    r, weights = r[weights != 0], weights[weights != 0]
-    fraction, gap = shape.kernel.fraction(r, shape.n), cache(partial(shape.kernel.gap, r, shape.n))
-
-    def sample(w: np.ndarray) -> np.ndarray:
-        z = expm1(w)
-        return np.asarray(_scaled(shape, z, np.exp(w), fraction, gap) @ weights / z)
-
-    return sample
-
-
 @lru_cache(maxsize=128)
 def _tiles(shape: Shape) -> Tiles:
-    return Tiles(partial(_sampler, shape))
+    return Tiles(partial(samples, shape))
 
 
 class BranchedExponent(Exponent):
@@ -136,11 +102,11 @@ class BranchedExponent(Exponent):
     def _average(
         self, z: np.ndarray, one_plus: np.ndarray, tilt: float, at: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
-        return _integral(self.shape, z[at], one_plus[at], tilt)[:2]
+        return arc_integral(self.shape, z[at], one_plus[at], tilt)[:2]
 
     def _at_branch_point(self) -> float:
         """The limit from the right, as far as doubles can follow it."""
-        (near, nearer), reliable = _integral(
+        (near, nearer), reliable = arc_integral(
             self.shape, np.full(2, -1 + 0j), np.array([1e-280, 1e-300], complex)
         )[:2]
         growth = abs(nearer / near - 1)

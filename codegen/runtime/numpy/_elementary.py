@@ -55,10 +55,10 @@ def expm1(z: Numeric) -> Numeric:
     """exp(z) - 1, from real functions that NumPy vectorises."""
     if not np.iscomplexobj(z):
         return np.expm1(z)
-    tangent = np.tan(z.imag / 2)
+    x, tangent = np.array(z.real), np.tan(z.imag / 2)
     sine = 2 * tangent / (1 + tangent * tangent)
-    imag = np.exp(z.real) * sine
-    return as_complex(np.expm1(z.real) - imag * tangent, imag)
+    imag = np.exp(x) * sine
+    return as_complex(np.expm1(x) - imag * tangent, imag)
 
 
 def expm1_over(c: Numeric, w: Numeric) -> Numeric:
