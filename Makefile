@@ -8,7 +8,7 @@ generate mutate test test-more install-check stress: export OMP_NUM_THREADS := 1
 # Without bytecode, each of the many processes would compile SymPy and SciPy anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: generate mutate test test-more lint install-check stress bench
+.PHONY: generate mutate test test-more lint install-check stress bench names
 
 generate: .venv/has-core
 	$(BIN)/stochclock generate
@@ -36,6 +36,9 @@ stress: .venv/has-dev
 
 bench: .venv/has-bench
 	$(BIN)/python -m benchmarks
+
+names: .venv/has-dev
+	$(BIN)/python tests/project/test_names.py
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "stochclock needs Python 3.11 or later: make PYTHON=python3.11")'

@@ -176,14 +176,17 @@ class Formula:
 
     @property
     def module(self) -> str:
+        """The module of the generated package that evaluates it."""
         return self.id.partition(".")[0]
 
     @property
     def name(self) -> str:
+        """The name of its function in that module."""
         return self.id.partition(".")[2]
 
     @property
     def domain(self) -> str:
+        """The range of each argument, as text."""
         return "; ".join(argument.describe() for argument in self.arguments)
 
     @property
@@ -241,6 +244,7 @@ class Formula:
         return list(statement.latex_lines() if latex else statement.text_lines())
 
     def latex(self) -> str:
+        """The formula as aligned equations in LaTeX."""
         return aligned(self.lines(latex=True))
 
     def _repr_latex_(self) -> str:

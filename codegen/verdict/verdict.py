@@ -40,6 +40,7 @@ class Verdict:
 
     @property
     def agrees(self) -> bool:
+        """Whether the outcome is "agrees"."""
         return self.outcome == "agrees"
 
     def __bool__(self) -> bool:

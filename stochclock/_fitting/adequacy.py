@@ -47,6 +47,7 @@ class Backtest:
         return self.clustering_p < SIGNIFICANCE
 
     def to_dict(self) -> dict[str, Any]:
+        """The backtest as `stochclock fit --json` prints it."""
         return asdict(self) | {"clustered": self.clustered}
 
 

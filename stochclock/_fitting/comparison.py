@@ -45,9 +45,11 @@ class ComparedModel:
 
     @property
     def aic(self) -> float:
+        """Akaike's criterion, which counts all that was `estimated`. Lower is better."""
         return 2 * self.estimated - 2 * self.loglik
 
     def to_dict(self) -> dict[str, Any]:
+        """The model as `stochclock fit --json` prints it."""
         return {
             "name": self.name,
             **({} if self.row is None else self.row._place | {"stderr": dict(self.row.stderr)}),
