@@ -64,7 +64,7 @@ class Tally:
 
 
 def beyond_stated_limits(law):
-    """Those of docs/laws.md that the law alone decides."""
+    """Those of docs/law-methods.md that the law alone decides."""
     clock = getattr(law.process, "clock", law.process)
     if isinstance(clock, sc.Poisson) and not isinstance(law.process, sc.GaussianMixture):
         largest = 1 / clock.b / (math.gamma(clock.n + 1) if clock.kind == "III" else 1)

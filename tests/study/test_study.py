@@ -34,6 +34,12 @@ def study(market_data, tmp_path_factory):
     return folder
 
 
+def test_the_page_shows_the_summary(study, repository):
+    page = (repository / "docs" / "study.md").read_text()
+    shown = page[page.index("```text\n...") :].split("```")[1].splitlines()[1:]
+    assert set(shown) - set((study / "summary.txt").read_text().splitlines()) == {"..."}
+
+
 def test_the_printed_estimates_follow_from_table_1():
     count = 0
     for market in MARKETS:
