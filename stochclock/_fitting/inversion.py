@@ -23,6 +23,7 @@ _DEPTH = 38.0  # the fall of the log-integrand that counts as vanishing
 _STEP = 0.06  # along a hyperbola that bends by pi / 8
 _REACHES = (7, 11, 15, 22, 32)  # of its variable
 _MOST_NODES = 2000
+_FEW_ON_A_LINE, _MOST_ON_A_LINE = 300, 4000
 _CHUNK = 1 << 14
 _LADDER = np.geomspace(0.5, 256, 19)  # real z, times the farthest point
 _TOWARDS_EDGE = 1 - 0.5 ** np.arange(1, 9)
@@ -56,8 +57,10 @@ class _Unserved(Exception):
 
 def invert(law: Marginal, y: Floats, blur: float, tolerance: float) -> Inverted | None:
     """At `y` from the drift, each kept at least `blur` from it. None unless each is within `tolerance`."""
+    # Bounded jumps, for which no contour may bend, leave a shoulder where the normal peak gives way to them.
+    narrowing = 1 if law.cone else 2.5 if tolerance > 1e-8 else 5
     for width, loss in _ATTEMPTS:
-        points, weights, panels = _condensed(y, width)
+        points, weights, panels = _condensed(y, width / narrowing)
         try:
             with np.errstate(all="ignore"):
                 log_density, contours = _log_density(law, kept_away(points, blur), loss, tolerance / 3)
@@ -128,15 +131,19 @@ def _log_density(law: Marginal, y: Floats, loss: float, tolerance: float) -> tup
         for angle in (bend / 2, bend / 4) if bend else (0,):
             if angle:
                 w, steps, exponent = _hyperbola(law, start, level, points, angle)
+                moduli = np.exp(np.maximum(np.outer(-points, w.real), -300))
+                waves = polar(moduli, np.outer(-points, w.imag))
             else:
-                w, steps, exponent = _line(law, grid - start, levels - level, start, points)
-            waves = polar(np.exp(np.maximum(np.outer(-points, w.real), -300)), np.outer(-points, w.imag))
+                w, steps, exponent = _line(law, grid - start, levels - level, start, level, points)
+                moduli, waves = np.ones((1, w.size)), _even_waves(-points * w[1].imag, w.size)
             factors = np.exp(exponent - level) * steps
             noise = 20 * EPSILON * np.abs(exponent * factors)
-            total, error = _summed(waves, factors, noise, bool(angle))
+            total, error = _summed(waves, moduli, factors, noise, bool(angle))
             if angle and (far := ~(error < tolerance * total)).any():
                 # Over a short time the transform is nearly 1, whose integral is 0 but drowns a far tail.
-                total[far], error[far] = _summed(waves[far], np.expm1(exponent - level) * steps, noise, True)
+                total[far], error[far] = _summed(
+                    waves[far], moduli[far], np.expm1(exponent - level) * steps, noise, True
+                )
             if (error < tolerance * total).all():
                 break
         else:
@@ -146,9 +153,11 @@ def _log_density(law: Marginal, y: Floats, loss: float, tolerance: float) -> tup
     return log_density, contours
 
 
-def _summed(waves: Complexes, factors: Complexes, noise: Floats, is_bent: bool) -> tuple[Floats, Floats]:
+def _summed(
+    waves: Complexes, moduli: Floats, factors: Complexes, noise: Floats, is_bent: bool
+) -> tuple[Floats, Floats]:
     """The rule's sum for each row of `waves`, and its error."""
-    moduli, sizes = np.abs(waves), np.abs(factors)
+    sizes = np.abs(factors)
     total, size = (waves @ factors).imag, moduli @ sizes
     error = moduli @ noise + 8 * EPSILON * size + moduli[:, -1] * sizes[-1] / _STEP
     if is_bent:  # halving the step squares the error
@@ -209,12 +218,27 @@ def _hyperbola(law: Marginal, start: float, level: float, y: Floats, angle: floa
     raise _Unserved
 
 
-def _line(law: Marginal, shifts: Floats, rises: Floats, start: float, y: Floats) -> tuple[Complexes, ...]:
+def _line(
+    law: Marginal, shifts: Floats, rises: Floats, start: float, level: float, y: Floats
+) -> tuple[Complexes, ...]:
     """The same along a vertical line. The rule adds in the density a period away, which Chernoff bounds."""
-    periods = (rises - np.minimum(shifts * y.min(), shifts * y.max()) + _DEPTH) / np.abs(shifts)
-    step = 2 * math.pi / max(periods[side * shifts > 0].min(initial=np.inf) for side in (-1, 1))
-    height = math.sqrt(2 * _DEPTH) / law.sigma
-    if not height < _MOST_NODES * step:
+
+    def longest_step(shifts: Floats, rises: Floats) -> float:
+        periods = (rises - np.minimum(shifts * y.min(), shifts * y.max()) + _DEPTH) / np.abs(shifts)
+        return float(2 * math.pi / max(periods[side * shifts > 0].min(initial=np.inf) for side in (-1, 1)))
+
+    height, step = math.sqrt(2 * _DEPTH) / law.sigma, longest_step(shifts, rises)
+    if height > _FEW_ON_A_LINE * step > 0:  # K may soar between two places of the grid
+        nearer = np.outer([shifts[shifts < 0].max(), shifts[shifts > 0].min()], np.arange(1, 6) / 6).ravel()
+        step = longest_step(np.append(shifts, nearer), np.append(rises, law.cgf(start + nearer).real - level))
+    if not height < _MOST_ON_A_LINE * step:
         raise _Unserved
     w = 1j * np.arange(0, height + step, step)
     return w, np.where(w, 1j, 0.5j) * step, law.cgf(start + w)
+
+
+def _even_waves(angles: Floats, count: int) -> Complexes:
+    """exp(i k angle) for each k below `count`, as products of two short tables."""
+    block = math.isqrt(count) + 1
+    fine, coarse = (np.exp(1j * np.outer(angles, stride * np.arange(block))) for stride in (1, block))
+    return np.asarray((coarse[:, :, None] * fine[:, None]).reshape(angles.size, -1)[:, :count])

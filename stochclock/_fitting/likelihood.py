@@ -53,8 +53,7 @@ class Likelihood:
             )
         model = candidate.model(params)
         doubts: list[str] = []
-        # Along vertical lines a `Law` is the faster, unless the gradient is wanted too.
-        if inverted := model._at(self.dt).cone and self._inverted(model, PROMISED):
+        if inverted := self._inverted(model, PROMISED):
             total = float(inverted.weights @ inverted.log_density)
         else:
             log_density, doubts = self.pointwise(model)
