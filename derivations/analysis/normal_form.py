@@ -46,7 +46,7 @@ class NormalForm:
         """
         scaled = sp.factor_terms(sp.expand_power_base(density.subs(z, z / self.scale)))
         factor, shape = scaled.as_independent(z, as_Add=False)
-        undamped = sp.powsimp(shape * sp.exp(z))
+        undamped = sp.powsimp(sp.expand_mul(shape * sp.exp(z)))
         powers = [
             term.as_independent(z, as_Add=False)[1].as_base_exp() for term in sp.Add.make_args(undamped)
         ]
