@@ -230,7 +230,8 @@ DECIMALS = Backend("decimal", DecimalPrinter)
 
 def unrounded(scale: sp.Expr) -> str:
     """Code for a scale in decimals, if doubles would round it and decimals have its functions."""
-    if scale.is_Symbol or scale.is_Integer or scale.atoms(sp.Function) - scale.atoms(sp.exp, sp.log):
+    others = scale.atoms(sp.Function, sp.Min, sp.Max) - scale.atoms(sp.exp, sp.log)
+    if scale.is_Symbol or scale.is_Integer or others:
         return ""
     return DECIMALS.code(scale.xreplace({each: sp.Symbol(f"Decimal({each})") for each in scale.free_symbols}))
 
