@@ -2,39 +2,47 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
-from .._arrays import EPSILON, Floats
+from .._arrays import EPSILON, Flags, Floats
 from .._seam.marginal import Marginal
 from .numerics.estimates import AIM, Estimate
 
-_CASES = {0.0: "gamma", 0.5: "inverse_gaussian"}
 _LARGEST_SHAPE = 500  # the terms of a form grow with it, while their sum does not
 
 
 def closed_log_density(law: Marginal) -> Callable[[Floats], Estimate] | None:
     """For finite points of the support. A point at which the form's terms would cancel too far is left unknown."""
     clock = law.mixing.clock if law.mixing else law
-    if not (jumps := clock.jumps) or jumps.n or jumps.family != "tempered_stable":
+    if not (jumps := clock.jumps) or jumps.n:
         return None
-    arguments = dict(jumps.parameters)
-    name = f"{_CASES.get(arguments.pop('c'))}_{'mixture_' if law.mixing else ''}log_density"
-    form, shape = getattr(jumps.module, name, None), clock.cumulant(1) * arguments["b"]
-    if form is None or not shape <= _LARGEST_SHAPE:
+    form = jumps.special_case("mixture_log_density" if law.mixing else "log_density")
+    if not form or not (shape := clock.cumulant(1) * jumps.parameters["b"]) <= _LARGEST_SHAPE:
         return None
-    arguments |= {"t": clock.t} | ({"theta": law.mixing.theta} if law.mixing else {})
+    form = partial(form, t=clock.t, **{"theta": law.mixing.theta} if law.mixing else {})
     rate = law.high - (law.low if law.mixing else 0)
     # The terms are at most about the shape times logarithms, and the rate times the point.
-    logarithms = 10 + sum(abs(math.log(arguments[name])) for name in "abt") + abs(math.log(rate))
+    factors = jumps.parameters["a"], jumps.parameters["b"], clock.t, rate
+    logarithms = 10 + sum(abs(math.log(factor)) for factor in factors)
+
+    def is_usable(size: Floats) -> Flags:
+        return (size > 1e-100 / rate) & (size < 1e100)
+
+    def rounding(size: Floats, log: Floats) -> Floats:
+        return 4 * EPSILON * ((1 + shape) * (logarithms + np.abs(np.log(size))) + rate * size + np.abs(log))
 
     def log_density(y: Floats) -> Estimate:
         size = np.abs(y)
-        usable = (size > 1e-100 / rate) & (size < 1e100)
-        log = np.asarray(form(np.where(usable, y, 1.0), **arguments))
-        terms = (1 + shape) * (logarithms + np.abs(np.log(size))) + rate * size + np.abs(log)
-        found = Estimate(log, 4 * EPSILON * terms)
-        log[~usable | ~np.isfinite(log) | found.misses(AIM / 4)] = np.nan
+        ends = np.array([size.min(), size.max()])
+        all_usable = is_usable(ends).all()
+        log = np.asarray(form(y if all_usable else np.where(is_usable(size), y, 1.0)))
+        # Mostly one bound does for all the points, at a fraction of the cost.
+        if all_usable and (bound := rounding(ends, np.abs(log).max()).max()) <= AIM / 4:
+            return Estimate(log, np.full(y.size, bound))
+        found = Estimate(log, rounding(size, log))
+        log[~is_usable(size) | ~np.isfinite(log) | found.misses(AIM / 4)] = np.nan
         return found
 
     return log_density

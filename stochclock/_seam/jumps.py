@@ -13,6 +13,8 @@ import numpy as np
 from .._packages import package_module
 from .._precision import in_private_context
 
+_SPECIAL_CASES = {0.0: "gamma", 0.5: "inverse_gaussian"}  # of the tempered stable clock, by its c
+
 
 @dataclass(frozen=True)
 class Jumps:
@@ -41,10 +43,16 @@ class Jumps:
 
     def unregulated(self, name: str, back_end: str = "numpy") -> Any:
         """Likewise the closed form that a function has at n = 0; None at other degrees too."""
+        if self.n:
+            return None
+        general = self._find(f"{name}_n0", back_end)
+        return self.special_case(f"{name}_n0", back_end) or (general and partial(general, **self.parameters))
+
+    def special_case(self, name: str, back_end: str = "numpy") -> Any:
+        """The function of this name for a gamma or an inverse Gaussian clock, with a and b filled in; or None."""
         parameters = dict(self.parameters)
-        if self.family == "tempered_stable" and parameters["c"] == 0.5:
-            name, _ = f"inverse_gaussian_{name}", parameters.pop("c")
-        found = None if self.n else self._find(f"{name}_n0", back_end)
+        case = self.family == "tempered_stable" and _SPECIAL_CASES.get(parameters.pop("c"))
+        found = self._find(f"{case}_{name}", back_end) if case else None
         return found and partial(found, **parameters)
 
     def _find(self, name: str, back_end: str) -> Any:
