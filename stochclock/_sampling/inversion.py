@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import expit, logit
 
-from .._arrays import Floats
+from .._arrays import Floats, product
 from .._evaluators import errors
 from .._laws.distribution import Distribution
 from .._laws.lattices.lattice import MOST_ATOMS, Lattice
@@ -130,7 +130,7 @@ class Inverse:
             powers = np.arange(_NODES.size)
             fitted = np.linalg.solve(fractions[..., None] ** powers, (v - v[:, :1])[..., None])[..., 0]
             fitted[:, 0] = left
-            guesses = fitted @ (_CHECKS ** powers[:, None])
+            guesses = product(fitted, _CHECKS ** powers[:, None])
             reached = log_odds(np.clip(guesses, left[:, None], right[:, None])).log
             miss = np.abs(expit(reached) - expit(odds[:, :1] + span * _CHECKS)).max(axis=1)
             miss[~((guesses >= left[:, None]) & (guesses <= right[:, None])).all(axis=1)] = 1

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats, Indices
+from .._arrays import Floats, Indices, product
 from .._evaluators import errors
 from .._seam.jumps import Jumps
 from .._seam.marginal import Sampler
@@ -42,7 +42,7 @@ def _staircase(base: Jumps) -> tuple[Floats, Floats] | None:
     values = np.nan_to_num(_per_logarithm(base, logs - 1e-13))
     heights = np.maximum(np.maximum(values[:-2:2], values[1:-1:2]), values[2::2])
     # The exponent at one point tells whether a narrow peak was missed, or a long tail.
-    seen = _WIDTH / 2 * (values @ -np.expm1(-np.exp(logs) / base.size))
+    seen = _WIDTH / 2 * product(values, -np.expm1(-np.exp(logs) / base.size))
     is_whole = abs(seen / -base.exponent(1 / base.size) - 1) < 0.02
     is_whole &= top == math.log(base.size) or values[0] < 1e-14 * seen
     return (logs[:-2:2], _HEADROOM * heights) if is_whole else None

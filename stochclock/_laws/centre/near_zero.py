@@ -77,11 +77,11 @@ class NearZero:
             tau, step = np.linspace(tau[0], tau[-1], count, retstep=True)
             logs, factors, noise = self._integrand(quantity, z, width, tau)
             moduli = np.exp(logs - logs.max())
-            total = moduli @ factors
-            change = abs(2 * moduli[::2] @ factors[::2] - total)
-            if change < 1e-13 * total + moduli @ noise:
+            total, doubt = (moduli * factors).sum(), (moduli * noise).sum()
+            change = abs(2 * (moduli * factors)[::2].sum() - total)
+            if change < 1e-13 * total + doubt:
                 break
-        error = (change + moduli @ noise) / total
+        error = (change + doubt) / total
         return (logs.max() + math.log(total * step), error) if total > 0 else (np.nan, np.inf)
 
     def _integrand(

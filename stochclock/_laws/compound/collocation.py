@@ -18,7 +18,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 from scipy.special import log_expit
 
-from ..._arrays import Floats, Indices
+from ..._arrays import Floats, Indices, product
 from ..._seam.jumps import Jumps
 from ..numerics.estimates import Estimate
 from ..numerics.integrals import add_estimates, log_integrals
@@ -171,7 +171,7 @@ class Solution:
 
         rise = np.append(0, unit.slope * width * _LENGTHS[:, 0])
         for _ in range(30):
-            terms = weights + _INTERPOLATION @ rise
+            terms = weights + product(_INTERPOLATION, rise)
             total = np.logaddexp(known.log - unit.last, np.logaddexp.reduce(terms, axis=1))
             shares = np.exp(terms - total[:, None])
             jacobian = np.eye(SIZE - 1) - np.einsum("iq,iqk->ik", shares, _INTERPOLATION)[:, 1:]

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._arrays import EPSILON, Complexes, Floats
+from ..._arrays import EPSILON, Complexes, Floats, product
 from ..numerics.estimates import AIM, Estimate, Quantity
 from ..transform import Transform
 
@@ -77,7 +77,11 @@ def _summed(
     total = constant + terms.imag.sum(axis=1)
     coarse = constant + 2 * terms.imag[:, ::2].sum(axis=1)
     size = np.abs(terms.imag if whole and quantity is not Quantity.DENSITY else terms).sum(axis=1)
-    error = np.abs(values * weights) @ noise + EPSILON * (8 * size + constant) + (total - coarse) ** 2 / size
+    error = (
+        product(np.abs(values * weights), noise)
+        + EPSILON * (8 * size + constant)
+        + (total - coarse) ** 2 / size
+    )
     error += (np.abs(terms[:, 0]) + np.abs(terms.imag[:, -1]) * 100) / step
     lost = ~((total > 0) & (error < total / 2))
     return Estimate(np.where(lost, np.nan, np.log(total)), np.where(lost, np.inf, error / total))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._arrays import EPSILON, Floats
+from ..._arrays import EPSILON, Floats, product
 from ..numerics.estimates import Estimate, Quantity, polar
 from ..transform import Transform
 from .saddles import Crossing, Saddles
@@ -107,11 +107,11 @@ class VerticalLines:
         by_row, by_column = polar(1.0, side * phases), polar(1.0, phases)
         for terms in weights * integrand:
             square = np.append(terms, np.zeros(side * side - count)).reshape(side, side)
-            total = (by_row @ square * by_column).sum(axis=1).real
+            total = (product(by_row, square) * by_column).sum(axis=1).real
             sizes = np.abs(terms)
-            noise = sizes @ (exponent_noise + 4 * EPSILON) + sizes[-1] * count / 8
+            noise = product(sizes, exponent_noise + 4 * EPSILON) + sizes[-1] * count / 8
             noise = noise + EPSILON * np.abs(y) * (
-                abs(crossing.z) * sizes.sum() + 4 * np.linalg.norm(sizes * heights)
+                abs(crossing.z) * sizes.sum() + 4 * np.sqrt(np.square(sizes * heights).sum())
             )
             lost = ~(noise < total / 2)
             log = crossing.level - crossing.z * y + np.log(total)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._arrays import EPSILON, Floats
+from ..._arrays import EPSILON, Floats, product
 from ..contours.saddles import Crossing, Saddles
 from ..contours.vertical import VerticalLines
 from ..numerics.estimates import Estimate, Quantity, polar
@@ -79,10 +79,13 @@ class PeriodicLattice:
             factors = factors / (2 * quantity.value * np.sinh(w / 2))
         terms = terms * factors
         blocks = np.array_split(k, 1 + k.size * count // _MATRIX_SIZE)
-        total = np.concatenate([(polar(1.0, -np.outer(block, angles)) @ terms).real for block in blocks])
+        total = np.concatenate(
+            [product(polar(1.0, -np.outer(block, angles)), terms).real for block in blocks]
+        )
         sizes = np.abs(terms)
-        error = np.abs(np.exp(change) * factors) @ noise
-        error = (error + EPSILON * (4 * sizes.sum() + np.abs(k) * np.linalg.norm(sizes * angles))) / total
+        error = product(np.abs(np.exp(change) * factors), noise)
+        turning = np.sqrt(np.square(sizes * angles).sum())
+        error = (error + EPSILON * (4 * sizes.sum() + np.abs(k) * turning)) / total
         error += EPSILON * (abs(crossing.level) + np.abs(crossing.z * y))
         lost = ~((total > 0) & (error < 0.5))
         log = crossing.level - crossing.z * y + np.log(total)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from ..._arrays import Complexes, Floats
+from ..._arrays import Complexes, Floats, product
 from ..._evaluators import EXPONENT_NOISE
 
 _TERMS = 18
@@ -51,11 +51,11 @@ def _fitted(
     slow, waves = factors(samples)
     basis = (slow[:, :, None] * waves[:, None, :]).reshape(samples.size, -1)
     coefficients = np.linalg.lstsq(basis, known - known[0], rcond=None)[0]
-    residual = float(np.abs(basis @ coefficients - (known - known[0])).max())
+    residual = float(np.abs(product(basis, coefficients) - (known - known[0])).max())
     phase_noise = (
         4e-16 * heights[-1] * max(map(abs, sizes)) * np.abs(coefficients[1 : frequencies.size]).sum()
     )
     if not residual <= 1e-14 * np.abs(known).max() + phase_noise:
         return np.nan, 0.0
     slow, waves = factors(heights)
-    return known[0] + (slow @ coefficients.reshape(_TERMS, -1) * waves).sum(axis=1), 2 * residual
+    return known[0] + (product(slow, coefficients.reshape(_TERMS, -1)) * waves).sum(axis=1), 2 * residual

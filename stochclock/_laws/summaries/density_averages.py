@@ -11,7 +11,7 @@ from itertools import count
 import numpy as np
 from scipy.special import log_expit
 
-from ..._arrays import EPSILON, Floats
+from ..._arrays import EPSILON, Floats, product
 from ..distribution import Distribution
 from ..numerics.estimates import AIM, Estimate, Quantity
 from ..numerics.table import NODES, SIZE, TO_COEFFICIENTS
@@ -161,12 +161,17 @@ class DensityAverage:
         masses, mass_noise = self._masses(starts, stops)
         largest = np.abs(values).max(axis=1)
 
-        noise = np.where(terms == 0, 0, np.abs(terms) * density.error) @ _WEIGHTS
-        unseen = np.fmax(np.abs(weights @ _WEIGHTS - masses) - mass_noise - AIM / 10 * masses, 0)
-        curable = np.abs(terms @ TO_COEFFICIENTS[-3:].T).sum(axis=1) + np.where(
+        noise = product(np.where(terms == 0, 0, np.abs(terms) * density.error), _WEIGHTS)
+        unseen = np.fmax(np.abs(product(weights, _WEIGHTS) - masses) - mass_noise - AIM / 10 * masses, 0)
+        curable = np.abs(product(terms, TO_COEFFICIENTS[-3:].T)).sum(axis=1) + np.where(
             unseen > 0, unseen * largest, 0
         )
-        by_density = Average(terms @ _WEIGHTS, curable + noise, np.abs(terms) @ _WEIGHTS, weights @ _WEIGHTS)
+        by_density = Average(
+            product(terms, _WEIGHTS),
+            curable + noise,
+            product(np.abs(terms), _WEIGHTS),
+            product(weights, _WEIGHTS),
+        )
 
         # About a pole of the density, the function comes to be constant long before the density does.
         middle = values[:, SIZE // 2]
