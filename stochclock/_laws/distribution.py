@@ -27,16 +27,23 @@ from .contours.vertical import VerticalLines
 from .lattices.lattice import Lattice
 from .lattices.periodic import PeriodicLattice
 from .lattices.poisson import PoissonLattice, checked_mean
-from .numerics.estimates import AIM, Estimate, Method, Quantity, first_accurate, only_beyond
+from .numerics.estimates import AIM, Estimate, Method, Quantity, first_accurate, only_beyond, remembering
 from .numerics.table import Table
 from .transform import Transform
 
 CROWD = 40  # a panel of a table pays once it holds more points than this
+# The calls of one point after which a law builds tables for more: if points share a contour, and if not.
+_FEW_CALLS, _MANY_CALLS = 5, 15
+_REACH = 2  # panels on either side that are built along with one, where they share its contour
 _SHARED, _ALONE = 4.0, 0.3  # losses of accuracy, in e-folds, that sharing a contour may cost
 _KINKED_UNITS = 40  # beyond this many largest jumps, a compound Poisson density is smooth to rounding
 _FEW_JUMPS = 30
 _BESIDE_ATOM = 1e-14  # in units of the law's size
 _BATCH = 2048
+_LOG_EDGES = np.append(  # of the tables' first panels, in log(|y| / scale)
+    [-650, -400, -200, -100, -50, -26, -14, -8, -4.5, -2.2, -0.8, 0.2, 0.8, 1.4, 2, 3, 4.5, 6, 8],
+    [10, 13, 17, 22, 30, 45, 70, 110, 170, 260, 400, 650],
+)
 
 
 class Distribution:
@@ -53,7 +60,8 @@ class Distribution:
         self.lattice: Lattice | None = None
         self._renewal: Renewal | None = None
         self._closed = closed_log_density(law)
-        self._tables: dict[tuple[bool, int], Table] = {}
+        self._tables: dict[bool, Table] = {}  # of the log-odds, or else of the log-density
+        self._single_calls = 0
         if law.poisson_counts:
             self.lattice = PoissonLattice(law.poisson_counts, law.drift)
         elif law.step:
@@ -76,6 +84,10 @@ class Distribution:
         methods = self._choose_methods()
         nearest = min(self.transform.deviation, 1 / self.transform.scale)
         return [*methods, TowardsZero(partial(first_accurate, methods), nearest, 1 if self.high else -1)]
+
+    @cached_property
+    def _best(self) -> Method:
+        return remembering(partial(first_accurate, self._methods))
 
     def _choose_methods(self) -> list[Method]:
         law, transform = self.law, self.transform
@@ -158,19 +170,25 @@ class Distribution:
             log, error = Distribution(replace(counts, drift=self.law.drift)).log_mass(y)
             return Estimate(log - sum(part.count for _, part in self.law.summands if not part.atoms), error)
         if self.law.atoms is Atoms.ONLY and (finite := np.isfinite(y)).any():
-            result.put(finite, self._methods[0](Quantity.DENSITY, y[finite]))
+            result.put(finite, self._best(Quantity.DENSITY, y[finite]))
         return result
 
     def log_density(self, y: Floats, crowd: int = CROWD) -> Estimate:
-        result = Estimate.exact(np.full(y.size, -np.inf))
         inside = np.isfinite(y) & (y >= self.low) & (y <= self.high)
         if self.law.sign and self.law.index:
             inside &= y != 0  # the density vanishes there, however late it turns
-        if self._closed:
-            result.put(inside, self._closed(y[inside]))
-            inside = np.isnan(result.log)
-        if inside.any():
-            result.put(inside, self._tabulated(False, y[inside], crowd))
+        if inside.all():
+            return self._log_density_inside(y, crowd)
+        result = Estimate.exact(np.full(y.size, -np.inf))
+        result.put(inside, self._log_density_inside(y[inside], crowd))
+        return result
+
+    def _log_density_inside(self, y: Floats, crowd: int) -> Estimate:
+        if not (self._closed and y.size):
+            return self._tabulated(False, y, crowd)
+        result = self._closed(y)
+        if (missing := np.isnan(result.log)).any():
+            result.put(missing, self._tabulated(False, y[missing], crowd))
         return result
 
     def log_odds(self, y: Floats, crowd: int = CROWD) -> Estimate:
@@ -208,43 +226,51 @@ class Distribution:
         log = log_expit(-quantity.value * odds.log)
         return Estimate(log, np.where(log > -1e-17, 0, odds.error * -np.expm1(log)))
 
-    def _tabulated(self, odds: bool, y: Floats, crowd: int) -> Estimate:
-        result = Estimate.unknown(y.size)
-        for side in () if self.lattice else (-1, 1):
-            here = np.flatnonzero(side * y > 0)
-            if here.size > 8 * crowd or (here.size and (odds, side) in self._tables):
-                result.put(here, self._table(odds, side)(np.log(side * y[here] / self.scale), crowd))
-        missing = np.isnan(result.log)
-        if missing.any():
-            result.put(missing, self._computed(odds, y[missing]))
-        return result
+    def count_single_call(self) -> None:
+        """A user who has asked for many single points will ask for more."""
+        self._single_calls += 1
 
-    def _table(self, odds: bool, side: int) -> Table:
-        """The table over log(|y| / scale) on one side of 0."""
-        if (odds, side) not in self._tables:
-            far = np.array([10.0, 13, 17, 22, 30, 45, 70, 110, 170, 260, 400, 650])
-            edges = np.concatenate([-far, [-7.5, -5.5, -4, -2.5, -1, 0, 1, 2, 3, 4.5, 6, 8], far])
-            if side * self.transform.mean > 3 * self.transform.deviation:
-                bulk = self.transform.deviation / self.scale * 3.0 ** np.arange(1, 40)
-                edges = np.concatenate([edges, bulk[bulk < 0.6], -bulk[bulk < 0.6]])
-            edges = np.sort(edges[np.abs(edges + math.log(self.scale)) < 700])
-            self._tables[odds, side] = Table(
-                lambda v: self._computed(odds, side * self.scale * np.exp(v)), edges
-            )
-        return self._tables[odds, side]
+    def table(self, odds: bool) -> Table | None:
+        """That of the log-odds or of the log-density, if it has been begun."""
+        return self._tables.get(odds)
+
+    def _tabulated(self, odds: bool, y: Floats, crowd: int) -> Estimate:
+        if not y.size:
+            return Estimate.unknown(0)
+        law = self.law
+        # Many points on one bent contour cost little more than one. By other methods each may cost as much.
+        shares = law.cone and not (law.waves or law.dear) and math.isinf(law.count)
+        is_repeated = y.size == 1 and self._single_calls > (_FEW_CALLS if shares else _MANY_CALLS)
+        if odds not in self._tables:
+            if self.lattice or not (is_repeated or y.size > 8 * crowd):
+                return self._computed(odds, y)
+            self._tables[odds] = Table(partial(self._computed, odds), self._edges(), logarithmic=True)
+        table = self._tables[odds]
+        if not is_repeated:
+            return table(y, crowd)
+        return table(y, crowd=0, reach=_REACH) if shares else table(y, crowd, reach=0)
+
+    def _edges(self) -> Floats:
+        logs = _LOG_EDGES[np.abs(_LOG_EDGES + math.log(self.scale)) < 700]
+        edges = np.outer([-1, 1], self.scale * np.exp(logs))
+        bulk = self.transform.deviation / self.scale * 3.0 ** np.arange(1, 40)
+        around_mean = self.transform.mean * np.exp(np.outer([-1, 1], bulk[bulk < 0.6]))
+        return np.sort(np.append(edges, around_mean))
 
     def _computed(self, odds: bool, y: Floats) -> Estimate:
         distinct, back = np.unique(y, return_inverse=True)
         result = Estimate.unknown(distinct.size)
-        compute = self._odds if odds else partial(first_accurate, self._methods, Quantity.DENSITY)
+        compute = self._odds if odds else partial(self._best, Quantity.DENSITY)
         for first in range(0, distinct.size, _BATCH):
             result.put(slice(first, first + _BATCH), compute(distinct[first : first + _BATCH]))
         return Estimate(result.log[back], result.error[back])
 
     def _odds(self, y: Floats) -> Estimate:
-        """From the tail that leads away from the mean; from the other where that one is nearly 1."""
+        """From the tail that leads away from the centre; from the other where that one is nearly 1."""
         result = Estimate.unknown(y.size)
-        outward = np.where(y < self.transform.mean, -1, 1)
+        # Points between the mean and 0 would need a contour of their own.
+        is_central = not self.law.sign and abs(self.transform.mean) < self.transform.deviation / 2
+        outward = np.where(y < (0 if is_central else self.transform.mean), -1, 1)
         enough = 0 if self.lattice else AIM / 10  # a step of a staircase must be level to the last digits
         for sides in (outward, -outward):
             for side in (-1, 1):
@@ -252,7 +278,7 @@ class Distribution:
                 if sides is not outward:
                     points = points[~(side * result.log[points] < -1)]
                 if points.size:
-                    tail = first_accurate(self._methods, Quantity(side), y[points])
+                    tail = self._best(Quantity(side), y[points])
                     rest = -np.expm1(np.minimum(tail.log, 0))
                     error = np.where(np.isinf(tail.log), 0, (tail.error + 2e-16) / rest)
                     error[(error > 0.5) & (rest < 0.5)] = np.inf

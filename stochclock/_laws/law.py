@@ -52,6 +52,7 @@ class Law:
         self._process, self._t = process, checks.positive("t", t)
         self._marginal = process._at(self._t)
         self._shift = checks.finite("mu * t", self._marginal.drift)
+        self._blur = 2 * EPSILON * abs(self._shift)  # a point so near to an atom there counts as that atom
         self._random_state: np.random.Generator | None = None
 
     @property
@@ -245,20 +246,33 @@ class Law:
     def _log_density(self, x: ArrayLike, name: str) -> Floats:
         if self._distribution.lattice:
             raise ValueError("this law lives on a lattice and has no density: use pmf")
-        return self._evaluate(self._distribution.log_density, x, name, level=4)
+        points = checks.reals("x", x)
+        if (known := self._from_table(points, odds=False)) is not None:
+            return known
+        return self._evaluate(self._distribution.log_density, points, name, level=4)
 
     def _log_odds(self, x: ArrayLike, name: str) -> Floats:
         points = checks.reals("x", x)
+        if (known := self._from_table(points, odds=True)) is not None:
+            return known
         odds = self._evaluate(self._distribution.log_odds, points, name, level=4)
         return _never_falling(odds, points)
+
+    def _from_table(self, points: Floats, odds: bool) -> Floats | None:
+        """The short way for a single point, as a quadrature or a search for a root asks for them."""
+        if points.size != 1 or not (table := self._distribution.table(odds)):
+            return None
+        y = points.item() - self._shift
+        value = table.value(y) if abs(y) > self._blur else None
+        return None if value is None else np.array(value).reshape(points.shape)
 
     def _evaluate(
         self, function: Callable[[Floats], Estimate], x: ArrayLike, name: str, level: int = 3
     ) -> Floats:
         def at(points: Floats) -> tuple[Floats, Estimate]:
-            log, error = function(self._less_drift(points))
+            log, error = found = function(self._less_drift(points))
             # A plain value does not feel the error of a logarithm that is far below underflow.
-            if name in ("pdf", "cdf", "sf"):
+            if name in ("pdf", "cdf", "sf") and found.misses(PROMISED).any():
                 error = np.where((-log if name == "pdf" else np.abs(log)) > 2 * UNDERFLOW, 0, error)
             return log, Estimate(log, error)
 
@@ -291,7 +305,7 @@ class Law:
     def _less_drift(self, points: Floats) -> Floats:
         y = points - self._shift
         if self._marginal.log_atom > -math.inf:
-            y[np.abs(y) <= 2 * EPSILON * abs(self._shift)] = 0
+            y[np.abs(y) <= self._blur] = 0
         return y
 
     def _mean_of(
@@ -325,9 +339,12 @@ class Law:
         flat = np.ravel(points)
         result = np.full(flat.size, np.nan)
         misses, worst = 0, 0.0
+        if flat.size == 1:
+            self._distribution.count_single_call()
         with np.errstate(all="ignore"):
             for first in range(0, flat.size, _CHUNK):
-                known = first + np.flatnonzero(~np.isnan(flat[first : first + _CHUNK]))
+                chunk = slice(first, first + _CHUNK)
+                known = first + np.flatnonzero(~gaps) if (gaps := np.isnan(flat[chunk])).any() else chunk
                 result[known], estimate = function(flat[known])
                 if (missed := estimate.misses(PROMISED)).any():
                     misses += int(missed.sum())

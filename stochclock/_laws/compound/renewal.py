@@ -77,10 +77,7 @@ class Renewal:
     def _tail(self, j: int, tau: Floats, above: bool) -> Estimate:
         """The integral of g on one side of j + expit(tau), in which it is smooth enough for a table."""
         tail = partial(self._above if above else self._below, j)
-        result = self._tables.setdefault((j, above), Table(tail, _EDGES))(tau, crowd=SIZE)
-        if (missing := np.isnan(result.log)).any():
-            result.put(missing, tail(tau[missing]))
-        return result
+        return self._tables.setdefault((j, above), Table(tail, _EDGES))(tau, crowd=SIZE)
 
     def _below(self, j: int, tau: Floats) -> Estimate:
         total = add_estimates(self._part(j, tau, -1), Estimate.exact(np.zeros(tau.size)))

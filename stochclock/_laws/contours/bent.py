@@ -74,7 +74,7 @@ def _follow(
     enough = (math.log(3 * depth / start.width) - np.log(nearest)) / math.log(_RATIO) + 1
     w = change = np.empty(0, complex)
     while w.size < rings:
-        batch = int(np.clip(enough - w.size, 2, 5 + w.size // 2))
+        batch = math.ceil(min(max(enough - w.size, 2), 12 + w.size // 2))
         log_radii = math.log(start.width) + math.log(_RATIO) * np.arange(w.size, min(w.size + batch, rings))
         trial = np.exp(log_radii[:, None] + 1j * angles)
         trial_change = transform(start.z + trial) - start.level

@@ -113,8 +113,6 @@ class Keyhole:
         """log |Im K| at a distance along the cut."""
         position = np.log(depth.ravel() / self._unit(side))
         jump = self._tables[side](position, crowd=0)
-        if (missing := np.isnan(jump.log)).any():
-            jump.put(missing, self._jump_at(side, position[missing]))
         return Estimate(jump.log.reshape(depth.shape), np.minimum(jump.error, 1).reshape(depth.shape))
 
     def _jump_at(self, side: int, position: Floats) -> Estimate:

@@ -10,16 +10,14 @@ from numpy.polynomial import legendre
 from numpy.typing import NDArray
 from scipy.special import exp1
 
-from ..._arrays import EPSILON, Complexes, Floats
-from ..numerics.estimates import Estimate, Quantity, polar
+from ..._arrays import EPSILON, Complexes, Floats, product
+from ..numerics.estimates import Estimate, Quantity, cartesian
 from ..transform import Transform
 
 _NODES, _WEIGHTS = legendre.leggauss(20)
 # The integral, then the Legendre coefficients whose decay tells its error.
 _DEGREES = np.array([0, 14, 15, 18, 19])
-_RULES = (legendre.legvander(_NODES, 19)[:, _DEGREES] * _WEIGHTS[:, None] * np.sqrt(2 * _DEGREES + 1)).astype(
-    complex
-)
+_RULES = (legendre.legvander(_NODES, 19)[:, _DEGREES] * _WEIGHTS[:, None] * np.sqrt(2 * _DEGREES + 1)).T
 _ROUNDS = 12
 _SINGULAR = 30  # a panel that halving does not cure ends at a singularity, where its estimate falls short
 _MOST_PANELS = 3000
@@ -84,21 +82,24 @@ class Polygon:
     def _sum(self, panels: _Panels, y: Floats) -> tuple[Estimate, NDArray[np.bool_]]:
         """The integrals, and the panels that are too coarse for them."""
         w, log_terms = panels.w.ravel(), panels.log_terms.ravel()
-        factors = np.column_stack([np.ones(y.size), -y])
-        logs = factors @ np.array([log_terms.real, w.real])
+        factors = np.array([np.ones(y.size), -y]).T
+        logs = product(factors, np.array([log_terms.real, w.real]))
         shift = logs.max(axis=1)
         logs -= shift[:, None]
         moduli = np.exp(np.maximum(logs, -300, out=logs), out=logs)
-        phases = factors @ np.array([log_terms.imag, w.imag])
-        terms = polar(moduli, np.multiply(phases, moduli > 1e-100, out=phases))
-        sums = (terms.reshape(-1, _NODES.size) @ _RULES).reshape(y.size, panels.starts.size, -1)
-        sizes = np.abs(sums)
-        middle, last = sizes[..., 1] + sizes[..., 2], sizes[..., 3] + sizes[..., 4]
+        phases = product(factors, np.array([log_terms.imag, w.imag]))
+        phases[moduli <= 1e-100] = 0
+        real, imaginary = (
+            product(_RULES, part.reshape(-1, _NODES.size).T).reshape(-1, y.size, panels.starts.size)
+            for part in cartesian(moduli, phases)
+        )
+        sizes = np.sqrt(real[1:] ** 2 + imaginary[1:] ** 2)
+        middle, last = sizes[0] + sizes[1], sizes[2] + sizes[3]
         truncation = last * np.fmin(1, last / middle) ** 2
 
         total, error = self._constant_part(y, shift)
-        total += sums[..., 0].imag.sum(axis=1)
-        error += moduli @ panels.noise.ravel() + moduli[:, np.argmin(np.abs(w - self.vertices[-1]))]
+        total += imaginary[0].sum(axis=1)
+        error += product(moduli, panels.noise.ravel()) + moduli[:, np.argmin(np.abs(w - self.vertices[-1]))]
         coarse = (truncation > (2e-13 * np.abs(total) + error)[:, None]).any(axis=0)
         log = self.level - self.origin * y + shift + np.log(total / math.pi)
         error = (error + truncation.sum(axis=1)) / total
@@ -143,7 +144,10 @@ class Polygon:
 
 def _scaled_exp1(s: Complexes) -> Complexes:
     """exp(s) E1(s), by the asymptotic series where the factors would overflow."""
-    series = np.ones_like(s)
-    for k in range(10, 0, -1):
-        series = 1 - k * series / s
-    return np.where(np.abs(s) > 200, series / s, np.exp(s) * exp1(s))
+    result = np.exp(s) * exp1(s)
+    if (far := np.abs(s) > 200).any():
+        series = np.ones_like(s[far])
+        for k in range(10, 0, -1):
+            series = 1 - k * series / s[far]
+        result[far] = series / s[far]
+    return result

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Container, Iterable
 from enum import Enum
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -45,6 +46,8 @@ class Estimate(NamedTuple):
         self.put(where[better], Estimate(part.log[better], part.error[better]))
 
     def misses(self, tolerance: float) -> NDArray[np.bool_]:
+        if self.error.max(initial=0) <= tolerance:
+            return np.zeros(self.error.shape, bool)
         return ~(self.error <= tolerance * leeway(self.log)) | np.isinf(self.error)
 
 
@@ -68,6 +71,19 @@ def first_accurate(methods: Iterable[Method], quantity: Quantity, y: Floats) -> 
     return best
 
 
+def remembering(method: Method) -> Method:
+    """`method`, with its last answers for single points kept: atoms come up again and again, and have no table."""
+
+    @lru_cache(maxsize=1024)
+    def at(quantity: Quantity, y: float) -> Estimate:
+        return method(quantity, np.array([y]))
+
+    def recalled(quantity: Quantity, y: Floats) -> Estimate:
+        return Estimate(*map(np.copy, at(quantity, y.item()))) if y.size == 1 else method(quantity, y)
+
+    return recalled
+
+
 def only_beyond(radius: float, quantities: Container[Quantity], method: Method) -> Method:
     """`method`, kept from seeking these `quantities` within `radius` of 0."""
 
@@ -80,11 +96,21 @@ def only_beyond(radius: float, quantities: Container[Quantity], method: Method) 
     return restricted
 
 
+def cartesian(modulus: Floats | float, phase: Floats) -> tuple[Floats, Floats]:
+    """modulus times cos and sin of phase, through the half-angle tangent, which NumPy computes much faster."""
+    tangent = phase * 0.5
+    np.tan(tangent, out=tangent)
+    twice = tangent * tangent
+    twice += 1
+    np.divide(modulus, twice, out=twice)
+    twice *= 2
+    tangent *= twice
+    twice -= modulus
+    return twice, tangent
+
+
 def polar(modulus: Floats | float, phase: Floats) -> Complexes:
-    """modulus * exp(i phase) through the half-angle tangent, which NumPy computes several times faster."""
-    tangent = np.tan(phase / 2)
-    twice = 2 * modulus / (1 + tangent * tangent)
+    """modulus * exp(i phase)."""
     result = np.empty(phase.shape, complex)
-    np.subtract(twice, modulus, out=result.real)
-    np.multiply(twice, tangent, out=result.imag)
+    result.real, result.imag = cartesian(modulus, phase)
     return result

@@ -7,7 +7,7 @@ from ..._arrays import EPSILON, Floats, Indices
 from ..._evaluators import errors as failures
 from ..distribution import CROWD, Distribution
 from ..lattices.lattice import Lattice
-from ..numerics.estimates import AIM, Estimate
+from ..numerics.estimates import AIM, PROMISED, Estimate
 
 _TINY = float(np.finfo(float).smallest_subnormal)
 _NOISE = 8 * EPSILON  # of a logarithm, relative to its size
@@ -22,6 +22,11 @@ def quantiles(distribution: Distribution, targets: Floats, rounding: Floats) -> 
     lowered = targets - rounding - _NOISE * (1 + np.abs(targets))
     if distribution.lattice:
         return _on_lattice(distribution, distribution.lattice, lowered)
+    if targets.size == 1 and (table := distribution.table(odds=True)):
+        # The margin keeps clear of the log-odds at an atom.
+        target = targets.item()
+        if root := table.root(target, target - lowered.item() + PROMISED * (1 + abs(target))):
+            return np.array(root[:1]), Estimate(targets, np.array(root[1:]))
     has_atom = distribution.law.log_atom > -np.inf
     grid, odds = brackets(distribution, np.append(targets, lowered) if has_atom else targets)
     if has_atom and 0 in grid:
