@@ -35,6 +35,7 @@ def regulated_density(
     x, lost = scale * z / largest, np.logical_not(_moderate(abs(factor)) & _moderate(scale))
     factor = factor / largest
     if damped:
+        half = np.exp(-x / 2)
         x = np.minimum(x, 800 + np.log(np.abs(factor).max(initial=1)))  # from there on it is 0
     served = _moderate(x) & ~lost.all()
     lost = lost | ~served
@@ -46,7 +47,6 @@ def regulated_density(
 
     means = spread_density(partial(kernel.average, integrand, n), np.where(served, x, np.nan), n)
     if damped:
-        half = np.exp(-x / 2)
         values = factor * half * means * half
     else:
         values = factor * means
