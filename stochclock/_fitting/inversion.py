@@ -240,5 +240,5 @@ def _line(
 def _even_waves(angles: Floats, count: int) -> Complexes:
     """exp(i k angle) for each k below `count`, as products of two short tables."""
     block = math.isqrt(count) + 1
-    fine, coarse = (np.exp(1j * np.outer(angles, stride * np.arange(block))) for stride in (1, block))
+    fine, coarse = (polar(1.0, np.outer(angles, stride * np.arange(block))) for stride in (1, block))
     return np.asarray((coarse[:, :, None] * fine[:, None]).reshape(angles.size, -1)[:, :count])

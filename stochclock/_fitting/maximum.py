@@ -84,9 +84,11 @@ def _maximum(likelihood: Likelihood, candidate: Candidate, starts: Sequence[Para
 def rough_maximum(likelihood: Likelihood, candidate: Candidate, start: Params) -> tuple[float, Params]:
     """A height near that of `maximise`, at a fraction of its cost, and the parameters there."""
     search = _Search(likelihood, candidate)
-    blur = search.blur if may_be_sharp(candidate, start, likelihood.dt) else 0.0
-    params = _Search(replace(likelihood, blur=blur) if blur else likelihood, candidate).climb(start, _ROUGH)
-    return search.height(params), params
+    if may_be_sharp(candidate, start, likelihood.dt):
+        height, params = None, _Search(replace(likelihood, blur=search.blur), candidate).climb(start, _ROUGH)
+    else:
+        height, params = search.summit(start, _ROUGH)
+    return search.height(params) if height is None else height, params
 
 
 class _Search:
@@ -102,11 +104,18 @@ class _Search:
         return self._likelihood.quartile_range / math.sqrt(self._likelihood.returns.size)
 
     def climb(self, start: Params, tolerance: float = _TOLERANCE) -> Params:
+        return self.summit(start, tolerance)[1]
+
+    def summit(self, start: Params, tolerance: float) -> tuple[float | None, Params]:
+        """Where a climb ends, with the height unless it could not begin."""
         axes = self._likelihood.coordinates(self._candidate, start)
         likelihood = replace(self._likelihood, rough=True) if tolerance >= _ROUGH else self._likelihood
         slope_at = partial(likelihood.slope, self._candidate, axes)
         here = slope_at(axes.point(start), -math.inf) if axes.names else None
-        return start if here is None else axes.params(climb(slope_at, here, axes.limits, tolerance).point)
+        if here is None:
+            return None, start
+        top = climb(slope_at, here, axes.limits, tolerance)
+        return top.height, axes.params(top.point)
 
     def highest(self, starts: Sequence[Params], tolerance: float = _TOLERANCE) -> Params:
         if len(starts) > 1:

@@ -42,3 +42,13 @@ def test_it_declines_where_it_would_lose_digits():
     """Between two narrow peaks the density is 1e-500 of the integrand."""
     law = CASES[3][0].model(JUMPS | {"sigma": 0.002}).regulate("I", 0)._at(DT)
     assert invert(law, np.array([0.0, -0.0125]), 0, 1e-9) is None
+
+
+@pytest.mark.parametrize(
+    ("kind", "n", "changes"), [("III", 3, {"lam": 0.12, "b": 0.58}), ("II", 10, {"lam": 150.0, "b": 0.36})]
+)
+def test_it_serves_rare_jumps_and_a_long_tail_to_the_promised_digits(kind, n, changes, returns):
+    model = Candidate("jump-diffusion", kind, n, None).model(JUMPS | changes)
+    law = model._at(DT)
+    inverted = invert(law, returns - law.drift, 0, 1e-9)
+    assert inverted.log_density == pytest.approx(model.at(DT).logpdf(inverted.points + law.drift), abs=1e-9)

@@ -34,12 +34,15 @@ def _digits_pattern(mark: str, groups: str) -> re.Pattern[str]:
 _DIGITS = {".": _digits_pattern(".", ","), ",": _digits_pattern(",", ".")}
 _TO_PLAIN = {".": str.maketrans("", "", ",' "), ",": str.maketrans(",", ".", ".' ")}
 _ONLY_PLAIN = {".": re.compile(r"[-+0-9.eE ]*"), ",": re.compile(r"[-+0-9,eE ]*")}
+_BARE = re.compile(r"-?[0-9]{1,40}(?:\.[0-9]{1,40})?")
 _MARK_NAMES = {".": "point", ",": "comma"}
 _LONGEST = 100
 
 
 def number(cell: str, mark: str) -> float | None:
     """The value of `cell` if `mark` is the decimal mark, or None."""
+    if mark == "." and _BARE.fullmatch(cell):  # most cells, at a tenth of the cost
+        return float(cell)
     match = _NUMBER.fullmatch(tidy(cell)) if len(cell) <= _LONGEST else None
     if match is None or not _DIGITS[mark].fullmatch(match["digits"]):
         return None
