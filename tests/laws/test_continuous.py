@@ -144,3 +144,10 @@ def test_diffusion_alone_is_normal():
     law = sc.ConstantMixture(sc.Gamma(1, 1), mu=1, kappa1=0, kappa2=0, sigma=2).at(4)
     assert law.logsf(300) == pytest.approx(stats.norm(4, 4).logsf(300), rel=1e-13)
     assert law.ppf(0.01) == pytest.approx(stats.norm(4, 4).ppf(0.01), rel=1e-12)
+
+
+def test_tails_are_in_proportion_to_a_tiny_time():
+    model = sc.GaussianMixture(sc.TemperedStable(1, 1, 0.25), theta=1)
+    short, shortest = model.at(1e-20), model.at(1e-250)
+    assert shortest.sf(1) == pytest.approx(1e-230 * short.sf(1), rel=1e-9, abs=0)
+    assert shortest.cdf(-5) == pytest.approx(1e-230 * short.cdf(-5), rel=1e-9, abs=0)

@@ -88,7 +88,7 @@ def _follow(
         if quantity is not Quantity.DENSITY:
             sizes -= np.log(np.abs(start.z + w))
         # Over a short time the result is smaller than the integrand by about |K - level|.
-        needed = depth - math.log(np.clip(abs(change[0]), 1e-100, 1))
+        needed = depth - math.log(np.clip(abs(change[0]), 1e-300, 1))
         over = np.flatnonzero((sizes < np.maximum.accumulate(sizes, axis=1) - needed).all(axis=0))
         count = over[0] + 1 if over.size else w.size
         regained = (heights - np.minimum.accumulate(np.minimum(heights, 0), axis=1))[:, :count]
