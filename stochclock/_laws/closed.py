@@ -11,6 +11,7 @@ from .._seam.marginal import Marginal
 from .numerics.estimates import AIM, Estimate
 
 _LARGEST_SHAPE = 500  # the terms of a form grow with it, while their sum does not
+_LARGEST_LOGARITHMS = 150  # keeps the variance, and the squares in a form, within the range of doubles
 
 
 def closed_log_density(law: Marginal) -> Callable[[Floats], Estimate] | None:
@@ -26,6 +27,8 @@ def closed_log_density(law: Marginal) -> Callable[[Floats], Estimate] | None:
     # The terms are at most about the shape times logarithms, and the rate times the point.
     factors = jumps.parameters["a"], jumps.parameters["b"], clock.t, rate
     logarithms = 10 + sum(abs(math.log(factor)) for factor in factors)
+    if not logarithms <= _LARGEST_LOGARITHMS:
+        return None
 
     def is_usable(size: Floats) -> Flags:
         return (size > 1e-100 / rate) & (size < 1e100)

@@ -53,13 +53,13 @@ class Distribution:
     """
 
     def __init__(self, law: Marginal) -> None:
-        self.law, self.transform = law, Transform(law)
+        self.law, self._closed = law, closed_log_density(law)
+        if not self._closed:
+            self.transform = Transform(law)  # at once, since it refuses a variance that is out of range
         self.low = 0.0 if law.sign > 0 else -math.inf
         self.high = 0.0 if law.sign < 0 else math.inf
-        self.scale = max(abs(self.transform.mean), self.transform.deviation)
         self.lattice: Lattice | None = None
         self._renewal: Renewal | None = None
-        self._closed = closed_log_density(law)
         self._tables: dict[bool, Table] = {}  # of the log-odds, or else of the log-density
         self._single_calls = 0
         if law.poisson_counts:
@@ -70,6 +70,15 @@ class Distribution:
             ((weight, clock),) = law.summands
             if clock.jumps and clock.jumps.function("levy_density") and not clock.jumps.least:
                 self._renewal = Renewal(clock.jumps, clock.t, weight)
+
+    @cached_property
+    def transform(self) -> Transform:
+        """Its moments cost more than a closed density at a thousand points."""
+        return Transform(self.law)
+
+    @cached_property
+    def scale(self) -> float:
+        return max(abs(self.transform.mean), self.transform.deviation)
 
     @cached_property
     def _methods(self) -> list[Method]:

@@ -36,3 +36,8 @@ def test_variance_gamma_at_its_centre():
     laplace = tempered_stable.gamma_mixture_log_density(x, a=1, b=2, theta=0)
     assert laplace == pytest.approx(stats.laplace.logpdf(x, scale=0.5), abs=1e-12)
     assert tempered_stable.gamma_mixture_log_density(0, a=0.5, b=2, theta=1) == np.inf
+
+
+def test_a_closed_density_does_not_hide_a_variance_out_of_range():
+    with pytest.raises(ValueError, match="variance"):
+        sc.Gamma(1, 1e200).at(1).pdf(1e-200)
