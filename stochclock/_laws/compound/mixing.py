@@ -26,7 +26,9 @@ class Known(Protocol):
     """The `Distribution` of a part of a law."""
 
     law: Marginal
-    transform: Transform
+
+    @property
+    def transform(self) -> Transform: ...
 
     @property
     def breaks(self) -> Floats: ...
