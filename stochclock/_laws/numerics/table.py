@@ -135,7 +135,7 @@ class Table:
         narrow = right - left < _NARROWEST * np.maximum(0 if self._logarithmic else 1, np.abs(left))
         hopeless = ~resolved & (~usable.any(axis=1) | narrow)
 
-        states, bounds, coefficients = (part.copy() for part in panels[1:])
+        states, bounds, coefficients = panels.states.copy(), panels.errors.copy(), panels.coefficients.copy()
         states[wanted] = np.where(resolved, _BUILT, np.where(hopeless, _HOPELESS, _UNBUILT))
         bounds[wanted], coefficients[:, wanted] = noise + residual, fitted.T
         if not (halved := ~resolved & ~hopeless).any():
