@@ -11,6 +11,7 @@ from copy import copy
 from dataclasses import dataclass, replace
 
 from ._evaluator import Numeric
+from ._interpolation import Function, Shortcut
 from ._kernel import Kernel
 
 STEEPEST_TILT = math.pi / 3  # a right angle would undamp the weights of small degrees
@@ -32,12 +33,13 @@ class Shape:
     def __call__(self, x: Numeric) -> Numeric:
         return self.function(x, *self.parameters)
 
-    def integral(self, function: Callable[[Numeric, Numeric], Numeric], tilt: float) -> Numeric:
-        """E[function(fraction, gap)] under that law."""
-        if not self.power:
-            return self.kernel.integral(function, self.n, tilt)
-        weighted = self.kernel.integral(lambda v, gap: function(v, gap) * v**self.power, self.n, tilt)
-        return weighted / self.kernel.moment(self.power, self.n)
+    def integral(self, function: Function, tilt: float, shortcut: Shortcut, z: Numeric) -> Numeric:
+        """E[function(fraction, gap)] under that law; by the `shortcut`, if that serves at z."""
+        kernel, n, power = self.kernel, self.n, self.power
+        weighted: Function = (lambda v, gap: function(v, gap) * v**power) if power else function
+        mean = shortcut(kernel, n, weighted, z, power) if n else None
+        mean = kernel.integral(weighted, n, tilt) if mean is None else mean
+        return mean / kernel.moment(power, n) if power else mean
 
 
 class Exponent:

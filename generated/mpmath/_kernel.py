@@ -100,7 +100,7 @@ class Kernel:
             return function(mp.one, mp.zero)
 
         def panel(low: Numeric, high: Numeric, order: int) -> list[Numeric]:
-            nodes = _nodes(self, n, tilt, low, high, order, mp.prec)
+            nodes = panel_nodes(self, n, tilt, low, high, order, mp.prec)
             return [weight * function(fraction, gap) for weight, fraction, gap in nodes]
 
         edges = self.edges(n)
@@ -198,7 +198,7 @@ def _node(kernel: Kernel, n: Numeric, r: Numeric, bits: int) -> Node:
 
 
 @lru_cache(maxsize=512)
-def _nodes(
+def panel_nodes(
     kernel: Kernel, n: Numeric, tilt: float, low: Numeric, high: Numeric, order: int, bits: int
 ) -> list[Node]:
     start, stop = (_tilted(kernel, n, tilt, edge, bits) for edge in (low, high))

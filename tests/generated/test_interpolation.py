@@ -1,67 +1,58 @@
-"""Levy densities at many points, which are interpolated, against the same at few points and at 25 digits."""
+"""The mpmath back end's averages from few values, against quadrature of the function itself."""
 
-import numpy as np
 import pytest
-from mpmath import mp
 
-from generated import mpmath as precise
-from generated import numpy as fast
-from generated.numpy._interpolation import interpolated
+from generated.mpmath._interpolation import beside_singularity, of_entire
+from generated.mpmath._kinds import BY_KIND
+from generated.mpmath._precision import mp, setting, working
 
-CLOCKS = {"tempered_stable": {"a": 3e5, "b": 2, "c": 0.75}, "compound_exponential": {"lam": 3, "b": 0.01}}
-RANDOM = np.random.default_rng(0).uniform(size=20_000)
+BITS = 70
 
 
-def close_to(expected):
-    return pytest.approx(expected, rel=1e-12, abs=1e-305, nan_ok=True)
+@pytest.fixture(autouse=True)
+def guarded():
+    with working(21), setting("wanted_bits", BITS), mp.extraprec(128):
+        yield
 
 
-@pytest.mark.parametrize("name", CLOCKS)
-@pytest.mark.parametrize(("kind", "n"), [("I", 0), ("I", 2.5), ("II", 0.01), ("II", 12), ("III", 7)])
-def test_from_tiny_jumps_to_the_far_tail(name, kind, n):
-    clock, given = getattr(fast, name), CLOCKS[name] | {"kind": kind, "n": n}
-    reach = fast.kernels.largest_multiplier(n, kind) / given["b"]
-    z = reach * np.array([10 ** (4 - 30 * RANDOM), 650 * RANDOM]).T
-    z[0] = np.nan, 1e200
-    assert clock.levy_density(z, **given)[:60] == close_to(clock.levy_density_integral(z[:60], **given))
+def power(z):
+    return lambda v, _: (1 + z * v) ** 0.25 - 1
 
 
-@pytest.mark.parametrize("n", [0.05, 2.5, 40])
-def test_the_poisson_clock_up_to_its_largest_jump(n):
-    z = np.array([10 ** (-20 * RANDOM), 1.1 * RANDOM, 1 - 10 ** (-16 * RANDOM)]).T
-    values = fast.poisson.levy_density(z, lam=3, n=n)
-    assert values[:100] == close_to(fast.poisson.levy_density(z[:100], lam=3, n=n))
-
-
-def test_against_mpmath():
-    z, given = 340 * RANDOM, {"a": 3, "b": 2, "c": 0.25, "n": 3}
-    values = fast.tempered_stable.levy_density(z, **given, kind="II")
-    with mp.workdps(25):
-        for place in (z.argmin(), 0, z.argmax()):
-            expected = precise.tempered_stable.levy_density_integral(z[place], **given, kind="II")
-            assert values[place] == close_to(float(expected))
-
-
-def test_many_scales_share_one_interpolation():
-    b, given = 0.5 + 50 * RANDOM, {"a": 3, "c": 0.25, "n": 2.5}
-    values = fast.tempered_stable.levy_density(2, b=b, **given)
-    assert values[:5] == close_to(fast.tempered_stable.levy_density_integral(2, b=b[:5], **given))
+def wave(z):
+    return lambda v, _: mp.expm1(-z * v)
 
 
 @pytest.mark.parametrize(
-    ("function", "most_samples"),
+    ("shortcut", "shape", "z", "kind", "n"),
     [
-        (lambda x: np.exp(-x) / x, 2000),
-        (lambda x: 1 + np.abs(x - 1), 2000),
-        (lambda x: np.where(x < 3, x, 0), 2000),
-        (lambda x: np.log(x), 2000),
-        (lambda x: 1 + 1e-10 * np.sin(1e6 * x), 30_000),
+        (beside_singularity, power, 1e-9, "II", 20),
+        (beside_singularity, power, -0.9, "III", 0.01),
+        (beside_singularity, power, 700 + 700j, "I", 2.5),
+        (beside_singularity, power, -2 + 2j, "III", 7),
+        (of_entire, wave, 30j, "II", 2.5),
+        (of_entire, wave, -40, "II", 2.5),
     ],
-    ids=["smooth", "kink", "jump", "sign", "noise"],
 )
-def test_what_is_not_smooth_is_left_to_the_function(function, most_samples):
-    x, asked = 10 ** (5 * RANDOM - 3), []
-    with np.errstate(all="ignore"):
-        values = interpolated(lambda points: asked.append(points.size) or function(points), x)
-    np.testing.assert_allclose(values, function(x), rtol=3e-13)
-    assert sum(asked) <= most_samples
+def test_it_has_the_wanted_bits(shortcut, shape, z, kind, n):
+    kernel, n, z = BY_KIND[kind], mp.mpf(n), mp.convert(z)
+    assert abs(shortcut(kernel, n, shape(z), z) / kernel.integral(shape(z), n) - 1) < 2.0 ** (1 - BITS)
+
+
+@pytest.mark.parametrize(
+    "function",
+    [
+        lambda v, _: mp.log(1 + v) + 1e-15 * mp.log(1 + 1e6 * v),
+        lambda v, _: mp.log(1 + v) + mp.exp(-1e12 * v),
+        lambda v, _: mp.log(1 + v) + 1e-12 * abs(v - 0.3),
+        lambda v, _: mp.nan,
+    ],
+    ids=["a faint nearer singularity", "a spike below the nodes", "a kink", "no value"],
+)
+def test_it_declines_a_function_that_is_not_as_announced(function):
+    assert beside_singularity(BY_KIND["II"], mp.mpf(2.5), function, mp.one) is None
+
+
+def test_it_declines_beside_the_cut():
+    z = mp.mpc(-5, 1e-3)
+    assert beside_singularity(BY_KIND["II"], mp.mpf(2.5), power(z), z) is None

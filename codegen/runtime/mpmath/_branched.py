@@ -3,6 +3,7 @@
 from ._elementary import log1p
 from ._evaluator import Numeric, wanted_bits
 from ._exponent import STEEPEST_TILT, Exponent, Shape
+from ._interpolation import beside_singularity
 from ._precision import mp
 from ._quadrature import integrate_function
 
@@ -36,7 +37,7 @@ class BranchedExponent(Exponent):
             return self.shape(log1p(scaled) if scaled.real > -0.5 else mp.log(gap + one_plus * fraction))
 
         near_cut = one_plus.real < 0 and one_plus.imag < -2 * one_plus.real
-        return self.shape.integral(integrand, STEEPEST_TILT if near_cut else 0)
+        return self.shape.integral(integrand, STEEPEST_TILT if near_cut else 0, beside_singularity, z)
 
     def across_pole(self, depth: Numeric, residue: Numeric) -> Numeric:
         """`across_cut` for a shape that is residue * exp(-w) plus a constant: the pole spreads like V."""

@@ -2,6 +2,7 @@
 
 from ._evaluator import Numeric
 from ._exponent import STEEPEST_TILT, Exponent, Shape
+from ._interpolation import of_entire
 from ._precision import mp
 
 
@@ -20,6 +21,8 @@ class EntireExponent(Exponent):
             return self.shape(z) if z or self.shape.power else z
         # The best tilt makes z V real near the end of the arc that dominates.
         steps = 0 if z.imag < 3 else min(int(mp.nint(mp.atan2(z.imag, abs(z.real)) * 6 / mp.pi)), 2)
-        return self.shape.integral(lambda fraction, _: self.shape(z * fraction), steps * STEEPEST_TILT / 2)
+        return self.shape.integral(
+            lambda fraction, _: self.shape(z * fraction), steps * STEEPEST_TILT / 2, of_entire, z
+        )
 
     by_quadrature = at

@@ -8,6 +8,7 @@ from ..errors import AccuracyError
 from ._bases import Base, remembered
 from ._evaluator import Numeric, wanted_bits
 from ._exponent import STEEPEST_TILT
+from ._interpolation import beside_singularity, of_entire
 from ._kernel import Kernel
 from ._precision import mp
 
@@ -54,7 +55,17 @@ class NumericalExponent:
     def _average(self, x: Numeric, is_real: bool) -> Numeric:
         exponent = self.base.towards(x)
         at_top = exponent(x)  # first, as the integrals for smaller points then build on this one's
-        return self.kernel.integral(lambda v, _: exponent(x * v), self.n, self._tilt(x)) if self.n else at_top
+        if not self.n:
+            return at_top
+
+        def integrand(fraction: Numeric, _: Numeric) -> Numeric:
+            return exponent(x * fraction)
+
+        mean = None
+        if reach := self.base.reach():
+            shortcut = of_entire if reach == mp.inf else beside_singularity
+            mean = shortcut(self.kernel, self.n, integrand, x / self.base.unit())
+        return self.kernel.integral(integrand, self.n, self._tilt(x)) if mean is None else mean
 
     def _tilt(self, x: Numeric) -> float:
         reach, unit = self.base.reach(), self.base.unit()

@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from itertools import pairwise
+from typing import NamedTuple
 
 from ..errors import AccuracyError
 from ._evaluator import Numeric
@@ -62,29 +63,39 @@ def significant(edges: Sequence[Numeric], values: Sequence[Numeric], bits: int) 
     return edges[max(matter[0] - 1, 0) : matter[-1] + 2]
 
 
+class _Part(NamedTuple):
+    error: Numeric
+    value: Numeric
+    size: Numeric
+    low: Numeric
+    high: Numeric
+
+
+def _size(value: Numeric) -> Numeric:
+    """The modulus or a little more, without a root."""
+    return abs(value.real) + abs(value.imag) if isinstance(value, mp.mpc) else abs(value)
+
+
 def integrate(panel: Panel, edges: Sequence[Numeric], bits: int) -> Numeric:
     """The integral to `bits` bits. The worst panel is halved until two rules agree on the whole."""
     fine_order = 2 * (bits // 14 + 5)
     coarse_order = 2 * (fine_order * 2 // 5) + 1
 
-    def estimate(low: Numeric, high: Numeric) -> tuple[Numeric, ...]:
-        terms = panel(low, high, fine_order)
-        value = mp.fsum(terms)
-        return abs(value - mp.fsum(panel(low, high, coarse_order))), value, low, high
+    def estimate(low: Numeric, high: Numeric) -> _Part:
+        value = mp.fsum(panel(low, high, fine_order))
+        return _Part(_size(value - mp.fsum(panel(low, high, coarse_order))), value, _size(value), low, high)
 
-    panels = [estimate(low, high) for low, high in pairwise(edges)]
-    while len(panels) < _MOST_PANELS:
-        error, total = (mp.fsum(entry[field] for entry in panels) for field in (0, 1))
+    parts = [estimate(low, high) for low, high in pairwise(edges)]
+    while len(parts) < _MOST_PANELS:
+        total = mp.fsum(part.value for part in parts)
         if not mp.isfinite(total):
             break
         # An integral that is zero, such as that of an odd function, is only ever known to rounding.
-        rounding = mp.ldexp(mp.fsum(abs(entry[1]) for entry in panels), 16 - mp.prec)
-        if error <= max(mp.ldexp(abs(total), -bits), rounding):
+        rounding = mp.ldexp(mp.fsum(part.size for part in parts), 16 - mp.prec)
+        if mp.fsum(part.error for part in parts) <= max(mp.ldexp(abs(total), -bits), rounding):
             return total
-        worst = max(panels, key=lambda entry: entry[0])
-        panels.remove(worst)
-        low, high = worst[2:]
-        panels += [estimate(low, (low + high) / 2), estimate((low + high) / 2, high)]
+        *_, low, high = parts.pop(max(range(len(parts)), key=lambda place: parts[place].error))
+        parts += [estimate(low, (low + high) / 2), estimate((low + high) / 2, high)]
     raise AccuracyError("the integral over the multiplier does not converge to the working precision")
 
 
