@@ -25,6 +25,7 @@ from .topics.kernels import kernel_topics, kind_argument
 from .topics.mixtures import mixture_topics
 from .topics.ornstein_uhlenbeck import ornstein_uhlenbeck_topics
 from .topics.ou_closed_forms import ou_closed_form_topics
+from .topics.ou_closed_gradient import ou_closed_gradient_topics
 from .topics.self_decomposability import self_decomposability_topics
 
 _OF_A_CLOSED_FORM = (
@@ -32,6 +33,7 @@ _OF_A_CLOSED_FORM = (
     expansion_topics,
     clock_gradient_topics,
     ou_closed_form_topics,
+    ou_closed_gradient_topics,
     density_topics,
 )
 

@@ -101,7 +101,8 @@ def _of_ornstein_uhlenbeck(case: Case) -> Fields:
 
     def density(c: Case, share: Any) -> Any:
         added, whole = (-mp.expm1(-c.speed * time) / c.speed for time in (share * c.t, c.t))
-        return c.speed * c.t * c.driver(c.v + c.u * added) - c.start * c.u * whole
+        driver = c.given.get("driver") or c.clock.exponent(c.given)
+        return c.speed * c.t * driver(c.v + c.u * added) - c.start * c.u * whole
 
     moves = _moves(case)
     base = cache(partial(density, moves.pop("value")[0]))
@@ -145,6 +146,7 @@ def _pairs(
 GRADIENTS: dict[str, Callable[[Case, Mapping[str, Any]], list[tuple[Any, Expected]]]] = {
     "log_laplace_gradient": partial(_pairs, _of_a_clock),
     "ou_log_laplace_gradient": partial(_pairs, _of_ornstein_uhlenbeck),
+    "ou_log_laplace_n0_gradient": partial(_pairs, _of_ornstein_uhlenbeck),
     **{
         f"{name}_log_laplace_gradient": partial(_pairs, partial(_of_a_composition, name))
         for name in _TRANSFORMS

@@ -91,6 +91,13 @@ _OF_GRADIENTS: dict[str, dict[str, Sequence[Any]]] = {
         "speed": (1e-5, 0.3, 1.7),
         "t": (0, 1e-3, 0.4, 1, 1, 8.0),
     },
+    # On segments that keep clear of the pole, in units of its distance.
+    "ou_log_laplace_n0_gradient": {
+        "u": (0, 1e-12j, 0.4, 0.9j, 60 - 25j),
+        "v": (0, 1e-12, -0.6, 0.3 + 2j),
+        "speed": (1e-5, 0.3, 1.7),
+        "t": (0, 1e-3, 0.4, 1, 1),
+    },
 }
 _OF_DENSITIES: dict[str, Sequence[Any]] = {
     "x": (-45.0, -0.7, -1e-6, 1e-8, 1e-4, 0.03, 0.9, 11.3, 503.0),
@@ -218,9 +225,9 @@ def _candidates(formula: Formula, argument: Argument, references: References) ->
         return [_function(formula, name)]
     if isinstance(domain, tuple):
         return [kind for name in domain for kind in _with_values(name, references)]
-    if name in _OF_GRADIENTS.get(formula.quantity, ()) and name not in own:
+    if name in (listed := _OF_GRADIENTS.get(formula.quantity, {})) and name not in own:
         far = (-0.99, 1e12) if clock and clock.clock.form.branched else (-30.0, 700.0)
-        return [*_OF_GRADIENTS[formula.quantity][name], *(far if clock and name == "u" else ())]
+        return [*listed[name], *(far if "n" in listed and name == "u" else ())]
     if formula.quantity.startswith("ou_") and name in _OF_ORNSTEIN_UHLENBECK and name not in own:
         return _OF_ORNSTEIN_UHLENBECK[name]
     if not (clock or formula.clock) and name in _OF_COMPOSITIONS:

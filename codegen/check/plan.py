@@ -70,7 +70,7 @@ def visits(formula: Formula, references: References, thoroughness: float, seed: 
         yield Visit(plain(s=1 + _HAIR), Route.REFUSAL, "s must be at most t")
     if formula.quantity == "ou_cumulant":
         yield from (Visit(plain(m=m, k=k, t=0.7)) for m, k in ((1, 0), (0, 1), (1, 1), (2, 0)))
-    elif formula.quantity == "ou_log_laplace_gradient":
+    elif formula.quantity in ("ou_log_laplace_gradient", "ou_log_laplace_n0_gradient"):
         yield Visit(plain(t=0.4))  # so short that each mutant takes one panel
     elif formula.quantity in ("ou_log_laplace", "ou_log_laplace_n0"):
         yield from (

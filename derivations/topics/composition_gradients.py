@@ -97,7 +97,7 @@ def _program(found: dict[str, sp.Expr]) -> Program:
     )
 
 
-def _of_ornstein_uhlenbeck(numbers: Sequence[sp.Symbol]) -> tuple[dict[str, sp.Expr], Program]:
+def of_ornstein_uhlenbeck(numbers: Sequence[sp.Symbol]) -> tuple[dict[str, sp.Expr], Program]:
     """In x = speed s, the integral depends on the numbers through v, step = u / speed and age = speed t alone."""
     own, units = (v, ou.step, ou.age), dict(ou.UNITS)
     integrand = ou.driver(v + ou.step * (1 - sp.exp(-x)))
@@ -139,7 +139,7 @@ def _gradient(family: str) -> Iterator[Formula]:
     numbers = [symbols[argument.name] for argument in base.arguments if argument.name in symbols]
     functions = {a.name: "uv"[: a.arity] for a in base.arguments if a.domain is None}
     if family == "ou":
-        found, program = _of_ornstein_uhlenbeck(numbers)
+        found, program = of_ornstein_uhlenbeck(numbers)
         integrand = transform.replace(sp.Integral, lambda function, _: function)
         shown, what = _derivatives(integrand, numbers, functions), "the start's term and the integrand"
     else:

@@ -32,7 +32,7 @@ from .ornstein_uhlenbeck import (
     weight,
 )
 
-_NAME = "ou_log_laplace_n0"
+NAME = "ou_log_laplace_n0"
 y, near, ratio, rise, gap, lift, common = sp.symbols("y near ratio rise gap lift common", positive=True)
 span, first, last, limit, outer, pace = sp.symbols("span first last limit outer pace", positive=True)
 S0, S1, S2, logarithm = sp.symbols("S0 S1 S2 logarithm", positive=True)
@@ -49,18 +49,18 @@ class _Found(NamedTuple):
 
 
 def ou_closed_form_topics(clock: BaseClock, _: Sequence[Multiplier]) -> Iterator[Topic]:
-    yield Topic(clock.name, _NAME, partial(_closed_form, clock, "", {}))
+    yield Topic(clock.name, NAME, partial(closed_form, clock, "", {}))
     for name, values in clock.definition.special_cases.items():
-        yield Topic(clock.name, f"{name}_{_NAME}", partial(_closed_form, clock, name, values))
+        yield Topic(clock.name, f"{name}_{NAME}", partial(closed_form, clock, name, values))
 
 
-def _closed_form(clock: BaseClock, case: str, values: Mapping[sp.Symbol, sp.Expr]) -> Iterator[Formula]:
+def closed_form(clock: BaseClock, case: str, values: Mapping[sp.Symbol, sp.Expr]) -> Iterator[Formula]:
     exponent = clock.special_case(values).exponent
     if not clock.form.branched or any(call.has(u) for call in exponent.atoms(sp.Function, sp.Integral)):
         return
     scale = clock.form.scale.subs(values)
     found = _of_a_pole(exponent, scale) or _of_a_root(exponent, scale)
-    if found is None or (case and list(_closed_form(clock, "", {}))):
+    if found is None or (case and list(closed_form(clock, "", {}))):
         return
     careful = sp.Lambda((), start_term() + found.careful)
     value = sp.Lambda((), helper("unless_cancelling", _CAREFUL, *found.terms, start_term()))
@@ -72,10 +72,10 @@ def _closed_form(clock: BaseClock, case: str, values: Mapping[sp.Symbol, sp.Expr
     taken = program.own_names() | {"v", "speed", "start", *(name.name for name, _ in found.where)}
     if taken.isdisjoint(argument.name for argument in own):
         yield Formula(
-            f"{clock.name}.{case}{'_' * bool(case)}{_NAME}",
+            f"{clock.name}.{case}{'_' * bool(case)}{NAME}",
             f"log E[exp(-u T_t - v Z(speed t))] for {PROCESS}, and the driver Z is the unregulated "
             f"{(case or clock.name).replace('_', ' ')} clock.",
-            _NAME,
+            NAME,
             found.integral - start * u * weight(t),
             (*POINTS, *own, *SETTING),
             "",
@@ -105,9 +105,15 @@ def _by_remainders(
     return polynomial + sp.Add(*(c * by_pole[sp.cancel(pole)] for pole, c in residues.items()))
 
 
-def _of_a_pole(exponent: sp.Expr, scale: sp.Expr) -> _Found | None:
-    """The exponent is mass * (scale / (scale + u) - 1)."""
+def mass_of_pole(exponent: sp.Expr, scale: sp.Expr) -> sp.Expr | None:
+    """If the exponent is mass * (scale / (scale + u) - 1)."""
     if not exponent.is_rational_function(u) or (mass := sp.cancel(-exponent * (scale + u) / u)).has(u):
+        return None
+    return mass
+
+
+def _of_a_pole(exponent: sp.Expr, scale: sp.Expr) -> _Found | None:
+    if (mass := mass_of_pole(exponent, scale)) is None:
         return None
     rate, depth = sp.symbols("rate depth", cls=sp.Dummy, positive=True)
     at = sp.Lambda(u, -rate * u / (depth + u))

@@ -18,6 +18,7 @@ from ._precision import mp
 from ._remainders import (
     exp_remainder,
     log_along,
+    log_remainder,
     quotient,
     remainder_along,
     unless_cancelling,
@@ -53,6 +54,7 @@ __all__ = [
     "log_laplace_n1",
     "log_laplace_small_u",
     "ou_log_laplace_n0",
+    "ou_log_laplace_n0_gradient",
     "preserving_parameters",
     "self_decomposable",
     "shifted_log_laplace",
@@ -675,3 +677,84 @@ def ou_log_laplace_n0(
         )
 
     return within_strip(value, near, step, share)
+
+
+class OuLogLaplaceN0Gradient(NamedTuple):
+    """What `ou_log_laplace_n0_gradient` returns: the value, and its derivative in each of the others."""
+
+    value: Numeric
+    u: Numeric
+    v: Numeric
+    speed: Numeric
+    start: Numeric
+    t: Numeric
+    lam: Numeric
+    b: Numeric
+
+
+@evaluator(
+    u=COMPLEX,
+    v=COMPLEX,
+    lam=POSITIVE,
+    b=POSITIVE,
+    speed=Interval(0, inf, "()", arrays=True),
+    start=Interval(0, inf, "[)", arrays=True),
+    t=TIME,
+)
+def ou_log_laplace_n0_gradient(
+    u: Numeric, v: Numeric, *, lam: Numeric, b: Numeric, speed: Numeric, start: Numeric, t: Numeric
+) -> OuLogLaplaceN0Gradient:
+    """ou_log_laplace_n0 with its derivative in each number.
+
+        value = lam*(b*(-log(b + v) + log(b + v + u*(1 - exp(-speed*t))/speed)) - speed*t*(v +
+            u/speed))/(b + v + u/speed) - start*u*(1 - exp(-speed*t))/speed
+        derivative in u = lam*(b*(1 - exp(-speed*t))/(speed*(b + v + u*(1 - exp(-speed*t))/speed)) -
+            t)/(b + v + u/speed) - lam*(b*(-log(b + v) + log(b + v + u*(1 - exp(-speed*t))/speed)) -
+            speed*t*(v + u/speed))/(speed*(b + v + u/speed)**2) - start*(1 - exp(-speed*t))/speed
+        derivative in v = lam*(b*(1/(b + v + u*(1 - exp(-speed*t))/speed) - 1/(b + v)) - speed*t)/(b + v
+            + u/speed) - lam*(b*(-log(b + v) + log(b + v + u*(1 - exp(-speed*t))/speed)) - speed*t*(v +
+            u/speed))/(b + v + u/speed)**2
+        derivative in speed = lam*(b*(t*u*exp(-speed*t)/speed - u*(1 - exp(-speed*t))/speed**2)/(b + v +
+            u*(1 - exp(-speed*t))/speed) - t*(v + u/speed) + t*u/speed)/(b + v + u/speed) +
+            lam*u*(b*(-log(b + v) + log(b + v + u*(1 - exp(-speed*t))/speed)) - speed*t*(v +
+            u/speed))/(speed**2*(b + v + u/speed)**2) - start*t*u*exp(-speed*t)/speed + start*u*(1 -
+            exp(-speed*t))/speed**2
+        derivative in start = -u*(1 - exp(-speed*t))/speed
+        derivative in t = lam*(b*u*exp(-speed*t)/(b + v + u*(1 - exp(-speed*t))/speed) - speed*(v +
+            u/speed))/(b + v + u/speed) - start*u*exp(-speed*t)
+        derivative in lam = (b*(-log(b + v) + log(b + v + u*(1 - exp(-speed*t))/speed)) - speed*t*(v +
+            u/speed))/(b + v + u/speed)
+        derivative in b = -lam*(b*(-log(b + v) + log(b + v + u*(1 - exp(-speed*t))/speed)) - speed*t*(v
+            + u/speed))/(b + v + u/speed)**2 + lam*(b*(1/(b + v + u*(1 - exp(-speed*t))/speed) - 1/(b +
+            v)) - log(b + v) + log(b + v + u*(1 - exp(-speed*t))/speed))/(b + v + u/speed)
+
+    Domain: u complex; v complex; lam > 0; b > 0; speed > 0; start >= 0; t >= 0.
+
+    >>> value = ou_log_laplace_n0_gradient(2, 0.25, lam=3, b=2, speed=1.5, start=1, t=2)
+    >>> print(f"{float(value.value):.6g}")
+    -4.49579
+    """
+    age = speed * t
+    share = -expm1(-age)
+    step = u / speed
+    rest = exp(-age)
+    near = b + v
+    span = share * step
+    limit = near + step
+    inverse = quotient(1, near + span)
+    pace = inverse * share
+    logarithm = age + log_along(near, quotient(span, near))
+    total = ou_log_laplace_n0(u, v, lam=lam, b=b, speed=speed, t=t, start=0)
+    in_step = (b * lam) * (quotient(log_remainder(-limit * pace, -logarithm, 2), limit**2) - pace**2 / 2)
+    in_v = in_step + quotient(-b * lam * pace, near)
+    at_end = log_laplace(span + v, lam=lam, b=b)
+    return OuLogLaplaceN0Gradient(
+        value=total - share * start * step,
+        u=in_step / speed - share * start / speed,
+        v=in_v,
+        speed=at_end * t - in_step * step / speed - rest * start * step * t + share * start * step / speed,
+        start=-share * step,
+        t=at_end * speed - rest * speed * start * step,
+        lam=total / lam,
+        b=-(in_step * step + in_v * v) / b,
+    )

@@ -118,7 +118,7 @@ class Clock(BuiltIn):
     def _cumulant(self, m: int, t: Any, back_end: str) -> Any:
         return self._jumps.function("cumulant", back_end)(m, t=t)
 
-    def _gradient(self, u: Any, t: float) -> dict[str, Any]:
+    def _gradient(self, u: Any, t: Any) -> dict[str, Any]:
         if not (gradient := self._jumps.function("log_laplace_gradient")):
             return super()._gradient(u, t)
         return by_path(gradient(u, t=t), **dict.fromkeys(self._FIXED), n="n" if self.n else None)

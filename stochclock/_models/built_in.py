@@ -116,7 +116,7 @@ def cumulants_of(process: Process, t: Any, back_end: str) -> Callable[[int], Any
     return partial(process._cumulant, t=t, back_end=back_end)
 
 
-def gradient_of(process: Process, t: float) -> Callable[[Any], dict[str, Any]]:
+def gradient_of(process: Process, t: Any) -> Callable[[Any], dict[str, Any]]:
     return partial(process._gradient, t=t)
 
 

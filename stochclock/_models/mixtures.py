@@ -144,7 +144,7 @@ class GaussianMixture(Model):
 
         return formulas(back_end).gaussian_cumulant(m, of_clock, mu=self.mu, theta=self.theta, t=t)
 
-    def _gradient(self, u: Any, t: float) -> dict[str, Any]:
+    def _gradient(self, u: Any, t: Any) -> dict[str, Any]:
         if not isinstance(self.clock, OrnsteinUhlenbeck):
             of_clock = gradient_of(self.clock, t)
             found = mixtures.gaussian_log_laplace_gradient(u, of_clock, mu=self.mu, theta=self.theta, t=t)
@@ -211,7 +211,7 @@ class LinearModel(Model):
         sides = (cumulants_of(clock, t, back_end) for _, clock in self._sides)
         return formulas(back_end).constant_cumulant(m, *sides, **self._weights, t=t)
 
-    def _gradient(self, u: Any, t: float) -> dict[str, Any]:
+    def _gradient(self, u: Any, t: Any) -> dict[str, Any]:
         up, down = (gradient_of(clock, t) for _, clock in self._sides)
         found = mixtures.constant_log_laplace_gradient(u, up, down, **self._weights, t=t)
         fixed = dict.fromkeys(self._weights.keys() - self._fields().keys())

@@ -62,7 +62,7 @@ class MeanCorrected(BuiltIn):
     def _cumulant(self, m: int, t: Any, back_end: str) -> Any:
         return self.process._cumulant(m, t, back_end) + (m == 1) * self._shift(t, back_end)
 
-    def _gradient(self, u: Any, t: float) -> dict[str, Any]:
+    def _gradient(self, u: Any, t: Any) -> dict[str, Any]:
         found, at_one = self.process._gradient(u, t), self.process._gradient(-1.0, t)
         shift = self._shift(t)
         own = {"value": found.pop("value") - shift * u, "u": found.pop("u") - shift, "growth": -t * u}

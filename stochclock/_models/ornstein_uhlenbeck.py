@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -15,17 +15,14 @@ from .. import _checks as checks
 from .._arrays import Floats
 from .._evaluators import mixtures
 from .._sampling.decay import decay_increments, is_exact
-from .._sampling.draws import by_table, draw, serves_any_time
-from .._seam.marginal import Atoms, Cut, Marginal, Sampler
-from .._seam.sums import independent
+from .._seam.marginal import Cut, Marginal, Sampler
 from .base_clock import Clock
 from .built_in import BuiltIn, by_path, check_clock, cumulants_of, exponent_of, formulas, gradient_of
 from .composed_cuts import along_decay, tabulated, with_doubt
-from .normal_law import quadratic_strip
 from .process import Process
-from .subordinated_law import crosses_cut, cumulant_with_drift, inner_cut, last_below, shaped, with_drift
 
 _NOISE = 1e-14  # of the integral over the driver's exponent
+_OWN = ("value", "u", "v", "speed", "start", "t")  # of a gradient's fields; the others are the driver's
 
 
 @dataclass(frozen=True)
@@ -87,21 +84,24 @@ class OrnsteinUhlenbeck(BuiltIn):
         driver = cumulants_of(self.driver, 1, back_end)
         return formulas(back_end).ou_cumulant(m, k, driver, speed=self.speed, start=self.start, t=t)
 
-    def _gradient(self, u: Any, t: float) -> dict[str, Any]:
+    def _gradient(self, u: Any, t: Any) -> dict[str, Any]:
         return {name: value for name, value in self._joint_gradient(u, 0, t).items() if name != "v"}
 
-    def _joint_gradient(self, u: Any, v: Any, t: float) -> dict[str, Any]:
-        driver = gradient_of(self.driver, 1)
-        found = mixtures.ou_log_laplace_gradient(u, v, driver, speed=self.speed, start=self.start, t=t)
+    def _joint_gradient(self, u: Any, v: Any, t: Any) -> dict[str, Any]:
+        terms = {"speed": self.speed, "start": self.start, "t": t}
+        if closed := self._closed_form("ou_log_laplace_n0_gradient"):
+            found = closed(u, v, **terms)
+            return by_path(found, **{name: f"driver.{name}" for name in found._fields if name not in _OWN})
+        found = mixtures.ou_log_laplace_gradient(u, v, gradient_of(self.driver, 1), **terms)
         return by_path(found, driver="driver.")
+
+    def _closed_form(self, name: str, back_end: str = "numpy") -> Any:
+        return self.driver._jumps.unregulated(name, back_end) if isinstance(self.driver, Clock) else None
 
     def _formula(self, exponent: Callable[[Any], Any], back_end: str) -> Callable[..., Any]:
         """The driver's closed form if it has one, else the integral over its `exponent`."""
-        if isinstance(self.driver, Clock) and (
-            closed := self.driver._jumps.unregulated("ou_log_laplace", back_end)
-        ):
-            return closed
-        return partial(formulas(back_end).ou_log_laplace, driver=exponent)
+        closed = self._closed_form("ou_log_laplace_n0", back_end)
+        return closed or partial(formulas(back_end).ou_log_laplace, driver=exponent)
 
     def _floor(self, driver: Marginal, t: Any) -> Any:
         """What the clock shows if the driver does not jump."""
@@ -160,60 +160,6 @@ class OrnsteinUhlenbeck(BuiltIn):
 
         return Cut(jump, length)
 
-    def _leveraged(self, inner: Marginal, leverage: float, t: float) -> Marginal:
-        """inner(T_t) + leverage driver(speed t), where `inner` is the law of a Levy process at time 1."""
-        driver, clock, memory = self.driver._at(1.0), self._marginal(t), self._memory(t)
-        joint, joint_cumulant = self._of_jumps(driver, t)
-
-        def cgf(z: Any) -> Any:
-            w = with_drift(inner, z)
-            crosses = _segment_crosses_cut(z, leverage * z, leverage * z + memory * w, driver.high)
-            return joint(np.where(crosses, np.nan, -w), -leverage * z)
-
-        def cumulant(m: int) -> float:
-            own = partial(cumulant_with_drift, inner)
-            return float(mixtures.leveraged_cumulant(m, own, joint_cumulant, leverage=leverage))
-
-        def composed(count: int, rng: np.random.Generator, total: int, stretch: Any) -> Floats:
-            times, moves = (
-                part[:, 0] for part in decay_increments(driver, self.speed, np.array([t]), count, rng)
-            )
-            return draw(inner, count, rng, total, times) + inner.drift * times + leverage * moves
-
-        def ends(z: Floats) -> tuple[Floats, Floats]:
-            return leverage * z, leverage * z + memory * with_drift(inner, z)
-
-        def bound(z: Floats) -> Floats:
-            return np.where(leverage * z < driver.high, (driver.high - leverage * z) / memory, np.nan)
-
-        def cut(side: int) -> Cut | None:
-            edge, own_edge = (high, inner.high) if side > 0 else (low, inner.low)
-            if edge == own_edge:
-                return inner_cut(inner, side, lambda w, z: joint(-w, -leverage * z), bound, clock.noise)
-            return self._cut(driver, t, ends, edge, abs(own_edge - edge), side)
-
-        low, high = _strip(inner, leverage, memory, driver.high)
-        law = shaped(inner, clock, cgf=cgf, cumulant=cumulant, low=low, high=high, cut=cut)
-        waves = law.waves
-        atoms = Atoms.SOME if driver.atoms and inner.log_atom > -math.inf else Atoms.AT_ZERO
-        law = replace(
-            law,
-            waves=waves and (lambda z: [*waves(z), abs(leverage) * driver.size]),
-            count=clock.count,
-            size=max(inner.size, abs(leverage) * driver.size),
-            index=max(law.index, driver.index),
-            sign=law.sign if law.sign * leverage > 0 else 0,
-            atoms=atoms,
-            step=0.0,
-            sampler=Sampler(composed, False) if clock.sampler and (serves_any_time(inner) or atoms) else None,
-            key=(law.key, leverage),
-        )
-        assert inner.at
-        before = [(1.0, inner.at(clock.drift))] if clock.drift else []
-        whole = independent([*before, (1.0, law)], drift=leverage * driver.drift * self.speed * t)
-        # The whole is far smoother than the jumps' share, and so cheaper to tabulate.
-        return whole if law.sampler or whole.atoms else replace(whole, sampler=by_table(whole))
-
     def _increments(self, times: Floats, n_paths: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
         """Those of the clock and of driver(speed t)."""
         driver, steps = self.driver._at(1.0), np.diff(times, prepend=0)
@@ -227,25 +173,3 @@ class OrnsteinUhlenbeck(BuiltIn):
 
 def _has_few_jumps(driver: Marginal, time: float) -> bool:
     return is_exact(driver) and driver.count * time < 1000
-
-
-def _strip(inner: Marginal, leverage: float, memory: float, bound: float) -> tuple[float, float]:
-    """Where both ends of the driver's argument, leverage z and leverage z + memory K(z), are below its `bound`."""
-    if inner.summands:
-        ends = (inner.low, inner.high)
-        low, high = (
-            last_below(lambda z: leverage * z + memory * with_drift(inner, z), end, bound) for end in ends
-        )
-    else:
-        variance = memory * inner.sigma**2
-        low, high = quadratic_strip((leverage + memory * inner.drift) / variance, bound / variance)
-    return (low, min(high, bound / leverage)) if leverage > 0 else (max(low, bound / leverage), high)
-
-
-def _segment_crosses_cut(z: Any, first: Any, last: Any, bound: float) -> Any:
-    """It never does on a vertical line within the strip, nor for jumps that mix exponentials."""
-    if not np.iscomplexobj(z):
-        return False
-    with np.errstate(all="ignore"):
-        meeting = first.real + (last.real - first.real) * (first.imag / (first.imag - last.imag))
-        return crosses_cut(z, last, bound) | ((first.imag * last.imag < 0) & (meeting > bound))

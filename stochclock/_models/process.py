@@ -127,7 +127,7 @@ class Process(ABC):
         """Whether `log_laplace` is known to broadcast an array of times."""
         return False
 
-    def _gradient(self, u: Any, t: float) -> dict[str, Any]:
+    def _gradient(self, u: Any, t: Any) -> dict[str, Any]:
         """The "value" of `log_laplace`, and its derivatives in "u" and in each parameter, by its path."""
         raise ValueError(f"the transform of {self!r} has no derived derivatives in its parameters")
 

@@ -73,7 +73,7 @@ class Sato(BuiltIn):
     def _cumulant(self, m: int, t: Any, back_end: str) -> Any:
         return formulas(back_end).sato_cumulant(m, cumulants_of(self.process, 1, back_end), H=self.H, t=t)
 
-    def _gradient(self, u: Any, t: float) -> dict[str, Any]:
+    def _gradient(self, u: Any, t: Any) -> dict[str, Any]:
         found = mixtures.sato_log_laplace_gradient(u, gradient_of(self.process, 1), H=self.H, t=t)
         return by_path(found, exponent="process.")
 

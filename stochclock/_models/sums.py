@@ -71,7 +71,7 @@ class Sum(BuiltIn):
             formulas(back_end).sum_cumulant, m, [cumulants_of(part, t, back_end) for part in self.parts]
         )
 
-    def _gradient(self, u: Any, t: float) -> dict[str, Any]:
+    def _gradient(self, u: Any, t: Any) -> dict[str, Any]:
         found = {"value": 0, "u": 0}
         for place, part in enumerate(self.parts):
             both = mixtures.sum_log_laplace_gradient(u, partial(_constant, found), gradient_of(part, t))

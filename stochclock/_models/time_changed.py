@@ -23,6 +23,7 @@ from .built_in import (
     formulas,
     gradient_of,
 )
+from .leveraged_law import leveraged
 from .ornstein_uhlenbeck import OrnsteinUhlenbeck
 from .process import Process
 from .subordinated_law import subordinated
@@ -83,7 +84,7 @@ class TimeChanged(BuiltIn):
             return formulas(back_end).leveraged_cumulant(m, inner, joint, leverage=self.leverage)
         return formulas(back_end).time_changed_cumulant(m, inner, cumulants_of(self.clock, t, back_end))
 
-    def _gradient(self, u: Any, t: float) -> dict[str, Any]:
+    def _gradient(self, u: Any, t: Any) -> dict[str, Any]:
         inner = gradient_of(self.process, 1)
         if isinstance(self.clock, OrnsteinUhlenbeck):
             joint = partial(self.clock._joint_gradient, t=t)
@@ -95,7 +96,7 @@ class TimeChanged(BuiltIn):
     def _marginal(self, t: float) -> Marginal:
         inner = self.process._at(1.0)
         return (
-            self.clock._leveraged(inner, self.leverage, t)
+            leveraged(self.clock, inner, self.leverage, t)
             if self.leverage
             else subordinated(inner, self.clock._at(t))
         )

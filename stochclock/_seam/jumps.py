@@ -42,11 +42,11 @@ class Jumps:
         return found and partial(found, **self.parameters, n=self.n, kind=self.kind)
 
     def unregulated(self, name: str, back_end: str = "numpy") -> Any:
-        """Likewise the closed form that a function has at n = 0; None at other degrees too."""
+        """Likewise a closed form that holds at n = 0; None at other degrees too."""
         if self.n:
             return None
-        general = self._find(f"{name}_n0", back_end)
-        return self.special_case(f"{name}_n0", back_end) or (general and partial(general, **self.parameters))
+        general = self._find(name, back_end)
+        return self.special_case(name, back_end) or (general and partial(general, **self.parameters))
 
     def special_case(self, name: str, back_end: str = "numpy") -> Any:
         """The function of this name for a gamma or an inverse Gaussian clock, with a and b filled in; or None."""

@@ -123,6 +123,28 @@ def test_the_ornstein_uhlenbeck_gradient_on_hard_segments(u, v, t):
             )
 
 
+@pytest.mark.parametrize(
+    ("u", "v", "t"),
+    [
+        (1e30j, 0, 1),
+        (1e-12, 3j, 1e-8),
+        (-0.5 - 3j, -2 + 1j, 1e4),
+        (-1.5, 0.5, 2),
+        (-1 - 1e-9j, 0, 1),
+        (2, 1, 0),
+    ],
+)
+def test_the_closed_gradient_is_that_by_quadrature(u, v, t):
+    """Also round the pole, and where the segment heads for it."""
+    driver, setting = {"lam": 3, "b": 1}, {"speed": 1, "start": 0.3, "t": t}
+    of_driver = partial(fast.compound_exponential.log_laplace_gradient, **driver)
+    general = mixtures.ou_log_laplace_gradient(u, v, of_driver, **setting)
+    closed = fast.compound_exponential.ou_log_laplace_n0_gradient(u, v, **driver, **setting)
+    for name, found in closed._asdict().items():
+        wanted = general.driver[name] if name in driver else getattr(general, name)
+        assert found == pytest.approx(wanted, rel=1e-12, abs=1e-14 * abs(closed.value) * (name != "u")), name
+
+
 def test_a_function_without_its_derivatives_is_refused():
     with pytest.raises(ValueError, match="named tuple or a dict with value, u"):
         mixtures.gaussian_log_laplace_gradient(1, lambda u: -u, mu=0, theta=0)
