@@ -96,9 +96,22 @@ def polish(ground: Landscape, start: Floats) -> Minimum:
     return descend(ground, start, tolerance=FINE, steps=MOST_STEPS, radius=0.25)
 
 
+def condensed(matrix: Floats) -> Floats:
+    """A triangle whose columns have the same inner products. LAPACK's would wake the threads of BLAS."""
+    columns = np.array(matrix.T, order="C")
+    triangle = np.zeros((len(columns), len(columns)))
+    for place, column in enumerate(columns):
+        if length := math.sqrt(np.square(column).sum()):
+            unit = column / length
+            triangle[place, place:] = (columns[place:] * unit).sum(axis=1)
+            columns[place:] -= triangle[place, place:, None] * unit
+    return triangle
+
+
 def _best_step(residuals: Floats, jacobian: Floats, least: Floats, most: Floats, objective: str) -> Floats:
     if objective != "mape":
-        return lsq_linear(jacobian, -residuals, (least, most), method="bvls", tol=1e-14).x
+        both = condensed(np.column_stack([jacobian, -residuals]))
+        return lsq_linear(both[:, :-1], both[:, -1], (least, most), method="bvls", tol=1e-14).x
     # The dual programme has a row for each coordinate alone, and its multipliers are the step.
     count, size = jacobian.shape
     width = most - least

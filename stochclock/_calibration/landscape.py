@@ -4,18 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Floats
+from .._arrays import Flags, Floats
 from .._models.process import Process
 from .families import Family
 from .market import Market, size_of
+from .quick import QuickRule
 
 Pricer = Callable[[Process], Floats]  # to time values, like `Market.time_value`
 
 _DIFFERENCE = 1e-6
+_OUT_OF_RANGE = (ValueError, ArithmeticError)  # parameters beyond the range of doubles
 
 
 class Trial(NamedTuple):
@@ -34,12 +37,12 @@ class Landscape:
     pricer: Pricer
     low: Floats
     high: Floats  # a coordinate whose limits are the same is held there
-    guide: Pricer | None = None  # cheaper than `pricer`, and good enough for slopes
+    guide: QuickRule | None = None  # good enough for slopes
 
     @classmethod
-    def of(cls, market: Market, family: Family, pricer: Pricer) -> Landscape:
+    def of(cls, market: Market, family: Family, pricer: Pricer, guide: QuickRule | None = None) -> Landscape:
         low, high = np.array([(axis.low, axis.high) for axis in family.axes.values()], float).T
-        return cls(market, family, pricer, low, high)
+        return cls(market, family, pricer, low, high, guide)
 
     def holding(self, axis: int, value: float) -> Landscape:
         low, high = self.low.copy(), self.high.copy()
@@ -55,16 +58,25 @@ class Landscape:
 
     def jacobian(self, trial: Trial) -> Floats:
         """Of the residuals, with a column for each coordinate that is not held."""
-        point, pricer = trial.point, self.guide or self.pricer
-        here = self._values(pricer, point) if self.guide else trial.values
-        moves = np.diag(np.where(point + _DIFFERENCE > self.high, -_DIFFERENCE, _DIFFERENCE))
-        columns = [
-            (self._values(pricer, point + move) - here) / move.sum() for move in moves[self.high > self.low]
-        ]
+        moving = self.high > self.low
+        if self.guide and self.family.has_slopes:
+            slopes = partial(self.family.slopes, self.family.place(trial.point))
+            try:
+                columns = self.guide.derivatives(trial.values, slopes)[moving]
+            except _OUT_OF_RANGE:
+                columns = np.full((moving.sum(), trial.values.size), np.nan)
+        else:
+            columns = self._differences(trial, moving)
         return np.transpose(columns * self.market.slopes(trial.residuals))
+
+    def _differences(self, trial: Trial, moving: Flags) -> Floats:
+        point, pricer = trial.point, self.guide or self.pricer
+        here = trial.values if pricer is self.pricer else self._values(pricer, point)
+        moves = np.diag(np.where(point + _DIFFERENCE > self.high, -_DIFFERENCE, _DIFFERENCE))
+        return np.array([(self._values(pricer, point + move) - here) / move.sum() for move in moves[moving]])
 
     def _values(self, pricer: Pricer, point: Floats) -> Floats:
         try:
             return pricer(self.family.build(self.family.place(point))[0])
-        except (ValueError, ArithmeticError):  # parameters beyond the range of doubles
+        except _OUT_OF_RANGE:
             return np.full(self.market.price.size, np.nan)

@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from .._arrays import Floats
-from .descent import ROUGH, Minimum, descend, polish
+from .descent import ROUGH, Minimum, condensed, descend, polish
 from .landscape import Landscape, Trial
 
 _FLAT = 1e-4  # a limit that is this little worse, relatively, cannot be told from the minimum
@@ -70,6 +70,7 @@ def _valleys(ground: Landscape, trial: Trial) -> list[tuple[float, Floats]]:
     size, moving = trial.point.size, ground.high > ground.low
     jacobian = np.zeros((trial.residuals.size, size))
     jacobian[:, moving] = np.nan_to_num(ground.jacobian(trial), posinf=0, neginf=0)
+    jacobian = condensed(jacobian)
     squares = max(float(np.square(trial.residuals).sum()), trial.residuals.size * ground.market.floor**2)
     is_inside = (trial.point > ground.low) & (trial.point < ground.high)
     valleys = []

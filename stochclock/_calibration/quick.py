@@ -9,6 +9,8 @@ the weights depend on the quotes alone. The rule has no error estimate: no figur
 """
 
 import math
+from collections import deque
+from collections.abc import Callable
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -16,6 +18,9 @@ from numpy.polynomial import legendre
 from .._arrays import Complexes, Floats
 from .._models.process import Process
 from .market import Market
+
+# (u, times) -> a model's `log_laplace` with a row for each time, and its derivatives on a new first axis
+Slopes = Callable[[Complexes, Floats], tuple[Complexes, Complexes]]
 
 _SIZE = 24
 _NODES, _WEIGHTS = legendre.leggauss(_SIZE)
@@ -32,6 +37,7 @@ _NEGLIGIBLE = 1e-7  # a bound on the integral from a panel on, which oscillation
 _MOST_WEIGHTS = 2**22  # 64 MB
 _MOST_MATURITIES = 256
 _LEAST_VALUE = 1e-14  # below this there is only rounding
+_DEAD = -36.0  # of log phi
 
 
 class QuickRule:
@@ -60,6 +66,7 @@ class QuickRule:
         # The real part of a complex product, as a real one.
         rows = np.conj(weights, out=weights).reshape(k.size, -1).view(float)
         self._weights = np.split(rows, np.cumsum(counts)[:-1])
+        self._recent = deque[tuple[Floats, Complexes]](maxlen=2)  # time values, each with its log phi
 
     @staticmethod
     def suits(market: Market) -> bool:
@@ -70,16 +77,47 @@ class QuickRule:
     def __call__(self, model: Process) -> Floats:
         """Like `Market.time_value`."""
         with np.errstate(all="ignore"):
-            phi = np.exp(self._exponent(model, self._heights)).view(float)
-            # Not a matrix product, which would wake the threads of BLAS.
-            sums = np.concatenate([np.vecdot(*pair) for pair in zip(self._weights, phi, strict=True)])
-            return np.clip(self._ceiling - sums[self._back], _LEAST_VALUE, self._ceiling)
+            exponent = self._exponent(model, self._heights)
+            values = np.clip(self._ceiling - self._integrals(np.exp(exponent)), _LEAST_VALUE, self._ceiling)
+        self._recent.append((values, exponent))
+        return values
+
+    def derivatives(self, values: Floats, slopes: Slopes) -> Floats:
+        """Of these time values, a row for each of the `slopes`: the same integrals with other weights."""
+        heights = self._heights.ravel()
+        for known, exponent in self._recent:
+            if known is values:  # a gradient is dearest far up, where phi may have died out
+                alive = np.flatnonzero((exponent.real > _DEAD).any(axis=0))
+                heights = heights[: 1 + alive.max(initial=0)]
+        z = _points(heights)
+        with np.errstate(all="ignore"):
+            exponent, changes = (_corrected(part, z) for part in slopes(-z, self._times))
+            found = -self._integrals(changes * np.exp(exponent))
+        return np.where((values > _LEAST_VALUE) & (values < self._ceiling), found, 0)
+
+    def _integrals(self, functions: Complexes) -> Floats:
+        """For each quote. The last two axes of `functions` are the maturity and the height."""
+        parts = functions.view(float).swapaxes(0, -2)[..., None, :]
+        # Not a matrix product, which would wake the threads of BLAS.
+        sums = [
+            np.vecdot(rows[:, : part.shape[-1]], part)
+            for rows, part in zip(self._weights, parts, strict=True)
+        ]
+        return np.concatenate(sums, axis=-1)[..., self._back]
 
     def _exponent(self, model: Process, heights: Floats) -> Complexes:
         """log phi, with a row for each maturity."""
-        z = np.append(0.5 + 1j * heights, 1)
-        exponent = model.log_laplace(-z, self._times[:, None])
-        return exponent[:, :-1] - z[:-1] * exponent[:, -1:].real
+        z = _points(heights)
+        return _corrected(model.log_laplace(-z, self._times[:, None]), z)
+
+
+def _points(heights: Floats) -> Complexes:
+    return np.append(0.5 + 1j * heights, 1)
+
+
+def _corrected(exponent: Complexes, z: Complexes) -> Complexes:
+    """For the mean, which is given at the last of the points."""
+    return exponent[..., :-1] - z[:-1] * exponent[..., -1:].real
 
 
 def _panels(market: Market) -> int:

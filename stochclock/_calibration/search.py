@@ -81,7 +81,7 @@ def _checked(market: Market, family: Family, run: Callable[[Grounds], Minimum]) 
             if gap <= _HARMLESS_GAP[objective] * trial.misfit:
                 return Found(Minimum(trial, found.converged), limits)
             if gap <= _MISLEADING_GAP * max(trial.misfit, _GOOD_FIT * market.unit):
-                guided = replace(exact, guide=_quick(market, family, found.point).pricer)
+                guided = replace(exact, guide=_quick(market, family, found.point).guide)
                 return Found(*at_limits(guided, polish(guided, found.point)))
     return Found(*at_limits(exact, run(_exact)))
 
@@ -91,7 +91,7 @@ def _quick(market: Market, family: Family, near: Floats | None) -> Landscape:
         rule = QuickRule(market, None if near is None else family.build(family.place(near))[0])
     except (ValueError, ArithmeticError):  # as in a trial there, which reports it
         rule = QuickRule(market)
-    return Landscape.of(market, family, rule)
+    return Landscape.of(market, family, rule, guide=rule)
 
 
 def _exact(market: Market, family: Family, _: Floats | None = None) -> Landscape:

@@ -2,6 +2,7 @@
 
 import csv
 import json
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ import stochclock as sc
 from stochclock._calibration import search
 from stochclock._calibration.families import FAMILIES
 from stochclock._calibration.families.base import Choice
+from stochclock._calibration.landscape import Landscape
 from stochclock._calibration.plan import USUAL_DEGREES, Plan
 from stochclock._calibration.quick import QuickRule
 from stochclock._calibration.quotes import select
@@ -118,6 +120,48 @@ def test_the_corners_of_the_box_have_an_exponential_moment(name):
     for _ in range(6):
         model, _ = family.build({key: rng.choice([axis.low, axis.high]) for key, axis in family.axes.items()})
         assert np.isfinite(model.log_laplace(-1, 2.0))
+
+
+def landscape_of(name, clock=None, driver=None, free=()):
+    market = market_of(PRICES["sato"])
+    family = FAMILIES[name](Choice(name, clock, driver), market.scales, None, frozenset(free))
+    return Landscape.of(market, family, rule := QuickRule(market), rule)
+
+
+PLACE = {"volatility": -1.4, "left": 1.7, "right": 1.9, "n": 1.1, "c": 4, "H": 2.8}
+PLACE |= {"speed": 0.4, "intensity": -0.3, "level": -0.8, "leverage": 1.2}
+
+
+@pytest.mark.parametrize(
+    ("name", "clock", "driver", "free", "place"),
+    [
+        ("levy", Point("I", 0, 0), None, "", {}),
+        ("levy", Point("III", 2, 0.5), None, "nc", {}),
+        ("levy", Point("II", 2, 0.5), None, "nc", {"n": 0, "c": 0}),
+        ("sato", Point("I", 2, 0.25), None, "n", {}),
+        ("bns", None, Point("I", 0, None), "", {"leverage": 0}),
+        ("bns", None, Point("III", 2, None), "", {}),
+        ("ou", Point("II", 2, 0.5), Point("I", 0, None), "nc", {"leverage": -0.7}),
+    ],
+)
+def test_the_derived_jacobian_against_differences(name, clock, driver, free, place, monkeypatch):
+    ground = landscape_of(name, clock, driver, free)
+    here = ground.at(ground.family.point(PLACE | place))
+    monkeypatch.delattr(Landscape, "_differences")
+    for found, move in zip(ground.jacobian(here).T, 1e-4 * np.eye(here.point.size), strict=True):
+        near, far = (ground.at(here.point + each).residuals - here.residuals for each in (move, 2 * move))
+        expected = (4 * near - far) / 2e-4
+        assert found == pytest.approx(expected, abs=1e-5 * np.abs(expected).max())
+
+
+def test_a_package_without_the_derivative_in_n_gets_differences(monkeypatch):
+    ground = landscape_of("levy", Point("II", 2, 0.5), free="n")
+    here = ground.at(ground.family.point(PLACE))
+    derived = ground.jacobian(here)
+    monkeypatch.setattr("generated.numpy.tempered_stable.LogLaplaceGradient._fields", ("value", "u", "c"))
+    plain = replace(ground, family=replace(ground.family))
+    assert not plain.family.has_slopes
+    assert plain.jacobian(here) == pytest.approx(derived, abs=1e-5 * np.abs(derived).max())
 
 
 def test_several_models_are_ranked_together(tmp_path, capsys):

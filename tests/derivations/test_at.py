@@ -82,7 +82,11 @@ def test_every_record_has_the_value_of_its_evaluator(catalogue, point, chosen):
 
 
 def test_a_gradient_has_the_values_of_its_evaluator_at_the_ends_of_c_and_n(catalogue, point):
-    ids = ("tempered_stable.log_laplace_gradient", "mixtures.leveraged_log_laplace_gradient")
+    ids = (
+        "tempered_stable.log_laplace_gradient",
+        "mixtures.leveraged_log_laplace_gradient",
+        "compound_exponential.ou_log_laplace_n0_gradient",
+    )
     assert_values({id: catalogue[id] for id in ids}, point, kind="II", n=0, c=0)
 
 

@@ -11,9 +11,10 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from ..._arrays import Floats
+from ..._arrays import Complexes, Floats
 from ..._grid import Point
 from ..._models.process import Process
+from ..._packages import package_module
 from ..market import Scales
 
 Place = Mapping[str, float]  # coordinates by name
@@ -81,6 +82,22 @@ class Family(ABC):
     def build(self, at: Place) -> tuple[Process, tuple[float, ...]]:
         """The model, and the values of its `PARAMETERS`."""
 
+    @abstractmethod
+    def slopes(self, at: Place, u: Complexes, t: Floats) -> tuple[Complexes, Complexes]:
+        """The model's `log_laplace` with a row for each time, and its derivative in each coordinate."""
+
+    @cached_property
+    def has_slopes(self) -> bool:
+        """An older package has no derivatives, and a user's kernel may have none in n."""
+        clock, driver = self.choice.clock, self.choice.driver
+        needs = {"tempered_stable": {"u", *self.free}} if clock else {}
+        needs |= {"compound_exponential": {"u"}} if driver and driver.n else {}
+        for name, fields in needs.items():
+            gradient = getattr(package_module(self.package, f"numpy.{name}"), "LogLaplaceGradient", None)
+            if not (gradient and fields.issubset(gradient._fields)):
+                return False
+        return True
+
     def choice_at(self, at: Place) -> Choice:
         """With the values that free parameters have taken."""
         return self.choice
@@ -102,3 +119,7 @@ class Family(ABC):
 
     def point(self, at: Place) -> Floats:
         return np.array([at[name] for name in self.axes])
+
+    def unit(self, name: str) -> Floats:
+        """The derivatives of this coordinate in each; all 0 if the family has no such."""
+        return np.array([own == name for own in self.axes], float)

@@ -16,17 +16,21 @@ from typing import ClassVar
 
 import numpy as np
 
+from ..._arrays import Complexes, Floats
 from ..._grid import HIGHEST_DEGREE, Point
 from ..._models.clocks import TemperedStable
 from ..._models.mixtures import GaussianMixture
 from ..._models.process import Process
 from .base import Axis, Choice, Family, Place, Survey
-from .multipliers import multipliers
+from .multipliers import log_slopes, multipliers
+from .rates import Rates, along
 
 HIGHEST_INDEX = 0.99
 _NEARLY_NORMAL = math.log(30)  # both tails are within this of the steepest
 _UNTEMPERED = 1e-4  # a rate of decay of the left tail that is as good as 0
 _NO_TEMPERING = "b tends to 0"
+_BESIDE_ZERO = 1e-6  # the coordinate of a degree that has a derivative, which the unregulated clock has not
+AT_ONE_AND_HALF = np.array([-1, -0.5], complex)  # the u that give the volatility
 
 _FREE_AXES = {
     "n": Axis("n", 0, math.log1p(HIGHEST_DEGREE), "n is 0", f"n is at its limit of {HIGHEST_DEGREE:g}"),
@@ -83,6 +87,15 @@ class Levy(Family):
     def build(self, at: Place) -> tuple[Process, tuple[float, ...]]:
         return self._mixture(at)
 
+    def slopes(self, at: Place, u: Complexes, t: Floats) -> tuple[Complexes, Complexes]:
+        at = self._regulated(at)
+        times = np.append(t, self.scales.middle)[:, None]
+        gradient = self.build(at)[0]._gradient(np.append(u, AT_ONE_AND_HALF), times)
+        value, slopes = gradient["value"], along(gradient, self._rates(at))
+        # The transform is a multiple of a.
+        slopes += self._log_rate_of_a(value[-1, -2:], slopes[:, -1, -2:])[:, None, None] * value
+        return value[:-1, :-2], slopes[:, :-1, :-2]
+
     def choice_at(self, at: Place) -> Choice:
         return self.choice._replace(clock=Point(*self._clock(at)))
 
@@ -124,13 +137,49 @@ class Levy(Family):
         `largest_scale` X_1.
         """
         kind, n, c = self._clock(at)
-        largest, _, shrinkage = multipliers(kind, n, self.package)
-        left, right = math.exp(at["left"]) * shrinkage * scale, (1 + math.exp(at["right"])) * largest_scale
-        b, theta = largest * left * right / 2, (left - right) / 2
+        left, right, b = self._tails(at, scale, largest_scale)
+        theta = (left - right) / 2
         whole, half = _unit_exponents(b, c, kind, n, self.package, theta, scale)
         a = math.exp(2 * at["volatility"]) * time / (4 * whole - 8 * half)
         clock = TemperedStable(a, b, c, kind=kind, n=n, package=self.package)
         return GaussianMixture(clock, mu=-a * whole if is_martingale else 0.0, theta=theta), (a, b, theta)
+
+    def _tails(self, at: Place, scale: float, largest_scale: float) -> tuple[float, float, float]:
+        """left, right and b."""
+        largest, _, shrinkage = multipliers(*self._clock(at)[:2], self.package)
+        left, right = math.exp(at["left"]) * shrinkage * scale, (1 + math.exp(at["right"])) * largest_scale
+        return left, right, largest * left * right / 2
+
+    def _rates(self, at: Place) -> Rates:
+        """Of all the model's parameters but a."""
+        return self._mixture_rates(at)
+
+    def _mixture_rates(
+        self,
+        at: Place,
+        scales: tuple[float, float] = (1.0, 1.0),
+        log_rates: tuple[Floats | float, ...] = (0, 0),
+    ) -> Rates:
+        """For the two `scales` of `_mixture`, whose logarithms move at these rates."""
+        kind, n, _ = self._clock(at)
+        left, right, b = self._tails(at, *scales)
+        of_left = self.unit("left") + log_rates[0]
+        of_right = self.unit("right") / (1 + math.exp(-at["right"])) + log_rates[1]
+        rates, of_largest = {"clock.c": self.unit("c") / 10}, np.zeros(of_left.size)
+        if "n" in self.free:
+            rates["clock.n"] = of_n = (1 + n) * self.unit("n")
+            in_n = log_slopes(kind, n, self.package)
+            of_left, of_largest = of_left + in_n.shrinkage * of_n, in_n.largest * of_n
+        rates["clock.b"] = b * (of_largest + of_left + of_right)
+        return rates | {"theta": (left * of_left - right * of_right) / 2}
+
+    def _log_rate_of_a(self, value: Complexes, slopes: Complexes) -> Floats:
+        """Given the transform `AT_ONE_AND_HALF`, and its slopes at a fixed a."""
+        change = (slopes[:, 0] - 2 * slopes[:, 1]).real / (value[0] - 2 * value[1]).real
+        return 2 * self.unit("volatility") - change
+
+    def _regulated(self, at: Place) -> Place:
+        return {**at, "n": max(at["n"], _BESIDE_ZERO)} if "n" in self.free else at
 
     def _clock(self, at: Place) -> tuple[str, float, float]:
         assert self.choice.clock and self.choice.clock.c is not None

@@ -6,7 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._models.base_clock import package_module
+from ..._grid import HIGHEST_DEGREE
+from ..._packages import package_module
+
+_DIFFERENCE = 1e-5
 
 
 class Multipliers(NamedTuple):
@@ -21,3 +24,10 @@ def multipliers(kind: str, n: float, package: Path | None) -> Multipliers:
     largest = float(kernels.largest_multiplier(n, kind))
     first, second = kernels.average(lambda v: (v / largest) ** np.array([[1], [2]]), n, kind)
     return Multipliers(largest, float(first), float(second / first))
+
+
+def log_slopes(kind: str, n: float, package: Path | None) -> Multipliers:
+    """The derivatives of their logarithms in n."""
+    low, high = max(n - _DIFFERENCE, 0), min(n + _DIFFERENCE, HIGHEST_DEGREE)
+    ratios = np.divide(multipliers(kind, high, package), multipliers(kind, low, package))
+    return Multipliers(*np.log(ratios) / (high - low))

@@ -12,7 +12,10 @@ driver, nu and j are those of the exponential jumps with the same first two cumu
 
 import math
 from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
 
+from ..._arrays import Complexes, Floats
 from ..._grid import Point
 from ..._models.clocks import CompoundExponential
 from ..._models.mixtures import GaussianMixture
@@ -20,8 +23,9 @@ from ..._models.ornstein_uhlenbeck import OrnsteinUhlenbeck
 from ..._models.process import Process
 from ..._models.time_changed import TimeChanged
 from .base import Axis, Family, Place, Survey
-from .levy import Levy
+from .levy import AT_ONE_AND_HALF, Levy
 from .multipliers import multipliers
+from .rates import Rates, along, within
 
 _WIDE = math.log(1e4)
 _AXES = {
@@ -56,6 +60,14 @@ _REGIMES: list[Survey] = [
 ]
 
 
+class _Driver(NamedTuple):
+    lam: float
+    rate: float
+    speed: float
+    leverage: float
+    leverage_slope: float  # in the hyperbolic sine of its coordinate
+
+
 class _Driven(Family):
     HAS_DRIVER = True
     HAS_TERM_STRUCTURE = True
@@ -72,19 +84,39 @@ class _Driven(Family):
         self, at: Place, start: float, unit: float
     ) -> tuple[OrnsteinUhlenbeck, float, tuple[float, ...]]:
         """The clock, the leverage, and lam, rate_of_jumps and speed. The variance is `unit` times its rate."""
-        assert self.choice.driver
-        kind, n, _ = self.choice.driver
-        package = self.package if n else None
-        largest, mean, shrinkage = multipliers(kind, n, package)
+        lam, rate, speed, leverage, _ = self._driver(at, unit)
+        kind, n, package = self._regulation
+        driver = CompoundExponential(lam, rate, kind=kind, n=n, package=package)
+        return OrnsteinUhlenbeck(driver, speed, start), leverage, (lam, rate, speed)
+
+    def _driver(self, at: Place, unit: float) -> _Driver:
+        largest, mean, shrinkage = multipliers(*self._regulation)
         volatility, t = self.scales.volatility, self.scales.middle
         speed, intensity = math.exp(at["speed"]) / t, math.exp(at["intensity"]) / t
         jump = math.exp(at["level"]) * volatility**2 * (speed + 1 / t) / intensity / unit
         lam, rate = intensity * shrinkage / mean / speed, largest * shrinkage / jump
         # The price's usual jump; upwards it must stay below the shrinkage, or E[exp(X)] is infinite.
-        move = math.sinh(at["leverage"]) / 2 * volatility / math.sqrt(2 * intensity)
-        move /= math.hypot(1, max(move, 0) / (0.999 * shrinkage))
-        driver = CompoundExponential(lam, rate, kind=kind, n=n, package=package)
-        return OrnsteinUhlenbeck(driver, speed, start), move / jump, (lam, rate, speed)
+        size = volatility / 2 / math.sqrt(2 * intensity)
+        move = math.sinh(at["leverage"]) * size
+        squeeze = math.hypot(1, max(move, 0) / (0.999 * shrinkage))
+        return _Driver(lam, rate, speed, move / squeeze / jump, size / squeeze**3 / jump)
+
+    def _driver_rates(self, at: Place, unit: float, log_rate_of_unit: Floats | float) -> Rates:
+        driver, (speed, intensity, level, leverage) = self._driver(at, unit), map(self.unit, _AXES)
+        of_jump = level + speed / (1 + math.exp(-at["speed"])) - intensity - log_rate_of_unit
+        of_move = math.cosh(at["leverage"]) * leverage - math.sinh(at["leverage"]) / 2 * intensity
+        return {
+            "clock.speed": driver.speed * speed,
+            "clock.driver.lam": driver.lam * (intensity - speed),
+            "clock.driver.b": -driver.rate * of_jump,
+            "leverage": driver.leverage_slope * of_move - driver.leverage * of_jump,
+        }
+
+    @property
+    def _regulation(self) -> tuple[str, float, Path | None]:
+        assert self.choice.driver
+        kind, n, _ = self.choice.driver
+        return kind, n, self.package if n else None
 
 
 class BarndorffNielsenShephard(_Driven):
@@ -113,6 +145,11 @@ class BarndorffNielsenShephard(_Driven):
         clock, leverage, parameters = self._driven_clock(at, start, 1.0)
         return GaussianMixture(clock, theta=-0.5, leverage=leverage), (*parameters, start, leverage)
 
+    def slopes(self, at: Place, u: Complexes, t: Floats) -> tuple[Complexes, Complexes]:
+        of_start = 2 * math.exp(2 * at["volatility"]) * self.unit("volatility")
+        gradient = self.build(at)[0]._gradient(u, t[:, None])
+        return gradient["value"], along(gradient, self._driver_rates(at, 1.0, 0) | {"clock.start": of_start})
+
 
 class TimeChangedMixture(_Driven, Levy):
     """The tempered stable Gaussian mixture, with the drift of a martingale, on a clock that starts at rate 1."""
@@ -140,3 +177,14 @@ class TimeChangedMixture(_Driven, Levy):
         mixture, own = self._mixture(at, is_martingale=True)
         clock, leverage, parameters = self._driven_clock(at, 1.0, math.exp(2 * at["volatility"]))
         return TimeChanged(mixture, clock, leverage), (*own, *parameters, leverage)
+
+    def slopes(self, at: Place, u: Complexes, t: Floats) -> tuple[Complexes, Complexes]:
+        at = self._regulated(at)
+        (model, (a, *_)), own = self.build(at), self._mixture_rates(at)
+        assert isinstance(model, TimeChanged)
+        inner = model.process._gradient(AT_ONE_AND_HALF, 1.0)
+        own["clock.a"] = a * self._log_rate_of_a(inner["value"], along(inner, own))
+        own["mu"] = -along(inner, own)[:, 0].real
+        rates = self._driver_rates(at, math.exp(2 * at["volatility"]), 2 * self.unit("volatility"))
+        gradient = model._gradient(u, t[:, None])
+        return gradient["value"], along(gradient, rates | within("process", own))

@@ -10,6 +10,7 @@ from ..._models.process import Process
 from ..._models.sato import Sato
 from .base import Axis, Place, Survey
 from .levy import Levy
+from .rates import Rates, within
 
 _UNIT = 0.2  # of H, for a step of 1
 _LEAST, _MOST = 0.01, 2.0
@@ -38,3 +39,10 @@ class SatoFamily(Levy):
             at, time=middle, scale=math.pow(middle, hurst), largest_scale=math.pow(self.scales.longest, hurst)
         )
         return Sato(mixture, hurst), (*parameters, hurst)
+
+    def _rates(self, at: Place) -> Rates:
+        hurst, of_hurst = at["H"] * _UNIT, self.unit("H") * _UNIT
+        middle, longest = self.scales.middle, self.scales.longest
+        log_rates = math.log(middle) * of_hurst, math.log(longest) * of_hurst
+        rates = self._mixture_rates(at, (math.pow(middle, hurst), math.pow(longest, hurst)), log_rates)
+        return within("process", rates) | {"H": of_hurst}
