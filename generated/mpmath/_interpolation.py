@@ -76,6 +76,8 @@ def _average(
             if count > most or loss > _MOST_LOSS:
                 break
             total, largest, tail = _attempt(kernel, n, function, level, 4 * math.ceil(count / 4))
+            if not mp.isfinite(tail):
+                break
             loss = mp.mag(largest * mass) - mp.mag(total) if total else math.inf
             if loss <= _MOST_LOSS and tail * mass <= mp.ldexp(abs(total), -bits):
                 return total
@@ -88,7 +90,7 @@ def _average(
 
 
 def _attempt(kernel: Kernel, n: Numeric, function: Function, level: int, count: int) -> tuple[Numeric, ...]:
-    """The interpolant's average, the function's largest value, and the size of the last terms."""
+    """The interpolant's average, the function's largest value, and the error, by the last terms."""
     width = wanted_bits() + _GUARD
     values = [mp.convert(function(*node)) for node in _chebyshev_nodes(level, count, mp.prec)]
     is_complex = any(isinstance(value, mp.mpc) for value in values)
@@ -102,7 +104,10 @@ def _attempt(kernel: Kernel, n: Numeric, function: Function, level: int, count: 
 
     total = integrate(panel, _edges(kernel, n, wanted_bits() + _MOST_LOSS, mp.prec), wanted_bits())
     tail = sum(mp.ldexp(sum(map(abs, terms[-_TAIL:])), scale - width) for terms, scale in series)
-    return total, mp.ldexp(1, max(scale for _, scale in series)), tail
+    # What a far larger jump adds to the function may lie wholly below the first node.
+    bottom = [mp.ldexp(sum(terms[::2]) - sum(terms[1::2]), scale - width) for terms, scale in series]
+    miss = abs(function(mp.ldexp(1, -mp.prec), mp.one) - mp.mpc(*bottom))
+    return total, mp.ldexp(1, max(scale for _, scale in series)), tail + miss / 16
 
 
 def _fixed(number: Numeric, width: int) -> int:
