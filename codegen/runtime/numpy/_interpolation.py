@@ -25,7 +25,6 @@ _FEWEST, _FEWEST_IN_A_PANEL = 1000, 4 * _TERMS
 # The leading bits of a double number its cell. Panels are runs of cells.
 _SHIFT, _OCTAVE = 47, 32
 _WIDEST = 32 * _OCTAVE
-_CHUNK = 8192
 
 
 class _Panel(NamedTuple):
@@ -36,6 +35,13 @@ class _Panel(NamedTuple):
     level: float
     powers: np.ndarray
 
+    def at(self, x: np.ndarray) -> Numeric:
+        offset, total = np.log(x / self.centre) / self.half_width, np.zeros_like(x)
+        for coefficient in self.powers[::-1]:
+            total *= offset
+            total += coefficient
+        return self.level * np.exp(total)
+
 
 class _Axis(NamedTuple):
     """The variable is the distance from `low`, over that to `high` if that is finite."""
@@ -44,7 +50,7 @@ class _Axis(NamedTuple):
     high: float
 
     def variable(self, points: np.ndarray) -> np.ndarray:
-        return (points - self.low) / (self.high - points if self.high < np.inf else 1)
+        return points - self.low if self.high == np.inf else (points - self.low) / (self.high - points)
 
     def point(self, x: np.ndarray) -> np.ndarray:
         return self.low + (x if self.high == np.inf else (self.high - self.low) * (x / (1 + x)))
@@ -105,22 +111,14 @@ def interpolated(function: Function, points: np.ndarray, low: float = 0, high: f
     panels = _panels(function, axis, counts)
     if not panels:
         return function(points)
-    numbers = np.full(len(counts), -1)
-    for number, panel in enumerate(panels):
+    numbers = np.zeros(len(counts), np.uint16)  # so short that they sort in linear time
+    for number, panel in enumerate(panels, 1):
         numbers[panel.first : panel.last + 1] = number
     found, values = numbers[cells], np.empty(flat.shape)
-    centres, half_widths, levels, powers = (np.array(field) for field in list(zip(*panels, strict=True))[2:])
-    rows = powers.T[::-1].copy()
-    for start in range(0, len(flat), _CHUNK):
-        part = slice(start, start + _CHUNK)
-        own = np.maximum(found[part], 0)
-        offset = np.log(x[part] / centres.take(own)) / half_widths.take(own)
-        total, term = rows[0].take(own), np.empty(own.shape)
-        for row in rows[1:]:
-            total *= offset
-            total += row.take(own, out=term, mode="clip")
-        values[part] = levels.take(own) * np.exp(total)
-    if (left := found < 0).any():
+    left, *shares = np.split(np.argsort(found, kind="stable"), np.cumsum(np.bincount(found))[:-1])
+    for panel, places in zip(panels, shares, strict=True):
+        values[places] = panel.at(x[places])
+    if left.size:
         values[left] = function(flat[left])
     return values.reshape(points.shape)
 
