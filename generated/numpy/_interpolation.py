@@ -75,7 +75,7 @@ def _fitted(function: Function, axis: _Axis, runs: list[np.ndarray]) -> list[_Pa
     tame = (np.abs(logarithms) < _MOST_CHANGE).all(axis=1)
     logarithms[~tame] = 0
     terms = np.linalg.solve(chebvander(nodes, _TERMS - 1), logarithms[..., None])
-    passes = tame & (np.abs(terms[:, -3:, 0]) < _TOLERANCE).all(axis=1)
+    passes = np.asarray(tame & (np.abs(terms[:, -3:, 0]) < _TOLERANCE).all(axis=1))
     powers = (terms * _TO_POWERS).sum(axis=1)
     return [
         _Panel(run[0], run[-1], centres[i, 0], half_widths[i, 0], levels[i], powers[i]) if passes[i] else None

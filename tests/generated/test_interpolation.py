@@ -33,13 +33,13 @@ def test_the_poisson_clock_up_to_its_largest_jump(n):
     assert values[:100] == close_to(fast.poisson.levy_density(z[:100], lam=3, n=n))
 
 
-def test_against_mpmath():
-    z, given = 340 * RANDOM, {"a": 3, "b": 2, "c": 0.25, "n": 3}
-    values = fast.tempered_stable.levy_density(z, **given, kind="II")
+def test_against_mpmath_where_the_decay_magnifies_every_rounding():
+    z, given = 0.036 * RANDOM, {"a": 3, "b": 2, "c": 0.25, "n": 7.3, "kind": "III"}
+    values = fast.tempered_stable.levy_density(z, **given)
     with mp.workdps(25):
         for place in (z.argmin(), 0, z.argmax()):
-            expected = precise.tempered_stable.levy_density_integral(z[place], **given, kind="II")
-            assert values[place] == close_to(float(expected))
+            expected = precise.tempered_stable.levy_density(z[place], **given)
+            assert values[place] == pytest.approx(float(expected), rel=3e-13, abs=0)
 
 
 def test_many_scales_share_one_interpolation():

@@ -119,7 +119,7 @@ def rounding_of_quotient(x: Numeric, divisor: Numeric) -> np.ndarray:
 
 
 @lru_cache(maxsize=256)
-def _rounding_of_largest(kernel: Kernel, n: float) -> float:
+def rounding_of_largest(kernel: Kernel, n: float) -> float:
     with localcontext(CONTEXT):
         return float(kernel.largest_in_decimals(Decimal(n)) / Decimal(kernel.scale(n)) - 1)
 
@@ -128,4 +128,4 @@ def rounding_of_reach(kernel: Kernel, n: float, scale: Numeric, reach: Numeric) 
     """The relative error of `reach` as scale / largest multiplier."""
     largest = kernel.scale(n)
     of_quotient = 0 if largest == 1 else rounding_of_quotient(scale, largest) / reach
-    return _rounding_of_largest(kernel, n) - of_quotient
+    return rounding_of_largest(kernel, n) - of_quotient

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from ._evaluator import Numeric, arrays_among, at_places
+from ._exponent import rounding_of_largest
 from ._interpolation import spread_density
 from ._kernel import Kernel
 
@@ -33,6 +34,8 @@ def regulated_density(
     largest = kernel.scale(n)
     x, lost = scale * z / largest, np.logical_not(_moderate(abs(factor)) & _moderate(scale))
     factor = factor / largest
+    if largest != 1 and (x > 50).any():  # the decay would magnify its rounding
+        x = scale * z / (largest + largest * rounding_of_largest(kernel, n))
     if damped:
         half = np.exp(-x / 2)
         x = np.minimum(x, 800 + np.log(np.abs(factor).max(initial=1)))  # from there on it is 0
@@ -41,8 +44,10 @@ def regulated_density(
 
     def integrand(v: np.ndarray, x: np.ndarray) -> Numeric:
         fraction = v / largest
-        size = x / fraction
-        return shape(size) / fraction * np.exp(x - size) if damped else shape(size) / fraction
+        if not damped:
+            return shape(x / fraction) / fraction
+        size = np.minimum(x / fraction, 1e4)  # beyond it a power could overflow, and the decay leaves nothing
+        return shape(size) / fraction * np.exp(x - size)
 
     means = spread_density(partial(kernel.average, integrand, n), np.where(served, x, np.nan), n)
     if damped:
