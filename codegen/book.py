@@ -14,7 +14,7 @@ from .check.trials import DIGITS_ALLOWED_TO_LOSE, NUMPY_TOLERANCE
 from .emit import ENVIRONMENT
 
 _ORDERS, _DEGREES = range(1, 5), range(1, 6)
-_BEYOND_THE_PAPER = "Processes from processes"
+_COMPOSED, _MULTIVARIATE = _BEYOND_THE_PAPER = "Processes from processes", "Several assets"
 
 # Each part of the book, with the ids that it takes, as shell patterns. What no part takes follows as a helper.
 _PARTS = {
@@ -29,7 +29,8 @@ _PARTS = {
         "tempered_stable.cumulant",
     ),
     "Mixtures": ("mixtures.*_log_laplace", "mixtures.*_cumulant"),
-    _BEYOND_THE_PAPER: ("mixtures.*_log_laplace", "*ou_log_laplace_n0", "mixtures.*_cumulant"),
+    _MULTIVARIATE: ("mixtures.multivariate_*",),
+    _COMPOSED: ("mixtures.*_log_laplace", "*ou_log_laplace_n0", "mixtures.*_cumulant"),
     "Moment estimators": ("estimators.jump_diffusion", "estimators.tempered_stable"),
 }
 
@@ -47,7 +48,7 @@ def book(catalogue: Catalogue) -> str:
     parts = {}
     for title, patterns in _PARTS.items():
         ids = [id for pattern in patterns for id in fnmatch.filter(rest, pattern)]
-        ids = [id for id in ids if rest[id].equation or title == _BEYOND_THE_PAPER]
+        ids = [id for id in ids if rest[id].equation or title in _BEYOND_THE_PAPER]
         parts[title] = list(_entries([rest.pop(id) for id in ids], shown))
     return ENVIRONMENT.get_template("formulas.md.jinja").render(
         parts=parts,

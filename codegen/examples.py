@@ -17,7 +17,7 @@ from .loading import backends_of, function_of
 _VALUES: dict[str, Any] = {"u": 2, "z": 0.125, "m": 3, "n": 2, "v": 0.25, "p": 0.25, "gap": 0.5, "depth": 2}
 _VALUES |= {"mean": 0.001, "variance": 0.0004, "skewness": -0.8, "excess_kurtosis": 8, "dt": 0.004}
 _VALUES |= {"mu": 0.5, "theta": -0.25, "kappa1": 1, "kappa2": 0.5, "sigma": 0.25, "a": 3, "lam": 3, "b": 2}
-_VALUES |= {"x": 0.75, "t": 2, "s": 0.5, "H": 0.6, "k": 1, "speed": 1.5, "start": 1, "leverage": -0.5}
+_VALUES |= {"x": 0.75, "t": 2, "s": 0.5, "H": 0.6, "k": 1, "speed": 1.5, "start": 1, "leverage": -0.5, "d": 2}
 
 # As source text for the docstring, and as the function that it stands for.
 _FUNCTIONS: dict[str, tuple[str, Callable[..., Any]]] = {
@@ -34,6 +34,11 @@ _FUNCTIONS: dict[str, tuple[str, Callable[..., Any]]] = {
         'lambda u, v: {"value": -u - v, "u": -1, "v": -1}',
         lambda u, v: {"value": -u - v, "u": -1, "v": -1},
     ),
+    "point": ("lambda i: 1 / i", lambda i: 1 / i),
+    "mu": ("lambda i: 0.5", lambda i: 0.5),
+    "theta": ("lambda i: -i / 4", lambda i: -i / 4),
+    "covariance of two": ("lambda i, j: min(i, j)", lambda i, j: min(i, j)),
+    "own of two": ("lambda i, u: u**2 / 2", lambda i, u: u**2 / 2),
     "cumulant of two": ("lambda k, j: k + 2 * j", lambda k, j: k + 2 * j),
 }
 
@@ -42,8 +47,8 @@ def _value(formula: Formula, argument: Argument) -> tuple[str, Any]:
     domain = argument.domain
     if domain is None:
         usual = "gradient" if argument.gradient else "cumulant" if "cumulant" in formula.name else "exponent"
-        name = argument.name if argument.name in _FUNCTIONS and not argument.gradient else usual
-        return _FUNCTIONS[name + " of two" * (argument.arity == 2)]
+        named, usual = (name + " of two" * (argument.arity == 2) for name in (argument.name, usual))
+        return _FUNCTIONS[named if named in _FUNCTIONS and not argument.gradient else usual]
     if isinstance(domain, tuple):
         value = domain[min(1, len(domain) - 1)]
         return f'"{value}"', value

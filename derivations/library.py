@@ -23,6 +23,7 @@ from .topics.estimators import estimator_topics
 from .topics.expansions import expansion_topics
 from .topics.kernels import kernel_topics, kind_argument
 from .topics.mixtures import mixture_topics
+from .topics.multivariate import multivariate_topics
 from .topics.ornstein_uhlenbeck import ornstein_uhlenbeck_topics
 from .topics.ou_closed_forms import ou_closed_form_topics
 from .topics.self_decomposability import self_decomposability_topics
@@ -49,7 +50,7 @@ class Library:
             for topics in _OF_A_CLOSED_FORM if clock.has_closed_forms else ():
                 self._topics += topics(clock, multipliers)
         self._topics += [*mixture_topics(), *composition_topics(), *ornstein_uhlenbeck_topics()]
-        self._topics += composition_gradient_topics()
+        self._topics += [*composition_gradient_topics(), *multivariate_topics()]
         self._topics += estimator_topics(self.clocks, kind_argument(multipliers))
         self._derived: dict[int, list[Formula]] = {}
 

@@ -14,6 +14,7 @@ from derivations import Formula
 from derivations.records import Argument
 
 from .definitions import DefinedClock
+from .multivariate import OF_ASSETS
 from .numerical import NumericalClock
 from .put_back import unit_cumulants
 from .references import References
@@ -66,6 +67,7 @@ _OF_QUANTITY: dict[str, dict[str, Sequence[Any]]] = {
 }
 _OTHER = ("down", "second", "inner")  # functions that come beside another
 _OF_COMPOSITIONS: dict[str, Sequence[Any]] = {
+    "d": (1, 2, 3, 5),
     "H": (0.02, 0.6, 1, 3),
     "s": (0, 0, 1e-12, 0.3, 0.9, 1 - 2**-30, 1),  # times t
 }
@@ -111,7 +113,7 @@ _PLAIN: dict[str, Sequence[Any]] = {
     "m": [3],
     "t": [30.0],
 }
-_PLAIN |= {"s": [0.4], "H": [0.6], "k": [2]}
+_PLAIN |= {"s": [0.4], "H": [0.6], "k": [2], "d": [3]}
 _PLAIN |= {"gap": [0.24 + 0.32j], "skewness": [-0.86], "excess_kurtosis": [1.5]}
 
 
@@ -168,6 +170,8 @@ def _joint_gradient(u: Any, v: Any) -> dict[str, Any]:
 
 
 def _function(formula: Formula, name: str) -> Any:
+    if name in OF_ASSETS:
+        return OF_ASSETS[name]
     if formula.name.endswith("_gradient"):
         return (
             _joint_gradient

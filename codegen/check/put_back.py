@@ -9,7 +9,8 @@ from derivations import Formula
 
 from .case import Case, Expected
 from .gradients import GRADIENTS
-from .quantities import clock_cumulant, gaussian_cumulants, regulated_exponent
+from .normal import gaussian_cumulants
+from .quantities import clock_cumulant, regulated_exponent
 
 
 def _regulated(case: Case, values: Mapping[str, Any], count: int) -> list[Any]:

@@ -16,7 +16,9 @@ from .compositions import COMPOSITIONS
 from .definitions import DefinedClock
 from .densities import DENSITIES
 from .keyhole import density_from_cut
-from .line_integral import Function, ReferenceFailure, between
+from .line_integral import Function, ReferenceFailure
+from .multivariate import MULTIVARIATE
+from .normal import gaussian_cumulants, normal_exponent
 from .numerical import NumericalClock
 from .ornstein_uhlenbeck import ORNSTEIN_UHLENBECK
 
@@ -190,33 +192,10 @@ def _factor(case: Case, order: int, preserving: bool) -> Any:
     return growth[order] / mp.sqrt(growth[2]) ** order
 
 
-def _normal_exponent(case: Case, point: Any, tilt: Any) -> Any:
-    """log E[exp(-point (tilt + N))] for a standard normal N, from a small fraction of the point."""
-    shrink = max(1, abs(point))
-    reach = int(2.2 * mp.sqrt(case.digits)) + 3
-    marks = [mp.mpf(mark) for mark in range(-reach, reach + 2, 2)]
-    small = abs(point / shrink) ** 2 or 1
-    excess = between(
-        lambda y: 2 * mp.sinh(point / shrink * y / 2) ** 2 * mp.npdf(y), marks, small, case.digits
-    )
-    return shrink**2 * mp.log1p(excess) - point * tilt
-
-
-def gaussian_cumulants(clock: list[Any], drift: Any, tilt: Any) -> list[Any]:
-    """From the clock's, by substituting tilt s + s**2 / 2 into its series."""
-    order = len(clock)
-    series, power = [0, drift] + [0] * (order - 1), [mp.one] + [0] * order
-    for count, cumulant in enumerate(clock, 1):
-        power = [0] + [
-            (tilt * power[i - 1] + (power[i - 2] / 2 if i > 1 else 0)) / count for i in range(1, order + 1)
-        ]
-        series = [term + cumulant * more for term, more in zip(series, power, strict=True)]
-    return [term * mp.factorial(i) for i, term in enumerate(series)][1:]
-
-
 QUANTITIES: dict[str, Callable[[Case], Any]] = {
     **COMPOSITIONS,
     **DENSITIES,
+    **MULTIVARIATE,
     **ORNSTEIN_UHLENBECK,
     "rho": lambda c: c.rho(c.m),
     "log_rho": lambda c: Expected(mp.log(c.rho(c.m)), 1),
@@ -253,16 +232,16 @@ QUANTITIES: dict[str, Callable[[Case], Any]] = {
     "jump_rate": _jump_rate,
     "blumenthal_getoor": _index,
     "self_decomposable": _self_decomposable,
-    "gaussian_argument": lambda c: -_normal_exponent(c, c.u, c.theta),
+    "gaussian_argument": lambda c: -normal_exponent(c, c.u, c.theta),
     "gaussian_log_laplace": lambda c: of_terms(
-        -c.mu * c.t * c.u, c.exponent(-_normal_exponent(c, c.u, c.theta))
+        -c.mu * c.t * c.u, c.exponent(-normal_exponent(c, c.u, c.theta))
     ),
     "gaussian_cumulant": lambda c: gaussian_cumulants(
         [mp.mpf(c.cumulant(k)) for k in range(1, int(c.m) + 1)], c.mu * c.t, c.theta
     )[-1],
     "constant_log_laplace": lambda c: of_terms(
         -c.mu * c.t * c.u,
-        c.t * _normal_exponent(c, c.sigma * c.u, 0),
+        c.t * normal_exponent(c, c.sigma * c.u, 0),
         c.up(c.kappa1 * c.u),
         c.down(-c.kappa2 * c.u),
     ),
@@ -274,7 +253,7 @@ QUANTITIES: dict[str, Callable[[Case], Any]] = {
     # How the exponent of a mixture of stable clocks grows along the imaginary axis.
     "gaussian_blumenthal_getoor": lambda c: (
         c.index
-        * mp.log(abs(_normal_exponent(c, mp.mpc(0, 0.5), 0) / _normal_exponent(c, mp.mpc(0, 0.25), 0)), 2)
+        * mp.log(abs(normal_exponent(c, mp.mpc(0, 0.5), 0) / normal_exponent(c, mp.mpc(0, 0.25), 0)), 2)
     ),
     "constant_blumenthal_getoor": lambda c: Expected(
         mp.log(mp.exp(c.up * 10 ** (c.digits + 2)) + mp.exp(c.down * 10 ** (c.digits + 2)))

@@ -23,6 +23,7 @@ _SYMBOLS |= {"gap": r"\varepsilon", "depth": r"\delta", "amplitude": "A", "scale
 _FUNCTIONS = {"exponent": r"\psi", "density": r"\ell_0", "function": "f", "cumulant": "K^{X}", "sup": r"\sup"}
 _FUNCTIONS |= {"up": r"\psi_{+}", "down": r"\psi_{-}", "rho": r"\rho", "psi": r"\psi", "ell": r"\ell"}
 _FUNCTIONS |= {"log_phi": r"\log \phi_t", "psi'": r"\psi'"}
+_FUNCTIONS |= {"point": "u", "mu": r"\mu", "theta": r"\theta", "covariance": r"\Sigma", "own": r"\psi_{Z}"}
 _PARTS = {"first": "1", "second": "2", "inner": "L", "clock": "T", "driver": "Z", "joint": "T, Z"}
 _FUNCTIONS |= {name: rf"\psi_{{{part}}}" for name, part in _PARTS.items()}
 _SYMBOLS |= {
@@ -108,6 +109,7 @@ class _Printer(LatexPrinter):
 
     def _print_Symbol(self, symbol: sp.Symbol, style: str = "plain") -> str:
         name = _SYMBOLS.get(symbol.name) or super()._print_Symbol(symbol)
+        name = name.replace("covariance_", r"\Sigma_")
         return rf"\mathit{{{name}}}" if name.isalpha() and len(name) > 1 else name
 
     _print_Dummy = _print_Symbol

@@ -31,6 +31,11 @@ __all__ = [
     "leveraged_cumulant",
     "leveraged_log_laplace",
     "leveraged_log_laplace_gradient",
+    "multivariate_cumulant_1",
+    "multivariate_cumulant_2",
+    "multivariate_cumulant_3",
+    "multivariate_cumulant_4",
+    "multivariate_log_laplace",
     "ou_cumulant",
     "ou_log_laplace",
     "ou_log_laplace_gradient",
@@ -871,4 +876,239 @@ def ou_log_laplace_gradient(
         start=-share * step,
         t=integral.age * speed - rest * speed * start * step,
         driver=integral.others,
+    )
+
+
+@evaluator(
+    point=FUNCTION,
+    exponent=FUNCTION,
+    mu=FUNCTION,
+    theta=FUNCTION,
+    covariance=FUNCTION,
+    own=FUNCTION,
+    d=Integers(1, 500),
+    t=TIME,
+)
+def multivariate_log_laplace(
+    point: Callable[[Numeric], Numeric],
+    exponent: Callable[[Numeric], Numeric],
+    *,
+    mu: Callable[[Numeric], Numeric],
+    theta: Callable[[Numeric], Numeric],
+    covariance: Callable[[Numeric, Numeric], Numeric],
+    own: Callable[[Numeric, Numeric], Numeric],
+    d: Numeric,
+    t: Numeric = 1,
+) -> Numeric:
+    """log E[exp(-sum of point(i) Y_i)] for the assets i = 1 to d, with Y_i = mu_i t + theta_i X_t +
+    B_i(X_t) + Z_i. The Brownian motion B has the covariance in unit time, exponent(u) is the transform
+    of X_t, and own(i, u) that of Z_i.
+
+        multivariate_log_laplace = exponent(Sum(point(i)*theta(i), (i, 1, d)) - Sum(covariance(i,
+            j)*point(i)*point(j), (j, 1, d), (i, 1, d))/2) + Sum(-t*mu(i)*point(i) + own(i, point(i)),
+            (i, 1, d))
+
+    Domain: point a function; exponent a function; mu a function; theta a function; covariance a
+    function of two arguments; own a function of two arguments; d an integer from 1 to 500; t >= 0.
+
+    >>> value = multivariate_log_laplace(
+    ...     lambda i: 1 / i,
+    ...     lambda u: -u / (4 + u),
+    ...     mu=lambda i: 0.5,
+    ...     theta=lambda i: -i / 4,
+    ...     covariance=lambda i, j: min(i, j),
+    ...     own=lambda i, u: u**2 / 2,
+    ...     d=2,
+    ... )
+    >>> print(f"{float(value):.6g}")
+    0.652778
+    """
+    return exponent(
+        sum(point(i) * theta(i) for i in range(1, d + 1))
+        - sum(covariance(i, j) * point(i) * point(j) for i in range(1, d + 1) for j in range(1, d + 1)) / 2
+    ) + sum(own(i, point(i)) - t * mu(i) * point(i) for i in range(1, d + 1))
+
+
+@evaluator(
+    cumulant=FUNCTION,
+    mu_i=Interval(-inf, inf, "()", arrays=True),
+    theta_i=Interval(-inf, inf, "()", arrays=True),
+    own=Interval(-inf, inf, "()", arrays=True),
+    t=TIME,
+)
+def multivariate_cumulant_1(
+    cumulant: Callable[[Numeric], Numeric],
+    *,
+    mu_i: Numeric,
+    theta_i: Numeric,
+    own: Numeric = 0,
+    t: Numeric = 1,
+) -> Numeric:
+    """The mean of Y_i, for Y_i = mu_i t + theta_i X_t + B_i(X_t) + Z_i, where cumulant(m) is that of X_t,
+    and own is that of Z_i.
+
+        multivariate_cumulant_1 = mu_i*t + own + theta_i*cumulant(1)
+
+    Domain: cumulant a function; mu_i real; theta_i real; own real; t >= 0.
+
+    >>> value = multivariate_cumulant_1(lambda k: 2 * k, mu_i=1.5, theta_i=1.5, own=1.5)
+    >>> print(f"{float(value):.6g}")
+    6
+    """
+    return mu_i * t + own + theta_i * cumulant(1)
+
+
+@evaluator(
+    cumulant=FUNCTION,
+    theta_i=Interval(-inf, inf, "()", arrays=True),
+    theta_j=Interval(-inf, inf, "()", arrays=True),
+    covariance_ij=Interval(-inf, inf, "()", arrays=True),
+    own=Interval(-inf, inf, "()", arrays=True),
+)
+def multivariate_cumulant_2(
+    cumulant: Callable[[Numeric], Numeric],
+    *,
+    theta_i: Numeric,
+    theta_j: Numeric,
+    covariance_ij: Numeric,
+    own: Numeric = 0,
+) -> Numeric:
+    """The joint cumulant of Y_i, Y_j, for Y_i = mu_i t + theta_i X_t + B_i(X_t) + Z_i, where cumulant(m)
+    is that of X_t, and own is that of Z_i where all the indices are equal, and else 0.
+
+        multivariate_cumulant_2 = covariance_ij*cumulant(1) + own + theta_i*theta_j*cumulant(2)
+
+    Domain: cumulant a function; theta_i real; theta_j real; covariance_ij real; own real.
+
+    >>> value = multivariate_cumulant_2(lambda k: 2 * k, theta_i=1.5, theta_j=1.5, covariance_ij=1.5, own=1.5)
+    >>> print(f"{float(value):.6g}")
+    13.5
+    """
+    return covariance_ij * cumulant(1) + own + theta_i * theta_j * cumulant(2)
+
+
+@evaluator(
+    cumulant=FUNCTION,
+    theta_i=Interval(-inf, inf, "()", arrays=True),
+    theta_j=Interval(-inf, inf, "()", arrays=True),
+    theta_k=Interval(-inf, inf, "()", arrays=True),
+    covariance_ij=Interval(-inf, inf, "()", arrays=True),
+    covariance_ik=Interval(-inf, inf, "()", arrays=True),
+    covariance_jk=Interval(-inf, inf, "()", arrays=True),
+    own=Interval(-inf, inf, "()", arrays=True),
+)
+def multivariate_cumulant_3(
+    cumulant: Callable[[Numeric], Numeric],
+    *,
+    theta_i: Numeric,
+    theta_j: Numeric,
+    theta_k: Numeric,
+    covariance_ij: Numeric,
+    covariance_ik: Numeric,
+    covariance_jk: Numeric,
+    own: Numeric = 0,
+) -> Numeric:
+    """The joint cumulant of Y_i, Y_j, Y_k, for Y_i = mu_i t + theta_i X_t + B_i(X_t) + Z_i, where
+    cumulant(m) is that of X_t, and own is that of Z_i where all the indices are equal, and else 0.
+
+        multivariate_cumulant_3 = own + theta_i*theta_j*theta_k*cumulant(3) + (covariance_ij*theta_k +
+            covariance_ik*theta_j + covariance_jk*theta_i)*cumulant(2)
+
+    Domain: cumulant a function; theta_i real; theta_j real; theta_k real; covariance_ij real;
+    covariance_ik real; covariance_jk real; own real.
+
+    >>> value = multivariate_cumulant_3(
+    ...     lambda k: 2 * k,
+    ...     theta_i=1.5,
+    ...     theta_j=1.5,
+    ...     theta_k=1.5,
+    ...     covariance_ij=1.5,
+    ...     covariance_ik=1.5,
+    ...     covariance_jk=1.5,
+    ...     own=1.5,
+    ... )
+    >>> print(f"{float(value):.6g}")
+    48.75
+    """
+    return (
+        own
+        + theta_i * theta_j * theta_k * cumulant(3)
+        + (covariance_ij * theta_k + covariance_ik * theta_j + covariance_jk * theta_i) * cumulant(2)
+    )
+
+
+@evaluator(
+    cumulant=FUNCTION,
+    theta_i=Interval(-inf, inf, "()", arrays=True),
+    theta_j=Interval(-inf, inf, "()", arrays=True),
+    theta_k=Interval(-inf, inf, "()", arrays=True),
+    theta_l=Interval(-inf, inf, "()", arrays=True),
+    covariance_ij=Interval(-inf, inf, "()", arrays=True),
+    covariance_ik=Interval(-inf, inf, "()", arrays=True),
+    covariance_il=Interval(-inf, inf, "()", arrays=True),
+    covariance_jk=Interval(-inf, inf, "()", arrays=True),
+    covariance_jl=Interval(-inf, inf, "()", arrays=True),
+    covariance_kl=Interval(-inf, inf, "()", arrays=True),
+    own=Interval(-inf, inf, "()", arrays=True),
+)
+def multivariate_cumulant_4(
+    cumulant: Callable[[Numeric], Numeric],
+    *,
+    theta_i: Numeric,
+    theta_j: Numeric,
+    theta_k: Numeric,
+    theta_l: Numeric,
+    covariance_ij: Numeric,
+    covariance_ik: Numeric,
+    covariance_il: Numeric,
+    covariance_jk: Numeric,
+    covariance_jl: Numeric,
+    covariance_kl: Numeric,
+    own: Numeric = 0,
+) -> Numeric:
+    """The joint cumulant of Y_i, Y_j, Y_k, Y_l, for Y_i = mu_i t + theta_i X_t + B_i(X_t) + Z_i, where
+    cumulant(m) is that of X_t, and own is that of Z_i where all the indices are equal, and else 0.
+
+        multivariate_cumulant_4 = own + theta_i*theta_j*theta_k*theta_l*cumulant(4) +
+            (covariance_ij*covariance_kl + covariance_ik*covariance_jl +
+            covariance_il*covariance_jk)*cumulant(2) + (covariance_ij*theta_k*theta_l +
+            covariance_ik*theta_j*theta_l + covariance_il*theta_j*theta_k +
+            covariance_jk*theta_i*theta_l + covariance_jl*theta_i*theta_k +
+            covariance_kl*theta_i*theta_j)*cumulant(3)
+
+    Domain: cumulant a function; theta_i real; theta_j real; theta_k real; theta_l real; covariance_ij
+    real; covariance_ik real; covariance_il real; covariance_jk real; covariance_jl real; covariance_kl
+    real; own real.
+
+    >>> value = multivariate_cumulant_4(
+    ...     lambda k: 2 * k,
+    ...     theta_i=1.5,
+    ...     theta_j=1.5,
+    ...     theta_k=1.5,
+    ...     theta_l=1.5,
+    ...     covariance_ij=1.5,
+    ...     covariance_ik=1.5,
+    ...     covariance_il=1.5,
+    ...     covariance_jk=1.5,
+    ...     covariance_jl=1.5,
+    ...     covariance_kl=1.5,
+    ...     own=1.5,
+    ... )
+    >>> print(f"{float(value):.6g}")
+    190.5
+    """
+    return (
+        own
+        + theta_i * theta_j * theta_k * theta_l * cumulant(4)
+        + (covariance_ij * covariance_kl + covariance_ik * covariance_jl + covariance_il * covariance_jk)
+        * cumulant(2)
+        + (
+            covariance_ij * theta_k * theta_l
+            + covariance_ik * theta_j * theta_l
+            + covariance_il * theta_j * theta_k
+            + covariance_jk * theta_i * theta_l
+            + covariance_jl * theta_i * theta_k
+            + covariance_kl * theta_i * theta_j
+        )
+        * cumulant(3)
     )

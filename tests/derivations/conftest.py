@@ -31,7 +31,11 @@ _POINT |= {
 }
 _POINT |= {"mean": R(1, 10), "variance": R(1, 5), "skewness": R(-1, 2), "excess_kurtosis": 4}
 _POINT |= {"index": R(1, 3), "up": R(1, 5), "down": R(2, 5), "inner": R(3, 2), "clock": R(2, 5)}
-_POINT |= {"x": R(1, 3)}
+_POINT |= {"x": R(1, 3), "d": 2, "mu_i": R(1, 5), "own": R(2, 7)}
+_POINT |= {f"theta_{letter}": R(place - 2, 5) + R(1, 7) for place, letter in enumerate("ijkl")}
+_POINT |= {
+    f"covariance_{pair}": R(1, place) for place, pair in enumerate(("ij", "ik", "il", "jk", "jl", "kl"), 2)
+}
 _POINT |= {"H": R(3, 5), "s": R(1, 2), "k": 2, "speed": R(4, 3), "start": R(2, 7), "leverage": R(-3, 4)}
 
 

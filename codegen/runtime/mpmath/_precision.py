@@ -67,7 +67,8 @@ def bridged(function: Callable[..., Any]) -> Callable[..., Any]:
                 if undisturbed := theirs.prec == bits:
                     theirs.prec = before
             if undisturbed:
-                return moved(result, mp)
+                # Two doubles would be multiplied as doubles.
+                return mp.convert(result) if isinstance(result, float | complex) else moved(result, mp)
         raise RuntimeError(
             "mp.dps keeps changing while a function of yours is evaluated; use mp.workdps within it"
         )
