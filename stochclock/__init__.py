@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from ._evaluators import AccuracyWarning as AccuracyWarning
     from ._evaluators import NoSolutionError as NoSolutionError
     from ._fitting.fit import fit as fit
+    from ._fitting.joint.fit import fit_joint as fit_joint
     from ._laws.law import Law as Law
     from ._models.clocks import Clock as Clock
     from ._models.clocks import CompoundExponential as CompoundExponential
@@ -29,11 +30,13 @@ if TYPE_CHECKING:
     from ._models.mixtures import GaussianMixture as GaussianMixture
     from ._models.mixtures import JumpDiffusion as JumpDiffusion
     from ._models.mixtures import Model as Model
+    from ._models.multivariate import MultivariateMixture as MultivariateMixture
     from ._models.neutral import MeanCorrected as MeanCorrected
     from ._models.neutral import risk_neutral as risk_neutral
     from ._models.ornstein_uhlenbeck import OrnsteinUhlenbeck as OrnsteinUhlenbeck
     from ._models.process import Process as Process
     from ._models.sato import Sato as Sato
+    from ._models.scaled import Scaled as Scaled
     from ._models.storage import load as load
     from ._models.sums import Sum as Sum
     from ._models.time_changed import TimeChanged as TimeChanged
@@ -72,6 +75,9 @@ _HOMES = {
     "MeanCorrected": "._models.neutral",
     "Sato": "._models.sato",
     "OrnsteinUhlenbeck": "._models.ornstein_uhlenbeck",
+    "MultivariateMixture": "._models.multivariate",
+    "Scaled": "._models.scaled",
+    "fit_joint": "._fitting.joint.fit",
     "load": "._models.storage",
     "implied_volatility": "._pricing.black",
     "greeks": "._pricing.prices",

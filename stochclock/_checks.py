@@ -52,6 +52,21 @@ def whole(name: str, value: Any, low: int, high: int) -> int:
     return int(plain)
 
 
+def shape(size: Any, most: int) -> tuple[int, ...]:
+    """That of draws, from SciPy's argument `size`."""
+    given = size.tolist() if isinstance(size, np.ndarray) else size
+    lengths = () if given is None else given if isinstance(given, tuple | list) else (given,)
+    found = tuple(whole("size", length, 0, most) for length in lengths)
+    whole("size", math.prod(found), 0, most)
+    return found
+
+
+def level(name: str, value: Any) -> float:
+    if not 0.5 <= (number := finite(name, value)) < 1:
+        raise ValueError(f"{name} must lie in [0.5, 1), such as 0.99 for the worst 1%, not {number:g}")
+    return number
+
+
 def reals(name: str, values: Any) -> Floats:
     return real_array(name, values, MOST_VALUES, lenient=True)
 

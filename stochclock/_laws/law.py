@@ -18,7 +18,8 @@ from .._evaluators import errors
 from .._sampling.draws import Seed, draw_array, generator
 from .._seam.marginal import Atoms, Described
 from .distribution import Distribution
-from .numerics.estimates import PROMISED, UNDERFLOW, Estimate, leeway
+from .numerics.estimates import PROMISED, UNDERFLOW, Estimate
+from .numerics.misses import Misses
 from .summaries.averages import Function, of_points, surprise
 from .summaries.expectations import mean_of
 from .summaries.moments import deviation, raw_moment, standardised_cumulant
@@ -200,6 +201,21 @@ class Law:
         function = of_points(np.positive if func is None else func, self._shift)
         return self._mean_of(function, "expect", low, high, marks, conditional)
 
+    def value_at_risk(self, level: float = 0.99) -> float:
+        """The loss, -X, that is exceeded with the probability 1 - `level`."""
+        return -float(self.ppf(1 - checks.level("level", level)))
+
+    def expected_shortfall(self, level: float = 0.99) -> float:
+        """The mean loss, -X, over the worst share 1 - `level` of the outcomes.
+
+        >>> import stochclock as sc
+        >>> law = sc.GaussianMixture.nig(alpha=60, beta=-10, delta=2).at(1 / 252)
+        >>> print(f"{law.value_at_risk(0.99):.6f} {law.expected_shortfall(0.99):.6f}")
+        0.038370 0.051757
+        """
+        loss = self.value_at_risk(level)
+        return loss + float(self.expect(lambda x: -loss - x, ub=-loss)) / (1 - float(level))
+
     def entropy(self) -> float:
         """The differential entropy in nats, or on a lattice Shannon's. An atom beside a density has neither.
 
@@ -338,7 +354,7 @@ class Law:
         """Apply `function` to all but the NaNs, in bounded memory, and warn once of any inaccuracy."""
         flat = np.ravel(points)
         result = np.full(flat.size, np.nan)
-        misses, worst = 0, 0.0
+        misses = Misses()
         if flat.size == 1:
             self._distribution.count_single_call()
         with np.errstate(all="ignore"):
@@ -346,14 +362,8 @@ class Law:
                 chunk = slice(first, first + _CHUNK)
                 known = first + np.flatnonzero(~gaps) if (gaps := np.isnan(flat[chunk])).any() else chunk
                 result[known], estimate = function(flat[known])
-                if (missed := estimate.misses(PROMISED)).any():
-                    misses += int(missed.sum())
-                    relative = (estimate.error / leeway(estimate.log))[missed]
-                    worst = max(worst, float(np.nan_to_num(relative, nan=np.inf, posinf=np.inf).max()))
-        if misses:
-            size = f"may be off by {worst:.0e}" if worst < 1 else "is unreliable"
-            message = f"{name} {size} at {misses:,} of {flat.size:,} points of {self!r}"
-            warnings.warn(message, errors.AccuracyWarning, stacklevel=level)
+                misses.note(estimate)
+        misses.warn(name, flat.size, self, stacklevel=level)
         return result.reshape(np.shape(points))
 
 

@@ -7,7 +7,7 @@ import os
 from abc import abstractmethod
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 from numpy.typing import ArrayLike
 
@@ -16,8 +16,10 @@ from .._evaluators import errors
 from .._packages import package_module
 from .._seam.marginal import WIDE, Marginal
 from .process import Process
+from .saving import Storable
 
 Folder = str | os.PathLike[str]
+Whole = TypeVar("Whole", bound=Storable)
 
 MOST_PARTS = 1000
 DEEPEST = 20
@@ -61,15 +63,7 @@ class BuiltIn(Process):
 
         With `preserve_moments` the process too keeps its mean and variance.
         """
-
-        def regulated(value: Any) -> Any:
-            if isinstance(value, tuple):
-                return tuple(map(regulated, value))
-            if isinstance(value, BuiltIn):
-                return value.regulate(kind, n, preserve_moments=preserve_moments, package=package)
-            return value
-
-        return self._from_fields(**{name: regulated(value) for name, value in self._fields().items()})
+        return regulated(self, kind, n, preserve_moments=preserve_moments, package=package)
 
     @abstractmethod
     def _marginal(self, t: float) -> Marginal: ...
@@ -94,13 +88,19 @@ class BuiltIn(Process):
             if count > MOST_PARTS or depth > DEEPEST:
                 raise ValueError(f"a process may have {MOST_PARTS} parts in all, nested {DEEPEST} deep")
 
-    def _store(self, **fields: object) -> None:
-        """Set fields while a frozen instance is being built."""
-        for name, value in fields.items():
-            object.__setattr__(self, name, value)
-
     def _store_finite(self, *names: str) -> None:
         self._store(**{name: checks.finite(name, getattr(self, name)) for name in names})
+
+
+def regulated(whole: Whole, kind: str, n: float, **options: Any) -> Whole:
+    """With each of its built-in parts regulated."""
+
+    def changed(value: Any) -> Any:
+        if isinstance(value, tuple):
+            return tuple(map(changed, value))
+        return value.regulate(kind, n, **options) if isinstance(value, BuiltIn) else value
+
+    return whole._from_fields(**{name: changed(value) for name, value in whole._fields().items()})
 
 
 def formulas(back_end: str) -> Any:

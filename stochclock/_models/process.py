@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import json
 import math
-import os
 from abc import ABC, abstractmethod
-from dataclasses import fields, is_dataclass, replace
+from dataclasses import replace
 from functools import partial
-from typing import Any, Self, cast
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,14 +17,11 @@ from .._laws.law import Law
 from .._sampling.draws import Seed, generator
 from .._sampling.paths import checked_times, levy_paths
 from .._seam.marginal import Marginal, Precise
-from .._writing import write_text
 from . import own
-
-FORMAT = "stochclock"
-VERSION = 1
+from .saving import Storable
 
 
-class Process(ABC):
+class Process(Storable, ABC):
     """A process that starts at 0: the base of every clock and every model.
 
     Processes are immutable, compare by value, pickle, and can be saved as JSON. A subclass of your own that
@@ -92,11 +87,6 @@ class Process(ABC):
         n_paths = checks.whole("n_paths", n_paths, 0, checks.MOST_VALUES // max(grid.size, 1))
         return self._paths(grid, n_paths, generator(rng, "rng"))
 
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the process as JSON, which `stochclock.load` reads."""
-        document = {"format": FORMAT, "version": VERSION, "process": self._record()}
-        write_text(path, json.dumps(document, indent=2) + "\n")
-
     def _at(self, t: float) -> Marginal:
         """All that the engines learn of the process."""
         in_mpmath = (
@@ -148,25 +138,3 @@ class Process(ABC):
 
     def _why_no_exponential_moment(self) -> str:
         return f"E[exp(z X)] of {self!r} is finite only for z up to {0.0 - self.strip()[0]:.10g}"
-
-    def _fields(self) -> dict[str, Any]:
-        if not is_dataclass(self):
-            raise ValueError(f"{type(self).__name__} must be a dataclass to be saved")
-        return {field.name: getattr(self, field.name) for field in fields(self) if field.init}
-
-    @classmethod
-    def _from_fields(cls, **values: Any) -> Self:
-        return cls(**values)
-
-    def _record(self) -> dict[str, Any]:
-        def stored(value: Any) -> Any:
-            if isinstance(value, tuple):
-                return list(map(stored, value))
-            return value._record() if isinstance(value, Process) else value
-
-        record = {name: stored(value) for name, value in self._fields().items()}
-        # Earlier releases can then open what they could have written.
-        for field in fields(cast(Any, self)):
-            if field.metadata.get("optional") and record[field.name] == field.default:
-                del record[field.name]
-        return {"type": type(self).__name__} | record

@@ -1,4 +1,4 @@
-"""Read the JSON that `Process.save` wrote."""
+"""Read the JSON that `save` wrote."""
 
 import json
 import os
@@ -11,16 +11,19 @@ from .base_clock import Clock
 from .built_in import DEEPEST, Folder
 from .clocks import CompoundExponential, CustomClock, Gamma, InverseGaussian, Poisson, TemperedStable
 from .mixtures import ConstantMixture, GaussianMixture, JumpDiffusion
+from .multivariate import MultivariateMixture
 from .neutral import MeanCorrected
 from .ornstein_uhlenbeck import OrnsteinUhlenbeck
-from .process import FORMAT, VERSION, Process
+from .process import Process
 from .sato import Sato
+from .saving import FORMAT, VERSION, Storable
+from .scaled import Scaled
 from .sums import Sum
 from .time_changed import TimeChanged
 
-LARGEST_FILE = 1 << 20
+LARGEST_FILE = 1 << 24
 
-STORED: tuple[type[Process], ...] = (
+STORED: tuple[type[Storable], ...] = (
     Poisson,
     CompoundExponential,
     TemperedStable,
@@ -35,6 +38,8 @@ STORED: tuple[type[Process], ...] = (
     MeanCorrected,
     Sato,
     OrnsteinUhlenbeck,
+    Scaled,
+    MultivariateMixture,
 )
 
 
@@ -98,7 +103,7 @@ def _expect(record: Any, what: str, required: set[str], optional: tuple[str, ...
         raise ValueError(f"{what} lacks the field {min(missing)!r}")
 
 
-def _process(record: Any, known: dict[str, Any], package: Folder | None, depth: int) -> Process:
+def _process(record: Any, known: dict[str, Any], package: Folder | None, depth: int) -> Storable:
     name = record.get("type") if isinstance(record, dict) else None
     if not isinstance(name, str) or name not in known:
         raise ValueError(

@@ -41,11 +41,8 @@ def _is_unseeded_worker() -> bool:
 
 
 def draw_array(law: Marginal, size: int | tuple[int, ...] | None, seed: Seed) -> Floats | float:
-    given: Any = size.tolist() if isinstance(size, np.ndarray) else size
-    lengths = () if given is None else given if isinstance(given, tuple | list) else (given,)
-    shape = tuple(checks.whole("size", length, 0, checks.MOST_VALUES) for length in lengths)
-    count = checks.whole("size", math.prod(shape), 0, checks.MOST_VALUES)
-    values = draw_many(law, count, generator(seed, "random_state"))
+    shape = checks.shape(size, checks.MOST_VALUES)
+    values = draw_many(law, math.prod(shape), generator(seed, "random_state"))
     values += law.drift
     return values.reshape(shape)[()]
 

@@ -147,7 +147,12 @@ def model_from(arguments: argparse.Namespace) -> Any:
     if arguments.load:
         if given:
             raise ValueError(f"--load gives the whole model, so {_flag(next(iter(given)))} cannot go with it")
-        return sc.load(arguments.load, package=arguments.package)
+        if not isinstance(model := sc.load(arguments.load, package=arguments.package), sc.Process):
+            raise ValueError(
+                f"{arguments.load} holds several assets; save one portfolio of them, as with "
+                "load(FILE).portfolio(weights).save(OTHER) in Python"
+            )
+        return model
     if not given:
         raise ValueError("name a model: --load FILE, or for instance --a 30 --b 21 --c 0.25 --theta=-5")
     return _described(sc, given, arguments.package)

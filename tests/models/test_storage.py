@@ -24,7 +24,7 @@ def test_first_format_stays_readable(tmp_path, encoding):
     [
         (SAVED, "", "not JSON"),
         (SAVED, "[" * 100_000, "nested too deeply"),
-        (SAVED, " " * 2_000_000, "at most"),
+        (SAVED, " " * 20_000_000, "at most"),
         (SAVED, "[]", "not a saved"),
         ('"version": 1', '"version": 2', "format version is 2"),
         ('"GaussianMixture"', '"os.system"', '"type" must be'),
