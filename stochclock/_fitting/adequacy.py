@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import bdtr, bdtrc, chdtrc
 
 from .._arrays import Flags, Floats
+from .._laws.law import Law
 
 SIGNIFICANCE = 0.05
 _FEWEST_EXPECTED = 5  # returns in a bin
@@ -80,3 +81,14 @@ def backtest(exceeded: Flags, level: float) -> Backtest:
         close_expected=gaps.size * chance,
         clustering_p=float(bdtrc(close - 1, gaps.size, chance)) if close else 1.0,
     )
+
+
+def risk_record(law: Law, level: float, returns: Floats) -> dict[str, Any]:
+    """The risk figures of one period, and their backtest."""
+    loss = law.value_at_risk(level)
+    return {
+        "level": level,
+        "value_at_risk": loss,
+        "expected_shortfall": law.expected_shortfall(level),
+        "backtest": backtest(returns < -loss, level).to_dict(),
+    }

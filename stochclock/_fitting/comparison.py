@@ -40,8 +40,8 @@ class ComparedModel:
     fit_test: FitTest | None
     backtest: Backtest
     note: str
-    row: FitRow | None
-    _law: Law | Normal | StudentT = field(repr=False, compare=False)
+    row: Any  # of a fit, or of a joint fit
+    _law: Any = field(repr=False, compare=False)  # with the `logpdf` of one period
 
     @property
     def aic(self) -> float:
@@ -127,7 +127,7 @@ def compare(
         ),
     ]
     obstacle = obstacle if regulations else "no regulated model was asked for"
-    return _concluded(sorted(models, key=lambda model: model.aic), returns, obstacle)
+    return concluded(models, returns, obstacle)
 
 
 def _assessed(
@@ -154,7 +154,8 @@ def _assessed(
     )
 
 
-def _concluded(models: list[ComparedModel], returns: Floats, obstacle: str) -> Comparison:
+def concluded(models: list[ComparedModel], returns: Floats, obstacle: str) -> Comparison:
+    models = sorted(models, key=lambda model: model.aic)
     by_name = {model.name: model for model in models}
     regulated, plain = by_name.get(REGULATED), by_name.get(UNREGULATED)
     if not (regulated and plain):

@@ -8,7 +8,6 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from .. import _checks as checks
 from .._evaluators import errors
 from .._grid import Progress, part_of, run_tasks
 from .._wording import counted, listed, one_of
@@ -19,10 +18,8 @@ from .families import CONTRAST, JUMP_DIFFUSION, TEMPERED_STABLE, Candidate
 from .likelihood import Likelihood
 from .problem import Problem, representative, rows_for
 from .result import FitResult
-from .rows import FitRow
-from .sample import checked_moments, checked_returns, sample_moments
-
-_SUSPECT_DT = 12  # years; from here on it is likelier the number of periods in a year
+from .rows import FitRow, Row, best_of
+from .sample import checked_dt, checked_moments, checked_returns, is_read, sample_moments
 
 
 def fit(
@@ -109,7 +106,7 @@ def fit(
         )
 
     result = _solve(problem, candidates, refine=refine, executor=executor, progress=progress)
-    _warn_of_doubts(result)
+    warn_of_doubts([*result.rows, *result.refined])
     return result
 
 
@@ -141,29 +138,19 @@ def _solve(
 def _problem(returns: Any, moments: Any, dt: float | None, bernoulli: bool, maximising: bool) -> Problem:
     if (returns is None) == (moments is None):
         raise ValueError("give either returns or moments")
-    if (
-        hasattr(returns, "per_year")
-        and hasattr(returns, "returns")
-        and not hasattr(type(returns), "__array__")
-    ):
+    if is_read(returns):
         returns, dt = returns.returns, returns.dt if dt is None else dt
     sample = None if returns is None else checked_returns(returns)
-    if dt is None:
-        raise ValueError("dt is needed: the length of one period in years, such as 1 / 252")
-    dt = checks.positive("dt", dt)
-    if dt >= _SUSPECT_DT:
-        message = f"dt is the length of a period in years; for {dt:g} periods a year, pass dt=1 / {dt:g}"
-        warnings.warn(message, stacklevel=3)
+    dt = checked_dt(dt)
     if sample is None:
         return Problem(checked_moments(moments), dt, None)
     return Problem(sample_moments(sample), dt, Likelihood(sample, dt, bernoulli), maximising)
 
 
-def _warn_of_doubts(result: FitResult) -> None:
-    rows = [*result.rows, *result.refined]
+def warn_of_doubts(rows: Sequence[Row]) -> None:
     # A model without a likelihood might have been the best; one that cannot match the moments is no rival.
     if doubtful := [row for row in rows if row.params and row.status != "ok"]:
-        best = result.best
+        best = best_of(rows)
         row, which = (best, "the best") if best and best.status == "doubtful" else (doubtful[0], "the first")
         message = f"{len(doubtful)} of {len(rows)} fits are in doubt; {which} ({row._label}): {row.note}"
         warnings.warn(message, errors.AccuracyWarning, stacklevel=3)

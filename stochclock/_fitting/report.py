@@ -11,11 +11,11 @@ from .adequacy import SIGNIFICANCE
 from .bootstrap import LEVEL, Bootstrap
 from .comparison import REGULATED, RISK_LEVEL, UNREGULATED, Comparison
 from .families import USUAL_CLOCKS
-from .rows import FitRow, best_of, ranked
+from .rows import FitRow, Row, best_of, ranked
 from .sample import Moments
 
-_FORMATS = {"loglik": ".3f", "aic": ".2f", "bic": ".2f", "n": ".4g", "aic - best": ".2f", "expected": ".1f"}
-_FORMATS |= dict.fromkeys(("fit p", "coverage_p", "clustering_p"), ".2g")
+FORMATS = {"loglik": ".3f", "aic": ".2f", "bic": ".2f", "n": ".4g", "aic - best": ".2f", "expected": ".1f"}
+FORMATS |= dict.fromkeys(("fit p", "coverage_p", "clustering_p"), ".2g")
 _MOST_CHOICES = 5
 
 
@@ -28,9 +28,9 @@ def report(
 ) -> str:
     """The moments, the `top` rows by rank with those that failed, and the best model."""
     values = ", ".join(f"{name.replace('_', ' ')} {x:.6g}" for name, x in moments._asdict().items())
-    parts = [f"Moments: {values}", f"{_heading(settings)}\n{_ranking(ranked(rows), top)}"]
+    parts = [f"Moments: {values}", f"{_heading(settings)}\n{ranking(ranked(rows), top)}"]
     if refined:
-        parts.append(f"At the best real degree:\n{_ranking(ranked(refined), None)}")
+        parts.append(f"At the best real degree:\n{ranking(ranked(refined), None)}")
     if settings["likelihood"]:
         parts.append(_best(rows, refined, moments))
     else:
@@ -38,7 +38,7 @@ def report(
     return "\n\n".join(parts)
 
 
-def flat_records(rows: Sequence[FitRow]) -> list[dict[str, Any]]:
+def flat_records(rows: Sequence[Row]) -> list[dict[str, Any]]:
     """The rows with a column for each parameter and standard error, whichever of them failed."""
     names = dict.fromkeys(name for row in rows for name in row.params)
     uncertain = [name for name in names if any(name in row.stderr for row in rows)]
@@ -74,7 +74,7 @@ def comparison_report(comparison: Comparison) -> str:
     return "\n".join(
         [
             "By maximum likelihood; n and c count as parameters where they were chosen:",
-            table_text(records, _FORMATS),
+            table_text(records, FORMATS),
             *(wrapped(f"[{mark}] {note}") for mark, note in enumerate(notes, 1)),
             legend,
             *(
@@ -88,17 +88,15 @@ def comparison_report(comparison: Comparison) -> str:
     )
 
 
-def risk_report(risks: Sequence[dict[str, Any]]) -> str:
+def risk_report(risks: Sequence[dict[str, Any]], what: str = "Loss of log-return") -> str:
     """Each has a level, the value at risk, the expected shortfall, and a backtest as a dict."""
     records = [
-        {name: x for name, x in risk.items() if name != "backtest"}
+        {name: risk[name] for name in ("level", "value_at_risk", "expected_shortfall")}
         | {name: risk["backtest"][name] for name in ("exceedances", "expected", "coverage_p", "clustering_p")}
         for risk in risks
     ]
-    title = (
-        "Loss of log-return in one period under the best model of the ranking, and a backtest on the sample:"
-    )
-    lines = [title, table_text(records, _FORMATS | {"level": ""})]
+    title = f"{what} in one period under the best model of the ranking, and a backtest on the sample:"
+    lines = [title, table_text(records, FORMATS | {"level": ""})]
     tests = [risk["backtest"] for risk in risks]
     if missed := [test["level"] for test in tests if test["coverage_p"] < SIGNIFICANCE]:
         lines.append(f"The number of exceedances rejects the value at risk at {listed(missed)}.")
@@ -157,9 +155,9 @@ def _heading(settings: dict[str, Any]) -> str:
     return "".join(f"{remark}.\n" for remark in remarks) + f"{title}:"
 
 
-def _ranking(rows: Sequence[FitRow], top: int | None) -> str:
+def ranking(rows: Sequence[Row], top: int | None) -> str:
     """A model stands once, under all the kinds that it belongs to."""
-    twins: dict[tuple[str, Point], list[FitRow]] = {}
+    twins: dict[tuple[str, Point], list[Row]] = {}
     for row in rows:
         twins.setdefault((row.family, Point(row.kind, row.n, row.c).canonical), []).append(row)
     rows = [
@@ -168,7 +166,7 @@ def _ranking(rows: Sequence[FitRow], top: int | None) -> str:
     ]
     hidden = {"family", *(f"{name}_stderr" for row in rows for name in row.stderr)}
     records = [{name: x for name, x in record.items() if name not in hidden} for record in flat_records(rows)]
-    return ranking_text(records, "loglik", top, _FORMATS)
+    return ranking_text(records, "loglik", top, FORMATS)
 
 
 def _best(rows: Sequence[FitRow], refined: Sequence[FitRow], moments: Moments) -> str:

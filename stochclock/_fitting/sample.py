@@ -14,6 +14,7 @@ from .._reading.series.return_kinds import FEWEST_RETURNS, look_like_prices
 _MOST_RETURNS = 500_000_000
 _SMALLEST, _LARGEST = 1e-50, 1e50  # of the standard deviation, whose powers the estimators take
 _ROUNDING = 1e-12
+_SUSPECT_DT = 12  # years; from here on it is likelier the number of periods in a year
 
 
 class Moments(NamedTuple):
@@ -25,13 +26,33 @@ class Moments(NamedTuple):
     excess_kurtosis: float
 
 
+def is_read(returns: Any) -> bool:
+    """Whether it is what `read_returns` gave. A frame offers its columns as attributes."""
+    return (
+        hasattr(returns, "per_year")
+        and hasattr(returns, "returns")
+        and not hasattr(type(returns), "__array__")
+    )
+
+
+def checked_dt(dt: float | None) -> float:
+    if dt is None:
+        raise ValueError("dt is needed: the length of one period in years, such as 1 / 252")
+    if (dt := checks.positive("dt", dt)) >= _SUSPECT_DT:
+        message = f"dt is the length of a period in years; for {dt:g} periods a year, pass dt=1 / {dt:g}"
+        warnings.warn(message, stacklevel=4)
+    return dt
+
+
 def checked_returns(returns: Any) -> Floats:
     """A read-only copy of a list, an array, a Series or a table of one column."""
     if isinstance(returns, str | os.PathLike) or callable(getattr(returns, "read", None)):
         raise ValueError("returns must be numbers, not a file: fit one with fit(read_returns(file))")
     values = real_array("returns", returns, _MOST_RETURNS)
     if values.size != max(values.shape, default=1):
-        raise ValueError(f"returns must be one series of numbers, not an array of shape {values.shape}")
+        raise ValueError(
+            f"returns must be one series of numbers, not an array of shape {values.shape}; fit_joint takes several"
+        )
     values = values.flatten()
     if values.size < FEWEST_RETURNS:
         raise ValueError(f"returns must hold at least {FEWEST_RETURNS} values, not {values.size}")

@@ -1,14 +1,14 @@
 """From a price file to log-returns."""
 
 import datetime
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from .._arrays import Floats, Indices
-from .._wording import counted, one_of, tally
+from .._wording import counted, listed, one_of, tally
 from .cells.column import Column
 from .cells.date_spellings import DAY
 from .cells.dates import DateLike, to_datetime
@@ -16,6 +16,7 @@ from .messages import shown
 from .restarts import series_starts_over
 from .series import frequency, return_kinds
 from .series import rows as series_rows
+from .series.alignment import aligned
 from .series.log_returns import SeriesReader
 from .series.splits import stated_splits
 from .series.timeline import Timeline
@@ -38,6 +39,7 @@ class ReturnSeries:
     notes: tuple[str, ...] = field(repr=False)
     _content: str = field(repr=False)
     _per_year_reason: str = field(repr=False)
+    columns: tuple[str, ...] = field(default=(), repr=False)
 
     @property
     def dt(self) -> float:
@@ -51,10 +53,13 @@ class ReturnSeries:
             clock = (self.last - self.first).total_seconds() < 0.75 * 86400 * (len(self.returns) - 1)
             ends = (end.isoformat(" ", "seconds") if clock else end.date() for end in (self.first, self.last))
             dates = "{} to {}".format(*ends)
+        columns, each = f"Column: {shown(self.column)}", ""
+        if self.returns.ndim > 1:
+            columns, each = f"Columns: {listed(map(shown, self.columns))}", " of each"
         return "\n".join(
             [
                 f"File: {self.source}",
-                f"Column: {shown(self.column)} ({self._content}), giving {len(self.returns)} log-returns",
+                f"{columns} ({self._content}), giving {len(self.returns)} log-returns{each}",
                 f"Dates: {dates}",
                 f"Periods per year: {self.per_year:.10g} ({self._per_year_reason})",
                 f"Skipped: {tally(self.skipped, 'row')}",
@@ -83,6 +88,7 @@ def read_returns(
     table: str | int | None = None,
     adjust_splits: bool = False,
     splits: Mapping[Any, float | str] | None = None,
+    columns: Sequence[str | int] | None = None,
 ) -> ReturnSeries:
     """Read a file of prices or returns, as a vendor or a spreadsheet wrote it, into log-returns.
 
@@ -108,11 +114,13 @@ def read_returns(
     adjust_splits : take out the moves of prices that look like splits, which otherwise draw a warning.
     splits : such as {"2020-08-31": 4} or "3:2" or "1:10": new shares for old, by the first day at the new
         price (`--split`). A ratio of 1 says that the day's move is real.
+    columns : in place of `column`, those of several assets, for `fit_joint`. `returns` then has a column for
+        each, over the rows that all of them have.
 
     Returns
     -------
-    A frozen record: `returns` (oldest first), `per_year`, `dt`, `source`, `column`, `first` and `last`
-    (datetimes, or None), `skipped` (lines by reason), `notes`, and `describe()`, which says all this.
+    A frozen record: `returns` (oldest first), `per_year`, `dt`, `source`, `column`, `columns`, `first`
+    and `last` (datetimes, or None), `skipped` (lines by reason), `notes`, and `describe()`, which says all this.
 
     Examples
     --------
@@ -137,21 +145,30 @@ def read_returns(
     window = series_rows.window(start, end, day_first)
     one_of("adjust_splits", adjust_splits, (False, True))
     stated = stated_splits(splits, day_first)
+    wanted, option = (
+        ([column], "--column") if columns is None else (_several(columns, column, splits), "--columns")
+    )
 
     form = Format(encoding, separator, decimal, sheet, missing, where, table)
     with opened(source, form, series_starts_over) as content:
         read, notes, doubts = Table(content), content.notes, content.doubts
-        index, body, timeline = series_rows.read_columns(read, column, date_column, bool(returns), day_first)
-        reader = SeriesReader(read, body, timeline, window, duplicates, stated, adjust_splits)
-        series = reader.read(index, returns, is_chosen=column is not None)
+        parts = []
+        for index, body, timeline in series_rows.read_columns(
+            read, wanted, option, date_column, bool(returns), day_first
+        ):
+            reader = SeriesReader(read, body, timeline, window, duplicates, stated, adjust_splits)
+            parts.append((reader.read(index, returns, is_chosen=wanted != [None]), timeline))
+            doubts += parts[-1][0].doubts
+        series, timeline = parts[0] if columns is None else aligned(parts, notes)
         log_returns, rows, cells = series.returns, series.rows, series.cells
-        doubts += series.doubts
         inferred, reason = _per_year(timeline, rows, cells, notes, doubts)
         if per_year is not None:
             inferred, reason = per_year, "as given"
-        if series.may_be_percent:
-            return_kinds.check_scale(cells, series.values, log_returns, inferred, doubts)
+        for part, _ in parts:
+            if part.may_be_percent:
+                return_kinds.check_scale(part.cells, part.values, part.returns, inferred, doubts)
 
+    labels = tuple(part.cells.label for part, _ in parts)
     if (still := float((log_returns == 0).mean())) > 0.25:
         notes.append(f"{still:.0%} of the returns are zero: prices may be stale or filled in")
     stamps = timeline.stamps if timeline else None
@@ -161,7 +178,8 @@ def read_returns(
         returns=log_returns,
         per_year=float(inferred),
         source=name_of(source),
-        column=cells.label,
+        column=", ".join(labels),
+        columns=labels,
         first=first,
         last=last,
         skipped={why: tuple(sorted(lines)) for why, lines in series.skipped.items() if lines},
@@ -169,6 +187,17 @@ def read_returns(
         _content=series.content,
         _per_year_reason=reason,
     )
+
+
+def _several(columns: Any, column: str | int | None, splits: object) -> list[Any]:
+    if column is not None:
+        raise ValueError("give either column (--column) or columns (--columns)")
+    if splits:
+        raise ValueError("splits (--split) cannot say which of several columns it means; use --adjust-splits")
+    wanted = list(columns) if isinstance(columns, Iterable) and not isinstance(columns, str) else []
+    if not wanted or None in wanted:
+        raise ValueError(f"columns must be a list of names or numbers, not {columns!r:.60}")
+    return wanted
 
 
 def _per_year(

@@ -43,17 +43,31 @@ def add_return_options(parser: argparse.ArgumentParser) -> None:
     _add_format_options(parser)
 
 
-def returns_from(arguments: argparse.Namespace) -> "ReturnSeries":
+def returns_from(arguments: argparse.Namespace, columns: list[str] | None = None) -> "ReturnSeries":
     from .._reading.returns import read_returns
 
     if arguments.file is None:
         raise ValueError("give a price file, or - for standard input")
     return read_returns(
         arguments.file,
+        columns=columns,
         returns=arguments.return_kind or arguments.returns,
         splits=_mapping(arguments.split, "--split names a day twice; give one ratio for each day"),
         **_keywords(arguments, "start", "end", "per_year", "date_column", "duplicates", "adjust_splits"),
     )
+
+
+def series_record(series: "ReturnSeries") -> dict[str, Any]:
+    """What was read, for JSON."""
+    return {
+        "file": series.source,
+        "column": series.column,
+        "first": series.first and series.first.isoformat(),
+        "last": series.last and series.last.isoformat(),
+        "per_year": series.per_year,
+        "skipped": {reason: len(lines) for reason, lines in series.skipped.items()},
+        "notes": series.notes,
+    }
 
 
 def add_quote_options(parser: argparse.ArgumentParser) -> None:

@@ -6,15 +6,14 @@ import argparse
 import warnings
 from typing import TYPE_CHECKING, Any
 
-from ._file_options import add_return_options, returns_from
+from . import _fit_joint
+from ._file_options import add_return_options, returns_from, series_record
 from ._grid_options import add_grid_options, executor_from, grid_from, number_list
 from ._output import add_ranking_options, check_ranking_options, emit, marking_refined, progress_meter
 
 if TYPE_CHECKING:
-    from .._arrays import Floats
     from .._fitting.bootstrap import Bootstrap
     from .._fitting.result import FitResult
-    from .._fitting.rows import FitRow
 
 _MOST_LEVELS = 1000
 _CHOICES = ("model", "method", "likelihood", "contrast", "refine")
@@ -32,7 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--clock", metavar="NAME", help="a clock of --package, or a built-in one, in place of the model's own"
     )
     add("--fix", action="append", metavar="NAME=X", help="hold a parameter at this value; repeatable")
-    add("--method", choices=["moments", "mle"], default="moments", help=_default("mle gives standard errors"))
+    add("--method", choices=["moments", "mle"], help="mle gives standard errors (default moments)")
     add(
         "--likelihood",
         choices=["exact", "bernoulli"],
@@ -47,6 +46,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--seed", type=int, default=0, metavar="N", help=_default("of the bootstrap"))
     add_grid_options(parser, degrees="0:10:1")
     add_return_options(parser)
+    _fit_joint.add_options(parser)
     add = add_ranking_options(parser, plot="likelihoods, densities and a QQ plot").add_argument
     add(
         "--level",
@@ -57,14 +57,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from .. import _checks as checks
+    from .._fitting.adequacy import risk_record
     from .._fitting.report import bootstrap_report, risk_report
-    from .._fitting.risk import checked_level
 
-    grid = grid_from(arguments) | {"clock": arguments.clock, "fix": _fixed(arguments.fix or [])}
-    _check(arguments, grid)
-    levels = [checked_level(level, "--level") for level in number_list("--level", arguments.level)]
+    levels = [checks.level("--level", level) for level in number_list("--level", arguments.level)]
     if len(levels) > _MOST_LEVELS:
         raise ValueError(f"--level holds too many values: the limit is {_MOST_LEVELS:,}")
+    if arguments.columns is not None or arguments.weights is not None:
+        return _fit_joint.run(arguments, levels)
+    arguments.method = arguments.method or "moments"
+    grid = grid_from(arguments) | {"clock": arguments.clock, "fix": _fixed(arguments.fix or [])}
+    _check(arguments, grid)
     sample, heading, source = _sample(arguments)
     result, drawn = _fit(arguments, sample | grid)
 
@@ -72,7 +76,7 @@ def run(arguments: argparse.Namespace) -> int:
     parts = [result._report(arguments.top or None, compare=compare)]
     document = {"input": source, **result.to_dict(compare=compare), "risk": []}
     if best := result.best:
-        document["risk"] = risks = [_risk(best, level, result._returns) for level in levels]
+        document["risk"] = risks = [risk_record(best._law(), level, result._returns) for level in levels]
         parts.append(risk_report(risks))
     elif result.observations and (arguments.json or arguments.csv == "-"):
         heading += "\nNo model could be fitted; each row's note says why."
@@ -161,33 +165,12 @@ def _sample(arguments: argparse.Namespace) -> tuple[dict[str, Any], str, dict[st
 
     if arguments.moments is None:
         series = returns_from(arguments)
-        source = {
-            "file": series.source,
-            "column": series.column,
-            "first": series.first and series.first.isoformat(),
-            "last": series.last and series.last.isoformat(),
-            "per_year": series.per_year,
-            "skipped": {reason: len(lines) for reason, lines in series.skipped.items()},
-            "notes": series.notes,
-        }
-        return {"returns": series}, series.describe(), source
+        return {"returns": series}, series.describe(), series_record(series)
     given = arguments.per_year is not None
     per_year = checks.positive("--per-year", arguments.per_year) if given else float(TRADING_DAYS)
     heading = f"Periods per year: {per_year:.10g} ({'as given' if given else 'assumed; see --per-year'})"
     sample = {"moments": number_list("--moments", arguments.moments), "dt": 1 / per_year}
     return sample, heading, {"per_year": per_year}
-
-
-def _risk(row: FitRow, level: float, returns: Floats) -> dict[str, Any]:
-    from .._fitting.adequacy import backtest
-
-    loss = row.value_at_risk(level)
-    return {
-        "level": level,
-        "value_at_risk": loss,
-        "expected_shortfall": row.expected_shortfall(level),
-        "backtest": backtest(returns < -loss, level).to_dict(),
-    }
 
 
 def _records(result: FitResult, drawn: Bootstrap | None) -> list[dict[str, Any]]:

@@ -25,7 +25,7 @@ _MOST_QUANTILES = 500
 _MOST_COLOURS = 10
 _MARKERS = "os^Dv<>"
 _DASHES = ("-", "--", ":", "-.")
-_STYLES = {  # in colours that the curves by c do not take
+STYLES = {  # in colours that the curves by c do not take
     REGULATED: ("C4", "-", "o"),
     UNREGULATED: ("C9", "--", "+"),
     NIG: ("C5", "--", "s"),
@@ -63,7 +63,7 @@ def fit(result: FitResult, *, compare: bool = True) -> Figure:
     curves = curves_of(rows)
     if compare:
         comparison = result.compare()
-        curves = [Curve(_label(model), model._law, *_STYLES[model.name]) for model in comparison.models]
+        curves = [Curve(_label(model), model._law, *STYLES[model.name]) for model in comparison.models]
         _draw_maxima(profile, result, comparison.models, curves)
         curves = [curve for curve in curves if curve.label != NIG]  # it would hide the unregulated model
         if not any(model.row is rows[0] for model in comparison.models):

@@ -55,6 +55,7 @@ def return_rank(words: frozenset[str]) -> int:
 def choose_values(
     table: Table,
     wanted: str | int | None,
+    option: str,
     *,
     returns: bool,
     times: list[int],
@@ -63,7 +64,7 @@ def choose_values(
     """The index of the column to read. `times` are the columns that tell the time."""
     pool = [index for index in table.indices if index not in times]
     if wanted is not None:
-        found = table.matches(wanted, "--column")
+        found = table.matches(wanted, option)
         pool = [index for index in found if index not in times] or found
         if len(pool) == 1:
             return pool[0]
@@ -87,7 +88,7 @@ def choose_values(
     noun = "returns" if returns else "prices"
     if best:
         raise FileError(
-            f"several columns may hold the {noun}: {table.choices(best)}; choose one with --column"
+            f"several columns may hold the {noun}: {table.choices(best)}; choose one with {option}"
         )
     if numeric:
         likely = [index for index in numeric if not table.words(index) & (names.QUANTITY | names.PAYOUT)]

@@ -1,6 +1,6 @@
 """One column of a table as log-returns."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from ..._arrays import Floats, Indices
@@ -73,7 +73,7 @@ class SeriesReader:
     def _column(self, index: int, kind: str | Literal[False] | None) -> Series:
         """The cells in use, and their numbers. `kind` is False for prices."""
         table, doubts = self.table, list[str]()
-        body = replace(self.body, skipped={why: list(lines) for why, lines in self.body.skipped.items()})
+        body = self.body.with_own_tally()
         rows = series_rows.within(self.window, self.timeline, len(body.lines))
         rows, values = series_rows.with_values(table, body, index, rows, kind)
         rows = series_rows.as_one_series(table, body, index, rows, self.timeline, self.duplicates, doubts)

@@ -1,7 +1,7 @@
 """Which rows of a file make up the series."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import Literal
 
@@ -21,7 +21,15 @@ from .columns import choose_values, names_returns
 from .ordering import in_time_order, several_series
 from .return_kinds import is_logarithm
 from .split_columns import witness_columns
-from .timeline import NO_DATES, Timeline, choose_time, is_newest_first, read_timeline, time_candidates
+from .timeline import (
+    NO_DATES,
+    TimeColumns,
+    Timeline,
+    choose_time,
+    is_newest_first,
+    read_timeline,
+    time_candidates,
+)
 
 
 def window(
@@ -57,38 +65,51 @@ def _label_columns(table: Table) -> list[int]:
 
 def read_columns(
     table: Table,
-    column: str | int | None,
+    columns: Sequence[str | int | None],
+    option: str,
     date_column: str | int | None,
     returns: bool,
     day_first: bool | None,
-) -> tuple[int, Body, Timeline | None]:
-    times = time_candidates(table)
+) -> list[tuple[int, Body, Timeline | None]]:
+    """For each of the `columns`, which the user named with `option`. Those that share their dates share a pass."""
+    candidates = time_candidates(table)
+    times = candidates.copy()
     if date_column is not None and date_column != NO_DATES:
         times.append(table.find(date_column, "--date-column"))
-    index = choose_values(
-        table,
-        column,
-        returns=returns,
-        times=times,
-        newest_first=lambda: is_newest_first(table, choose_time(table, date_column)),
-    )
-    time = choose_time(table, date_column, beside=index)
-    if time and index in time.indices:
-        raise FileError(f"column {shown(table.labels[index])} tells the time; choose another with --column")
-    if date_column == NO_DATES and is_newest_first(table, choose_time(table, None)):
+
+    def newest_first() -> bool:
+        return is_newest_first(table, choose_time(table, candidates, date_column))
+
+    dated: dict[int, TimeColumns | None] = {}
+    for column in columns:
+        index = choose_values(table, column, option, returns=returns, times=times, newest_first=newest_first)
+        if index in dated:
+            raise FileError(f"{option} names the column {shown(table.labels[index])} twice; give each once")
+        dated[index] = time = choose_time(table, candidates, date_column, beside=index)
+        if time and index in time.indices:
+            raise FileError(
+                f"column {shown(table.labels[index])} tells the time; choose another with {option}"
+            )
+    if date_column == NO_DATES and is_newest_first(table, choose_time(table, candidates, None)):
         table.doubts.append(
             "the dates were ignored, as asked, but they run backwards, which turns each return round"
         )
-    needed = [index, *(time.indices if time else [])]
-    table.check_saved(needed)
-    spare = [*_label_columns(table), *([] if returns else witness_columns(table))]
-    body = read_body(table, [*needed, *_symbol_columns(table)], key=time.date if time else index, spare=spare)
-    _account_for_asides(table, body, index, time.date if time else index, returns)
-    return index, body, read_timeline(table, body, time, day_first) if time else None
+    found: dict[int, tuple[int, Body, Timeline | None]] = {}
+    for time in dict.fromkeys(dated.values()):
+        indices = [index for index in dated if dated[index] == time]
+        needed, key = [*indices, *(time.indices if time else [])], time.date if time else indices[0]
+        table.check_saved(needed)
+        spare = [*_label_columns(table), *([] if returns else witness_columns(table))]
+        body = read_body(table, [*needed, *_symbol_columns(table)], key=key, spare=spare)
+        bodies = {index: _with_asides_counted(table, body, index, key, returns) for index in indices}
+        timeline = read_timeline(table, body, time, day_first) if time else None
+        found |= {index: (index, own, timeline) for index, own in bodies.items()}
+    return [found[index] for index in dated]
 
 
-def _account_for_asides(table: Table, body: Body, index: int, key: int, returns: bool) -> None:
+def _with_asides_counted(table: Table, body: Body, index: int, key: int, returns: bool) -> Body:
     """Count the rows that are not data as skipped, and refuse one that may be data gone wrong."""
+    body = body.with_own_tally()
     headers = {cells[key].strip() for _, cells in table.header if key < len(cells)}
     for line, cells in body.asides:
         text = cells[key].strip()
@@ -105,6 +126,7 @@ def _account_for_asides(table: Table, body: Body, index: int, key: int, returns:
         if (is_blank or text in table.missing_marks) and has_value:
             reason = "with no value" if key == index else "with no date"
         body.skipped.setdefault(reason, []).append(line)
+    return body
 
 
 def _is_spoilt_number(text: str) -> bool:

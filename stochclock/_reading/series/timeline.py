@@ -107,11 +107,12 @@ def _counts_time(table: Table, index: int) -> bool:
     return bool(like_dates) and dates_from_numbers(sample, values) is not None
 
 
-def choose_time(table: Table, wanted: str | int | None, beside: int | None = None) -> TimeColumns | None:
-    """The columns that date the values in column `beside`."""
+def choose_time(
+    table: Table, candidates: list[int], wanted: str | int | None, beside: int | None = None
+) -> TimeColumns | None:
+    """Among the `time_candidates`, the columns that date the values in column `beside`."""
     if wanted == NO_DATES:
         return None
-    candidates = time_candidates(table)
     dates = [index for index in candidates if table.kind(index) is not Kind.CLOCK]
     if wanted is not None:
         date = table.find(wanted, "--date-column")

@@ -3,7 +3,7 @@
 from array import array
 from collections import deque
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import groupby, islice
 from typing import Any
 
@@ -30,6 +30,9 @@ class Body:
     lines: NDArray[np.int64]
     asides: list[Row] = field(default_factory=list)
     skipped: dict[str, list[int]] = field(default_factory=dict)
+
+    def with_own_tally(self) -> "Body":
+        return replace(self, skipped={why: list(lines) for why, lines in self.skipped.items()})
 
 
 def read_body(table: Table, indices: Iterable[int], *, key: int, spare: Iterable[int] = ()) -> Body:

@@ -111,7 +111,7 @@ def opened(
             if sheet.choice:
                 error.args = (f"{error}. Note that {sheet.choice}",)
             raise
-    for doubt in sheet.doubts:
+    for doubt in dict.fromkeys(sheet.doubts):
         warnings.warn(f"{files.name_of(source)}: {doubt}", stacklevel=4)
 
 

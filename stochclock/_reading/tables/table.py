@@ -33,6 +33,7 @@ class Table:
         self.missing_marks = [str(mark).strip() for mark in np.atleast_1d(self.form.missing)]
         layout = find_layout(head_of(self.rows()))
         self.title, self.header, self._first_rows = layout.title, layout.header, layout.data
+        self._values: dict[int, Column] = {}
         self.first_line = layout.data[0][0]
         self.usual_width = Counter(len(cells) for _, cells in layout.data).most_common(1)[0][0]
         self._make_room_for_row_names()
@@ -142,8 +143,10 @@ class Table:
 
     def values(self, index: int) -> Column:
         """The part of the `sample` that is of the column's usual kind."""
-        sample, kind = self.sample(index), self.kind(index)
-        return sample[np.array([kind_of(cell) is kind for cell in sample])]
+        if index not in self._values:
+            sample, kind = self.sample(index), self.kind(index)
+            self._values[index] = sample[np.array([kind_of(cell) is kind for cell in sample])]
+        return self._values[index]
 
     @cached_property
     def _kinds(self) -> dict[int, Kind]:

@@ -1,0 +1,1 @@
+"""Maximum likelihood for several assets on one clock."""
