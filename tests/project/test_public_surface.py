@@ -64,7 +64,7 @@ def records_within(hint, seen):
 
 def surface():
     seen = {value for _, value in public_names() if inspect.isclass(value)}
-    for name in ("fit", "calibrate", "read_returns", "read_quotes"):
+    for name in ("fit", "fit_joint", "calibrate", "read_returns", "read_quotes"):
         for record in records_within(typing.get_type_hints(getattr(stochclock, name))["return"], seen):
             yield from members(f"from stochclock.{name}: {record.__name__}", record)
     for name, value in public_names():
