@@ -14,6 +14,7 @@ from derivations import Formula
 from derivations.records import Argument
 
 from .definitions import DefinedClock
+from .multivariate import OF_ASSETS
 from .numerical import NumericalClock
 from .put_back import unit_cumulants
 from .references import References
@@ -66,6 +67,7 @@ _OF_QUANTITY: dict[str, dict[str, Sequence[Any]]] = {
 }
 _OTHER = ("down", "second", "inner")  # functions that come beside another
 _OF_COMPOSITIONS: dict[str, Sequence[Any]] = {
+    "d": (1, 2, 3, 5),
     "H": (0.02, 0.6, 1, 3),
     "s": (0, 0, 1e-12, 0.3, 0.9, 1 - 2**-30, 1),  # times t
 }
@@ -91,6 +93,13 @@ _OF_GRADIENTS: dict[str, dict[str, Sequence[Any]]] = {
         "speed": (1e-5, 0.3, 1.7),
         "t": (0, 1e-3, 0.4, 1, 1, 8.0),
     },
+    # On segments that keep clear of the pole, in units of its distance.
+    "ou_log_laplace_n0_gradient": {
+        "u": (0, 1e-12j, 0.4, 0.9j, 60 - 25j),
+        "v": (0, 1e-12, -0.6, 0.3 + 2j),
+        "speed": (1e-5, 0.3, 1.7),
+        "t": (0, 1e-3, 0.4, 1, 1),
+    },
 }
 _OF_DENSITIES: dict[str, Sequence[Any]] = {
     "x": (-45.0, -0.7, -1e-6, 1e-8, 1e-4, 0.03, 0.9, 11.3, 503.0),
@@ -111,7 +120,7 @@ _PLAIN: dict[str, Sequence[Any]] = {
     "m": [3],
     "t": [30.0],
 }
-_PLAIN |= {"s": [0.4], "H": [0.6], "k": [2]}
+_PLAIN |= {"s": [0.4], "H": [0.6], "k": [2], "d": [3]}
 _PLAIN |= {"gap": [0.24 + 0.32j], "skewness": [-0.86], "excess_kurtosis": [1.5]}
 
 
@@ -168,6 +177,8 @@ def _joint_gradient(u: Any, v: Any) -> dict[str, Any]:
 
 
 def _function(formula: Formula, name: str) -> Any:
+    if name in OF_ASSETS:
+        return OF_ASSETS[name]
     if formula.name.endswith("_gradient"):
         return (
             _joint_gradient
@@ -218,9 +229,9 @@ def _candidates(formula: Formula, argument: Argument, references: References) ->
         return [_function(formula, name)]
     if isinstance(domain, tuple):
         return [kind for name in domain for kind in _with_values(name, references)]
-    if name in _OF_GRADIENTS.get(formula.quantity, ()) and name not in own:
+    if name in (listed := _OF_GRADIENTS.get(formula.quantity, {})) and name not in own:
         far = (-0.99, 1e12) if clock and clock.clock.form.branched else (-30.0, 700.0)
-        return [*_OF_GRADIENTS[formula.quantity][name], *(far if clock and name == "u" else ())]
+        return [*listed[name], *(far if "n" in listed and name == "u" else ())]
     if formula.quantity.startswith("ou_") and name in _OF_ORNSTEIN_UHLENBECK and name not in own:
         return _OF_ORNSTEIN_UHLENBECK[name]
     if not (clock or formula.clock) and name in _OF_COMPOSITIONS:
