@@ -91,10 +91,12 @@ class Kernel:
         n: Numeric,
         tilt: float = 0,
         rough: bool = False,
+        fades: bool = False,
     ) -> Numeric:
         """E[function(fraction, gap)]. A tilt needs a function that is analytic in V below the real axis.
 
         A `rough` function may jump, so its values at the edges of panels do not say where it is negligible.
+        Nor do those of one that `fades` in mid-arc, as it may rise again between two of them.
         """
         if not n:
             return function(mp.one, mp.zero)
@@ -108,6 +110,12 @@ class Kernel:
         values = [weight * function(fraction, gap) if weight else weight for weight, fraction, gap in nodes]
         if max(abs(values[0]), abs(values[-1])) > mp.eps * max(map(abs, values)):
             raise AccuracyError("the average over the multiplier diverges, or lies too far out in its tail")
+        if fades and tilt:
+            peak, on_axis = max(map(abs, values)), [_node(self, n, edge, mp.prec) for edge in edges]
+            values = [
+                max(abs(value), min(abs(weight * function(fraction, gap)), peak)) if weight else value
+                for value, (weight, fraction, gap) in zip(values, on_axis, strict=True)
+            ]
         kept = significant(edges, values, wanted_bits())
         if rough:
             weights = {edge: node[0] for edge, node in zip(edges, nodes, strict=True)}

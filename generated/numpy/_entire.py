@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ._elementary import as_complex
-from ._entire_tables import scaled, tables, tilt_steps
+from ._entire_tables import scaled, tables, tilt_steps, with_envelope
 from ._evaluator import Numeric
 from ._exponent import (
     STEEPEST_TILT,
@@ -83,23 +83,21 @@ class EntireExponent(Exponent):
         wanted = np.isfinite(sizes) & (sizes > 0)
 
         def batch(places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-            column = z[places, None]
+            points, tops = (with_envelope(self.shape, each[places]) for each in (z, reduced))
 
             def integrand(r: np.ndarray) -> np.ndarray:
                 if self.periodic:
-                    return self.shape(
-                        scaled(z[places], reduced[places], kernel.fraction(r, n), kernel.gap(r, n))
-                    )
-                return self.shape(column * kernel.fraction(r, n))
+                    return self.shape(scaled(points, tops, kernel.fraction(r, n), kernel.gap(r, n)))
+                return self.shape(points[:, None] * kernel.fraction(r, n))
 
             # An entire exponent has complex zeros, and beside them only an absolute accuracy.
             # A derivative has no constant term beside which the rounding of a far phase would be small.
             slack = (
-                1e-15 * np.exp(-np.maximum(column.real, 0)) * (self.shape.power > 0) * (column.imag > 1000)
+                1e-15 * np.exp(-np.maximum(points.real, 0)) * (self.shape.power > 0) * (points.imag > 1000)
             )
-            return self.shape.integral(integrand, tilts[places[0]] * STEEPEST_TILT / 2, floor=1, slack=slack)[
-                :2
-            ]
+            tilt = tilts[places[0]] * STEEPEST_TILT / 2
+            integral = self.shape.integral(integrand, tilt, floor=1, slack=slack[:, None])
+            return integral.values[: places.size], integral.reliable[: places.size]
 
         for tilt in np.unique(tilts[wanted]):
             places, averages, reliable = in_batches(batch, wanted & (tilts == tilt), sizes)

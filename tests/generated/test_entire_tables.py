@@ -2,8 +2,10 @@
 
 import numpy as np
 import pytest
+from mpmath import mp
 from scipy import special
 
+from generated.mpmath import poisson as precise
 from generated.numpy import _entire_tables, _patches, kernels, poisson
 from generated.numpy._elementary import expm1
 from generated.numpy._entire import EntireExponent
@@ -53,6 +55,16 @@ def test_so_are_jumps_of_several_sizes(function, radius):
 def test_jumps_without_a_bound_are_held_rightly_or_not_at_all():
     shape = Shape(lambda x: -x * special.erfcx(x), (), BY_KIND["III"], 2)
     assert served(shape, np.array([0.5, 2 + 1j, -1 + 1j, 30 + 5j, 500 + 100j]), False) > 0
+
+
+def test_a_slope_that_fades_in_mid_arc_keeps_what_the_top_adds():
+    """The tables have it from their points nearer the axis. It is 7% here, and lies between two edges."""
+    shape = Shape(poisson._gradient_slope, (), _flowing(BY_KIND["I"]), 60, power=1)
+    assert served(shape, np.array([-46.3 + 772.4j]), True) == 1
+    z, model = -29.11 + 1750j, {"lam": 1, "n": 60}
+    with mp.workdps(15):
+        expected = complex(precise.log_laplace_derivative(z, **model))
+    assert poisson.log_laplace_gradient(z, **model).u == pytest.approx(expected, rel=1e-12, abs=0)
 
 
 def test_the_uniform_multiplier_has_its_closed_form():

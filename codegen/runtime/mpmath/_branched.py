@@ -3,9 +3,9 @@
 from ._elementary import log1p
 from ._evaluator import Numeric, wanted_bits
 from ._exponent import STEEPEST_TILT, Exponent, Shape
-from ._interpolation import beside_singularity
 from ._precision import mp
 from ._quadrature import integrate_function
+from ._smooth_averages import beside_singularity
 
 
 class BranchedExponent(Exponent):

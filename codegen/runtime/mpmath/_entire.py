@@ -2,8 +2,8 @@
 
 from ._evaluator import Numeric
 from ._exponent import STEEPEST_TILT, Exponent, Shape
-from ._interpolation import of_entire
 from ._precision import mp
+from ._smooth_averages import of_entire
 
 
 class EntireExponent(Exponent):
@@ -22,7 +22,11 @@ class EntireExponent(Exponent):
         # The best tilt makes z V real near the end of the arc that dominates.
         steps = 0 if z.imag < 3 else min(int(mp.nint(mp.atan2(z.imag, abs(z.real)) * 6 / mp.pi)), 2)
         return self.shape.integral(
-            lambda fraction, _: self.shape(z * fraction), steps * STEEPEST_TILT / 2, of_entire, z
+            lambda fraction, _: self.shape(z * fraction),
+            steps * STEEPEST_TILT / 2,
+            of_entire,
+            z,
+            fades=self.shape.power > 0,
         )
 
     by_quadrature = at

@@ -10,8 +10,8 @@ from copy import copy
 from dataclasses import dataclass, replace
 
 from ._evaluator import Numeric
-from ._interpolation import Function, Shortcut
 from ._kernel import Kernel
+from ._smooth_averages import Function, Shortcut
 
 STEEPEST_TILT = math.pi / 3  # a right angle would undamp the weights of small degrees
 
@@ -32,12 +32,14 @@ class Shape:
     def __call__(self, x: Numeric) -> Numeric:
         return self.function(x, *self.parameters)
 
-    def integral(self, function: Function, tilt: float, shortcut: Shortcut, z: Numeric) -> Numeric:
+    def integral(
+        self, function: Function, tilt: float, shortcut: Shortcut, z: Numeric, fades: bool = False
+    ) -> Numeric:
         """E[function(fraction, gap)] under that law; by the `shortcut`, if that serves at z."""
         kernel, n, power = self.kernel, self.n, self.power
         weighted: Function = (lambda v, gap: function(v, gap) * v**power) if power else function
         mean = shortcut(kernel, n, weighted, z, power) if n else None
-        mean = kernel.integral(weighted, n, tilt) if mean is None else mean
+        mean = kernel.integral(weighted, n, tilt, fades=fades) if mean is None else mean
         return mean / kernel.moment(power, n) if power else mean
 
 

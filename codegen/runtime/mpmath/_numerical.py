@@ -8,9 +8,9 @@ from ..errors import AccuracyError
 from ._bases import Base, remembered
 from ._evaluator import Numeric, wanted_bits
 from ._exponent import STEEPEST_TILT
-from ._interpolation import beside_singularity, of_entire
 from ._kernel import Kernel
 from ._precision import mp
+from ._smooth_averages import beside_singularity, of_entire
 
 
 def power_of(u: Numeric, power: Numeric | Fraction) -> Numeric:

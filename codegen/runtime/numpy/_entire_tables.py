@@ -1,7 +1,8 @@
 """The average of an entire shape at z V, for Im z >= 0, as polynomials on squares.
 
 It oscillates evenly in z, so the squares are those of the z-plane. Far to the right the oscillation has died out,
-and they are those of log z. All squares in one ring and sector share a rule of quadrature.
+and they are those of log z. All squares in one ring and sector share a rule of quadrature, which is checked
+on each.
 """
 
 from functools import cache, lru_cache
@@ -12,7 +13,7 @@ import numpy as np
 from ._elementary import as_complex, expm1
 from ._exponent import STEEPEST_TILT, Shape
 from ._patches import Patches
-from ._quadrature import rule
+from ._quadrature import checked_rule, fine_part, magnitude_if_settled
 
 _CALM = 32.0  # the real part beyond which the oscillation leaves no trace
 _FARTHEST = 1e15
@@ -36,9 +37,14 @@ def tilt_steps(z: np.ndarray) -> np.ndarray:
 
 def scaled(z: np.ndarray, top: np.ndarray, fraction: np.ndarray, gap: np.ndarray) -> np.ndarray:
     """Each z times each fraction. The largest are taken from `top`, which may be z less whole periods."""
-    arguments, near_top = z[:, None] * fraction, np.abs(gap) < 0.25
+    arguments, near_top = np.multiply.outer(z, fraction), np.abs(gap) < 0.25
     arguments[:, near_top] = top[:, None] - z[:, None] * gap[near_top]
     return arguments
+
+
+def with_envelope(shape: Shape, z: np.ndarray) -> np.ndarray:
+    """For a derivative, a real point too. Its integrand may vanish in mid-arc, and rise again between two edges."""
+    return np.append(z, z.real.min()) if shape.power else z
 
 
 def _ring(sizes: np.ndarray) -> np.ndarray:
@@ -97,19 +103,19 @@ class _Tables:
         return values if self._shape.power else values / (z[:, None] + offsets)
 
     def _about(self, z: np.ndarray, offsets: np.ndarray, region: int, found: _Rule) -> np.ndarray:
-        """The averages at each z plus each offset; NaN where the sum cancels."""
-        shape, (fraction, gap, weights) = self._shape, found
-        arguments = self._arguments(z, fraction, gap)
-        terms = shape(arguments) * weights
+        """The averages at each z plus each offset; NaN where the sum cancels or the rule is too coarse."""
+        shape, arguments = self._shape, self._arguments(z, found.fraction, found.gap)
+        terms = shape(arguments) * found.weights
+        magnitudes, terms, weights = magnitude_if_settled(terms), fine_part(terms), fine_part(found.weights)
         if self._exponential:  # by the addition theorem, from the centres alone
             if region not in self._factors:
-                self._factors[region] = expm1(-offsets[:, None] * fraction).conj()
+                self._factors[region] = expm1(-np.outer(offsets, fine_part(found.fraction))).conj()
             varying = terms - shape(np.inf) * weights
             values = terms.sum(axis=1)[:, None] + np.vecdot(self._factors[region], varying[:, None])
         else:
-            moves = offsets[:, None] * fraction
-            values = np.array([(shape(row + moves) * weights).sum(axis=1) for row in arguments])
-        sound = np.abs(terms).sum(axis=1) <= _MOST_CANCELLATION * np.abs(values).max(axis=1)
+            moves = np.outer(offsets, fine_part(found.fraction))
+            values = np.array([(shape(row + moves) * weights).sum(axis=1) for row in fine_part(arguments)])
+        sound = magnitudes <= _MOST_CANCELLATION * np.abs(values).max(axis=1)
         return np.where(sound[:, None], values, np.nan)
 
     def _sample_logarithmic(self, centres: np.ndarray, nodes: np.ndarray) -> np.ndarray:
@@ -119,11 +125,10 @@ class _Tables:
         for row in np.flatnonzero(points.real.min(axis=1) > _CALM):
             if found := self._rule(4 * rings[row]):
                 z = points[row]
-                terms = (
-                    self._shape(np.outer(as_complex(z.real, np.abs(z.imag)), found.fraction)) * found.weights
-                )
-                sums = terms.sum(axis=1)
-                if (np.abs(terms).sum(axis=1) <= _MOST_CANCELLATION * np.abs(sums)).all():
+                upper = as_complex(z.real, np.abs(z.imag))
+                terms = self._shape(np.multiply.outer(upper, found.fraction)) * found.weights
+                sums = fine_part(terms).sum(axis=1)
+                if (magnitude_if_settled(terms) <= _MOST_CANCELLATION * np.abs(sums)).all():
                     values[row] = np.where(z.imag < 0, sums.conj(), sums)
         return values
 
@@ -139,16 +144,16 @@ class _Tables:
             return np.outer(radii, np.exp(1j * np.linspace(0, np.pi, 5))), 0
         if sector:
             x = np.outer(radii[1:], -np.exp(-1j * np.linspace(*_SECTORS[sector - 1 : sector + 1], 3)))
-            leftmost = 1.01 * _LEFTMOST if sector == 1 else -1.1 * _NEAR
-            return as_complex(np.maximum(x.real, leftmost), x.imag), sector - 1
+            real = np.maximum(x.real, 1.01 * _LEFTMOST if sector == 1 else -1.1 * _NEAR)
+            return np.array([real, real / 3, real / 9]) + 1j * x.imag, sector - 1
         x = np.outer(radii, np.exp(1j * np.linspace(0, np.pi / 2, 3)))
-        has_plain_squares = radii[0] < (_STRIP[-1] if self._exponential else _NEAR) / 4
+        has_plain_squares = ring <= _ring(np.array(_STRIP[-1] if self._exponential else _NEAR))
         return x if has_plain_squares else x + _CALM * self._largest_jump, 2
 
     def _new_rule(self, region: int) -> _Rule | None:
         shape, kernel, n = self._shape, self._shape.kernel, self._shape.n
         pilots, steps = self._pilots(region)
-        z = pilots.ravel() / self._largest_jump
+        z = with_envelope(shape, pilots.ravel() / self._largest_jump)
         pilot = shape.integral(
             lambda r: shape(self._arguments(z, kernel.fraction(r, n), kernel.gap(r, n))),
             steps * STEEPEST_TILT / 2,
@@ -156,13 +161,17 @@ class _Tables:
         )
         if not pilot.reliable.all():
             return None
-        r, weights = rule(pilot)
-        weights = weights * kernel.density_of_r(r, n)
-        r, weights = r[weights != 0], weights[weights != 0]
-        fraction = kernel.fraction(r, n)
+        r, weights = checked_rule(pilot)
+        weights = weights * kernel.density_of_r(r.ravel(), n).reshape(r.shape)
+        fraction, gap = (
+            np.where(
+                weights == 0, 0.5, np.reshape(part(r.ravel(), n), r.shape)
+            )  # the formulas may overflow there
+            for part in (kernel.fraction, kernel.gap)
+        )
         if shape.power:
             weights = weights * fraction**shape.power / kernel.moment(shape.power, n)
-        return _Rule(fraction, kernel.gap(r, n), weights)
+        return _Rule(fraction, gap, weights)
 
 
 tables = lru_cache(maxsize=64)(_Tables)

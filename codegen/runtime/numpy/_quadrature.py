@@ -19,6 +19,7 @@ _LOBATTO_WEIGHTS = 2 / ((_COARSE + 1) * (_COARSE + 2) * eval_legendre(_COARSE + 
 # These bound the error of the coarse rule. The fine one, whose value is kept, is some digits better.
 _OF_TOTAL = 5e-14
 _OF_PANEL = 1e-12  # the rounding of a node far out on the line is worth this much
+_OF_CHECKED_PANEL = 1e-11  # which leaves the fine rule at 2e-15
 _NEGLIGIBLE = 1e-19
 _UNDERFLOW = 1e-310
 _MOST_PANELS = 1000
@@ -41,6 +42,27 @@ def rule(integral: Integral) -> tuple[np.ndarray, np.ndarray]:
     """The nodes and weights that gave `integral`, for integrands that are no harder."""
     weights = (integral.stops - integral.starts)[:, None] / 2 * _FINE_WEIGHTS
     return _place(integral.starts, integral.stops, _FINE_NODES), weights.ravel()
+
+
+def checked_rule(integral: Integral) -> tuple[np.ndarray, np.ndarray]:
+    """For integrands that may be harder: a row of nodes and of weights for each panel, of both its rules."""
+    weights = (integral.stops - integral.starts)[:, None] / 2 * np.append(_FINE_WEIGHTS, _COARSE_WEIGHTS)
+    nodes = _place(integral.starts, integral.stops, np.append(_FINE_NODES, _COARSE_NODES))
+    return nodes.reshape(weights.shape), weights
+
+
+def fine_part(terms: np.ndarray) -> np.ndarray:
+    """Of a checked rule's, those that make up the value, in one row."""
+    return terms[..., :_FINE].reshape(*terms.shape[:-2], -1)
+
+
+def magnitude_if_settled(terms: np.ndarray) -> np.ndarray:
+    """The sum of the moduli of a checked rule's terms; NaN where the two rules of a panel disagree."""
+    fine, coarse = terms[..., :_FINE], terms[..., _FINE:]
+    size, error = np.abs(fine).sum(axis=-1), np.abs(fine.sum(axis=-1) - coarse.sum(axis=-1))
+    magnitude = size.sum(axis=-1)
+    settled = error <= _OF_TOTAL * magnitude[..., None] + _OF_CHECKED_PANEL * size + _UNDERFLOW
+    return np.where(settled.all(axis=-1), magnitude, np.nan)
 
 
 def _significant(integrand: Integrand, edges: np.ndarray, path: Path = np.asarray) -> np.ndarray:
