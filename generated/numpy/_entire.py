@@ -21,13 +21,15 @@ from ._kernel import warn_unless
 
 
 class EntireExponent(Exponent):
-    """The shape takes z = u / scale. A periodic one has period 2 pi i; an exponential one is linear in exp(-z)."""
+    """The shape takes z = u / scale. A periodic one has period 2 pi i."""
 
-    def __init__(self, shape: Shape, scale: Numeric, periodic: bool, exponential: bool = False) -> None:
+    exponential = False
+
+    def __init__(self, shape: Shape, scale: Numeric, periodic: bool) -> None:
         self.shape = shape
         self.reach = scale / shape.kernel.scale(shape.n)
         self.scale = scale
-        self.periodic, self.exponential = periodic, exponential
+        self.periodic = periodic
 
     def at(self, u: np.ndarray) -> np.ndarray:
         return self._evaluate(self._tabulated if self.shape.n else self._direct, u)
@@ -104,3 +106,12 @@ class EntireExponent(Exponent):
             values[places] = averages
             surely_infinite = ~np.isfinite(averages) & (z.real[places] < -2000)
             warn_unless(reliable | surely_infinite, "the transform")
+
+
+class ExponentialExponent(EntireExponent):
+    """For jumps of one size. The shape and its slope are linear in exp(-z), which makes their tables cheap."""
+
+    exponential = True
+
+    def __init__(self, shape: Shape, scale: Numeric) -> None:
+        super().__init__(shape, scale, periodic=True)

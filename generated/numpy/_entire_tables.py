@@ -144,7 +144,7 @@ class _Tables:
         if not ring:
             return np.outer(radii, np.exp(1j * np.linspace(0, np.pi, 5))), 0
         if sector:
-            x = np.outer(radii[1:], -np.exp(-1j * np.linspace(*_SECTORS[sector - 1 : sector + 1], 3)))
+            x = np.outer(radii[1:], -np.exp(-1j * np.linspace(_SECTORS[sector - 1], _SECTORS[sector], 3)))
             real = np.maximum(x.real, 1.01 * _LEFTMOST if sector == 1 else -1.1 * _NEAR)
             return np.array([real, real / 3, real / 9]) + 1j * x.imag, sector - 1
         x = np.outer(radii, np.exp(1j * np.linspace(0, np.pi / 2, 3)))

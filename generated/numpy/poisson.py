@@ -10,7 +10,7 @@ from scipy import special
 from .._domains import COMPLEX, FLAG, POSITIVE, TIME, Integers, Interval
 from ._closed_form import closed_form
 from ._elementary import expm1, product, representable
-from ._entire import EntireExponent
+from ._entire import ExponentialExponent
 from ._evaluator import Numeric, arrays_of, evaluator
 from ._expansions import large_argument, power_series
 from ._exponent import Shape
@@ -53,12 +53,12 @@ def _shape(x: Numeric) -> Numeric:
     return expm1(-x)
 
 
-def _exponent(b: Numeric, n: Numeric, kind: str) -> EntireExponent:
+def _exponent(b: Numeric, n: Numeric, kind: str) -> ExponentialExponent:
     shape = Shape(_shape, (), BY_KIND[kind], n)
-    return EntireExponent(shape, scale=b, periodic=True, exponential=True)
+    return ExponentialExponent(shape, scale=b)
 
 
-@evaluator(u=COMPLEX, lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), n=DEGREE, kind=KIND, t=TIME)
+@evaluator(u=COMPLEX, lam=arrays_of(POSITIVE), b=POSITIVE, n=DEGREE, kind=KIND, t=TIME)
 def log_laplace(
     u: Numeric, *, lam: Numeric, b: Numeric = 1, n: Numeric = 0, kind: str = "I", t: Numeric = 1
 ) -> Numeric:
@@ -94,7 +94,7 @@ def laplace(
     return np.exp(log_laplace(u, lam=lam, b=b, n=n, kind=kind, t=t))
 
 
-@evaluator(u=COMPLEX, lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), n=DEGREE, kind=KIND, t=TIME)
+@evaluator(u=COMPLEX, lam=arrays_of(POSITIVE), b=POSITIVE, n=DEGREE, kind=KIND, t=TIME)
 def log_laplace_integral(
     u: Numeric, *, lam: Numeric, b: Numeric = 1, n: Numeric = 0, kind: str = "I", t: Numeric = 1
 ) -> Numeric:
@@ -393,9 +393,7 @@ def log_laplace_iii_incomplete_gamma(
     return t * closed_form(lam, terms, u, integral, fallback)
 
 
-@evaluator(
-    u=COMPLEX, m=Integers(1, 20), lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), n=DEGREE, kind=KIND, t=TIME
-)
+@evaluator(u=COMPLEX, m=Integers(1, 20), lam=arrays_of(POSITIVE), b=POSITIVE, n=DEGREE, kind=KIND, t=TIME)
 def log_laplace_derivative(
     u: Numeric,
     *,
@@ -518,7 +516,7 @@ class LogLaplaceGradient(NamedTuple):
     t: Numeric
 
 
-@evaluator(u=COMPLEX, lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), n=DEGREE, kind=KIND, t=TIME)
+@evaluator(u=COMPLEX, lam=arrays_of(POSITIVE), b=POSITIVE, n=DEGREE, kind=KIND, t=TIME)
 def log_laplace_gradient(
     u: Numeric, *, lam: Numeric, b: Numeric = 1, n: Numeric = 0, kind: str = "I", t: Numeric = 1
 ) -> LogLaplaceGradient:

@@ -234,7 +234,7 @@ def _line(
     if not height < _MOST_ON_A_LINE * step:
         raise _Unserved
     w = 1j * np.arange(0, height + step, step)
-    return w, np.where(w, 1j, 0.5j) * step, law.cgf(start + w)
+    return w, np.where(w, 1j * step, 0.5j * step), law.cgf(start + w)
 
 
 def _even_waves(angles: Floats, count: int) -> Complexes:
