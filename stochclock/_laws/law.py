@@ -214,6 +214,8 @@ class Law:
         0.038370 0.051757
         """
         loss = self.value_at_risk(level)
+        if not self._marginal.low and self.mean() == -math.inf:
+            return math.inf
         return loss + float(self.expect(lambda x: -loss - x, ub=-loss)) / (1 - float(level))
 
     def entropy(self) -> float:

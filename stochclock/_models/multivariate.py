@@ -126,8 +126,13 @@ class MultivariateMixture(Storable):
         given |= {"mu_i": self.mu, "t": t} if m == 1 else {}
 
         def of_clock(k: int) -> float:
-            # Without theta the higher ones have no weight, and they may be infinite.
-            return self.clock.cumulant(k, t) if self.theta.any() or 2 * k <= m + 1 else 0.0
+            if 2 * k > m + 1 and not self.theta.any():  # it has no weight, and may be infinite
+                return 0.0
+            if not math.isfinite(value := self.clock.cumulant(k, t)):
+                raise ValueError(
+                    f"the joint cumulants of order {m} need the clock's cumulant of order {k}, which is not finite"
+                )
+            return value
 
         found = getattr(mixtures, f"multivariate_cumulant_{m}")(of_clock, **given)
         for place, part in self._own_parts.items():

@@ -47,6 +47,8 @@ class Portfolio:
         still = replace(self, mu=0 * self.mu)
         law = still.model.at(t)
         loss, shortfall = law.value_at_risk(level), law.expected_shortfall(level)
+        if not math.isfinite(shortfall):
+            raise ValueError(f"the portfolio's expected shortfall is {shortfall}, so it cannot be split")
 
         def slope(grown: Callable[[float], Portfolio]) -> float:
             laws = (grown(step).model.at(t) for step in (_STEP, -_STEP))

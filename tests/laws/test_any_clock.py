@@ -45,6 +45,15 @@ def test_the_stable_clock_and_its_cauchy_mixture(clock):
     assert law.var() == math.inf and math.isnan(law.mean())
 
 
+def test_several_assets_on_the_stable_clock(clock):
+    joint = sc.MultivariateMixture(clock("stable", a=1, c=0.5), theta=[-0.3, 0.1], covariance=np.eye(2))
+    assert joint.portfolio([1, 1]).at(1).expected_shortfall() == math.inf
+    with pytest.raises(ValueError, match="expected shortfall is inf"):
+        joint.shortfall_contributions([1, 1])
+    with pytest.raises(ValueError, match="need the clock's cumulant of order"):
+        joint.cov()
+
+
 def test_prices_need_an_exponential_moment(clock):
     stable = clock("stable", a=0.1, c=0.5)
     with pytest.raises(ValueError, match="has no exponential moment"):
