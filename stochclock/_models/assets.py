@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -22,15 +23,20 @@ def require_few(count: int) -> None:
         raise ValueError(f"there are {count:,} assets, and the limit is {MOST_ASSETS}")
 
 
-def labels_of(table: Any) -> Names:
-    """The names of a frame's columns, or the keys of a mapping or a Series, if they are text."""
-    keys = (
-        table.columns
-        if hasattr(type(table), "columns")
-        else getattr(type(table), "keys", lambda _: ())(table)
-    )
-    labels = tuple(keys)
-    return labels if labels and all(isinstance(label, str) for label in labels) else None
+def keys_of(table: Any) -> list[Any]:
+    """A frame's columns, or the keys of a mapping or a Series."""
+    if hasattr(type(table), "columns"):
+        return list(table.columns)
+    return list(table.keys()) if hasattr(type(table), "keys") else []
+
+
+def labels_of(table: Any, known: Sequence[str] = ()) -> Names:
+    """Its keys as text. A plain count from 0 names nothing, unless those are `known` names."""
+    keys = keys_of(table)
+    if not keys or not all(isinstance(key, str | Integral | tuple) for key in keys):
+        return None
+    labels = tuple(map(str, keys))
+    return None if keys == list(range(len(keys))) and not set(labels) <= set(known) else labels
 
 
 def checked_names(names: Any, count: int) -> Names:
@@ -61,15 +67,18 @@ def by_asset(
 
     `absent` stands for an asset that the labels leave out.
     """
-    if names and (labels := labels_of(values)):
+    if names and (labels := labels_of(values, names)):
         checked_names(labels, len(labels))
         if unknown := [label for label in labels if label not in names]:
             raise ValueError(f"{name} has {checks.shown(unknown[0])}, but the assets are {listed(names, 20)}")
         if absent is None and (lacking := [each for each in names if each not in labels]):
             raise ValueError(f"{name} lacks the asset {checks.shown(lacking[0])}")
-        columns: list[Any] = [values[each] if each in labels else absent for each in names]
-        values = np.stack(columns, axis=-1)
+        keys = dict(zip(labels, keys_of(values), strict=True))
+        columns = [convert(name, values[keys[each]] if each in keys else absent) for each in names]
+        values = np.stack(np.broadcast_arrays(*columns), axis=-1)
     elif isinstance(values, dict):
+        if names:
+            raise ValueError(f"{name} names none of the assets, which are {listed(names, 20)}")
         raise ValueError(f"{name} goes by name only if the assets have names; give a list")
     array = convert(name, values)
     if array.shape[-1:] != (count,):

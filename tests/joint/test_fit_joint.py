@@ -5,6 +5,7 @@ from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
 from scipy import optimize, stats
 
@@ -107,7 +108,7 @@ def test_normal_returns_and_stale_days_are_in_doubt(returns):
 def test_rows_with_gaps_are_left_out_and_counted(returns):
     frame = pd.DataFrame(returns, columns=["A", "B", "C"])
     frame.iloc[[3, 9], 0] = frame.iloc[[9, 20], 2] = np.nan
-    result = sc.fit_joint(frame, dt=DT, **NIG)
+    result = sc.fit_joint(frame.astype({"A": "Float64"}), dt=DT, **NIG)
     assert (result.observations, result.lacking, result.best.model.names) == (597, 3, ("A", "B", "C"))
     assert result.best.loglik == pytest.approx(
         sc.fit_joint(frame.dropna().to_numpy(), dt=DT, **NIG).best.loglik
@@ -125,6 +126,7 @@ def test_rows_with_gaps_are_left_out_and_counted(returns):
         (lambda x: x * [1, 0, 1], "asset 2: returns are constant"),
         (lambda x: np.where(x == x.max(), np.inf, x), "must be finite"),
         (lambda x: x.T, "600 assets in its columns, and the limit is 500; transpose"),
+        (lambda x: pl.DataFrame(x).with_columns(Day=pl.date(2020, 1, 1)), "the column 'Day' of returns must"),
         (lambda x: x[None], "a row for each day"),
         (lambda x: "prices.csv", "not a file"),
     ],
@@ -150,6 +152,8 @@ def test_prices_are_aligned_and_the_gaps_counted(prices):
         "with no value": 1,
         "that some columns lack": 53,
     }
+    with pytest.raises(ValueError, match="'B' has 0 prices between --from and --to"):
+        sc.read_returns(prices, columns=["A", "B"], end="2020-01")
     assert series.first == prices.index[50] and series.columns == ("C", "A", "B")
     assert "2 returns ran over more than one period: 'B' lacks 50, 'C' lacks 3" in series.describe()
 

@@ -184,6 +184,14 @@ def test_names_settle_the_order():
     assert joint(covariance=frame, mu=dict(zip("CBA", MU[::-1], strict=True))) == model
 
 
+@pytest.mark.parametrize("labels", [[14593, 10107, 11850], [2, 1, 0], [("Close", name) for name in "CAB"]])
+def test_labels_that_are_not_text_settle_the_order_too(labels):
+    model = joint(covariance=pd.DataFrame(SIGMA, labels, labels))
+    for weights in (pd.Series(WEIGHTS, labels).sort_index(), dict(zip(labels, WEIGHTS, strict=True))):
+        assert model.portfolio(weights) == model.portfolio(WEIGHTS)
+    assert joint(names=list("ABC")).portfolio(pd.Series(WEIGHTS)) == model.portfolio(WEIGHTS)
+
+
 @pytest.mark.parametrize("model", [joint(), joint(RELAXING, own=OWN, names=["A", "=B", "é"])], ids=repr)
 def test_storage(model, tmp_path, capsys):
     model.save(path := tmp_path / "joint.json")
@@ -231,6 +239,7 @@ def test_the_most_assets_can_be_stored(tmp_path):
         (lambda: joint().portfolio([0, 0, 0]), "not all be 0"),
         (lambda: joint().portfolio({"A": 1}), "only if the assets have names"),
         (lambda: joint(names=list("ABC")).portfolio({"D": 1}), "has 'D', but the assets are A, B, C"),
+        (lambda: joint(names=list("ABC")).portfolio({0: 1}), "names none of the assets"),
         (lambda: joint().cumulant(5), "from 1 to 4"),
         (lambda: joint().shortfall_contributions(WEIGHTS, 0.01), "level must lie in"),
         (lambda: sc.Scaled(GAMMA, 0), "must not be 0"),

@@ -49,13 +49,15 @@ def parameter_count(count: int) -> int:
 
 
 def checked_sample(returns: Any, dt: float | None) -> JointSample:
-    names, lacking = assets.labels_of(returns), 0
+    names, lacking = None, 0
     if is_read(returns):
         names, lacking = (
             returns.columns,
             sum(len(returns.skipped.get(why, ())) for why in (LACKING, "with no value")),
         )
         returns, dt = returns.returns, returns.dt if dt is None else dt
+    elif len(getattr(returns, "shape", ())) == 2 and (names := assets.labels_of(returns)):
+        returns = _numbers_of(returns, names)
     if isinstance(returns, str | os.PathLike):
         raise ValueError(
             "returns must be numbers, not a file: read one with read_returns(file, columns=[...])"
@@ -92,6 +94,16 @@ def checked_sample(returns: Any, dt: float | None) -> JointSample:
         product(centred.T, centred) / len(table), names, "the returns' covariance"
     )
     return JointSample(table, checked_dt(dt), names, lacking + len(gaps) - len(table), mean, covariance)
+
+
+def _numbers_of(frame: Any, names: tuple[str, ...]) -> Floats:
+    """Column by column, since a whole frame may turn its dates into numbers."""
+    assets.checked_names(names, len(names))
+    columns = [
+        real_array(f"the column {checks.shown(name)} of returns", frame[key], checks.MOST_VALUES)
+        for name, key in zip(names, assets.keys_of(frame), strict=True)
+    ]
+    return np.column_stack(columns)
 
 
 def _require_enough(days: int, count: int, gaps: Floats, names: assets.Names) -> None:

@@ -140,8 +140,8 @@ class SeriesReader:
 def _check_enough(cells: Column, values: Floats, holds_returns: bool, windowed: bool) -> None:
     name, noun = shown(cells.label), "return" if holds_returns else "price"
     needed = return_kinds.FEWEST_RETURNS + (not holds_returns)
-    if not len(values):
-        raise FileError(f"column {name} holds no numbers; choose another with --column")
+    if not len(values) and not windowed:
+        raise FileError(f"column {name} holds no numbers; choose another with --column or --columns")
     if len(values) < needed:
         raise FileError(
             f"too few rows: column {name} has {counted(len(values), noun)}"
