@@ -76,7 +76,9 @@ def invert(law: Marginal, y: Floats, blur: float, tolerance: float) -> Inverted 
         rows = weigh(*np.hstack([(contour.z, contour.exponent) for contour in contours]))
         result, first = np.empty((points.size, len(rows))), 0
         for members, z, _, waves, factors, total in contours:
-            result[members] = (waves @ (factors * rows[:, first : first + z.size]).T).imag / total[:, None]
+            result[members] = (
+                _imaginary(waves[:, None], factors * rows[:, first : first + z.size]) / total[:, None]
+            )
             first += z.size
         return result
 
@@ -153,15 +155,20 @@ def _log_density(law: Marginal, y: Floats, loss: float, tolerance: float) -> tup
     return log_density, contours
 
 
+def _imaginary(waves: Complexes, factors: Complexes) -> Floats:
+    """That part of the sums of their products. A matrix product would wake the threads of BLAS."""
+    return np.asarray(np.vecdot(factors.conj(), waves).imag)
+
+
 def _summed(
     waves: Complexes, moduli: Floats, factors: Complexes, noise: Floats, is_bent: bool
 ) -> tuple[Floats, Floats]:
     """The rule's sum for each row of `waves`, and its error."""
     sizes = np.abs(factors)
-    total, size = (waves @ factors).imag, moduli @ sizes
-    error = moduli @ noise + 8 * EPSILON * size + moduli[:, -1] * sizes[-1] / _STEP
+    total, size = _imaginary(waves, factors), np.vecdot(moduli, sizes)
+    error = np.vecdot(moduli, noise) + 8 * EPSILON * size + moduli[:, -1] * sizes[-1] / _STEP
     if is_bent:  # halving the step squares the error
-        error += 100 * size * np.max(np.abs(2 * (waves[:, ::2] @ factors[::2]).imag - total) / size) ** 2
+        error += 100 * size * np.max(np.abs(2 * _imaginary(waves[:, ::2], factors[::2]) - total) / size) ** 2
     return total, error
 
 

@@ -1,10 +1,10 @@
 """The mpmath back end's averages from few values, against quadrature of the function itself."""
 
 import pytest
-from generated.mpmath._smooth_averages import beside_singularity, of_entire
 
 from generated.mpmath._kinds import BY_KIND
 from generated.mpmath._precision import mp, setting, working
+from generated.mpmath._smooth_averages import beside_singularity, of_entire
 
 BITS = 70
 
