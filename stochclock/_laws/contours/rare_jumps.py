@@ -32,6 +32,8 @@ class AfterJumps(Transform):
         over_none = jumps + self.law.count
         large = over_none.real > 1
         factor = np.where(large, -np.expm1(-over_none), np.expm1(over_none)) + 1e-300
+        if not np.iscomplexobj(factor):  # below its noise it would dip at random, and feign a saddle
+            factor = np.where(large, factor, np.maximum(factor, noise))
         exponent = (self.law.sigma * z) ** 2 / 2 + np.where(large, jumps, -self.law.count) + np.log(factor)
         return exponent, noise * (1 + 1 / np.abs(factor)) + EPSILON * np.abs(exponent)
 
