@@ -23,6 +23,8 @@ _LONGEST_BELL = 20  # it has a term for each partition of its order
 
 
 def plain(expression: sp.Expr) -> sp.Expr:
+    if expression.has(GammaPFall):
+        expression = expression.replace(sp.Integral, _by_terms_of_fall)
     for head, rewrite in (
         (InverseGammaP, _inverse_gamma_p),
         (GammaP, _gamma_p),
@@ -82,6 +84,14 @@ def _gamma_p_fall(a: sp.Expr, x: sp.Expr) -> sp.Expr:
     """From the power series of P, term by term."""
     series = x**a * sp.hyper([a, a], [a + 1, a + 1], -x) / (a * sp.gamma(a + 1))
     return series - _gamma_p(a, x) * (sp.log(x) - sp.digamma(a))
+
+
+def _by_terms_of_fall(integrand: sp.Expr, *limits: sp.Tuple) -> sp.Expr:
+    """The two terms cancel far out. In one integrand, `evalf` would chase the digits of every such value."""
+    for fall in integrand.atoms(GammaPFall):
+        if not (weight := integrand / fall).has(GammaPFall):
+            return sp.Add(*(sp.Integral(weight * term, *limits) for term in _gamma_p_fall(*fall.args).args))
+    return sp.Integral(integrand, *limits)
 
 
 def gamma_p_as_series(a: sp.Expr, x: sp.Expr) -> sp.Expr:

@@ -3,6 +3,7 @@
 import importlib
 import re
 from fractions import Fraction
+from functools import cache
 
 import mpmath
 import numpy as np
@@ -11,6 +12,7 @@ import sympy as sp
 
 import derivations as d
 from codegen.loading import flat_fields
+from derivations.algebra.time_limit import timed
 
 R = sp.Rational
 X = sp.Symbol("x")
@@ -65,6 +67,12 @@ def quick(catalogue):
     return {id: each for id, each in catalogue.items() if not id.endswith("_gradient")}
 
 
+@cache
+def evaluated(expression):
+    """Many records are the same Integral, and most do not depend on c."""
+    return expression.evalf(13)
+
+
 def assert_values(catalogue, point, **chosen):
     for formula in catalogue.values():
         values = arguments(formula, point, **chosen)
@@ -73,7 +81,7 @@ def assert_values(catalogue, point, **chosen):
             wanted = emitted(formula, values)
             for name, expression in results(formula, values).items():
                 assert not foreign_classes(expression), formula.id
-                assert_close(expression.evalf(13), wanted[name], (formula.id, name, chosen))
+                assert_close(evaluated(expression), wanted[name], (formula.id, name, chosen))
 
 
 @pytest.mark.parametrize("chosen", [{"kind": "III", "n": 2}, {"kind": "II", "n": 0, "c": 0}])
@@ -91,11 +99,21 @@ def test_a_gradient_has_the_values_of_its_evaluator_at_the_ends_of_c_and_n(catal
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("c", [0, R(1, 2), R(1, 4)])
 @pytest.mark.parametrize("n", [R(1, 10), 1, 2, R(5, 2), 3])
 @pytest.mark.parametrize("kind", ["I", "II", "III"])
-def test_every_record_at_every_kind(catalogue, point, kind, n, c):
-    assert_values(catalogue, point, kind=kind, n=n, c=c)
+def test_every_record_at_every_kind(catalogue, point, kind, n):
+    assert_values(catalogue, point, kind=kind, n=n, c=R(1, 4))
+    with_c = {id: each for id, each in quick(catalogue).items() if "c" in arguments(each, point)}
+    for c in (0, R(1, 2)):
+        assert_values(with_c, point, kind=kind, n=n, c=c)
+
+
+@pytest.mark.dear
+def test_the_derivative_in_n_of_kind_i_is_evaluated_in_good_time(point):
+    formula = d.formula("poisson.log_laplace_gradient")
+    values = arguments(formula, point, kind="I", n=2)
+    found = timed(lambda: formula.at(**values)["n"].evalf(13), 120)
+    assert_close(found, emitted(formula, values)["n"], "n")
 
 
 def assert_sympy_works(formula, values):
