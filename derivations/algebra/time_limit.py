@@ -15,6 +15,7 @@ T = TypeVar("T")
 DEFAULT_SECONDS = 30.0
 _STEPS_A_STAGE = 10
 _BRIEF_SHARE = 0.1
+_AGAIN = 2.0  # seconds. An exception that strikes within a finaliser is dropped
 
 _seconds: ContextVar[float] = ContextVar("seconds", default=DEFAULT_SECONDS)
 _given_up: ContextVar[list[str] | None] = ContextVar("given_up", default=None)
@@ -56,7 +57,9 @@ def timed(step: Callable[[], T], seconds: float, clock: Callable[[], float] = ti
             if done.wait(max(left, 0.001)):
                 return
         # Unlike an alarm signal, this works in any thread and on any platform.
-        ctypes.pythonapi.PyThreadState_SetAsyncExc(thread, ctypes.py_object(OutOfTime))
+        while not done.is_set():
+            ctypes.pythonapi.PyThreadState_SetAsyncExc(thread, ctypes.py_object(OutOfTime))
+            done.wait(_AGAIN)
 
     watcher = threading.Thread(target=watch, daemon=True)
     try:
@@ -67,6 +70,7 @@ def timed(step: Callable[[], T], seconds: float, clock: Callable[[], float] = ti
             done.set()
             watcher.join()
     except OutOfTime:
+        done.set()  # it may have struck just before the line above
         raise TimeoutError from None
 
 

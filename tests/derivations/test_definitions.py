@@ -1,6 +1,7 @@
 """What cannot be used is refused with its cause."""
 
 import time
+from contextlib import suppress
 
 import pytest
 import sympy as sp
@@ -102,6 +103,18 @@ def test_a_step_that_never_ends_is_stopped_and_noted():
         assert notes == ["SymPy was stopped after 0.05 s on the test"]
         with pytest.raises(DefinitionError, match="the stage: SymPy was stopped"):
             insist("the stage", lambda: [attempt("again", forever) for _ in range(10**6)])
+
+
+def test_a_limit_that_is_swallowed_strikes_again(monkeypatch):
+    def deaf():
+        with suppress(BaseException):
+            forever()
+        forever()
+
+    monkeypatch.setattr("derivations.algebra.time_limit._AGAIN", 0.05)
+    with limited_steps(0.05) as notes:
+        assert attempt("the test", deaf) is None
+    assert len(notes) == 1
 
 
 def test_the_real_line_as_a_support():
