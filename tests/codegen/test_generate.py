@@ -154,8 +154,8 @@ def test_the_command_starts_without_the_generated_package(repository, tmp_path):
     script = (
         "import sys; sys.modules['generated'] = None; from stochclock.cli import main; "
         "import codegen.pipeline as p; real = p.generate; "
-        "p.generate = lambda *a, **k: real(*a, **k, only=['kernels.rho_ii'], workers=1); "
-        "sys.exit(main(['generate']))"
+        "p.generate = lambda *a, **k: real(*a, **k, only=['kernels.rho_ii']); "
+        "sys.exit(main(['generate', '--workers', '1']))"
     )
     done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr

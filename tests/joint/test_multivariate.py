@@ -75,6 +75,30 @@ def test_one_asset_has_the_density_that_inversion_gives(clock, t):
     np.testing.assert_allclose(model.logpdf(x[:, None], t), law.logpdf(x), rtol=0, atol=1e-9)
 
 
+@pytest.mark.slow
+def test_a_sweep_of_densities():
+    """NIG in many dimensions against Bessel's function, and one regulated asset against inversion."""
+    rng, errors = np.random.default_rng(1), []
+    for _ in range(40):
+        count, t, shape = rng.integers(2, 41), 10 ** rng.uniform(-3, 0.5), 10 ** rng.uniform(-1, 1.5)
+        root, theta = rng.normal(size=(count, 2 * count)) / 10, rng.normal(size=count)
+        model = sc.MultivariateMixture(
+            sc.InverseGaussian.from_mean(1, shape), theta=theta, covariance=root @ root.T
+        )
+        x = model.rvs(4, t, rng) * [[1e-3], [1], [1], [30]]
+        given = [0] * count, theta.tolist(), model.covariance.tolist(), -0.5, shape * t * t, shape
+        pairs = [(model.logpdf(x, t), [generalised_hyperbolic(row.tolist(), *given) for row in x])]
+        clock = sc.TemperedStable(shape, 2, rng.choice([0, rng.uniform(0, 0.9)]))
+        clock = clock.regulate(str(rng.choice(["I", "II", "III"])), rng.uniform(0, 10), preserve_moments=True)
+        model = sc.MultivariateMixture(clock, theta=theta[:1], covariance=[[0.5]])
+        law = model.portfolio([1]).at(t)
+        x = law.mean() + law.std() * np.array([-30, -1, 0.3, 10])
+        pairs.append((model.logpdf(x[:, None], t), law.logpdf(x)))
+        errors += [np.abs(found - wanted) / np.where(found < -745, -found, 1) for found, wanted in pairs]
+    print(f"joint densities: {np.size(errors)} cases, worst error {np.max(errors):.0e}")
+    assert np.max(errors) < 1e-9
+
+
 def test_a_regulated_density_integrates_to_its_margin():
     model = joint(mu=MU[:2], theta=THETA[:2], covariance=SIGMA[:2, :2])
     s = np.linspace(-5, 5, 801)
