@@ -174,8 +174,10 @@ def _smallest_root(*coefficients: sp.Expr) -> sp.Expr:
     # With s = -c0 / (y + c1 / 3), the root is the largest real y with y**3 = 3 p y + 2 q: Cardano's formulas.
     p, q = c1**2 / 9 - c0 * c2 / 3, c1**3 / 27 - c0 * c1 * c2 / 6 + c0**2 * c3 / 2
     up, down = (sp.cbrt(sign * q + sp.sqrt(q**2 - p**3)) for sign in (1, -1))
+    # Not by acos, which SymPy takes for 0 at an exact number just below 1.
+    angle = sp.atan2(sp.sqrt(p**3 - q**2), q)
     y = sp.Piecewise(
-        (2 * sp.sqrt(p) * sp.cos(sp.acos(q / p ** sp.Rational(3, 2)) / 3), q**2 <= p**3),
+        (2 * sp.sqrt(p) * sp.cos(angle / 3), q**2 <= p**3),
         (up + p / up, q >= 0),
         (-down - p / down, True),
         evaluate=is_numeric(p) and is_numeric(q),

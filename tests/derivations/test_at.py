@@ -281,6 +281,10 @@ def test_the_root_of_the_cubic_in_symbols_is_the_evaluators(point, skewness, c):
         assert_close(general[name].subs(X, skewness).evalf(), wanted, name)
 
 
+def test_a_cubic_whose_other_roots_nearly_meet(catalogue, point):
+    assert_values({"": catalogue["estimators.tempered_stable"]}, point, kind="I", n=1, c=R(1, 4))
+
+
 @pytest.mark.parametrize(
     ("id", "values", "cause"),
     [
