@@ -101,10 +101,18 @@ def test_a_gradient_has_the_values_of_its_evaluator_at_the_ends_of_c_and_n(catal
 @pytest.mark.parametrize("n", [R(1, 10), 1, 2, R(5, 2), 3])
 @pytest.mark.parametrize("kind", ["I", "II", "III"])
 def test_every_record_at_every_kind(catalogue, point, kind, n):
-    assert_values(catalogue, point, kind=kind, n=n, c=R(1, 4))
-    with_c = {id: each for id, each in quick(catalogue).items() if "c" in arguments(each, point)}
-    for c in (0, R(1, 2)):
-        assert_values(with_c, point, kind=kind, n=n, c=c)
+    for c in (0, R(1, 2), R(1, 4)):
+        records = {
+            id: each for id, each in quick(catalogue).items() if not c or "c" in arguments(each, point)
+        }
+        assert_values(records, point, kind=kind, n=n, c=c)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", ["I", "II", "III"])
+def test_every_gradient_at_every_kind(catalogue, point, kind):
+    """At one degree, as SymPy can take minutes over the integrals of a gradient."""
+    assert_values({id: each for id, each in catalogue.items() if id.endswith("_gradient")}, point, kind=kind)
 
 
 @pytest.mark.dear
