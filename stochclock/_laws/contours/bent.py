@@ -14,6 +14,7 @@ from .saddles import Crossing, Saddles
 _RATIO = 2.5  # of the distances of successive vertices
 _DEPTH = 38.0  # the fall of the log-integrand at which a contour ends
 _MOST_RINGS_AT_ZERO = 60
+_PROBES = 80  # of a period
 
 
 @dataclass(frozen=True)
@@ -43,10 +44,27 @@ class BentContours:
         if found is None:
             return None
         vertices, change = found
+        if _revives(self.transform, crossing, y, vertices[-1], change[-1], depth):
+            return None
         # The exact integral of the constant is written for the tail that does not hold the point 0.
         separable = quantity is Quantity.DENSITY or quantity.value * y[0] > 0
         flat = int(np.argmin(np.append(np.abs(change) < 0.5, False))) if separable else 0
         return Polygon(self.transform, quantity, crossing.z, crossing.level, np.append(0, vertices), flat)
+
+
+def _revives(
+    transform: Transform, start: Crossing, y: Floats, end: complex, change: complex, depth: float
+) -> bool:
+    """Whether the contour has ended between two crests of a transform that oscillates. They fall upwards."""
+    waves = (
+        [wave for wave in transform.law.waves((start.z + end).real) if wave] if transform.law.waves else []
+    )
+    if not waves:
+        return False
+    count = int(min(_PROBES * max(waves) / min(waves), 8 * _PROBES))
+    above = start.z + end + 2j * math.pi / min(waves) * np.linspace(0, 1.25, count)
+    crest = np.nan_to_num(transform(above).real, nan=np.inf).max() - start.level
+    return bool(crest > change.real + 3 and crest - (y * end.real).min() > 8 - depth)
 
 
 def descend(
