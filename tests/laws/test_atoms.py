@@ -280,3 +280,18 @@ def test_last_resorts_for_exponential_jumps_agree_with_the_contour():
         with np.errstate(all="ignore"):
             last_resort = law._distribution._methods[-2](Quantity.DENSITY, x)
         assert error(last_resort.log, law.logpdf(x)) < 1e-10
+
+
+def test_a_quantile_beside_an_atom_that_dwarfs_the_tail():
+    model = sc.GaussianMixture(sc.Poisson(57.03246989018318, 2.5166059180640272), theta=32.090249226935555)
+    law = model.at(5.198173018249205e-05)
+    assert law.ppf(0.1) == law.ppf(1e-50) == 0
+    assert law.logcdf(law.ppf(1e-95)) == pytest.approx(np.log(1e-95), abs=1e-9)
+
+
+@pytest.mark.dear
+def test_a_shared_contour_does_not_end_between_two_crests():
+    """A lone point goes to the integral over the clock."""
+    model = sc.GaussianMixture(sc.Poisson(2.0332, 1.8966, kind="III", n=3.4222), theta=-6.5686)
+    x = -np.append(12.382, np.geomspace(10.3, 46, 21))
+    assert model.at(4.2289e-6).logcdf(x)[0] == pytest.approx(model.at(4.2289e-6).logcdf(x[0]), abs=1e-9)

@@ -156,9 +156,9 @@ def _wanted(distribution: Distribution, grid: Floats, odds: Floats, cells: Indic
 
 
 def _before_atom(distribution: Distribution, odds: Floats) -> Floats:
-    """The log-odds just below 0, from those at 0."""
+    """The log-odds just below 0, from those at 0. Where the difference cancels, they are an upper bound."""
     log_atom = distribution.law.log_atom
-    below = log_expit(odds) + np.log(-np.expm1(np.minimum(log_atom - log_expit(odds), 0)))
+    below = log_expit(odds) + np.log(-np.expm1(np.minimum(log_atom - log_expit(odds), _NOISE * log_atom)))
     return below - np.logaddexp(log_expit(-odds), log_atom) if distribution.low else np.array([-np.inf])
 
 
