@@ -116,6 +116,7 @@ def test_a_million_digits_are_refused(capsys):
     assert "from 5 to 500" in capsys.readouterr().err
 
 
+@pytest.mark.dear
 def test_verify_passes_and_fails(run, repository, tmp_path, monkeypatch):
     monkeypatch.setattr("os.cpu_count", lambda: 1)
     assert "at 50 digits passed" in run("verify --digits 50 --only kernels.rho_ii")

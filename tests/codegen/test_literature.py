@@ -65,6 +65,7 @@ def close(expected):
         ("gamma_with_drift.cumulant", {"m": 1, "a": 2, "b": 3, "d": 5, "n": 2, "kind": "Hump"}),
     ],
 )
+@pytest.mark.dear
 def test_it_agrees_with_quadrature(literature, id, point):
     package, references, catalogue = literature
     for backend, outcome in compare(package, references, catalogue[id], point, 15).items():

@@ -10,6 +10,7 @@ from codegen.check import plan
 from codegen.check.mutants import bare_source, mutants_of
 
 
+@pytest.mark.dear
 def test_no_mutant_of_a_seeded_sample_survives(catalogue, repository):
     only = [*random.Random(3).sample(sorted(catalogue), 5), "tempered_stable.gamma_log_laplace_ii_polylog"]
     fates = mutation.mutate(repository / "generated", catalogue, only=only, share=0.5, seed=3, workers=1)

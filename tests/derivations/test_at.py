@@ -88,6 +88,7 @@ def test_every_record_has_the_value_of_its_evaluator(catalogue, point, chosen):
     assert_values(quick(catalogue), point, **chosen)
 
 
+@pytest.mark.dear
 def test_a_gradient_has_the_values_of_its_evaluator_at_the_ends_of_c_and_n(catalogue, point):
     ids = (
         "tempered_stable.log_laplace_gradient",
@@ -155,6 +156,7 @@ def assert_sympy_works(formula, values):
                 assert_close(line.diff(X).subs(X, start).evalf(), difference, what, 1e-5)
 
 
+@pytest.mark.dear
 def test_sympy_works_on_a_sample_of_the_records(catalogue, point):
     for formula in list(quick(catalogue).values())[::4]:
         assert_sympy_works(formula, arguments(formula, point, kind="II"))
@@ -177,6 +179,7 @@ def test_the_series_at_0_has_the_cumulants(id, kind):
     assert sp.expand(series + first * X - second * X**2 / 2) == 0
 
 
+@pytest.mark.dear
 def test_every_record_with_nothing_but_a_kind(catalogue):
     for formula in catalogue.values():
         names = {argument.name for argument in formula.arguments}

@@ -23,6 +23,7 @@ def rows(path):
         return list(csv.DictReader(file))
 
 
+@pytest.mark.dear
 def test_the_reference_transforms(reference):
     table = rows(reference / "log_laplace.csv")
     assert len(table) == 71

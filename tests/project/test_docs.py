@@ -30,7 +30,7 @@ from stochclock.cli import main
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-DEAR = ("accuracy.md", "own-clock.md")
+DEAR = ("accuracy.md", "checking.md", "fitting.md", "own-clock.md")
 
 BLOCK = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 NUMBER = re.compile(r"-?\d+(?:\.\d+(?:e[-+]?\d+)?|e[-+]?\d+)")  # whole numbers must be equal, like words

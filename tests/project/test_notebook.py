@@ -27,6 +27,7 @@ def verdicts(notebook):
     ]
 
 
+@pytest.mark.dear
 def test_the_notebook_gives_what_it_shows(path, repository, tmp_path, monkeypatch):
     for name in ("IPYTHONDIR", "JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR"):
         monkeypatch.setenv(name, str(tmp_path))  # a user's settings could name another address or kernel
