@@ -8,6 +8,7 @@ import os
 import subprocess
 import sys
 import time
+import warnings
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from statistics import median
@@ -173,7 +174,8 @@ def likelihoods() -> Iterator[Row]:
     cases = {"": (partial(fit, c=0.5, kinds="I", degrees=0), partial(stats.norminvgauss.fit, returns))}
     yield _worst("NIG by maximum likelihood on 2,500 returns, over SciPy's `fit`", "1", cases)
     start = time.process_time()
-    fit()
+    with warnings.catch_warnings(action="ignore"):  # the gamma clock's cusps
+        fit()
     work = "the default grid by maximum likelihood on 2,500 returns"
     yield Row(work, f"{time.process_time() - start:.1f} s", "25 s of one core")
 

@@ -23,7 +23,7 @@ _ELEMENTWISE = {
         """,
     1: """
         BranchedExponent EntireExponent expm1_over expint polylog log_besselk log_power_besselk
-        density_from_cut
+        ExponentialExponent density_from_cut
         """,
     2: "hyper hyperm1 meijer_g large_argument base_cumulant",
     3: "regulated_density",

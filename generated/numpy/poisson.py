@@ -58,7 +58,7 @@ def _exponent(b: Numeric, n: Numeric, kind: str) -> ExponentialExponent:
     return ExponentialExponent(shape, scale=b)
 
 
-@evaluator(u=COMPLEX, lam=arrays_of(POSITIVE), b=POSITIVE, n=DEGREE, kind=KIND, t=TIME)
+@evaluator(u=COMPLEX, lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), n=DEGREE, kind=KIND, t=TIME)
 def log_laplace(
     u: Numeric, *, lam: Numeric, b: Numeric = 1, n: Numeric = 0, kind: str = "I", t: Numeric = 1
 ) -> Numeric:
@@ -94,7 +94,7 @@ def laplace(
     return np.exp(log_laplace(u, lam=lam, b=b, n=n, kind=kind, t=t))
 
 
-@evaluator(u=COMPLEX, lam=arrays_of(POSITIVE), b=POSITIVE, n=DEGREE, kind=KIND, t=TIME)
+@evaluator(u=COMPLEX, lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), n=DEGREE, kind=KIND, t=TIME)
 def log_laplace_integral(
     u: Numeric, *, lam: Numeric, b: Numeric = 1, n: Numeric = 0, kind: str = "I", t: Numeric = 1
 ) -> Numeric:
@@ -393,7 +393,9 @@ def log_laplace_iii_incomplete_gamma(
     return t * closed_form(lam, terms, u, integral, fallback)
 
 
-@evaluator(u=COMPLEX, m=Integers(1, 20), lam=arrays_of(POSITIVE), b=POSITIVE, n=DEGREE, kind=KIND, t=TIME)
+@evaluator(
+    u=COMPLEX, m=Integers(1, 20), lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), n=DEGREE, kind=KIND, t=TIME
+)
 def log_laplace_derivative(
     u: Numeric,
     *,
@@ -516,7 +518,7 @@ class LogLaplaceGradient(NamedTuple):
     t: Numeric
 
 
-@evaluator(u=COMPLEX, lam=arrays_of(POSITIVE), b=POSITIVE, n=DEGREE, kind=KIND, t=TIME)
+@evaluator(u=COMPLEX, lam=arrays_of(POSITIVE), b=arrays_of(POSITIVE), n=DEGREE, kind=KIND, t=TIME)
 def log_laplace_gradient(
     u: Numeric, *, lam: Numeric, b: Numeric = 1, n: Numeric = 0, kind: str = "I", t: Numeric = 1
 ) -> LogLaplaceGradient:

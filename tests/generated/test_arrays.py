@@ -87,6 +87,9 @@ def test_amplitudes_and_scales_stay_whole_and_shapes_do_not():
     for name in ("log_laplace", "levy_density", "log_laplace_gradient", "log_laplace_n1"):
         domains = getattr(fast.tempered_stable, name).domains
         assert [domains[each].arrays for each in "abc"] == [True, True, False]
+        for clock in (fast.poisson, fast.compound_exponential):
+            domains = getattr(clock, name).domains
+            assert domains["lam"].arrays and domains["b"].arrays, (clock, name)
 
 
 def test_a_branch_or_an_unknown_helper_takes_one_value_at_a_time():
