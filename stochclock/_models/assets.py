@@ -12,6 +12,7 @@ from .._arrays import Floats, real_array
 from .._wording import counted, listed
 
 MOST_ASSETS = 500
+_LARGEST_WEIGHT = 1e30  # the portfolio's clock grows as its square, and its cumulants must fit in doubles
 _SINGULAR = 1e-12  # the least eigenvalue of a correlation matrix
 _ROUNDING = 1e-12  # the asymmetry that a computed correlation may have
 
@@ -103,6 +104,8 @@ def checked_weights(weights: Any, count: int, names: Names, name: str = "weights
     )
     if not vector.any():
         raise ValueError(f"{name} must not all be 0")
+    if not 1 / _LARGEST_WEIGHT <= (largest := np.abs(vector).max()) <= _LARGEST_WEIGHT:
+        raise ValueError(f"the largest of {name} must have a size from 1e-30 to 1e30, not {largest:g}")
     return vector
 
 

@@ -67,7 +67,7 @@ class MultivariateMixture(Storable):
             raise ValueError("names must be the columns of covariance, in their order")
         self._store(names=names, covariance=assets.checked_covariance(matrix, names))
         for name, given in (("mu", self.mu), ("theta", self.theta)):
-            vector = [given] * count if np.isscalar(given) else given
+            vector = [given] * count if np.isscalar(given) or getattr(given, "ndim", 1) == 0 else given
             self._store(**{name: assets.checked_vector(name, vector, count, names)})
         if self.own is not None:
             if not isinstance(self.own, list | tuple) or len(self.own) != count:
@@ -149,7 +149,11 @@ class MultivariateMixture(Storable):
 
     def coskewness(self, t: float = 1) -> Floats:
         """The third central moments over the three standard deviations. Its diagonal is each asset's skewness."""
-        first, second, third = np.ix_(*[np.sqrt(np.diag(self.cov(checks.positive("t", t))))] * 3)
+        variances = np.diag(self.cov(checks.positive("t", t)))
+        if (wild := np.flatnonzero(~np.isfinite(variances))).size:
+            name = assets.shown_assets(wild[:1], self._names)
+            raise ValueError(f"there is no co-skewness, as the variance of asset {name} is not finite")
+        first, second, third = np.ix_(*[np.sqrt(variances)] * 3)
         return self.cumulant(3, t) / first / second / third
 
     def logpdf(self, x: ArrayLike, t: float = 1) -> Any:

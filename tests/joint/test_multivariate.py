@@ -261,6 +261,8 @@ def test_the_most_assets_can_be_stored(tmp_path):
         ),
         (lambda: joint().logpdf([0, 0]), "x must have a value for each of 3"),
         (lambda: joint().portfolio([0, 0, 0]), "not all be 0"),
+        (lambda: joint().portfolio([1e170, 0, 1]), "largest of weights must have a size from 1e-30"),
+        (lambda: joint().portfolio([1e-170, 0, 0]), "largest of weights must have a size from 1e-30"),
         (lambda: joint().portfolio({"A": 1}), "only if the assets have names"),
         (lambda: joint(names=list("ABC")).portfolio({"D": 1}), "has 'D', but the assets are A, B, C"),
         (lambda: joint(names=list("ABC")).portfolio({0: 1}), "names none of the assets"),

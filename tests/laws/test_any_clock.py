@@ -52,6 +52,9 @@ def test_several_assets_on_the_stable_clock(clock):
         joint.shortfall_contributions([1, 1])
     with pytest.raises(ValueError, match="need the clock's cumulant of order"):
         joint.cov()
+    wild = sc.MultivariateMixture(sc.Gamma(4, 4), covariance=np.eye(2), own=[None, joint.clock])
+    with pytest.raises(ValueError, match="variance of asset 2 is not finite"):
+        wild.coskewness()
 
 
 def test_prices_need_an_exponential_moment(clock):
