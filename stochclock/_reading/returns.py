@@ -12,12 +12,13 @@ from .._wording import counted, listed, one_of, tally
 from .cells.column import Column
 from .cells.date_spellings import DAY
 from .cells.dates import DateLike, to_datetime
-from .messages import shown
+from .messages import FileError, shown
 from .restarts import series_starts_over
 from .series import frequency, return_kinds
 from .series import rows as series_rows
 from .series.alignment import aligned
 from .series.log_returns import SeriesReader
+from .series.panels import find_panel, read_panel
 from .series.splits import stated_splits
 from .series.timeline import Timeline
 from .sources.files import Source, name_of
@@ -114,8 +115,8 @@ def read_returns(
     adjust_splits : take out the moves of prices that look like splits, which otherwise draw a warning.
     splits : such as {"2020-08-31": 4} or "3:2" or "1:10": new shares for old, by the first day at the new
         price (`--split`). A ratio of 1 says that the day's move is real.
-    columns : in place of `column`, those of several assets, for `fit_joint`. `returns` then has a column for
-        each, over the rows that all of them have.
+    columns : those of several assets, for `fit_joint`; or their symbols, if the file has a row for each date
+        and asset. `returns` then has a column for each, over the dates that all of them have.
 
     Returns
     -------
@@ -145,19 +146,23 @@ def read_returns(
     window = series_rows.window(start, end, day_first)
     one_of("adjust_splits", adjust_splits, (False, True))
     stated = stated_splits(splits, day_first)
-    wanted, option = (
-        ([column], "--column") if columns is None else (_several(columns, column, splits), "--columns")
-    )
+    several = None if columns is None else _several(columns, splits)
+    option = "--column" if several is None else "--columns"
 
     form = Format(encoding, separator, decimal, sheet, missing, where, table)
     with opened(source, form, series_starts_over) as content:
         read, notes, doubts = Table(content), content.notes, content.doubts
-        parts = []
-        for index, body, timeline in series_rows.read_columns(
-            read, wanted, option, date_column, bool(returns), day_first
-        ):
-            reader = SeriesReader(read, body, timeline, window, duplicates, stated, adjust_splits)
-            parts.append((reader.read(index, returns, is_chosen=wanted != [None]), timeline))
+        how = date_column, bool(returns), day_first
+        if panel := several and find_panel(read, several):
+            selections = read_panel(read, panel, column, *how)
+        elif several and column is not None:
+            raise FileError("each asset has its own column, so give either --column or --columns")
+        else:
+            selections = series_rows.read_columns(read, several or [column], option, *how)
+        parts, is_chosen = [], column is not None or bool(several and not panel)
+        for index, body, timeline in selections:
+            reader = SeriesReader(read, body, timeline, window, duplicates, stated, adjust_splits, option)
+            parts.append((reader.read(index, returns, is_chosen=is_chosen), timeline))
             doubts += parts[-1][0].doubts
         series, timeline = parts[0] if columns is None else aligned(parts, notes)
         log_returns, rows, cells = series.returns, series.rows, series.cells
@@ -189,9 +194,7 @@ def read_returns(
     )
 
 
-def _several(columns: Any, column: str | int | None, splits: object) -> list[Any]:
-    if column is not None:
-        raise ValueError("give either column (--column) or columns (--columns)")
+def _several(columns: Any, splits: object) -> list[Any]:
     if splits:
         raise ValueError("splits (--split) cannot say which of several columns it means; use --adjust-splits")
     wanted = list(columns) if isinstance(columns, Iterable) and not isinstance(columns, str) else []

@@ -21,7 +21,7 @@ _OTHER_CHOICES = {"model": "jump-diffusion", "method": "moments", "likelihood": 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("several assets on one clock, by maximum likelihood").add_argument
-    add("--columns", metavar="A,B,C", help="names or numbers of the assets' columns")
+    add("--columns", metavar="A,B,C", help="the assets: names or numbers of columns, or symbols in the rows")
     add("--weights", metavar="LIST", help="of the portfolio: 0.5,0.3,0.2 or A=1,C=-1 (default: equal)")
 
 

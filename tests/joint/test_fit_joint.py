@@ -166,6 +166,12 @@ def test_series_side_by_side_are_aligned_by_their_own_dates(prices):
     np.testing.assert_allclose(series.returns, expected, atol=1e-14)
 
 
+def test_a_date_that_one_series_repeats_is_counted(prices):
+    table = pd.concat([prices.A.reset_index(), prices.B.iloc[np.r_[:9, 8:599]].reset_index()], axis=1)
+    series = sc.read_returns(io.StringIO(table.to_csv(index=False)), columns=["A", "B"], duplicates="last")
+    assert series.skipped == {"with a repeated date": (10,), "that some columns lack": (601,)}
+
+
 def test_returns_without_dates_are_aligned_by_their_lines(returns):
     frame = pd.DataFrame(returns, columns=["A", "B", "C"])
     frame.iloc[4, 0] = frame.iloc[8, 1] = np.nan
@@ -198,6 +204,7 @@ def test_the_command(prices, tmp_path, monkeypatch, capsys):
         ("--columns A,B,a", "names the column 'A' twice"),
         ("--columns A,B,Twin", "one of the assets 'A', 'Twin' is a repeat"),
         ("--columns A,Z", "no column 'Z'; --columns may name"),
+        ("--columns A,Still", "no variance to fit (--columns)"),
         ("--columns A,,B", "no empty entry"),
         ("--columns A,Return", "'A' holds prices but 'Return' holds returns"),
         ("--columns A,B,C --to 2020-01-15", "fewer days than parameters"),
@@ -206,7 +213,7 @@ def test_the_command(prices, tmp_path, monkeypatch, capsys):
         ("--columns A,B --weights 1,nan", "2 finite numbers"),
         ("--columns A,B --weights C=1", "--weights has 'C'"),
         ("--columns A,B --weights 0,0", "not all be 0"),
-        ("--columns A,B --column A", "either column"),
+        ("--columns A,B --column A", "either --column or --columns"),
         ("--columns A,B --split 2020-03-02=2", "which of several"),
         ("--columns A,B --bootstrap 0", "--bootstrap cannot go with --columns"),
         ("--columns A,B --method moments", "--method moments cannot go"),
@@ -216,6 +223,6 @@ def test_the_command(prices, tmp_path, monkeypatch, capsys):
     ids=lambda text: text[:40],
 )
 def test_the_command_names_the_cause(prices, words, cause, tmp_path, capsys):
-    prices.assign(Twin=2 * prices.A, Return=prices.B.pct_change()).to_csv(tmp_path / "prices.csv")
+    prices.assign(Twin=2 * prices.A, Still=1, Return=prices.B.pct_change()).to_csv(tmp_path / "prices.csv")
     assert main(["fit", str(tmp_path / "prices.csv"), *words.split(), *WORDS]) == 2
     assert cause in capsys.readouterr().err

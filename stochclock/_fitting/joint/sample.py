@@ -12,6 +12,7 @@ from ... import _checks as checks
 from ..._arrays import Floats, product, real_array
 from ..._models import assets
 from ..._reading.series.alignment import LACKING
+from ..._reading.series.rows import EMPTY
 from ..._wording import counted
 from ..sample import checked_dt, checked_returns, is_read
 
@@ -53,7 +54,7 @@ def checked_sample(returns: Any, dt: float | None) -> JointSample:
     if is_read(returns):
         names, lacking = (
             returns.columns,
-            sum(len(returns.skipped.get(why, ())) for why in (LACKING, "with no value")),
+            sum(len(returns.skipped.get(why, ())) for why in (LACKING, EMPTY)),
         )
         returns, dt = returns.returns, returns.dt if dt is None else dt
     elif len(getattr(returns, "shape", ())) == 2 and (names := assets.labels_of(returns)):

@@ -92,7 +92,7 @@ def choose_values(
         )
     if numeric:
         likely = [index for index in numeric if not table.words(index) & (names.QUANTITY | names.PAYOUT)]
-        remedy = f"; choose among {table.choices(likely)} with --column" * bool(likely)
+        remedy = f"; choose among {table.choices(likely)} with {option}" * bool(likely)
         raise FileError(f"no column is named as {noun}{remedy or f', only {table.choices(numeric)}'}")
     if not pool:
         raise FileError(f"there is no column of {noun} beside {table.choices(times)}")

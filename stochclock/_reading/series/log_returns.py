@@ -39,6 +39,7 @@ class SeriesReader:
     duplicates: str | None
     splits: list[Stated]
     adjust_splits: bool
+    option: str  # the flag that named the series
 
     @property
     def _is_simulated(self) -> bool:
@@ -78,7 +79,7 @@ class SeriesReader:
         rows, values = series_rows.with_values(table, body, index, rows, kind)
         rows = series_rows.as_one_series(table, body, index, rows, self.timeline, self.duplicates, doubts)
         cells, values = body.columns[index][rows], values[rows]
-        _check_enough(cells, values, kind is not False, self.window is not None)
+        _check_enough(cells, values, kind is not False, self.window is not None, self.option)
         return Series(values, rows, cells, "", body.skipped, doubts, values)
 
     @staticmethod
@@ -109,7 +110,8 @@ class SeriesReader:
         if witness is not None:
             name = shown(table.labels[witness.column])
             known = {step: size for step, size in witness.corrections.items() if step not in settled}
-            if known and witness.kind and not is_chosen and not self.splits:
+            is_alone = self.option == "--column"  # beside other assets' prices, returns could not be aligned
+            if known and witness.kind and is_alone and not is_chosen and not self.splits:
                 table.notes.append(
                     f"column {name} was read, as the prices in {shown(series.cells.label)} are not adjusted "
                     f"for a split or a payout of {prices.events(known)}"
@@ -125,7 +127,9 @@ class SeriesReader:
             if not witness.corrections and witness.small_differences:
                 table.notes.append(
                     f"column {name} differs from the prices' returns on "
-                    f"{counted(witness.small_differences, 'row')}, as dividends would make it (--column)"
+                    f"{counted(witness.small_differences, 'row')}, as dividends would make it"
+                    + " (--column)"
+                    * is_alone
                 )
             settled |= known.keys()
         suspects = prices.suspects(settled, is_adjusted=bool(table.words(index) & names.ADJUSTED))
@@ -137,11 +141,11 @@ class SeriesReader:
         return series
 
 
-def _check_enough(cells: Column, values: Floats, holds_returns: bool, windowed: bool) -> None:
+def _check_enough(cells: Column, values: Floats, holds_returns: bool, windowed: bool, option: str) -> None:
     name, noun = shown(cells.label), "return" if holds_returns else "price"
     needed = return_kinds.FEWEST_RETURNS + (not holds_returns)
     if not len(values) and not windowed:
-        raise FileError(f"column {name} holds no numbers; choose another with --column or --columns")
+        raise FileError(f"column {name} holds no numbers; choose another with {option}")
     if len(values) < needed:
         raise FileError(
             f"too few rows: column {name} has {counted(len(values), noun)}"
@@ -149,5 +153,5 @@ def _check_enough(cells: Column, values: Floats, holds_returns: bool, windowed: 
         )
     if values.min() == values.max():
         raise FileError(
-            f"column {name} is constant at {values[0]:g}, so it has no variance to fit (--column)"
+            f"column {name} is constant at {values[0]:g}, so it has no variance to fit ({option})"
         )

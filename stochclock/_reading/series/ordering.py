@@ -11,6 +11,8 @@ from ..messages import FileError, shown
 from ..tables.body import Body
 from .timeline import Timeline, without_dates
 
+REPEATED = "with a repeated date"
+
 
 def in_time_order(
     timeline: Timeline,
@@ -35,7 +37,7 @@ def in_time_order(
             symbols = [*symbols, *(own for own in labels if (own.cells[earlier] != own.cells[later]).all())]
         _refuse_repeats(timeline.column, earlier, later, duplicates, symbols)
         dropped = repeats + (duplicates == "first")
-        body.skipped["with a repeated date"] = body.lines[ordered[dropped]].tolist()
+        body.skipped[REPEATED] = body.lines[ordered[dropped]].tolist()
         ordered = np.delete(ordered, dropped)
         rows = np.sort(ordered)
         times = timeline.order[rows]

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from itertools import islice
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -31,6 +31,16 @@ from .timeline import (
     time_candidates,
 )
 
+EMPTY = "with no value"
+
+
+class Selection(NamedTuple):
+    """The column of a series, the rows that it lies in, and their dates."""
+
+    column: int
+    body: Body
+    timeline: Timeline | None
+
 
 def window(
     start: DateLike | None, end: DateLike | None, day_first: bool | None
@@ -44,13 +54,17 @@ def window(
     return first, last
 
 
+def named_symbol_columns(table: Table) -> list[int]:
+    return [i for i in table.indices if table.is_called(i, names.SYMBOL | {"name", "code", "path"})]
+
+
 def _symbol_columns(table: Table) -> list[int]:
     """The columns that name each row's series. Beside a lasting identifier, a new ticker is a new name."""
-    named = [i for i in table.indices if table.is_called(i, names.SYMBOL | {"name", "code", "path"})]
-    return ([index for index in table.indices if databases.is_identifier(table, index)] or named)[:2]
+    identifiers = [index for index in table.indices if databases.is_identifier(table, index)]
+    return (identifiers or named_symbol_columns(table))[:2]
 
 
-def _label_columns(table: Table) -> list[int]:
+def label_columns(table: Table) -> list[int]:
     """Columns of few distinct words or whole numbers, which may tell series apart under any name."""
 
     def is_label(index: int) -> bool:
@@ -70,8 +84,12 @@ def read_columns(
     date_column: str | int | None,
     returns: bool,
     day_first: bool | None,
-) -> list[tuple[int, Body, Timeline | None]]:
-    """For each of the `columns`, which the user named with `option`. Those that share their dates share a pass."""
+    also: Sequence[int] = (),
+) -> list[Selection]:
+    """For each of the `columns`, which the user named with `option`. Those that share their dates share a pass.
+
+    The bodies `also` hold these columns.
+    """
     candidates = time_candidates(table)
     times = candidates.copy()
     if date_column is not None and date_column != NO_DATES:
@@ -94,16 +112,16 @@ def read_columns(
         table.doubts.append(
             "the dates were ignored, as asked, but they run backwards, which turns each return round"
         )
-    found: dict[int, tuple[int, Body, Timeline | None]] = {}
+    found: dict[int, Selection] = {}
     for time in dict.fromkeys(dated.values()):
         indices = [index for index in dated if dated[index] == time]
         needed, key = [*indices, *(time.indices if time else [])], time.date if time else indices[0]
         table.check_saved(needed)
-        spare = [*_label_columns(table), *([] if returns else witness_columns(table))]
-        body = read_body(table, [*needed, *_symbol_columns(table)], key=key, spare=spare)
+        spare = [*label_columns(table), *([] if returns else witness_columns(table))]
+        body = read_body(table, [*needed, *also, *_symbol_columns(table)], key=key, spare=spare)
         bodies = {index: _with_asides_counted(table, body, index, key, returns) for index in indices}
         timeline = read_timeline(table, body, time, day_first) if time else None
-        found |= {index: (index, own, timeline) for index, own in bodies.items()}
+        found |= {index: Selection(index, own, timeline) for index, own in bodies.items()}
     return [found[index] for index in dated]
 
 
@@ -124,7 +142,7 @@ def _with_asides_counted(table: Table, body: Body, index: int, key: int, returns
             raise FileError(f"{shown(text)} on line {line}, column {shown(table.labels[key])}, is not {what}")
         reason = "of text"
         if (is_blank or text in table.missing_marks) and has_value:
-            reason = "with no value" if key == index else "with no date"
+            reason = EMPTY if key == index else "with no date"
         body.skipped.setdefault(reason, []).append(line)
     return body
 
@@ -165,7 +183,7 @@ def with_values(
             table.notes.append("negative prices were taken as CRSP's mark for the middle of bid and ask")
         values = np.where(values == 0, np.nan, np.abs(values))
     absent = np.isnan(values[rows])
-    body.skipped.setdefault("with no value", []).extend(cells.lines[rows[absent]].tolist())
+    body.skipped.setdefault(EMPTY, []).extend(cells.lines[rows[absent]].tolist())
     return rows[~absent], values
 
 
@@ -184,7 +202,7 @@ def as_one_series(
     if not may_be_renamed:
         _check_one_symbol(symbols, rows, None)
     if timeline is not None:
-        labels = [body.columns[other] for other in _label_columns(table) if other != index]
+        labels = [body.columns[other] for other in label_columns(table) if other != index]
         rows = in_time_order(timeline, rows, duplicates, symbols, labels, body, table.notes, doubts)
     if may_be_renamed:  # as their dates do not overlap
         _check_one_symbol(symbols, rows, doubts)

@@ -2,13 +2,13 @@
 
 import re
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._arrays import Floats
+from ..._arrays import Floats, Indices
 from .. import names
 from ..cells.column import Column
 from ..cells.dates import Stamps, dates_from_numbers, is_monotone, month_stamps, read_dates
@@ -44,6 +44,12 @@ class Timeline:
     order: NDArray[np.int64] | Floats  # what the rows are sorted by
     stamps: Stamps | None = None
     in_years: bool = False
+
+    def __getitem__(self, rows: Indices) -> "Timeline":
+        stamps = self.stamps and replace(
+            self.stamps, local=self.stamps.local[rows], utc=self.stamps.utc[rows]
+        )
+        return Timeline(self.column[rows], self.order[rows], stamps, self.in_years)
 
 
 def time_candidates(table: Table) -> list[int]:

@@ -31,6 +31,10 @@ class Body:
     asides: list[Row] = field(default_factory=list)
     skipped: dict[str, list[int]] = field(default_factory=dict)
 
+    def __getitem__(self, rows: NDArray[np.intp]) -> "Body":
+        columns = {index: column[rows] for index, column in self.columns.items()}
+        return replace(self, columns=columns, lines=self.lines[rows])
+
     def with_own_tally(self) -> "Body":
         return replace(self, skipped={why: list(lines) for why, lines in self.skipped.items()})
 
