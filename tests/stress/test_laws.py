@@ -195,6 +195,23 @@ def test_methods_agree_wherever_they_claim_accuracy(family):
     tally.report()
 
 
+@pytest.mark.parametrize("family", FAMILIES)
+def test_many_points_at_once_have_the_values_that_each_has_alone(family):
+    """The other sweeps ask for a few points. Many share contours, and still more share a table."""
+    rng, tally = np.random.default_rng(10), Tally(f"{family}, many points against each alone")
+    for _ in range(FAMILIES[family][1] // 2):
+        law, name = random_law(rng, family), str(rng.choice(["logpdf", "logcdf", "logsf"]))
+        with tally.case(law) as found:
+            level = 10 ** -spread(rng, 3, 200)
+            x = rng.uniform(quantile(law, level, -1), quantile(law, level, 1), rng.choice([30, 400]))
+            tally.point = name, level, x.size
+            together = getattr(law.process.at(law.t), name)(x)
+            for point, log in zip(x[:4], together, strict=False):
+                alone = getattr(law.process.at(law.t), name)(point)
+                found.append(0.0 if alone == log else error(log, alone))
+    tally.report()
+
+
 def test_near_zero():
     rng, tally = np.random.default_rng(8), Tally("within 1e-100 of 0, against the stable series")
     for _ in range(100):
