@@ -17,6 +17,7 @@ from ..symbols import V, m, n, p, rho, u, v, x
 from ..topics.kernels import regulated_density
 from . import cut
 from .means import mean, mean_by_degree
+from .roots import put_in
 from .values import may_hold, read_values
 
 _HIGHEST_DERIVATIVE = 8
@@ -169,7 +170,7 @@ class _Setting:
         if expression.has(sp.Subs):
             orders = {symbol: number for symbol, number in numbers.items() if symbol == m}
             expression = expression.subs(orders).replace(lambda e: isinstance(e, sp.Subs), _derivative)
-        return expression.xreplace(_safe_as_powers(expression, numbers))
+        return put_in(expression, _safe_as_powers(expression, numbers))
 
     def _at_ends(self, expression: sp.Expr) -> sp.Expr:
         """Take the limit at a removable singularity of the exponent, such as c = 0."""

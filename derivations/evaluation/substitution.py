@@ -14,6 +14,7 @@ from ..symbols import V, n, rho
 from .digits import rounded, with_guard_digits, with_scaled_integrals
 from .partials import Functions, with_functions
 from .plain import expandable, plain, supremum
+from .roots import put_in
 from .specialise import written_out
 from .values import as_expression, may_hold, read_values
 
@@ -49,7 +50,7 @@ def _resolved(formula: Formula, values: Mapping[str, Any], digits: int | None) -
         if isinstance(line, Requirement):
             _require(formula, line, meanings)
             continue
-        value = line[1].xreplace(meanings)
+        value = put_in(line[1], meanings)
         if isinstance(value, Supremum):  # it only bounds the moments, and enters no result
             meanings[line[0]] = supremum(value) if is_numeric(value) else line[0]
             continue
@@ -58,11 +59,11 @@ def _resolved(formula: Formula, values: Mapping[str, Any], digits: int | None) -
         if is_numeric(value) and not value.is_Rational and (digits or (is_tested and value.has(sp.Integral))):
             value = with_scaled_integrals(value).evalf((digits or 15) + 5)
         meanings[line[0]] = value
-    return {name: expandable(plain(e).xreplace(meanings)) for name, e in form._results.items()}
+    return {name: expandable(put_in(plain(e), meanings)) for name, e in form._results.items()}
 
 
 def _require(formula: Formula, requirement: Requirement, meanings: Mapping[sp.Symbol, sp.Expr]) -> None:
-    value, bound = (side.xreplace(meanings) for side in (requirement.value, requirement.bound))
+    value, bound = (put_in(side, meanings) for side in (requirement.value, requirement.bound))
     margin = value - bound
     if (margin.evalf() if is_numeric(margin) else margin).is_nonpositive:
         (name,) = (
@@ -127,11 +128,13 @@ def _in_users_terms(
     placeholders = {symbol: sp.Dummy() for symbol in renamed}
     back = {placeholders[symbol]: value for symbol, value in renamed.items()}
     if not functions:
-        return {name: e.xreplace(renamed) for name, e in results.items()}
+        return {name: put_in(e, renamed) for name, e in results.items()}
+
+    def result_of(call: sp.Expr) -> sp.Expr:
+        return _called(functions[call.func.__name__], call, *call.args)
+
     return {
-        name: e.xreplace(placeholders)
-        .replace(is_given, lambda call: _called(functions[call.func.__name__], call, *call.args))
-        .xreplace(back)
+        name: put_in(e.xreplace(placeholders).replace(is_given, result_of), back)
         for name, e in results.items()
     }
 

@@ -12,6 +12,7 @@ import sympy as sp
 
 import derivations as d
 from codegen.loading import flat_fields
+from derivations.algebra.time_limit import timed
 
 R = sp.Rational
 X = sp.Symbol("x")
@@ -290,6 +291,19 @@ def test_the_root_of_the_cubic_in_symbols_is_the_evaluators(point, skewness, c):
     general = formula.at(**values | {"skewness": X})
     for name, wanted in emitted(formula, values).items():
         assert_close(general[name].subs(X, skewness).evalf(), wanted, name)
+
+
+def test_a_root_of_a_float_times_two_roots(point):
+    formula, factor = d.formula("tempered_stable.log_laplace_n1"), sp.sqrt(2) * sp.cbrt(3)
+    values = arguments(formula, point)
+    found = timed(lambda: formula.at(**values | {"b": 0.75 * factor * X}), 30)
+    assert_close(found.subs(X, 1), emitted(formula, values | {"b": 0.75 * float(factor)})[""], "b")
+
+
+@pytest.mark.dear
+def test_estimates_whose_rate_is_such_a_product(catalogue, point):
+    records = {"": catalogue["estimators.tempered_stable"]}
+    timed(lambda: assert_values(records, point, kind="I", n=R(5, 2), c=R(1, 4)), 120)
 
 
 def test_a_cubic_whose_other_roots_nearly_meet(catalogue, point):
