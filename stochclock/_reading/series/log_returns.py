@@ -127,9 +127,7 @@ class SeriesReader:
             if not witness.corrections and witness.small_differences:
                 table.notes.append(
                     f"column {name} differs from the prices' returns on "
-                    f"{counted(witness.small_differences, 'row')}, as dividends would make it"
-                    + " (--column)"
-                    * is_alone
+                    f"{counted(witness.small_differences, 'row')}, as dividends would make it ({self.option})"
                 )
             settled |= known.keys()
         suspects = prices.suspects(settled, is_adjusted=bool(table.words(index) & names.ADJUSTED))

@@ -13,9 +13,7 @@ from ..messages import FileError, shown
 from ..tables.table import Table
 from .rows import Selection, label_columns, named_symbol_columns, read_columns
 
-Spellings = dict[
-    str, list[str]
-]  # the cells of a column, by their text without case, spaces and a last full stop
+Spellings = dict[str, list[str]]  # the distinct cells of a column, by their `_key`
 
 
 class Panel(NamedTuple):
