@@ -7,11 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._wording import listed
-from .. import names
 from ..cells.column import tidy
 from ..messages import FileError, shown
 from ..tables.table import Table
-from .rows import Selection, label_columns, named_symbol_columns, read_columns
+from .rows import Selection, label_columns, named_symbol_columns, read_columns, symbol_key
 
 Spellings = dict[str, list[str]]  # the distinct cells of a column, by their `_key`
 
@@ -82,7 +81,7 @@ def read_panel(
 
 
 def _key(cell: str) -> str:
-    return names.fold(tidy(cell)).strip(".")
+    return symbol_key(tidy(cell))
 
 
 def _is_column(table: Table, name: str | int) -> bool:

@@ -54,6 +54,11 @@ def window(
     return first, last
 
 
+def symbol_key(text: str) -> str:
+    """What the spellings of one symbol share."""
+    return names.fold(text).strip(".")
+
+
 def named_symbol_columns(table: Table) -> list[int]:
     return [i for i in table.indices if table.is_called(i, names.SYMBOL | {"name", "code", "path"})]
 
@@ -213,7 +218,7 @@ def _check_one_symbol(symbols: Iterable[Column], rows: Indices, doubts: list[str
     """Several symbols are an error, unless there are `doubts` to add to."""
     for symbol in symbols:
         spellings = filter(None, map(str.strip, dict.fromkeys(symbol[rows])))
-        distinct = list({names.fold(text).strip("."): text for text in spellings}.values())
+        distinct = list({symbol_key(text): text for text in spellings}.values())
         if len(distinct) > 1:
             if doubts is None:
                 raise FileError(several_series(symbol, distinct))
